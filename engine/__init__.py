@@ -1,0 +1,36 @@
+"""Channel polarization and polar codes for any discrete memoryless channel.
+
+The names below are the public interface. Modules inside the package may change.
+"""
+
+from engine.channels.channel import Channel
+from engine.channels.discrete import bec, bsc, oec, qec, qsc, typewriter, z_channel
+from engine.channels.gaussian import bpsk, qam
+from engine.checks import Cancelled
+from engine.codes.code import Code, load_code
+from engine.codes.simulation import estimate_capacities, simulate
+from engine.kernels import Kernel
+from engine.level import Level
+from engine.tree import Tree, polarize
+
+__all__ = [
+    "Cancelled",
+    "Channel",
+    "Code",
+    "Kernel",
+    "Level",
+    "Tree",
+    "bec",
+    "bpsk",
+    "bsc",
+    "estimate_capacities",
+    "load_code",
+    "oec",
+    "polarize",
+    "qam",
+    "qec",
+    "qsc",
+    "simulate",
+    "typewriter",
+    "z_channel",
+]

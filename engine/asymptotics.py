@@ -1,0 +1,108 @@
+"""Where the sorted capacities go as n grows, as far as that is known."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.channels.channel import Channel, joint_of
+from engine.fields import is_prime
+from engine.kernels import Kernel
+from engine.symmetry import lossless_shifts
+
+
+class Ideal(NamedTuple):
+    """A staircase: the share `widths[i]` of the subchannels at `heights[i]` bits, ascending."""
+
+    heights: Floats
+    widths: Floats
+    known: bool  # otherwise this is the single step, drawn for reference
+    between: tuple[float, ...]  # capacities besides 0 and log2 q where subchannels may settle
+    note: str
+
+
+def ideal(channel: Channel, kernel: Kernel) -> Ideal:
+    bits, between = math.log2(channel.q), intermediate_levels(kernel)
+    if widths := _erasure_staircase(channel, kernel):
+        heights = sorted(widths)
+        between = tuple(height for height in heights if 0 < height < bits)
+        note = (
+            f"On this channel {kernel.name} polarizes to {len(heights)} levels." if between else ""
+        )
+        return Ideal(np.array(heights), np.array([widths[h] for h in heights]), True, between, note)
+    good = min(1.0, channel.capacity / bits)
+    note = kernel_note(kernel)
+    if note:
+        note += " The limit for this channel is unknown, so the single step is only a reference."
+    return Ideal(np.array([0.0, bits]), np.array([1 - good, good]), not note, between, note)
+
+
+def kernel_note(kernel: Kernel) -> str:
+    """Why the kernel is not sure to polarize every channel to two levels, or nothing."""
+    name = "This kernel" if kernel.name == "custom" else f"For q = {kernel.q}, {kernel.name}"
+    if (kernel.table == kernel.table[:, :1]).all():
+        return "This kernel ignores u2, so it does not polarize at all."
+    if levels := intermediate_levels(kernel):
+        return f"{name} does not guarantee two levels: subchannels may settle at {in_bits(levels)}."
+    group_like = len(lossless_shifts(kernel)) > 1
+    if _is_latin(kernel) and (is_prime(kernel.q) or group_like):
+        return ""
+    if kernel == Kernel.named("sasoglu", kernel.q):
+        return ""
+    return "Whether this kernel polarizes to two levels is not known."
+
+
+def in_bits(levels: tuple[float, ...]) -> str:
+    """
+    >>> in_bits((1.0, 2.0, 3.0))
+    '1, 2 or 3 bits'
+    """
+    *others, last = (f"{level:.3g}" for level in levels)
+    return f"{', '.join(others)} or {last} bits" if others else f"{last} bit{'s' * (last != '1')}"
+
+
+@lru_cache(maxsize=256)
+def intermediate_levels(kernel: Kernel) -> tuple[float, ...]:
+    """A channel that reveals only the class of x is stuck if the kernel respects those classes."""
+    q = kernel.q
+    if not _is_latin(kernel):
+        return ()
+    sizes = {_smallest_class(kernel, other) for other in range(1, q)}
+    for _ in range(q.bit_length()):
+        sizes |= {a * b for a in sizes for b in sizes if q % (a * b) == 0}
+    return tuple(sorted(math.log2(q // size) for size in sizes if size < q))
+
+
+def _is_latin(kernel: Kernel) -> bool:
+    return bool((np.sort(kernel.table, axis=1) == np.arange(kernel.q)).all())
+
+
+def _smallest_class(kernel: Kernel, other: int) -> int:
+    """The class size of the finest partition that the kernel respects and joins 0 to `other`."""
+    table, label = kernel.table, np.arange(kernel.q)
+    label[other] = 0
+    while True:
+        merged, same = label.copy(), table[label][:, label]
+        np.minimum.at(merged, label[table], label[same])
+        np.minimum.at(merged, label[same], label[table])
+        if np.array_equal(merged[merged], label):
+            return int((label == 0).sum())
+        label = merged[merged]
+
+
+def _erasure_staircase(channel: Channel, kernel: Kernel) -> dict[float, float] | None:
+    """Widths by height, if each output reveals x mod d and those d divide one another."""
+    q, joint = channel.q, joint_of(channel)
+    if kernel != Kernel.named("arikan", q):
+        return None
+    count = np.count_nonzero(joint, axis=1)
+    modulus, first = q // count, (joint > 0).argmax(axis=1)
+    coset = (np.arange(q) - first[:, None]) % modulus[:, None] == 0
+    moduli = np.unique(modulus)
+    if (q % count).any() or (moduli[1:] % moduli[:-1]).any():
+        return None
+    if not np.allclose(joint, coset * joint.max(axis=1, keepdims=True), rtol=1e-12, atol=0):
+        return None
+    return {math.log2(d): float(joint[modulus == d].sum()) for d in moduli}

@@ -1,0 +1,140 @@
+"""The channel type."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import Floats, read_only
+from engine.checks import InputError, shown
+from engine.matrices import MAX_INPUTS, MAX_OUTPUTS, as_matrix, first_cell
+
+# What float32 arithmetic may leave in a row's sum.
+SUM_TOLERANCE = 1e-6
+
+
+class Channel:
+    """A discrete memoryless channel: `matrix[x, y]` is W(y | x). Inputs are uniform.
+
+    `name` and the labels are for display. `notices` say what a reader changed in a file.
+
+    >>> Channel([[0.5, 0.5, 0], [0, 0.5, 0.5]]).capacity
+    0.5
+    """
+
+    def __init__(
+        self,
+        matrix: ArrayLike,
+        *,
+        name: str = "custom channel",
+        input_labels: Sequence[str] | None = None,
+        output_labels: Sequence[str] | None = None,
+        notices: Sequence[str] = (),
+    ) -> None:
+        values = as_matrix("the channel matrix", matrix)
+        _require_channel(values)
+        # Rows that are right to rounding stay as they are, which keeps their symmetries exact.
+        sums = values.sum(axis=1, keepdims=True)
+        self._matrix = read_only(values / np.where(abs(sums - 1) > 1e-14, sums, 1.0) + 0.0)
+        self.name, self.notices = str(name), tuple(notices)
+        self.input_labels = _labels("input_labels", input_labels, values.shape[0])
+        self.output_labels = _labels("output_labels", output_labels, values.shape[1])
+
+    @property
+    def matrix(self) -> Floats:
+        return self._matrix
+
+    @property
+    def q(self) -> int:
+        """The number of inputs."""
+        return len(self._matrix)
+
+    @property
+    def capacity(self) -> float:
+        """The symmetric capacity I(W), in bits."""
+        return self._measures[0]
+
+    @cached_property
+    def _measures(self) -> tuple[float, float, float, float]:
+        """Capacity, entropy, error probability and Bhattacharyya parameter, free of cancellation."""
+        q, joint = self.q, np.sort(joint_of(self), axis=1)
+        top, others = joint[:, -1:], joint[:, :-1]
+        rest = others.sum(axis=1, keepdims=True)
+        entropy = ((top + rest) * np.log1p(rest / top)).sum() - (others * _log(others / top)).sum()
+        capacity = np.log(q) - entropy
+        if capacity < entropy:
+            ratio = joint / (top + rest) * q
+            d = np.where(others[:, :1] == top, 0.0, ratio - 1)
+            series = d * d * (1 / 2 - d * (1 / 6 - d * (1 / 12 - d / 20)))
+            terms = np.where(abs(d) < 1e-3, series, ratio * _log(ratio) - d)
+            capacity = ((top + rest) * terms).sum() / q
+        roots = np.sqrt(joint)
+        overlap = 2 * (roots[:, 1:] * np.cumsum(roots[:, :-1], axis=1)).sum() / (q - 1)
+        bits = float(np.log(2))
+        return float(capacity) / bits, float(entropy) / bits, float(rest.sum()), float(overlap)
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self._matrix.tobytes())
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Channel) and np.array_equal(self._matrix, other._matrix)
+
+    def __repr__(self) -> str:
+        outputs = self._matrix.shape[1]
+        return f"<Channel {self.name}: q = {self.q}, {outputs} outputs, I = {self.capacity:.4f}>"
+
+
+def joint_of(channel: Channel) -> Floats:
+    """P(x, y), with one row for each output that can occur."""
+    joint = channel.matrix.T / channel.q
+    return np.ascontiguousarray(joint[joint.any(axis=1)])
+
+
+def require_channel(channel: object) -> Channel:
+    if not isinstance(channel, Channel):
+        raise InputError(
+            f"channel must be a Channel, such as engine.qsc(4, 0.15) or engine.Channel(matrix), "
+            f"not {shown(channel)}"
+        )
+    return channel
+
+
+def _log(values: Floats) -> Floats:
+    return np.log(np.where(values > 0, values, 1.0))
+
+
+def _labels(name: str, labels: Sequence[str] | None, count: int) -> tuple[str, ...] | None:
+    if labels is not None and len(labels) != count:
+        raise InputError(f"{name} must have {count} entries, not {len(labels)}")
+    return None if labels is None else tuple(map(str, labels))
+
+
+def _require_channel(matrix: Floats) -> None:
+    inputs, outputs = matrix.shape
+    if inputs == 1:
+        raise InputError("the channel matrix has a single input (row); it needs at least 2")
+    if inputs > MAX_INPUTS:
+        raise InputError(f"the channel matrix has {inputs:,} inputs; the limit is {MAX_INPUTS}")
+    if outputs > MAX_OUTPUTS:
+        raise InputError(
+            f"the channel matrix has {outputs:,} outputs; the limit is {MAX_OUTPUTS:,}"
+        )
+    for fault, cause in (~np.isfinite(matrix), "not a finite number"), (matrix < 0, "negative"):
+        if cell := first_cell(fault):
+            raise InputError(
+                f"the channel matrix, row {cell[0] + 1}, column {cell[1] + 1}: "
+                f"{matrix[cell]:g} is {cause}"
+            )
+    with np.errstate(over="ignore"):
+        sums, column_sums = matrix.sum(axis=1), matrix.sum(axis=0)
+    if len(wrong := np.flatnonzero(abs(sums - 1) > SUM_TOLERANCE)):
+        hint = "; its columns do, so transpose it" if np.allclose(column_sums, 1) else ""
+        raise InputError(
+            f"the channel matrix, row {wrong[0] + 1}: the sum is {sums[wrong[0]]:.9g}, "
+            f"but each row must sum to 1{hint}"
+        )

@@ -1,0 +1,186 @@
+"""A polar code: an information set, with its encoder and decoder."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import Bytes, Floats, Ints, read_only
+from engine.channels.channel import Channel
+from engine.checks import InputError, shown
+from engine.codes.codec import decode_in_place, encode_in_place
+from engine.codes.formats import code_from_json, code_json, code_pc
+from engine.display import html_table
+from engine.export import FilePath, write_atomically
+from engine.kernels import Kernel
+from engine.recipe import Recipe
+from engine.workers import core_count, run_jobs, thread_pool
+
+# Likelihoods given to one thread at a time: some milliseconds' work.
+BATCH_NUMBERS = 1 << 16
+
+
+class Code:
+    """A polar code, made by `Level.code` or `load_code`.
+
+    Attributes:
+        info, frozen: The sorted indices that carry the message, and those that do not.
+        error_bound: The summed error probability over `info`. It bounds the block error of
+            successive cancellation, on average over the frozen values.
+        notices: What to know before relying on this code.
+
+    >>> from engine import bec, polarize
+    >>> code = polarize(bec(0.5), n=2).code(k=2)
+    >>> code.encode([[0, 1]]).tolist()
+    [[1, 1, 1, 1]]
+    >>> code.decode([[[1, 1], [0, 1], [0, 1], [1, 1]]]).tolist()
+    [[0, 1]]
+    """
+
+    def __init__(
+        self, recipe: Recipe, ranking: Ints, k: int, error_bound: float, notices: tuple[str, ...]
+    ) -> None:
+        self._recipe, self._ranking = recipe, ranking
+        self._table = recipe.kernel.table.astype(np.uint8)
+        self._free = np.zeros(len(ranking), bool)
+        self._free[ranking[:k]] = True
+        self.info = read_only(np.flatnonzero(self._free))
+        self.frozen = read_only(np.flatnonzero(~self._free))
+        self.error_bound, self.notices = error_bound, notices
+
+    @property
+    def k(self) -> int:
+        return len(self.info)
+
+    @property
+    def length(self) -> int:
+        """N, the number of symbols in a codeword."""
+        return len(self._free)
+
+    @property
+    def rate(self) -> float:
+        """k / N. Multiply by log2 q for bits per channel use."""
+        return self.k / self.length
+
+    @property
+    def channel(self) -> Channel:
+        return self._recipe.channel
+
+    @property
+    def kernel(self) -> Kernel:
+        return self._recipe.kernel
+
+    def encode(self, messages: ArrayLike, frozen_values: ArrayLike | None = None) -> Ints:
+        """Messages (frames, k) to codewords (frames, N). One frame may come without that axis.
+
+        `frozen_values` is (N - k,) or (frames, N - k), and zero by default.
+        """
+        symbols = self._symbols("messages", messages, self.k)
+        words = self._with_frozen(len(np.atleast_2d(symbols)), frozen_values)
+        words[:, self.info] = symbols
+        encode_in_place(words, self._table)
+        return (words if symbols.ndim == 2 else words[0]).astype(np.int64)
+
+    def decode(self, likelihoods: ArrayLike, frozen_values: ArrayLike | None = None) -> Ints:
+        """Likelihoods (frames, N, q) to messages (frames, k), by successive cancellation.
+
+        `likelihoods[f, j, x]` is proportional to W(y_j | x): `channel.matrix.T[received]`.
+        A tie goes to the smallest symbol, and a row of zeros counts as an erasure.
+        """
+        values = self._likelihoods(likelihoods)
+        frames = values.reshape(-1, *values.shape[-2:])
+        words = self._with_frozen(len(frames), frozen_values)
+        step = max(1, BATCH_NUMBERS // (self.length * self.channel.q))
+        jobs = [
+            partial(decode_in_place, frames[part], self._free, self._table, words[part])
+            for part in (slice(begin, begin + step) for begin in range(0, len(frames), step))
+        ]
+        with thread_pool(core_count()) as (pool, _):
+            list(run_jobs(pool, jobs, None))
+        messages = words[:, self.info].astype(np.int64)
+        return messages if values.ndim == 3 else messages[0]
+
+    def save(self, path: FilePath) -> None:
+        """Write the code as JSON, for `load_code`."""
+        write_atomically(path, [self._json()])
+
+    def save_pc(self, path: FilePath) -> None:
+        """Write a binary code's reliability order in AFF3CT's format."""
+        write_atomically(path, [self._pc()])
+
+    def _json(self) -> str:
+        return code_json(self._recipe, self._ranking, self.k, self.error_bound, self.notices)
+
+    def _pc(self) -> str:
+        return code_pc(self._recipe, self._ranking)
+
+    def _with_frozen(self, frames: int, frozen_values: ArrayLike | None) -> Bytes:
+        words = np.zeros((frames, self.length), np.uint8)
+        if frozen_values is not None:
+            values = self._symbols("frozen_values", frozen_values, len(self.frozen))
+            if values.ndim == 2 and len(values) != frames:
+                raise InputError(f"frozen_values has {len(values)} frames, not {frames}")
+            words[:, self.frozen] = values
+        return words
+
+    def _symbols(self, name: str, values: ArrayLike, width: int) -> Bytes:
+        array, q = _numeric(name, values), self.channel.q
+        if array.ndim not in (1, 2) or array.shape[-1] != width:
+            raise InputError(f"{name} must have the shape (frames, {width}), not {array.shape}")
+        wrong = (array < 0) | (array >= q)
+        if array.dtype.kind == "f":
+            wrong |= array != np.floor(array)
+        if wrong.any():
+            raise InputError(
+                f"{name} must be whole numbers from 0 to {q - 1}, not {array[wrong][0]}"
+            )
+        return array.astype(np.uint8)
+
+    def _likelihoods(self, likelihoods: ArrayLike) -> Floats:
+        array, shape = _numeric("likelihoods", likelihoods), (self.length, self.channel.q)
+        if array.ndim not in (2, 3) or array.shape[-2:] != shape:
+            raise InputError(
+                f"likelihoods must have the shape (frames, {shape[0]}, {shape[1]}), "
+                f"not {array.shape}"
+            )
+        if array.size and not 0 <= array.min() <= array.max() < math.inf:
+            wrong = array[~np.isfinite(array) | (array < 0)][0]
+            raise InputError(
+                f"likelihoods must be finite and not negative (not logarithms), but hold {wrong}"
+            )
+        return np.require(array, np.float64, "CW")
+
+    def _summary(self) -> dict[str, str]:
+        bits = self.rate * math.log2(self.channel.q)
+        return {
+            "code": f"N = {self.length:,}, k = {self.k:,}",
+            "rate": f"{self.rate:.4f} ({bits:.4f} bits per channel use)",
+            "block error": f"at most {self.error_bound:.3g}",
+        }
+
+    def __repr__(self) -> str:
+        return (
+            f"<Code N = {self.length}, k = {self.k}, block error <= {self.error_bound:.3g} "
+            f"on {self.channel.name}, {self.kernel.name}>"
+        )
+
+    def _repr_html_(self) -> str:
+        notes = {"note": " ".join(self.notices)} if self.notices else {}
+        return html_table("Polar code", self._recipe.summary() | self._summary() | notes)
+
+
+def load_code(path: FilePath) -> Code:
+    """Read a code that `Code.save` wrote."""
+    return Code(*code_from_json(path))
+
+
+def _numeric(name: str, values: ArrayLike) -> np.ndarray[Any, Any]:
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{name} must have rows of equal length") from None
+    if array.dtype.kind not in "biuf":
+        raise InputError(f"{name} must be an array of real numbers, not {shown(values)}")
+    return array

@@ -1,0 +1,125 @@
+"""The encoder and the successive-cancellation decoder, for any kernel.
+
+A block is `[f(a, b), b]`, where a and b are its encoded halves. There is no bit reversal.
+"""
+
+import numpy as np
+
+from engine.arrays import Bytes, Floats, Mask
+from engine.jit import entry, helper, inline
+
+# Beliefs are scaled to a maximum of 1 and kept above this, so a product of two never underflows
+# and two certainties that contradict each other give a tie, not 0 / 0.
+LEAST_BELIEF = 1e-150
+
+
+@inline
+def _combine(word: Bytes, begin: int, half: int, table: Bytes) -> None:
+    a, b = word[begin : begin + half], word[begin + half :]
+    for j in range(half):
+        a[j] = table[a[j], b[j]]
+
+
+@entry
+def encode_in_place(words: Bytes, table: Bytes) -> None:
+    """Turn each row u into its codeword."""
+    for frame in range(len(words)):
+        half = 1
+        while half < words.shape[1]:
+            for begin in range(0, words.shape[1], 2 * half):
+                _combine(words[frame], begin, half, table)
+            half *= 2
+
+
+@inline
+def _rescale(beliefs: Floats, j: int, top: float) -> None:
+    scale = 1 / top
+    for x in range(beliefs.shape[1]):
+        beliefs[j, x] = max(beliefs[j, x] * scale, LEAST_BELIEF)
+
+
+@helper
+def _minus(first: Floats, second: Floats, table: Bytes, out: Floats) -> None:
+    for j in range(len(out)):
+        top = 0.0
+        for u1 in range(len(table)):
+            belief = 0.0
+            for u2 in range(len(table)):
+                belief += first[j, table[u1, u2]] * second[j, u2]
+            out[j, u1], top = belief, max(top, belief)
+        _rescale(out, j, top)
+
+
+@helper
+def _plus(first: Floats, second: Floats, u1: Bytes, table: Bytes, out: Floats) -> None:
+    for j in range(len(out)):
+        top = 0.0
+        for u2 in range(len(table)):
+            belief = first[j, table[u1[j], u2]] * second[j, u2]
+            out[j, u2], top = belief, max(top, belief)
+        _rescale(out, j, top)
+
+
+@inline
+def _receive(likelihoods: Floats, out: Floats) -> None:
+    for j in range(len(out)):
+        top = 0.0
+        for x in range(out.shape[1]):
+            top = max(top, likelihoods[j, x])
+        for x in range(out.shape[1]):
+            out[j, x] = max(likelihoods[j, x] / top, LEAST_BELIEF) if top > 0 else 1.0
+
+
+@inline
+def _update(beliefs: Floats, word: Bytes, index: int, table: Bytes) -> None:
+    """Bring the belief about u[index] to row 1. A block of size s has rows s to 2s."""
+    size = index & -index if index else len(word) // 2
+    is_plus = index > 0
+    while size:
+        first, second, out = beliefs[2 * size :], beliefs[3 * size :], beliefs[size : 2 * size]
+        if is_plus:
+            _plus(first, second, word[index - size :], table, out)
+        else:
+            _minus(first, second, table, out)
+        size, is_plus = size // 2, False
+
+
+@entry
+def _decode_frames(
+    likelihoods: Floats,
+    free: Mask,
+    table: Bytes,
+    symbols: Bytes,
+    seen: Floats,
+    beliefs: Floats,
+    word: Bytes,
+) -> None:
+    q = len(table)
+    for frame in range(len(symbols)):
+        _receive(likelihoods[frame], beliefs[len(word) :])
+        for index in range(len(word)):
+            _update(beliefs, word, index, table)
+            if free[index]:
+                best = 0
+                for x in range(1, q):
+                    best = x if beliefs[1, x] > beliefs[1, best] else best
+                symbols[frame, index] = best
+            for x in range(q if len(seen) else 0):
+                seen[frame, index, x] = beliefs[1, x]
+            word[index], half = symbols[frame, index], 1
+            while index & half:
+                _combine(word, index + 1 - 2 * half, half, table)
+                half *= 2
+
+
+def decode_in_place(
+    likelihoods: Floats, free: Mask, table: Bytes, symbols: Bytes, seen: Floats | None = None
+) -> None:
+    """Decide the `free` columns of `symbols` (frames, N) in turn; the others are known.
+
+    `seen`, shaped like `likelihoods`, receives each index's unnormalised posterior.
+    """
+    _, length, q = likelihoods.shape
+    seen = np.empty((0, length, q)) if seen is None else seen
+    work = np.empty((2 * length, q)), np.empty(length, np.uint8)
+    _decode_frames(likelihoods, free, table, symbols, seen, *work)

@@ -1,0 +1,111 @@
+"""Polarizing kernels: tables `f` with x1 = f[u1, u2] and x2 = u2."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import Ints, read_only
+from engine.checks import InputError, one_of, shown, whole_number
+from engine.fields import field, is_prime_power
+from engine.matrices import MAX_INPUTS, as_matrix, first_cell
+
+KERNELS = ("arikan", "mori-tanaka", "sasoglu")
+
+
+class Kernel:
+    """A q-by-q table whose entry `[u1, u2]` is x1. Each column holds every symbol once.
+
+    >>> Kernel([[0, 1], [1, 0]]) == Kernel.named("arikan", q=2)
+    True
+    """
+
+    def __init__(self, table: ArrayLike, *, name: str = "custom") -> None:
+        values = as_matrix("the kernel table", table)
+        q = len(values)
+        if values.shape != (q, q) or not 2 <= q <= MAX_INPUTS:
+            raise InputError(
+                f"the kernel table must be square, with 2 to {MAX_INPUTS} rows, "
+                f"not {q} by {values.shape[1]}"
+            )
+        if cell := first_cell(~np.isin(values, np.arange(q))):
+            raise InputError(
+                f"the kernel table, row {cell[0] + 1}, column {cell[1] + 1}: "
+                f"{values[cell]:g} is not a whole number from 0 to {q - 1}"
+            )
+        self._table, self._name = read_only(values.astype(np.int64)), name
+        _require_invertible(self._table)
+
+    @classmethod
+    def named(cls, name: str, q: int, gamma: int | None = None) -> "Kernel":
+        """Build `arikan`, `mori-tanaka` (with its multiplier `gamma`) or `sasoglu`."""
+        name, q = one_of("kernel", name, KERNELS), whole_number("q", q, 2, MAX_INPUTS)
+        if reason := misfit(name, q):
+            raise InputError(f"kernel {name} {reason}; arikan and sasoglu fit every q")
+        if name == "mori-tanaka":
+            add, multiply, generator = field(q)
+            gamma = generator if gamma is None else whole_number("gamma", gamma, 1, q - 1)
+            return cls(add[:, multiply[gamma]], name=name)
+        _refuse_gamma(gamma, name)
+        symbols = second = np.arange(q)
+        if name == "sasoglu":
+            second = np.r_[q // 2, symbols[: q // 2], symbols[q // 2 + 1 :]]
+        return cls(np.add.outer(symbols, second) % q, name=name)
+
+    @property
+    def table(self) -> Ints:
+        return self._table
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @property
+    def q(self) -> int:
+        return len(self._table)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Kernel) and np.array_equal(self._table, other._table)
+
+    def __hash__(self) -> int:
+        return hash(self._table.tobytes())
+
+    def __repr__(self) -> str:
+        return f"<Kernel {self.name}, q = {self.q}>"
+
+
+def misfit(name: str, q: int) -> str | None:
+    """Why the named kernel does not exist for q inputs, if it does not."""
+    if name == "mori-tanaka" and not is_prime_power(q):
+        return f"needs a finite field, and q = {q} is not a prime power"
+    return None
+
+
+def resolve_kernel(kernel: str | Kernel, q: int, gamma: int | None = None) -> Kernel:
+    if isinstance(kernel, str):
+        return Kernel.named(kernel, q, gamma)
+    if not isinstance(kernel, Kernel):
+        raise InputError(
+            f"kernel must be one of {', '.join(KERNELS)} or a Kernel(table), not {shown(kernel)}"
+        )
+    _refuse_gamma(gamma, "a table")
+    if kernel.q != q:
+        raise InputError(
+            f"the kernel table is {kernel.q} by {kernel.q}, but the channel has q = {q} inputs "
+            f"and needs {q} by {q}"
+        )
+    return kernel
+
+
+def _refuse_gamma(gamma: int | None, kernel: str) -> None:
+    if gamma is not None:
+        raise InputError(f"gamma = {shown(gamma)} applies to mori-tanaka only, not to {kernel}")
+
+
+def _require_invertible(table: Ints) -> None:
+    for column, values in enumerate(table.T, start=1):
+        repeated = np.bincount(values).argmax()
+        rows = np.flatnonzero(values == repeated) + 1
+        if len(rows) > 1:
+            raise InputError(
+                f"the kernel table is not invertible: column {column} holds {repeated} in both "
+                f"row {rows[0]} and row {rows[1]}, and must hold each symbol once"
+            )

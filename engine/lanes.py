@@ -1,0 +1,234 @@
+"""Eight floats as one Numba value, so that a formula written once runs on eight symbols.
+
+The operations are LLVM's portable vectors, which become AVX or NEON as the machine allows.
+Arithmetic operators work between lanes, and between lanes and a scalar.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from engine.jit import inline
+
+WIDTH = 8
+Lanes = Any  # exists only inside compiled code
+
+
+class _LanesType(types.Type):
+    def __init__(self, dtype: types.Float) -> None:
+        self.dtype = dtype
+        super().__init__(f"Lanes({dtype})")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: _LanesType) -> None:
+        element = manager.lookup(lanes.dtype).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, WIDTH))
+
+
+def _constant(element: ir.Type, value: float) -> ir.Constant:
+    return ir.Constant(ir.VectorType(element, WIDTH), [value] * WIDTH)
+
+
+def _as_lanes(context: Any, builder: Any, value: Any, kind: Any, lanes: _LanesType) -> Any:
+    if isinstance(kind, _LanesType):
+        return value
+    empty = ir.Constant(context.get_value_type(lanes), ir.Undefined)
+    scalar = context.cast(builder, value, kind, lanes.dtype)
+    first = builder.insert_element(empty, scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, empty, _constant(ir.IntType(32), 0))
+
+
+def _lanewise(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """Turn `emit(builder, *vectors)` into a code generator that also accepts scalars."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        operands = zip(values, signature.args, strict=True)
+        result = signature.return_type
+        return emit(builder, *(_as_lanes(context, builder, *each, result) for each in operands))
+
+    return generate
+
+
+def _define_operator(function: Any, instruction: str) -> None:
+    def result_type(left: Any, right: Any) -> Any:
+        return next((kind for kind in (left, right) if isinstance(kind, _LanesType)), None)
+
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        return getattr(builder, instruction)(left, right, flags=["contract"])
+
+    type_callable(function)(lambda context: result_type)
+    for kinds in (_LanesType, _LanesType), (_LanesType, types.Number), (types.Number, _LanesType):
+        lower_builtin(function, *kinds)(_lanewise(emit))
+
+
+_define_operator(operator.add, "fadd")
+_define_operator(operator.iadd, "fadd")
+_define_operator(operator.sub, "fsub")
+_define_operator(operator.mul, "fmul")
+_define_operator(operator.truediv, "fdiv")
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    kind, index_kind = signature.args[:2]
+    array = context.make_array(kind)(context, builder, values[0])
+    index = values[1]
+    parts = [(index, index_kind)]
+    if isinstance(index_kind, types.BaseTuple):
+        parts = list(zip(cgutils.unpack_tuple(builder, index), index_kind, strict=True))
+    shape = cgutils.unpack_tuple(builder, array.shape)
+    row = context.get_constant(types.intp, 0)
+    for (part, part_kind), size in zip(parts, shape[:-1], strict=True):
+        position = context.cast(builder, part, part_kind, types.intp)
+        row = builder.add(builder.mul(row, size), position)
+    vector = context.get_value_type(_LanesType(kind.dtype))
+    return builder.gep(builder.bitcast(array.data, vector.as_pointer()), [row])
+
+
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Any:
+    """`array[index]`, for a contiguous array whose last axis is WIDTH long."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=4)
+
+    return _LanesType(array.dtype)(array, index), generate
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """`array[index] = value`, for a contiguous array whose last axis is WIDTH long."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _address(context, builder, signature, values), align=4)
+
+    return types.void(array, index, _LanesType(array.dtype)), generate
+
+
+@intrinsic
+def splat(_: Any, value: Any) -> Any:
+    """One float in every lane."""
+    return _LanesType(value)(value), _lanewise(lambda builder, lanes: lanes)
+
+
+@intrinsic
+def where_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    """`then` in the lanes where `left < right`, and `otherwise` in the rest."""
+
+    def emit(builder: Any, a: Any, b: Any, yes: Any, no: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", a, b), yes, no)
+
+    lanes = left if isinstance(left, _LanesType) else right
+    return lanes(left, right, then, otherwise), _lanewise(emit)
+
+
+@intrinsic
+def sqrt(_: Any, value: Any) -> Any:
+    def emit(builder: Any, lanes: Any) -> Any:
+        name = f"llvm.sqrt.v{WIDTH}f{value.dtype.bitwidth}"
+        kind = ir.FunctionType(lanes.type, [lanes.type])
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [lanes])
+
+    return value(value), _lanewise(emit)
+
+
+@intrinsic
+def single(_: Any, value: Any) -> Any:
+    """Round lanes of float64 to float32."""
+
+    def emit(builder: Any, lanes: Any) -> Any:
+        return builder.fptrunc(lanes, ir.VectorType(ir.FloatType(), WIDTH))
+
+    return _LanesType(types.float32)(value), _lanewise(emit)
+
+
+@intrinsic
+def lane(_: Any, value: Any, position: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.extract_element(*values)
+
+    return value.dtype(value, types.intp), generate
+
+
+@intrinsic
+def lane_index(_: Any, value: Any, position: Any) -> Any:
+    """One lane, which holds a whole number, as an array index."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        whole = builder.fptosi(values[0], ir.VectorType(ir.IntType(32), WIDTH))
+        return builder.extract_element(whole, values[1])
+
+    return types.uint32(value, types.intp), generate
+
+
+@intrinsic
+def any_positive(_: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        positive = builder.fcmp_ordered(">", values[0], ir.Constant(values[0].type, None))
+        mask = builder.bitcast(positive, ir.IntType(WIDTH))
+        return builder.icmp_unsigned("!=", mask, mask.type(0))
+
+    return types.boolean(value), generate
+
+
+@intrinsic
+def _split_exponent(_: Any, value: Any) -> Any:
+    """(m, e) with `value = m * 2**e` and m between sqrt(1/2) and sqrt(2)."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        word, floats = ir.IntType(64), values[0].type
+        bits = builder.bitcast(values[0], ir.VectorType(word, WIDTH))
+        above_root_half = builder.sub(bits, _constant(word, 0x3FE6A09E667F3BCD))
+        exponent = builder.ashr(above_root_half, _constant(word, 52))
+        mantissa = builder.sub(bits, builder.shl(exponent, _constant(word, 52)))
+        short = builder.trunc(exponent, ir.VectorType(ir.IntType(32), WIDTH))
+        parts = [builder.bitcast(mantissa, floats), builder.sitofp(short, floats)]
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.UniTuple(value, 2)(value), generate
+
+
+@inline
+def minimum(a: Lanes, b: Lanes) -> Lanes:
+    return where_less(a, b, a, b)
+
+
+@inline
+def maximum(a: Lanes, b: Lanes) -> Lanes:
+    return where_less(b, a, a, b)
+
+
+@inline
+def total(value: Lanes) -> float:
+    result = 0.0
+    for position in range(WIDTH):
+        result += lane(value, position)
+    return result
+
+
+_LN2 = math.log(2)
+
+
+@inline
+def log(value: Lanes) -> Lanes:
+    """The natural logarithm to float64 precision. Zero gives a finite value, so 0 log 0 = 0."""
+    mantissa, exponent = _split_exponent(value)
+    s = (mantissa - 1.0) / (mantissa + 1.0)
+    square, series = s * s, splat(0.0)
+    for power in range(19, 0, -2):  # log m = 2 atanh s, and |s| < 0.172
+        series = series * square + 2.0 / power
+    return s * series + exponent * _LN2
+
+
+@inline
+def log1p(value: Lanes) -> Lanes:
+    """log(1 + value), precise for tiny values too."""
+    rounded = value + 1.0
+    return log(rounded) + (value - (rounded - 1.0)) / rounded

@@ -1,0 +1,145 @@
+"""One level of the tree: the measures of its 2**n subchannels."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Floats, Ints, read_only
+from engine.channels.channel import Channel
+from engine.checks import InputError
+from engine.codes.code import Code
+from engine.codes.selection import dimension, rank, stranded_notice
+from engine.display import html_table
+from engine.export import FilePath, measures_csv, write_atomically
+from engine.kernels import Kernel
+from engine.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, ERROR
+from engine.recipe import Recipe
+
+# An upper bound that underflows is raised to this, so that it stays a bound and never reads 0.
+FLOOR = 1e-305
+# A subchannel counts as polarized within this share of log2 q from either end.
+POLARIZED_WITHIN = 0.01
+
+
+class Level:
+    """Bounds on the subchannels after n steps, as read-only float64 arrays in index order.
+
+    With `bound="lower"` each capacity is at most the true one, and each entropy, error
+    probability and Bhattacharyya parameter at least the true one. `"upper"` is the reverse.
+    """
+
+    def __init__(self, recipe: Recipe, measures: Floats, log_overlap: Floats) -> None:
+        self._recipe, self._measures = recipe, read_only(measures)
+        self._log_overlap = log_overlap
+
+    @property
+    def capacity(self) -> Floats:
+        """Symmetric capacities, in bits."""
+        return self._measures[CAPACITY]
+
+    @property
+    def entropy(self) -> Floats:
+        """Conditional entropies, in bits: log2 q less the capacity, but precise when tiny."""
+        return self._measures[ENTROPY]
+
+    @property
+    def error_probability(self) -> Floats:
+        """Each symbol's chance of a MAP error, given all earlier symbols."""
+        return self._measures[ERROR]
+
+    @property
+    def bhattacharyya(self) -> Floats:
+        return self._measures[BHATTACHARYYA]
+
+    @property
+    def rate_loss(self) -> float:
+        """I(W) less the mean capacity: the bounds' mean error. Negative for upper bounds."""
+        return self.channel.capacity - float(self.capacity.mean())
+
+    @property
+    def unpolarized(self) -> float:
+        """The share of subchannels between 1% and 99% of log2 q."""
+        margin = POLARIZED_WITHIN * math.log2(self.channel.q)
+        return float(np.mean((self.capacity > margin) & (self.entropy > margin)))
+
+    @property
+    def n(self) -> int:
+        return len(self.capacity).bit_length() - 1
+
+    @property
+    def channel(self) -> Channel:
+        return self._recipe.channel
+
+    @property
+    def kernel(self) -> Kernel:
+        return self._recipe.kernel
+
+    @cached_property
+    def ranking(self) -> Ints:
+        """Every index, most reliable first."""
+        return read_only(rank(self.error_probability, self._log_overlap, self.capacity))
+
+    def code(
+        self, k: int | None = None, *, rate: float | None = None, max_error: float | None = None
+    ) -> Code:
+        """The code on the most reliable subchannels. Give one of the three arguments.
+
+        Args:
+            k: The number of information symbols.
+            rate: k / N, rounded down to a whole k.
+            max_error: Take the largest k whose `error_bound` is at most this.
+
+        >>> from engine import bec, polarize
+        >>> polarize(bec(0.5), n=3).code(k=4).info.tolist()
+        [3, 5, 6, 7]
+        """
+        if self._recipe.bound != "lower":
+            raise InputError(
+                "a code needs bound='lower': with bound='upper' the error probabilities are "
+                "too small, and would not bound its error"
+            )
+        summed = np.cumsum(self.error_probability[self.ranking])
+        k = dimension(summed, k, rate, max_error)
+        notices = stranded_notice(self._recipe, self.capacity)
+        return Code(self._recipe, self.ranking, k, float(summed[k - 1]) if k else 0.0, notices)
+
+    def save_csv(self, path: FilePath) -> None:
+        """Write every subchannel's measures, one row each."""
+        write_atomically(path, measures_csv(self._measures))
+
+    @property
+    def _nbytes(self) -> int:
+        return self._measures.nbytes + 2 * self._log_overlap.nbytes  # with room for the ranking
+
+    def _summary(self) -> dict[str, str]:
+        gap = "rate loss" if self._recipe.bound == "lower" else "overshoot"
+        return self._recipe.summary() | {
+            "subchannels": f"{len(self.capacity):,} (n = {self.n})",
+            "I(W)": f"{self.channel.capacity:.6f} bits",
+            "mean capacity": f"{self.capacity.mean():.6f} bits",
+            gap: f"{abs(self.rate_loss):.3g} bits",
+            "unpolarized": f"{self.unpolarized:.1%}",
+        }
+
+    def __repr__(self) -> str:
+        return f"<Level n = {self.n} of {self._recipe}: rate loss {self.rate_loss:.3g}>"
+
+    def _repr_html_(self) -> str:
+        return html_table("Polarization level", self._summary())
+
+
+def next_level(recipe: Recipe, previous: Level | None, raw: Floats) -> Level:
+    """A level from its raw measures, shape (2**n, 4), with rounding kept within range."""
+    q, measures = recipe.channel.q, raw.T.copy()
+    noiseless = recipe.channel._measures[BHATTACHARYYA] == 0
+    floor = 0.0 if noiseless or recipe.bound == "upper" else FLOOR
+    for row, ceiling in enumerate((math.log2(q), math.log2(q), 1 - 1 / q, 1.0)):
+        measures[row].clip(0.0 if row == CAPACITY else floor, ceiling, out=measures[row])
+    log_overlap = np.log(np.maximum(measures[BHATTACHARYYA], FLOOR))
+    if previous is not None:
+        # Past underflow, carry log Z on: plus about squares Z, and minus about doubles it.
+        lost = np.flatnonzero(measures[BHATTACHARYYA] <= FLOOR)
+        inherited = previous._log_overlap[lost >> 1]
+        log_overlap[lost] = np.where(lost & 1, 2 * inherited, inherited + math.log(2))
+    return Level(recipe, measures, log_overlap)

@@ -1,0 +1,209 @@
+"""The four measures of a node's children, taken from the full product alphabet.
+
+Sums are arranged so that nothing cancels: a tiny value keeps its relative precision.
+Entropies are in nats until `_record` turns them into bits.
+"""
+
+import math
+
+import numpy as np
+
+from engine.arrays import Bytes, Floats
+from engine.jit import entry, helper, inline
+from engine.lanes import (
+    WIDTH,
+    Lanes,
+    load,
+    log,
+    log1p,
+    maximum,
+    minimum,
+    splat,
+    sqrt,
+    store,
+    total,
+    where_less,
+)
+from engine.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, ERROR, Nodes
+from engine.overlaps import alphabet_overlaps, child_overlaps, mean_overlap
+from engine.symmetry import Rules
+from engine.transform import (
+    MINUS,
+    NEGLIGIBLE,
+    PLUS,
+    Stream,
+    exhausted,
+    joint_term,
+    minus_tile,
+    new_stream,
+    next_pairs,
+    open_node,
+    plus_tile,
+    rewind,
+    top_and_rest,
+)
+
+# A difference this much smaller than its terms has lost five digits, and is summed directly.
+CANCELLATION = 1e-5
+# An entry that underflowed to zero hides at most this much of a sum of square roots.
+ROOT_OF_UNDERFLOW = 1e-150
+_LN2 = math.log(2)
+
+
+def measure_children(
+    nodes: Nodes, overlaps: Floats, rules: Rules, upper: bool, stop: Bytes
+) -> None:
+    """Fill in `child_measures` and `child_overlaps`, given the nodes' own `overlaps`."""
+    scratch = np.empty((2, max(overlaps.shape[1], len(rules.table))))
+    _measure_all(nodes, overlaps, rules, upper, new_stream(nodes, 0, stop), scratch)
+
+
+@inline
+def tile_entropy(tile: Floats) -> Lanes:
+    """P(y) H(X | y) for each symbol."""
+    top, rest = top_and_rest(tile)
+    divisor = maximum(top, NEGLIGIBLE)
+    entropy = (top + rest) * log1p(rest / divisor)
+    for x in range(len(tile)):
+        entropy = entropy - load(tile, x) * log(load(tile, x) / divisor)
+    return entropy
+
+
+@inline
+def _tile_capacity(tile: Floats) -> Lanes:
+    """P(y) D(posterior || uniform) for each symbol, as a sum of non-negative terms."""
+    top, rest = top_and_rest(tile)
+    mean, capacity = maximum((top + rest) / len(tile), NEGLIGIBLE), splat(0.0)
+    for x in range(len(tile)):
+        ratio = load(tile, x) / mean
+        d = ratio - 1.0
+        series = d * d * (1 / 2 - d * (1 / 6 - d * (1 / 12 - d * (1 / 20 - d / 30))))
+        term = where_less(d * d, 1e-5, series, ratio * log(ratio) - d)
+        capacity += where_less(d * d, 1e-28, 0.0, term)  # a smaller d is rounding noise
+    return capacity * (top + rest) / len(tile)
+
+
+@inline
+def _tile_overlap(tile: Floats) -> Lanes:
+    """The sum of sqrt(P(x, y) P(x', y)) over x < x'."""
+    earlier, overlap = splat(0.0), splat(0.0)
+    for x in range(len(tile)):
+        root = sqrt(load(tile, x))
+        overlap, earlier = overlap + root * earlier, earlier + root
+    return overlap
+
+
+@helper
+def _own_measures(stream: Stream, size: int) -> tuple[float, float]:
+    """The entropy and capacity of the open node itself."""
+    tile, entropy, capacity = stream.tile, splat(0.0), splat(0.0)
+    for begin in range(0, size, WIDTH):
+        for x in range(len(tile)):
+            for place in range(WIDTH):
+                tile[x, place] = stream.parent[begin + place, x] if begin + place < size else 0.0
+        entropy += tile_entropy(tile)
+        capacity += _tile_capacity(tile)
+    return total(entropy), total(capacity)
+
+
+@helper
+def _sweep(stream: Stream, rules: Rules) -> tuple[float, float, float, float]:
+    """One pass over the pairs: the entropy, error and overlap of minus, and the error of plus."""
+    tile, q = stream.tile, len(stream.tile)
+    entropy = error = overlap = plus_error = splat(0.0)
+    rewind(stream, MINUS, rules.swap)
+    while not exhausted(stream):
+        next_pairs(stream)
+        for u1 in range(q):
+            top, rest = splat(0.0), splat(0.0)
+            for u2 in range(q):
+                term = joint_term(stream, rules, u1, u2)
+                top, rest = maximum(top, term), rest + minimum(top, term)
+            plus_error += rest
+            store(tile, u1, top + rest)
+        entropy += tile_entropy(tile)
+        error += top_and_rest(tile)[1]
+        overlap += _tile_overlap(tile)
+    return total(entropy), total(error), 2 * total(overlap) / (q - 1), total(plus_error)
+
+
+@helper
+def _plus_entropy(stream: Stream, rules: Rules) -> float:
+    entropy = splat(0.0)
+    rewind(stream, PLUS, rules.swap)
+    while not exhausted(stream):
+        next_pairs(stream)
+        for u1 in range(len(stream.tile)):
+            plus_tile(stream, rules, u1)
+            entropy += tile_entropy(stream.tile)
+    return total(entropy)
+
+
+@helper
+def _minus_capacity(stream: Stream, rules: Rules) -> float:
+    capacity = splat(0.0)
+    rewind(stream, MINUS, rules.swap)
+    while not exhausted(stream):
+        next_pairs(stream)
+        minus_tile(stream, rules)
+        capacity += _tile_capacity(stream.tile)
+    return total(capacity)
+
+
+@inline
+def _record(out: Floats, capacity: float, entropy: float, error: float, overlap: float) -> None:
+    out[CAPACITY], out[ENTROPY] = capacity / _LN2, entropy / _LN2
+    out[ERROR], out[BHATTACHARYYA] = error, overlap
+
+
+@helper
+def _measure_alphabet(stream: Stream, rules: Rules, size: int, out: Floats) -> None:
+    """All but the Bhattacharyya parameter of plus, which the overlaps give exactly."""
+    full = math.log(len(stream.tile))
+    entropy, capacity = _own_measures(stream, size)
+    minus_entropy, minus_error, minus_overlap, plus_error = _sweep(stream, rules)
+    minus_capacity = full - minus_entropy
+    if minus_capacity < CANCELLATION * full:
+        minus_capacity = _minus_capacity(stream, rules)
+    plus_entropy = 2 * entropy - minus_entropy  # the chain rule saves q logarithms in q + 1
+    if plus_entropy < CANCELLATION * entropy:
+        plus_entropy = _plus_entropy(stream, rules)
+    plus_capacity = 2 * capacity - minus_capacity if capacity < full / 2 else full - plus_entropy
+    _record(out[MINUS], minus_capacity, minus_entropy, minus_error, minus_overlap)
+    _record(out[PLUS], plus_capacity, plus_entropy, plus_error, 1.0)
+
+
+@inline
+def _tighten(out: Floats, overlap: float, q: int) -> None:
+    """Use Pe <= (q - 1) Z / 2 and H <= log(1 + (q - 1) Z) where they beat the alphabet."""
+    overlap = out[BHATTACHARYYA] = min(out[BHATTACHARYYA] + ROOT_OF_UNDERFLOW, overlap)
+    out[ERROR] = min(out[ERROR], (q - 1) * overlap / 2)
+    entropy = math.log1p((q - 1) * overlap) / _LN2
+    if entropy < out[ENTROPY] * (1 - CANCELLATION):
+        out[CAPACITY], out[ENTROPY] = math.log2(q) - entropy, entropy
+
+
+@entry
+def _measure_all(
+    nodes: Nodes, overlaps: Floats, rules: Rules, upper: bool, stream: Stream, scratch: Floats
+) -> None:
+    q, own = len(rules.table), scratch[0, : overlaps.shape[1]]
+    for node in range(len(nodes.size)):
+        if stream.stop[0]:
+            return
+        z, out, children = overlaps[node], nodes.child_measures[node], nodes.child_overlaps[node]
+        if nodes.size[node] == 0:
+            for branch in range(2):
+                _record(out[branch], 0.0, math.log(q), 1 - 1 / q, 1.0)
+        else:
+            images = open_node(stream, rules, nodes, node)
+            alphabet_overlaps(stream.images[:images], rules, scratch[1], own)
+            for k in range(len(z)):
+                z[k] = own[k] if upper else min(z[k], own[k] + ROOT_OF_UNDERFLOW)
+            _measure_alphabet(stream, rules, nodes.size[node], out)
+        child_overlaps(z, rules, children[MINUS], children[PLUS])
+        if upper:
+            out[PLUS, BHATTACHARYYA] = mean_overlap(children[PLUS], rules)
+        else:
+            for branch in range(2):
+                _tighten(out[branch], mean_overlap(children[branch], rules), q)

@@ -1,0 +1,41 @@
+"""How many symbols `fast` spends on a node. Mu is the ceiling.
+
+A level's share of the rate loss is the mean over its nodes, while its time is their sum.
+So the few nodes near the root deserve the most symbols, and nearly polarized ones the fewest.
+"""
+
+import math
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.nodes import BHATTACHARYYA, CAPACITY, ENTROPY
+
+# The time to a given loss is flat around these three; they were fitted on qSC, QAM and OEC.
+FULL_DEPTH = 6
+HALVINGS_PER_LEVEL = 0.3
+SPREAD_POWER = 0.3
+# Nodes on their way to being reliable keep this many times sqrt(mu): codes are made of them.
+RELIABLE_FLOOR = 0.75
+# Binary nodes keep all mu symbols, on which code rates depend, down to this capacity.
+BINARY_HOPELESS = 0.01
+# Below these Bhattacharyya parameters, the overlaps' own recursion is as good as an alphabet.
+SETTLED, BINARY_SETTLED = 1e-9, 1e-13
+# A smaller capacity is rounding noise.
+USELESS = 1e-20
+
+
+def budget(measures: Floats, order: Ints, depth: int, q: int, mu: int, upper: bool) -> Ints:
+    """Symbols for each node, given its measures. Zero settles it."""
+    capacity, overlap = measures[:, CAPACITY], measures[:, BHATTACHARYYA]
+    if q == 2:
+        size = mu * np.minimum(1, np.cbrt(capacity / BINARY_HOPELESS))
+    else:
+        spread = 2 * np.minimum(capacity, measures[:, ENTROPY]).clip(0) / math.log2(q)
+        size = mu * 2 ** (-HALVINGS_PER_LEVEL * max(0, depth - FULL_DEPTH)) * spread**SPREAD_POWER
+        size = np.maximum(size, np.where(overlap < 0.5, RELIABLE_FLOOR * math.sqrt(mu), 0))
+        size /= np.sqrt(np.maximum(1, order / 2))  # a symbol that stands for more costs more
+    sizes = np.rint(size).clip(2, mu).astype(np.int64)
+    if not upper:
+        sizes[(overlap < (BINARY_SETTLED if q == 2 else SETTLED)) | (capacity < USELESS)] = 0
+    return sizes

@@ -1,0 +1,161 @@
+"""Degrading by k-means: each symbol merges into the cell whose centre describes it best.
+
+Any partition of the outputs is a degradation. So the search may be as rough as it likes
+(float32, trained on a sample) as long as the cells are summed in full, in float64.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Bytes, Floats, Singles
+from engine.jit import entry, helper, inline
+from engine.lanes import (
+    WIDTH,
+    Lanes,
+    lane_index,
+    load,
+    maximum,
+    minimum,
+    single,
+    splat,
+    store,
+    where_less,
+)
+from engine.reduction.sample import Sample, draw, new_sample, pick_centres
+from engine.reduction.task import PENDING, Task, finish, is_reliable
+from engine.symmetry import Rules
+from engine.transform import NEGLIGIBLE, Stream, block_limit, exhausted, next_block
+
+LLOYD_ROUNDS = 2
+# Centres tried at once: enough independent sums to keep the multipliers busy.
+GROUP = 4
+# Keeps costs finite and float32 products normal.
+SMALLEST_POSTERIOR = 1e-24
+
+
+class Cells(NamedTuple):
+    centres: Floats
+    costs: Singles  # (centres times images, q): the price of one unit of each input
+    sums: Floats  # (centres times images, q)
+    posteriors: Singles  # the tile in hand
+    prices: Floats
+
+
+def cluster(task: Task, rules: Rules, stop: Bytes) -> None:
+    q, limit = len(rules.table), int(task.limit.max())
+    images = limit * len(rules.automorphisms) + GROUP
+    cells = Cells(
+        centres=np.empty((limit, q)),
+        costs=np.empty((images, q), np.float32),
+        sums=np.empty((images, q)),
+        posteriors=np.empty((q, WIDTH), np.float32),
+        prices=np.empty(q),
+    )
+    _cluster_all(task, rules, *new_sample(task, stop), cells)
+
+
+@inline
+def _set_prices(centre: Floats, reliable: bool, prices: Floats) -> None:
+    """The gradient at the centre of the entropy, or if `reliable` of the Bhattacharyya sum."""
+    mass = roots = 0.0
+    for x in range(len(centre)):
+        mass += centre[x]
+    for x in range(len(centre)):
+        posterior = centre[x] / mass + SMALLEST_POSTERIOR
+        prices[x] = np.sqrt(posterior) if reliable else -np.log(posterior)
+        roots += prices[x]
+    if reliable:
+        for x in range(len(centre)):
+            prices[x] = (roots - prices[x]) / prices[x]
+
+
+@helper
+def _open_cells(cells: Cells, count: int, images: Bytes, reliable: bool) -> int:
+    """Make an empty cell for every image of every centre. Returns their number."""
+    q, used = len(cells.prices), count * len(images)
+    for centre in range(count):
+        _set_prices(cells.centres[centre], reliable, cells.prices)
+        for g in range(len(images)):
+            for x in range(q):
+                cells.costs[centre * len(images) + g, x] = cells.prices[images[g, x]]
+                cells.sums[centre * len(images) + g, x] = 0.0
+    for spare in range(used, used + GROUP):
+        for x in range(q):
+            cells.costs[spare, x] = np.inf
+    return used
+
+
+@inline
+def _cheapest(posteriors: Singles, costs: Singles, used: int) -> Lanes:
+    least, choice = splat(np.float32(np.inf)), splat(np.float32(0))
+    for group in range((used + GROUP - 1) // GROUP):
+        cell = group * GROUP
+        a = b = c = d = splat(np.float32(0))
+        for x in range(len(posteriors)):
+            p = load(posteriors, x)
+            a += p * costs[np.uint64(cell), x]
+            b += p * costs[np.uint64(cell + 1), x]
+            c += p * costs[np.uint64(cell + 2), x]
+            d += p * costs[np.uint64(cell + 3), x]
+        ab, cd = minimum(b, a), minimum(d, c)
+        within = where_less(cd, ab, where_less(d, c, 3, 2), where_less(b, a, 1, 0))
+        cost = minimum(cd, ab)
+        least, choice = minimum(cost, least), where_less(cost, least, within + cell, choice)
+    return choice
+
+
+@helper
+def _assign(tiles: Floats, count: int, cells: Cells, used: int, stop: Bytes) -> None:
+    q = tiles.shape[1]
+    for t in range(count):
+        if stop[0]:
+            return
+        mass = splat(NEGLIGIBLE)
+        for x in range(q):
+            mass += load(tiles, (t, x))
+        scale = 1.0 / mass
+        for x in range(q):
+            posterior = maximum(load(tiles, (t, x)) * scale, SMALLEST_POSTERIOR)
+            store(cells.posteriors, x, single(posterior))
+        choice = _cheapest(cells.posteriors, cells.costs, used)
+        for x in range(q):
+            for place in range(WIDTH):
+                cells.sums[lane_index(choice, place), x] += tiles[t, x, place]
+
+
+@helper
+def _close_cells(cells: Cells, count: int, images: Bytes) -> int:
+    """Fold each centre's images back into it, and drop the centres that nothing joined."""
+    q, kept = len(cells.prices), 0
+    for centre in range(count):
+        mass = 0.0
+        for x in range(q):
+            cells.centres[kept, x] = 0.0
+        for g in range(len(images)):
+            for x in range(q):
+                cells.centres[kept, images[g, x]] += cells.sums[centre * len(images) + g, x]
+                mass += cells.sums[centre * len(images) + g, x]
+        kept += mass > 0
+    return kept
+
+
+@entry
+def _cluster_all(task: Task, rules: Rules, stream: Stream, sample: Sample, cells: Cells) -> None:
+    stop = stream.stop
+    for child in range(len(task.limit)):
+        if task.children.size[child] != PENDING or stop[0]:
+            continue
+        images = rules.automorphisms[: task.children.order[child]]
+        reliable = is_reliable(task, child)
+        size, waiting = draw(task, child, rules, stream, sample)
+        centres = cells.centres[: task.limit[child]]
+        count = pick_centres(sample, size, images, reliable, centres, stop)
+        for _ in range(LLOYD_ROUNDS):
+            _assign(sample.tiles, size, cells, _open_cells(cells, count, images, reliable), stop)
+            count = _close_cells(cells, count, images)
+        used = _open_cells(cells, count, images, reliable)
+        _assign(stream.block, waiting, cells, used, stop)
+        while not exhausted(stream):
+            _assign(stream.block, next_block(stream, rules, block_limit(stream)), cells, used, stop)
+        finish(task, child, centres[: _close_cells(cells, count, images)])

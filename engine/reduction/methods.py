@@ -1,0 +1,59 @@
+"""The reduction methods, behind one signature."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from engine.arrays import Bytes
+from engine.checks import TooLargeError
+from engine.reduction.clusters import cluster
+from engine.reduction.greedy import merge_greedily
+from engine.reduction.line import merge_on_line, split_on_line
+from engine.reduction.mixtures import split
+from engine.reduction.task import Task
+from engine.symmetry import Rules
+
+Reduction = Callable[[Task, Rules, Bytes], None]
+BOUNDS = ("lower", "upper")
+
+
+def exact_limit(q: int) -> int:
+    """The most classes `exact` keeps: measuring one such node takes about a second."""
+    return 65_536 // q
+
+
+def too_many_classes(q: int) -> TooLargeError:
+    return TooLargeError(
+        f"method 'exact' cannot finish: a subchannel has more than {exact_limit(q):,} "
+        f"distinct outputs; use method 'fast', or a smaller n"
+    )
+
+
+def _give_up(task: Task, rules: Rules, stop: Bytes) -> None:
+    raise too_many_classes(len(rules.table))
+
+
+def _quantise(task: Task, rules: Rules, stop: Bytes) -> None:
+    (merge_on_line if len(rules.table) == 2 else cluster)(task, rules, stop)
+
+
+def _upgrade(task: Task, rules: Rules, stop: Bytes) -> None:
+    (split_on_line if len(rules.table) == len(rules.shifts) == 2 else split)(task, rules, stop)
+
+
+class Method(NamedTuple):
+    """What to do with a node that still has too many symbols after unification."""
+
+    degrade: Reduction
+    upgrade: Reduction = _upgrade  # the paper has none of its own
+    shifts: bool = True
+    orbits: bool = False
+    adaptive: bool = False  # spend fewer than mu symbols where they matter less
+    patience: float = 1800  # the most core-seconds worth starting on
+
+
+METHODS = {
+    "fast": Method(_quantise, orbits=True, adaptive=True, patience=30 * 86_400),
+    "exact": Method(_give_up, _give_up),
+    "greedy": Method(merge_greedily),
+    "greedy-plain": Method(merge_greedily, shifts=False),
+}

@@ -1,0 +1,32 @@
+"""Depth-first growth of whole subtrees, for levels too large to hold or sent to other machines."""
+
+import numpy as np
+
+from engine.arrays import Bytes, Floats
+from engine.growth import Plan, all_children, grow
+from engine.nodes import Nodes
+from engine.symmetry import Rules
+from engine.workers import new_stop_flag
+
+# Large enough to hide Python's overhead, small enough that a stack of them costs little.
+BATCH_BYTES = 2 << 20
+
+
+def descend(plan: Plan, nodes: Nodes, depth: int, n: int, stop: Bytes) -> list[Floats]:
+    """The measures below `nodes`, which lie at `depth`: one array a level, `depth + 2` to `n`."""
+    if depth + 1 == n:
+        return []
+    count = len(nodes.size)
+    if count > 1 and nodes.own_bytes > BATCH_BYTES:
+        halves = nodes.take(slice(count // 2)), nodes.take(slice(count // 2, None))
+        parts = [descend(plan, half, depth, n, stop) for half in halves]
+        return [np.concatenate(pair) for pair in zip(*parts, strict=True)]
+    children = grow(plan, nodes, all_children(nodes, depth + 1), depth + 1, stop)
+    return [children.next_level, *descend(plan, children, depth + 1, n, stop)]
+
+
+def descend_elsewhere(plan: Plan, nodes: Nodes, depth: int, n: int) -> list[Floats]:
+    """`descend` in another process, where arrays may arrive read-only and force a recompile."""
+    rules = Rules(*(part.copy() if isinstance(part, np.ndarray) else part for part in plan.rules))  # type: ignore[arg-type]
+    nodes = Nodes(*map(np.copy, nodes))
+    return descend(plan._replace(rules=rules), nodes, depth, n, new_stop_flag())

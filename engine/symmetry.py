@@ -1,0 +1,155 @@
+"""The relabellings of a symbol's posterior that lose nothing, derived from the kernel's table.
+
+A permutation `a` turns the posterior `p` into `p[a]`. Every candidate is tested against the
+table, because an unsound one would corrupt the results without any sign of it.
+"""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Bytes, Floats, Ints
+from engine.fields import field, is_prime_power
+from engine.kernels import Kernel
+
+# The cost of a node grows with the square of the group's order, and the gain does not.
+MAX_ORBIT = 16
+
+
+class Rules(NamedTuple):
+    """A kernel and its symmetries, as the compiled code sees them."""
+
+    table: Bytes
+    shifts: Bytes  # shifts[x] brings input x to the front; just the identity if there are none
+    swap: bool  # (y1, y2) and (y2, y1) have the same plus symbols
+    swap_minus: bool  # and the same minus symbol, up to an automorphism in use
+    automorphisms: Bytes  # a stored symbol stands for all its images under these
+    root_order: int  # how many of them hold for the channel itself, before any minus step
+    pair_class: Ints  # input pairs that a shift makes alike share a number; x = x' is class 0
+    class_pair: Ints  # one pair from each class
+    class_size: Ints
+
+
+def derive_rules(kernel: Kernel, joint: Floats, *, shifts: bool, orbits: bool) -> Rules:
+    """Collect the symmetries a method asks for. `joint` has one row per output."""
+    table, identity = kernel.table, np.arange(kernel.q)[None]
+    group = lossless_shifts(kernel) if shifts else identity
+    negation = swap_negation(kernel) if shifts else None
+    automorphisms, root_order, swap_minus = identity, 1, False
+    if orbits and len(group) > 1:
+        candidates = kernel_automorphisms(kernel)
+        automorphisms = _channel_automorphisms(joint, group, candidates)
+        root_order = len(automorphisms)
+        # A minus step makes any channel invariant under negation, and later steps keep it so.
+        if negation is not None and tuple(negation) in set(map(tuple, candidates)):
+            automorphisms, swap_minus = _closure(automorphisms, negation), True
+    return Rules(
+        table.astype(np.uint8),
+        group.astype(np.uint8),
+        negation is not None,
+        swap_minus,
+        automorphisms.astype(np.uint8),
+        root_order,
+        *_pair_classes(group),
+    )
+
+
+@lru_cache(maxsize=256)
+def lossless_shifts(kernel: Kernel) -> Ints:
+    """The q translations of the table if they are lossless, otherwise the identity alone.
+
+    They are lossless when shifting either output of the kernel amounts to shifting u1.
+    """
+    table, inputs = kernel.table, np.arange(kernel.q)
+    solve = np.argsort(table, axis=0)  # solve[x1, u2] = u1
+    shifts = table[solve[:, 0]].T
+    shifts = np.ascontiguousarray(shifts[np.argsort(shifts[:, 0])])
+
+    def is_shift(columns: Ints) -> bool:
+        return bool((columns == shifts[columns[0, 0]][:, None]).all())
+
+    sound = np.array_equal(shifts[:, 0], inputs) and all(
+        np.array_equal(shift[shifts], shifts[shift])
+        and is_shift(solve[shift[table], inputs])
+        and is_shift(solve[table[:, shift], inputs])
+        for shift in shifts
+    )
+    return shifts if sound else inputs[None]
+
+
+def swap_negation(kernel: Kernel) -> Ints | None:
+    """The map v -> -v for which (v, y1, y2) ~ (-v, y2, y1) after plus, if there is one."""
+    table, shifts = kernel.table, lossless_shifts(kernel)
+    if len(shifts) == 1 or not np.array_equal(table, shifts[table[:, 0]]):
+        return None
+    negation = np.argsort(table, axis=0)[0, table[:, 0]]
+    undone = table[negation[:, None], table]
+    return negation if (undone == np.arange(kernel.q)).all() else None
+
+
+@lru_cache(maxsize=256)
+def kernel_automorphisms(kernel: Kernel) -> Ints:
+    """Multiplications x -> ax, in the shifts' group or in GF(q), that commute with the kernel."""
+    table, shifts, inputs = kernel.table, lossless_shifts(kernel), np.arange(kernel.q)
+    candidates = [inputs]
+    for _ in range(kernel.q - 2):
+        candidates.append(shifts[inputs, candidates[-1]])
+    if is_prime_power(kernel.q):
+        candidates.extend(field(kernel.q).multiply[1:])
+    sound = [
+        a
+        for a in np.unique(candidates, axis=0)
+        if len(set(a)) == kernel.q
+        and np.array_equal(table[a][:, a], a[table])
+        and np.array_equal(shifts[a][:, a], a[shifts])
+    ]
+    return np.array(sound)
+
+
+def _channel_automorphisms(joint: Floats, shifts: Ints, candidates: Ints) -> Ints:
+    """A group of candidates that only permute the channel's outputs, up to shifts."""
+    bits = _scramble(joint.view(np.uint64) + np.uint64(1))
+    # Cheap and necessary: most candidates fail here, before the full comparison.
+    profile = (bits.T @ bits)[np.arange(len(shifts))[:, None], shifts].sum(axis=0)
+    group, fingerprint = np.arange(len(shifts))[None], _fingerprint(bits, shifts)
+    for a in candidates:
+        if np.array_equal(profile[a], profile) and not (group == a).all(axis=1).any():
+            larger = _closure(group, a)
+            if len(larger) <= MAX_ORBIT and _fingerprint(bits[:, a], shifts) == fingerprint:
+                group = larger
+    return group
+
+
+def _fingerprint(bits: np.ndarray, shifts: Ints) -> int:
+    """A 64-bit hash that ignores the order of the rows and a shift of any row."""
+    weights = _scramble(np.arange(1, len(shifts) + 1, dtype=np.uint64))
+    return int(_scramble(_scramble(bits @ weights[shifts].T).sum(axis=1)).sum())
+
+
+def _scramble(words: np.ndarray) -> np.ndarray:
+    for _ in range(2):
+        words = (words ^ (words >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15)
+    return words ^ (words >> np.uint64(29))
+
+
+def _closure(group: Iterable[Ints], extra: Ints) -> Ints:
+    """The group that `group` and `extra` generate, with `group` first. Stops once too large."""
+    elements = [tuple(a) for a in group]
+    generators, seen = np.array([*elements, extra]), set(elements)
+    for element in elements:
+        for product in map(tuple, generators[:, element]):
+            if product not in seen and len(seen) <= 2 * MAX_ORBIT:
+                seen.add(product)
+                elements.append(product)
+    return np.array(elements)
+
+
+def _pair_classes(shifts: Ints) -> tuple[Ints, Ints, Ints]:
+    q = shifts.shape[1]
+    codes = (shifts[:, :, None] * q + shifts[:, None, :]).min(axis=0)
+    codes = np.minimum(codes, codes.T)
+    np.fill_diagonal(codes, 0)
+    first, numbers, sizes = np.unique(codes, return_inverse=True, return_counts=True)
+    return numbers.reshape(q, q), np.column_stack(np.divmod(first, q)), sizes

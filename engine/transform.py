@@ -1,0 +1,243 @@
+"""The minus and plus transforms, as a stream: a product alphabet is never held whole.
+
+Symbols travel in tiles of shape (q, WIDTH), one symbol a lane.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Bytes, Floats, Ints
+from engine.jit import helper, inline
+from engine.lanes import (
+    WIDTH,
+    Lanes,
+    any_positive,
+    lane_index,
+    load,
+    maximum,
+    minimum,
+    splat,
+    store,
+    where_less,
+)
+from engine.nodes import Nodes
+from engine.symmetry import Rules
+
+# ROOT passes a node's own symbols through, so that the channel is reduced like any other node.
+MINUS, PLUS, ROOT = 0, 1, 2
+# A lighter symbol's reciprocal would overflow. `level.FLOOR` allows for losing such symbols.
+NEGLIGIBLE = 2.3e-308
+# The slots of `Stream.cursor`.
+_FIRST, _SECOND, _SIZE, _HALF, _BRANCH = range(5)
+# The slots of `Stream.walk`.
+_STRIDE, _WALKED = range(2)
+
+
+class Stream(NamedTuple):
+    """Work space for walking through all pairs (y1, y2) of one node's symbols."""
+
+    parent: Floats  # y1 runs over the stored symbols
+    images: Floats  # y2 runs over their images under the automorphisms
+    image_start: Ints  # where each stored symbol's images begin
+    parent_share: Floats  # sampling weights
+    image_share: Floats
+    cursor: Ints
+    walk: Floats
+    first: Floats  # the tile of y1
+    second: Floats  # the tile of y2
+    tile: Floats  # the tile of child symbols
+    block: Floats  # (tiles, q, WIDTH): child symbols, likeliest input first
+    stop: Bytes  # set from another thread to make every loop end early
+
+
+def new_stream(nodes: Nodes, block_tiles: int, stop: Bytes) -> Stream:
+    q, size = nodes.symbols.shape[1], max(1, int(nodes.size.max()))
+    images = max(1, int((nodes.size * nodes.order).max()))
+    return Stream(
+        parent=np.empty((size, q)),
+        images=np.empty((images, q)),
+        image_start=np.empty(size + 1, np.int64),
+        parent_share=np.empty(size),
+        image_share=np.empty(images),
+        cursor=np.zeros(5, np.int64),
+        walk=np.zeros(2),
+        first=np.zeros((q, WIDTH)),
+        second=np.zeros((q, WIDTH)),
+        tile=np.zeros((q, WIDTH)),
+        block=np.empty((block_tiles + q, q, WIDTH)),
+        stop=stop,
+    )
+
+
+@inline
+def _same_row(images: Floats, row: int, other: int) -> bool:
+    for x in range(images.shape[1]):  # noqa: SIM110 (Numba has no generator expressions)
+        if images[row, x] != images[other, x]:
+            return False
+    return True
+
+
+@helper
+def open_node(stream: Stream, rules: Rules, nodes: Nodes, node: int) -> int:
+    """Load a node and spread each symbol over its distinct images. Returns their number."""
+    parent, images = stream.parent, stream.images
+    size, q, count = nodes.size[node], parent.shape[1], 0
+    for i in range(size):
+        begin = stream.image_start[i] = count
+        for x in range(q):
+            parent[i, x] = nodes.symbols[nodes.start[node] + i, x]
+        for g in range(nodes.order[node]):
+            for x in range(q):
+                images[count, x] = parent[i, rules.automorphisms[g, x]]
+            twin = begin
+            while twin < count and not _same_row(images, twin, count):
+                twin += 1
+            count += twin == count
+        share = 1.0 / (count - begin)
+        for j in range(begin, count):
+            for x in range(q):
+                images[j, x] *= share
+    stream.image_start[size] = count
+    stream.cursor[_SIZE] = size
+    return count
+
+
+@inline
+def rewind(stream: Stream, branch: int, half: bool) -> None:
+    """Go back to the first pair. With `half`, (y1, y2) also stands for (y2, y1)."""
+    stream.cursor[_FIRST] = stream.cursor[_SECOND] = 0
+    stream.cursor[_BRANCH], stream.cursor[_HALF] = branch, half
+    stream.walk[_STRIDE] = 0.0
+
+
+@inline
+def start_child(stream: Stream, rules: Rules, branch: int) -> None:
+    half = rules.swap if branch == PLUS else rules.swap_minus and branch == MINUS
+    rewind(stream, branch, half)
+
+
+@inline
+def exhausted(stream: Stream) -> bool:
+    return stream.cursor[_FIRST] >= stream.cursor[_SIZE] or stream.stop[0] != 0
+
+
+@inline
+def sample_pairs(stream: Stream, stride: float) -> None:
+    """From here on take one pair per `stride` of share, weighted to stand for those skipped."""
+    stream.walk[_STRIDE], stream.walk[_WALKED] = stride, stride / 2
+
+
+@inline
+def _sampled_weight(walk: Floats, share: float) -> float:
+    walk[_WALKED] += share
+    if walk[_WALKED] < walk[_STRIDE]:
+        return 0.0
+    walk[_WALKED] -= walk[_STRIDE] * np.floor(walk[_WALKED] / walk[_STRIDE])
+    return max(1.0, walk[_STRIDE] / share)
+
+
+@inline
+def next_pairs(stream: Stream) -> None:
+    """Put the next WIDTH pairs into `first` and `second`. Spare lanes get no mass."""
+    cursor, first, second = stream.cursor, stream.first, stream.second
+    i, j, size, q = cursor[_FIRST], cursor[_SECOND], cursor[_SIZE], len(first)
+    half, is_root = cursor[_HALF] != 0, cursor[_BRANCH] == ROOT
+    end = 1 if is_root else stream.image_start[size]
+    for x in range(q):
+        store(first, x, splat(0.0))
+        store(second, x, splat(0.0))
+    filled = 0
+    while filled < WIDTH and i < size:
+        weight = 2.0 if half and j >= stream.image_start[i + 1] else 1.0
+        if stream.walk[_STRIDE] > 0:
+            share = weight * stream.parent_share[i] * (1.0 if is_root else stream.image_share[j])
+            weight *= _sampled_weight(stream.walk, share)
+        if weight > 0:
+            y1, y2, place = np.uint64(i), np.uint64(j), np.uint64(filled)
+            for x in range(q):
+                first[x, place] = weight * stream.parent[y1, x]
+                second[x, place] = stream.images[y2, x]
+            filled += 1
+        j += 1
+        if j == end:
+            i += 1
+            j = stream.image_start[i] if half else 0
+    cursor[_FIRST], cursor[_SECOND] = i, j
+
+
+@inline
+def joint_term(stream: Stream, rules: Rules, u1: int, u2: int) -> Lanes:
+    """P(u1, u2, y1, y2): an entry of a plus symbol, and a term of a minus symbol."""
+    return load(stream.first, rules.table[u1, u2]) * load(stream.second, u2)
+
+
+@inline
+def plus_tile(stream: Stream, rules: Rules, u1: int) -> None:
+    for u2 in range(len(stream.tile)):
+        store(stream.tile, u2, joint_term(stream, rules, u1, u2))
+
+
+@inline
+def minus_tile(stream: Stream, rules: Rules) -> None:
+    for u1 in range(len(stream.tile)):
+        mass = splat(0.0)
+        for u2 in range(len(stream.tile)):
+            mass += joint_term(stream, rules, u1, u2)
+        store(stream.tile, u1, mass)
+
+
+@inline
+def top_and_rest(tile: Floats) -> tuple[Lanes, Lanes]:
+    """Each symbol's largest entry, and the sum of the others without any subtraction."""
+    top, rest = splat(0.0), splat(0.0)
+    for x in range(len(tile)):
+        value = load(tile, x)
+        top, rest = maximum(top, value), rest + minimum(top, value)
+    return top, rest
+
+
+@inline
+def _append_shifted(tile: Floats, shifts: Bytes, block: Floats, row: int) -> bool:
+    """Copy a tile into the block with its likeliest inputs first. False if it has no mass."""
+    top, likeliest = splat(0.0), splat(0.0)
+    for x in range(len(tile)):
+        value = load(tile, x)
+        top, likeliest = maximum(top, value), where_less(top, value, x, likeliest)
+        store(block, (row, x), value)
+    if len(shifts) > 1 and any_positive(likeliest):
+        for x in range(len(tile)):
+            for place in range(WIDTH):
+                source = shifts[lane_index(likeliest, place), x]
+                block[np.uint64(row), x, place] = tile[source, place]
+    return any_positive(top)
+
+
+@inline
+def tile_count(count: int) -> int:
+    return (count + WIDTH - 1) // WIDTH
+
+
+@helper
+def next_block(stream: Stream, rules: Rules, limit: int) -> int:
+    """Fill `block` with about `limit` tiles of the child's next symbols. Returns how many.
+
+    Some lanes may have no mass.
+    """
+    q, branch, tiles = len(stream.tile), stream.cursor[_BRANCH], 0
+    while tiles < limit and not exhausted(stream):
+        next_pairs(stream)
+        if branch == MINUS:
+            minus_tile(stream, rules)
+        for u1 in range(q if branch == PLUS else 1):
+            if branch == PLUS:
+                plus_tile(stream, rules, u1)
+            source = stream.first if branch == ROOT else stream.tile
+            tiles += _append_shifted(source, rules.shifts, stream.block, tiles)
+    return tiles
+
+
+@inline
+def block_limit(stream: Stream) -> int:
+    """The largest `limit` that `next_block` has room for."""
+    return len(stream.block) - len(stream.tile)

@@ -1,0 +1,262 @@
+"""The polarization tree: grown on demand, and remembered."""
+
+import copy
+import itertools
+import threading
+from collections.abc import Callable
+from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
+
+from engine import cost
+from engine.arrays import Bytes, Ints
+from engine.channels.channel import Channel
+from engine.checks import InputError, shown, whole_number
+from engine.growth import above_root, all_children, child_positions, grow, make_plan
+from engine.kernels import Kernel
+from engine.level import Level, next_level
+from engine.nodes import LOSSY, MEASURES, Nodes, join
+from engine.recipe import MAX_MU, MAX_N, make_recipe
+from engine.subtrees import descend, descend_elsewhere
+from engine.workers import Progress, run_jobs, thread_count, thread_pool
+
+# Up to this mu, `fast` always finishes, and estimating would only slow the small jobs.
+ALWAYS_FEASIBLE_MU = 512
+# Enough pieces to even out the threads, none so small that Python's overhead shows.
+PIECES_PER_WORKER, SMALLEST_PIECE_SECONDS, LARGEST_PIECE_SECONDS = 4, 1e-3, 0.25
+# Subtrees handed out at once, whether to threads or to an executor.
+SUBTREES = 64
+
+
+class Tree:
+    """The polarization tree of a channel. It remembers its work, so more levels cost less.
+
+    The arguments are those of `polarize`.
+
+    >>> from engine import bec
+    >>> tree = Tree(bec(0.5))
+    >>> tree.level(1).capacity.tolist(), tree.level(2).capacity.round(4).tolist()
+    ([0.25, 0.75], [0.0625, 0.4375, 0.5625, 0.9375])
+    """
+
+    def __init__(
+        self,
+        channel: Channel,
+        kernel: str | Kernel = "arikan",
+        mu: int = 32,
+        method: str = "fast",
+        bound: str = "lower",
+        *,
+        gamma: int | None = None,
+    ) -> None:
+        self._recipe = recipe = make_recipe(channel, kernel, mu, method, bound, gamma)
+        upper = recipe.bound == "upper"
+        self._plan = make_plan(channel, recipe.kernel, recipe.method, recipe.mu, upper)
+        self._root = above_root(channel, self._plan.rules)
+        self._start(lossless={})
+
+    def _start(self, lossless: dict[int, Nodes]) -> None:
+        self._levels = [next_level(self._recipe, None, self._root.next_level)]
+        self._frontier, self._depth = self._root, -1
+        self._lossless = lossless  # by depth
+        self._growing = threading.Lock()
+
+    def with_mu(self, mu: int) -> "Tree":
+        """The same tree under another mu. It inherits the nodes that are lossless under both."""
+        tree = copy.copy(self)
+        tree._recipe = self._recipe._replace(mu=whole_number("mu", mu, 2, MAX_MU))
+        tree._plan = self._plan._replace(mu=tree._recipe.mu)
+        limit, known = tree._plan.lossless_limit, dict(self._lossless)
+        tree._start({depth: nodes.take(nodes.peak <= limit) for depth, nodes in known.items()})
+        return tree
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that the tree holds."""
+        batches = {
+            id(nodes): nodes
+            for nodes in [self._root, self._frontier, *self._lossless.copy().values()]
+        }
+        held = sum(nodes.nbytes for nodes in batches.values())
+        return held + sum(level._nbytes for level in self._levels)
+
+    def level(
+        self,
+        n: int,
+        *,
+        progress: Progress | None = None,
+        cancel: threading.Event | None = None,
+        workers: int | None = None,
+        executor: Executor | None = None,
+    ) -> Level:
+        """The 2**n subchannels after n steps. The arguments are those of `polarize`."""
+        n, workers = whole_number("n", n, 0, MAX_N), thread_count(workers)
+        if executor is not None:
+            executor = _as_executor(executor)
+        if n >= len(self._levels):
+            with self._growing:
+                self._extend(n, progress, cancel, workers, executor)
+        if progress is not None:
+            progress(1.0)
+        return self._levels[n]
+
+    def _estimate(self, n: int) -> cost.Estimate:
+        return cost.estimate(self._plan, self._root, n)
+
+    def _extend(
+        self,
+        n: int,
+        progress: Progress | None,
+        cancel: threading.Event | None,
+        workers: int,
+        executor: Executor | None,
+    ) -> None:
+        weights = np.ones(n)
+        if progress or self._plan.method != "fast" or self._plan.mu > ALWAYS_FEASIBLE_MU:
+            estimate = self._estimate(n)
+            cost.require_feasible(self._plan, estimate)
+            weights = estimate.level_seconds
+        whole, done = weights[self._depth + 1 :].sum(), 0.0
+
+        def advance(depths: slice, share: float) -> None:
+            nonlocal done
+            done += weights[depths].sum() * share
+            if progress is not None:
+                progress(min(1.0, float(done / whole)))
+
+        with thread_pool(workers) as (pool, stop):
+            while n >= len(self._levels):
+                depth = self._depth + 1
+                shared_out = executor is not None and len(self._frontier.size) >= min(
+                    SUBTREES, 2 ** (n // 2)
+                )
+                if depth > 0 and (shared_out or self._is_full()):
+                    report = partial(advance, slice(depth, None))
+                    self._descend(n, executor or pool, None if executor else stop, cancel, report)
+                else:
+                    report = partial(advance, slice(depth, depth + 1))
+                    self._step(pool, workers, stop, cancel, report)
+
+    def _is_full(self) -> bool:
+        return 2 * self._frontier.own_bytes > cost.NODE_BUDGET_BYTES
+
+    def _step(
+        self,
+        pool: Executor,
+        workers: int,
+        stop: Bytes,
+        cancel: threading.Event | None,
+        report: Progress,
+    ) -> None:
+        """Grow one whole level of nodes, and keep it."""
+        parents, depth = self._frontier, self._depth + 1
+        children, known = all_children(parents, depth), self._lossless.get(depth)
+        if known is not None:
+            children = children[~np.isin(child_positions(parents, children), known.position)]
+        pieces, grown = self._even_pieces(children, workers), {}
+        jobs = [partial(grow, self._plan, parents, piece, depth, stop) for piece in pieces]
+        for number, nodes in run_jobs(pool, jobs, cancel):
+            grown[number] = nodes
+            report(1 / len(jobs))
+        batches = [grown[number] for number in range(len(jobs))]
+        nodes = join(batches if known is None else [*batches, known.compact()])
+        if known is not None:
+            nodes = nodes.take(np.argsort(nodes.position))
+        if (lossless := nodes.peak != LOSSY).any():
+            self._lossless[depth] = nodes if lossless.all() else nodes.take(lossless).compact()
+        if depth + 1 == len(self._levels):
+            self._levels.append(next_level(self._recipe, self._levels[-1], nodes.next_level))
+        self._frontier, self._depth = nodes, depth
+
+    def _even_pieces(self, children: Ints, workers: int) -> list[Ints]:
+        if len(children) < 2:
+            return [children] * len(children)
+        size = self._frontier.size[children >> 1]
+        symbols = cost.child_symbols(self._plan, size)
+        if len(children) <= SUBTREES:  # near the root, alphabets are still growing
+            size = np.minimum(symbols, self._plan.lossless_limit)
+        spent = np.cumsum(cost.node_seconds(self._plan, symbols, size, lossless=False))
+        count = min(PIECES_PER_WORKER * workers, spent[-1] // SMALLEST_PIECE_SECONDS)
+        count = int(min(max(count, 1, spent[-1] // LARGEST_PIECE_SECONDS), 256 * workers))
+        cuts = np.searchsorted(spent, spent[-1] * np.arange(1, count) / count, side="right")
+        return [piece for piece in np.split(children, cuts) if len(piece)]
+
+    def _descend(
+        self,
+        n: int,
+        executor: Executor,
+        stop: Bytes | None,
+        cancel: threading.Event | None,
+        report: Progress,
+    ) -> None:
+        """Measure every level down to `n` from the frontier's subtrees, keeping no nodes."""
+        count = len(self._frontier.size)
+        cuts = np.linspace(0, count, min(count, SUBTREES) + 1).astype(int)
+        parts = [self._frontier.take(slice(*ends)) for ends in itertools.pairwise(cuts)]
+        jobs: list[Callable[[], list[np.ndarray]]] = [
+            partial(descend_elsewhere, self._plan, part.compact(), self._depth, n)
+            if stop is None
+            else partial(descend, self._plan, part, self._depth, n, stop)
+            for part in parts
+        ]
+        wanted = {k: np.empty((2**k, len(MEASURES))) for k in range(len(self._levels), n + 1)}
+        for number, results in run_jobs(executor, jobs, cancel):
+            for k, measures in enumerate(results, start=self._depth + 2):
+                if k in wanted:
+                    begin = cuts[number] << (k - self._depth)
+                    wanted[k][begin : begin + len(measures)] = measures
+            report(1 / len(jobs))
+        for k in sorted(wanted):
+            self._levels.append(next_level(self._recipe, self._levels[-1], wanted.pop(k)))
+
+    def __repr__(self) -> str:
+        return f"<Tree {self._recipe}, grown to n = {len(self._levels) - 1}>"
+
+
+def polarize(
+    channel: Channel,
+    kernel: str | Kernel = "arikan",
+    n: int = 10,
+    mu: int = 32,
+    method: str = "fast",
+    bound: str = "lower",
+    *,
+    gamma: int | None = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+) -> Level:
+    """Bound the 2**n subchannels that n steps of a kernel make from a channel.
+
+    Args:
+        channel: Such as `qsc(4, 0.15)` or `Channel(matrix)`.
+        kernel: "arikan", "mori-tanaka", "sasoglu" or a `Kernel`.
+        n: The number of steps, up to 24.
+        mu: The most output symbols a node keeps. More is slower and tighter.
+        method: "fast", "exact", "greedy" or "greedy-plain".
+        bound: "lower" or "upper", on the capacities. The other measures lie on the other side.
+        gamma: The multiplier of "mori-tanaka".
+        progress: Called with the share of the work done, from 0 to 1.
+        cancel: Set it from another thread, and the call raises `Cancelled`.
+        workers: Threads to use; by default one a core. Results do not depend on it.
+        executor: A `concurrent.futures.Executor` or a Dask client, to run subtrees on.
+
+    >>> from engine import qsc
+    >>> level = polarize(qsc(q=4, eps=0.15), n=8, mu=32)
+    >>> len(level.capacity), 0 < level.rate_loss < 0.01
+    (256, True)
+    """
+    tree = Tree(channel, kernel, mu, method, bound, gamma=gamma)
+    return tree.level(n, progress=progress, cancel=cancel, workers=workers, executor=executor)
+
+
+def _as_executor(executor: object) -> Executor:
+    if hasattr(executor, "get_executor"):  # a Dask client
+        return executor.get_executor(pure=False)
+    if not isinstance(executor, Executor):
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor or a Dask client, not {shown(executor)}"
+        )
+    return executor

@@ -1,0 +1,66 @@
+"""Running jobs on threads or a caller's executor, so that they can be cancelled promptly."""
+
+import os
+import queue
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import numpy as np
+
+from engine.arrays import Bytes
+from engine.checks import Cancelled, whole_number
+
+Result = TypeVar("Result")
+Progress = Callable[[float], object]
+POLL_SECONDS = 0.02
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def thread_count(workers: int | None) -> int:
+    return core_count() if workers is None else whole_number("workers", workers, 1, 1024)
+
+
+def new_stop_flag() -> Bytes:
+    """One byte that compiled loops watch, since they cannot see an Event."""
+    return np.zeros(1, np.uint8)
+
+
+@contextmanager
+def thread_pool(workers: int) -> Iterator[tuple[Executor, Bytes]]:
+    """A pool and its stop flag. However the block ends, no thread keeps computing."""
+    pool, stop = ThreadPoolExecutor(workers, "polar-engine"), new_stop_flag()
+    try:
+        yield pool, stop
+    finally:
+        stop[0] = 1
+        pool.shutdown(cancel_futures=True)
+
+
+def run_jobs(
+    executor: Executor, jobs: Sequence[Callable[[], Result]], cancel: threading.Event | None
+) -> Iterator[tuple[int, Result]]:
+    """Yield each job's number and result as it finishes."""
+    finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+    waiting = {executor.submit(job): number for number, job in enumerate(jobs)}
+    for future in waiting:
+        future.add_done_callback(finished.put)
+    try:
+        while waiting:
+            if cancel is not None and cancel.is_set():
+                raise Cancelled
+            try:
+                future = finished.get(timeout=POLL_SECONDS)
+            except queue.Empty:
+                continue
+            yield waiting.pop(future), future.result()
+    finally:
+        for future in waiting:
+            future.cancel()
