@@ -6,10 +6,11 @@ The names below are the public interface. Modules inside the package may change.
 from engine.channels.channel import Channel
 from engine.channels.discrete import bec, bsc, oec, qec, qsc, typewriter, z_channel
 from engine.channels.gaussian import bpsk, qam
+from engine.channels.reader import read_channel
 from engine.checks import Cancelled
 from engine.codes.code import Code, load_code
 from engine.codes.simulation import estimate_capacities, simulate
-from engine.kernels import Kernel
+from engine.kernels import Kernel, read_kernel
 from engine.level import Level
 from engine.tree import Tree, polarize
 
@@ -30,6 +31,8 @@ __all__ = [
     "qam",
     "qec",
     "qsc",
+    "read_channel",
+    "read_kernel",
     "simulate",
     "typewriter",
     "z_channel",

@@ -1,12 +1,16 @@
 """Polarizing kernels: tables `f` with x1 = f[u1, u2] and x2 = u2."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Ints, read_only
+from engine.arrays import Floats, Ints, read_only
 from engine.checks import InputError, one_of, shown, whole_number
+from engine.export import FilePath
 from engine.fields import field, is_prime_power
 from engine.matrices import MAX_INPUTS, as_matrix, first_cell
+from engine.tables.files import file_bytes, naming_errors, read_table
 
 KERNELS = ("arikan", "mori-tanaka", "sasoglu")
 
@@ -20,19 +24,9 @@ class Kernel:
 
     def __init__(self, table: ArrayLike, *, name: str = "custom") -> None:
         values = as_matrix("the kernel table", table)
-        q = len(values)
-        if values.shape != (q, q) or not 2 <= q <= MAX_INPUTS:
-            raise InputError(
-                f"the kernel table must be square, with 2 to {MAX_INPUTS} rows, "
-                f"not {q} by {values.shape[1]}"
-            )
-        if cell := first_cell(~np.isin(values, np.arange(q))):
-            raise InputError(
-                f"the kernel table, row {cell[0] + 1}, column {cell[1] + 1}: "
-                f"{values[cell]:g} is not a whole number from 0 to {q - 1}"
-            )
+        numbers = range(1, len(values) + 1)
+        _require_kernel(values, numbers, numbers)
         self._table, self._name = read_only(values.astype(np.int64)), name
-        _require_invertible(self._table)
 
     @classmethod
     def named(cls, name: str, q: int, gamma: int | None = None) -> "Kernel":
@@ -72,6 +66,18 @@ class Kernel:
         return f"<Kernel {self.name}, q = {self.q}>"
 
 
+def read_kernel(path: FilePath, *, encoding: str | None = None) -> Kernel:
+    """Read a kernel's table from a file, in any form that `read_channel` takes."""
+    with naming_errors(path) as name:
+        return parse_kernel(file_bytes(path), name, encoding=encoding)
+
+
+def parse_kernel(content: bytes | str, name: str, *, encoding: str | None = None) -> Kernel:
+    table = read_table(content, lambda values: values.shape[0] == values.shape[1], encoding)
+    _require_kernel(table.values, table.row_numbers, table.column_numbers)
+    return Kernel(table.values, name=name)
+
+
 def misfit(name: str, q: int) -> str | None:
     """Why the named kernel does not exist for q inputs, if it does not."""
     if name == "mori-tanaka" and not is_prime_power(q):
@@ -100,10 +106,23 @@ def _refuse_gamma(gamma: int | None, kernel: str) -> None:
         raise InputError(f"gamma = {shown(gamma)} applies to mori-tanaka only, not to {kernel}")
 
 
-def _require_invertible(table: Ints) -> None:
-    for column, values in enumerate(table.T, start=1):
+def _require_kernel(
+    table: Floats, row_numbers: Sequence[int], column_numbers: Sequence[int]
+) -> None:
+    q = len(table)
+    if table.shape != (q, q) or not 2 <= q <= MAX_INPUTS:
+        raise InputError(
+            f"the kernel table must be square, with 2 to {MAX_INPUTS} rows, "
+            f"not {q} by {table.shape[1]}"
+        )
+    if cell := first_cell(~np.isin(table, np.arange(q))):
+        raise InputError(
+            f"the kernel table, row {row_numbers[cell[0]]}, column {column_numbers[cell[1]]}: "
+            f"{table[cell]:g} is not a whole number from 0 to {q - 1}"
+        )
+    for column, values in zip(column_numbers, table.T.astype(np.int64), strict=True):
         repeated = np.bincount(values).argmax()
-        rows = np.flatnonzero(values == repeated) + 1
+        rows = np.take(row_numbers, np.flatnonzero(values == repeated))
         if len(rows) > 1:
             raise InputError(
                 f"the kernel table is not invertible: column {column} holds {repeated} in both "

@@ -57,7 +57,7 @@ class Channel:
 
     @cached_property
     def _measures(self) -> tuple[float, float, float, float]:
-        """Capacity, entropy, error probability and Bhattacharyya parameter, free of cancellation."""
+        """The four measures of the channel itself, free of cancellation."""
         q, joint = self.q, np.sort(joint_of(self), axis=1)
         top, others = joint[:, -1:], joint[:, :-1]
         rest = others.sum(axis=1, keepdims=True)
@@ -104,6 +104,17 @@ def require_channel(channel: object) -> Channel:
     return channel
 
 
+def require_probabilities(
+    matrix: Floats, row_numbers: Sequence[int], column_numbers: Sequence[int]
+) -> None:
+    for fault, cause in (~np.isfinite(matrix), "not a finite number"), (matrix < 0, "negative"):
+        if cell := first_cell(fault):
+            raise InputError(
+                f"the channel matrix, row {row_numbers[cell[0]]}, "
+                f"column {column_numbers[cell[1]]}: {matrix[cell]:g} is {cause}"
+            )
+
+
 def _log(values: Floats) -> Floats:
     return np.log(np.where(values > 0, values, 1.0))
 
@@ -124,12 +135,7 @@ def _require_channel(matrix: Floats) -> None:
         raise InputError(
             f"the channel matrix has {outputs:,} outputs; the limit is {MAX_OUTPUTS:,}"
         )
-    for fault, cause in (~np.isfinite(matrix), "not a finite number"), (matrix < 0, "negative"):
-        if cell := first_cell(fault):
-            raise InputError(
-                f"the channel matrix, row {cell[0] + 1}, column {cell[1] + 1}: "
-                f"{matrix[cell]:g} is {cause}"
-            )
+    require_probabilities(matrix, range(1, inputs + 1), range(1, outputs + 1))
     with np.errstate(over="ignore"):
         sums, column_sums = matrix.sum(axis=1), matrix.sum(axis=0)
     if len(wrong := np.flatnonzero(abs(sums - 1) > SUM_TOLERANCE)):

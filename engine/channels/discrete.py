@@ -50,7 +50,7 @@ def bec(eps: float = 0.5) -> Channel:
 def z_channel(eps: float = 0.3) -> Channel:
     """The Z channel: 0 always arrives, and 1 turns into 0 with probability `eps`."""
     eps = probability("eps", eps)
-    return Channel([[1, 0], [eps, 1 - eps]], name=f"Z({eps:g})")
+    return Channel([[1.0, 0.0], [eps, 1 - eps]], name=f"Z({eps:g})")
 
 
 def typewriter(q: int = 5, eps: float = 0.5) -> Channel:

@@ -1,0 +1,70 @@
+"""Expected values straight from the definitions. Nothing here calls the engine's algorithms."""
+
+import itertools
+
+import numpy as np
+
+MEASURES = ("capacity", "entropy", "error_probability", "bhattacharyya")
+
+
+def random_matrix(seed, q, outputs):
+    """An asymmetric channel matrix."""
+    return np.random.default_rng(seed).dirichlet(np.full(outputs, 0.7), size=q)
+
+
+def random_table(seed, q):
+    """An invertible kernel table with no structure."""
+    random = np.random.default_rng(seed)
+    return np.column_stack([random.permutation(q) for _ in range(q)])
+
+
+def encode(u, table):
+    """x = [f(a, b), b], where a and b are the encoded halves of u."""
+    if len(u) == 1:
+        return list(u)
+    a, b = encode(u[: len(u) // 2], table), encode(u[len(u) // 2 :], table)
+    return [table[pair] for pair in zip(a, b, strict=True)] + b
+
+
+def measures(matrix):
+    """The four measures of a channel with uniform inputs."""
+    q, joint = len(matrix), matrix / len(matrix)
+    posterior = np.divide(joint, joint.sum(axis=0), out=np.ones_like(joint), where=joint > 0)
+    entropy = -(joint * np.log2(posterior)).sum()
+    overlaps = np.sqrt(matrix) @ np.sqrt(matrix).T
+    return {
+        "capacity": np.log2(q) - entropy,
+        "entropy": entropy,
+        "error_probability": 1 - joint.max(axis=0).sum(),
+        "bhattacharyya": overlaps[~np.eye(q, dtype=bool)].mean(),
+    }
+
+
+def brute_force(matrix, table, n):
+    """Every subchannel's measures, by summing over all inputs and all outputs."""
+    q, length = len(matrix), 2**n
+    rows = []
+    for u in itertools.product(range(q), repeat=length):
+        row = np.ones(1)
+        for x in encode(u, table):
+            row = np.kron(row, matrix[x])
+        rows.append(row)
+    results = []
+    for index in range(length):
+        # Axes: earlier symbols (part of the output), this symbol, later symbols, channel outputs.
+        summed = np.reshape(rows, (q**index, q, q ** (length - index - 1), -1)).sum(axis=2)
+        results.append(measures(summed.transpose(1, 0, 2).reshape(q, -1) / q ** (length - 1)))
+    return {name: np.array([result[name] for result in results]) for name in MEASURES}
+
+
+def bec_erasures(eps, n):
+    """Arikan's recursion: minus erases with probability 2e - e^2, and plus with e^2."""
+    erasures = np.array([eps])
+    for _ in range(n):
+        erasures = np.column_stack([erasures * (2 - erasures), erasures**2]).ravel()
+    return erasures
+
+
+def assert_identical(level, other):
+    for name in MEASURES:
+        np.testing.assert_array_equal(getattr(level, name), getattr(other, name), err_msg=name)
