@@ -1,11 +1,11 @@
 """Argument checks, so that every refusal names the argument, the value and what is allowed."""
 
 import difflib
-import math
 import numbers
 import reprlib
 import unicodedata
 from collections.abc import Collection
+from typing import Any
 
 
 class InputError(ValueError):
@@ -29,19 +29,21 @@ def shown(value: object) -> str:
     return " ".join(shortener.repr(value).splitlines())
 
 
+def _is_within(value: Any, low: float, high: float) -> bool:
+    return not isinstance(value, bool) and low <= value <= high
+
+
 def whole_number(name: str, value: object, low: int, high: int) -> int:
     """Return `value` as an int from `low` to `high`."""
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
-        if low <= int(value) <= high:
-            return int(value)
+    if isinstance(value, numbers.Integral) and _is_within(value, low, high):
+        return int(value)
     raise InputError(f"{name} must be a whole number from {low} to {high}, not {shown(value)}")
 
 
 def real_number(name: str, value: object, low: float, high: float) -> float:
     """Return `value` as a float from `low` to `high`."""
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        if not (value < low or high < value or math.isnan(value)):
-            return float(value)
+    if isinstance(value, numbers.Real) and _is_within(value, low, high):
+        return float(value)
     raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {shown(value)}")
 
 

@@ -1,5 +1,6 @@
 """One level of the tree: the measures of its 2**n subchannels."""
 
+import copy
 import math
 from functools import cached_property
 
@@ -107,6 +108,12 @@ class Level:
     def save_csv(self, path: FilePath) -> None:
         """Write every subchannel's measures, one row each."""
         write_atomically(path, measures_csv(self._measures))
+
+    def _named_by(self, recipe: Recipe) -> "Level":
+        """The same numbers under an equal recipe, whose channel and kernel may have other names."""
+        level = copy.copy(self)
+        level._recipe = recipe
+        return level
 
     @property
     def _nbytes(self) -> int:

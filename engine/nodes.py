@@ -48,7 +48,7 @@ class Nodes(NamedTuple):
 
     def take(self, rows: Ints | Mask | slice) -> "Nodes":
         """Some of the nodes, sharing this batch's symbols."""
-        return Nodes(self.symbols, *(array[rows] for array in self[1:]))
+        return Nodes._make([self.symbols, *(array[rows] for array in self[1:])])
 
     def compact(self) -> "Nodes":
         """The same nodes with a private, gapless copy of their symbols."""

@@ -27,6 +27,6 @@ def descend(plan: Plan, nodes: Nodes, depth: int, n: int, stop: Bytes) -> list[F
 
 def descend_elsewhere(plan: Plan, nodes: Nodes, depth: int, n: int) -> list[Floats]:
     """`descend` in another process, where arrays may arrive read-only and force a recompile."""
-    rules = Rules(*(part.copy() if isinstance(part, np.ndarray) else part for part in plan.rules))  # type: ignore[arg-type]
-    nodes = Nodes(*map(np.copy, nodes))
+    rules = Rules._make(p.copy() if isinstance(p, np.ndarray) else p for p in plan.rules)
+    nodes = Nodes._make(map(np.copy, nodes))
     return descend(plan._replace(rules=rules), nodes, depth, n, new_stop_flag())

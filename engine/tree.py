@@ -12,14 +12,14 @@ import numpy as np
 from engine import cost
 from engine.arrays import Bytes, Ints
 from engine.channels.channel import Channel
-from engine.checks import InputError, shown, whole_number
+from engine.checks import Cancelled, InputError, shown, whole_number
 from engine.growth import above_root, all_children, child_positions, grow, make_plan
 from engine.kernels import Kernel
 from engine.level import Level, next_level
 from engine.nodes import LOSSY, MEASURES, Nodes, join
 from engine.recipe import MAX_MU, MAX_N, make_recipe
 from engine.subtrees import descend, descend_elsewhere
-from engine.workers import Progress, run_jobs, thread_count, thread_pool
+from engine.workers import POLL_SECONDS, Progress, run_jobs, thread_count, thread_pool
 
 # Up to this mu, `fast` always finishes, and estimating would only slow the small jobs.
 ALWAYS_FEASIBLE_MU = 512
@@ -36,8 +36,8 @@ class Tree:
 
     >>> from engine import bec
     >>> tree = Tree(bec(0.5))
-    >>> tree.level(1).capacity.tolist(), tree.level(2).capacity.round(4).tolist()
-    ([0.25, 0.75], [0.0625, 0.4375, 0.5625, 0.9375])
+    >>> tree.level(1).capacity, tree.level(2).capacity
+    (array([0.25, 0.75]), array([0.0625, 0.4375, 0.5625, 0.9375]))
     """
 
     def __init__(
@@ -94,9 +94,15 @@ class Tree:
         n, workers = whole_number("n", n, 0, MAX_N), thread_count(workers)
         if executor is not None:
             executor = _as_executor(executor)
-        if n >= len(self._levels):
-            with self._growing:
-                self._extend(n, progress, cancel, workers, executor)
+        # Another thread may be growing the tree, and may pass level n on its way.
+        while n >= len(self._levels):
+            if self._growing.acquire(timeout=POLL_SECONDS):
+                try:
+                    self._extend(n, progress, cancel, workers, executor)
+                finally:
+                    self._growing.release()
+            elif cancel is not None and cancel.is_set():
+                raise Cancelled
         if progress is not None:
             progress(1.0)
         return self._levels[n]
@@ -257,6 +263,7 @@ def _as_executor(executor: object) -> Executor:
         return executor.get_executor(pure=False)
     if not isinstance(executor, Executor):
         raise InputError(
-            f"executor must be a concurrent.futures.Executor or a Dask client, not {shown(executor)}"
+            f"executor must be a concurrent.futures.Executor or a Dask client, "
+            f"not {shown(executor)}"
         )
     return executor

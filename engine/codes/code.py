@@ -150,7 +150,7 @@ class Code:
             raise InputError(
                 f"likelihoods must be finite and not negative (not logarithms), but hold {wrong}"
             )
-        return np.require(array, np.float64, "CW")
+        return np.require(array, np.float64, ["C", "W"])
 
     def _summary(self) -> dict[str, str]:
         bits = self.rate * math.log2(self.channel.q)

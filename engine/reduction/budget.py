@@ -19,6 +19,9 @@ SPREAD_POWER = 0.3
 RELIABLE_FLOOR = 0.75
 # Binary nodes keep all mu symbols, on which code rates depend, down to this capacity.
 BINARY_HOPELESS = 0.01
+# An upgrade solves a small linear program for each symbol, which costs more as q grows.
+# It gets sqrt(UPGRADE_INPUTS / q) of the symbols, to stay near the lower bound's time.
+UPGRADE_INPUTS = 2.5
 # Below these Bhattacharyya parameters, the overlaps' own recursion is as good as an alphabet.
 SETTLED, BINARY_SETTLED = 1e-9, 1e-13
 # A smaller capacity is rounding noise.
@@ -35,6 +38,7 @@ def budget(measures: Floats, order: Ints, depth: int, q: int, mu: int, upper: bo
         size = mu * 2 ** (-HALVINGS_PER_LEVEL * max(0, depth - FULL_DEPTH)) * spread**SPREAD_POWER
         size = np.maximum(size, np.where(overlap < 0.5, RELIABLE_FLOOR * math.sqrt(mu), 0))
         size /= np.sqrt(np.maximum(1, order / 2))  # a symbol that stands for more costs more
+        size *= math.sqrt(UPGRADE_INPUTS / q) if upper else 1
     sizes = np.rint(size).clip(2, mu).astype(np.int64)
     if not upper:
         sizes[(overlap < (BINARY_SETTLED if q == 2 else SETTLED)) | (capacity < USELESS)] = 0

@@ -101,7 +101,7 @@ def _thin(block: Floats, tiles: int, sample: Sample, size: int) -> int:
         store(parts, (t, 0), minimum(share, 1.0) if count > size else where_less(0.0, top, 1, 0))
     kept, walked = 0, 0.5
     for y in range(count):
-        t, place = np.uint64(y >> 3), np.uint64(y & 7)
+        t, place = np.uint64(y >> 3), np.uint64(y & 7)  # type: ignore[assignment]
         walked += parts[t, 0, place]
         if walked >= 1 and kept < size:
             weight = 1 / parts[t, 0, place]
