@@ -13,12 +13,24 @@ FilePath = str | os.PathLike[str]
 ROWS_AT_ONCE = 4096
 
 
+def require_writable(path: FilePath) -> Path:
+    """The file that `path` leads to, if it looks possible to write there."""
+    target = Path(os.path.realpath(os.path.expanduser(path)))
+    if not os.path.isdir(target.parent):
+        cause = "its folder does not exist"
+    elif os.path.exists(target) and not os.path.isfile(target):
+        cause = "it is not a regular file"
+    elif not os.access(target.parent, os.W_OK):
+        cause = "its folder is read-only"
+    else:
+        return target
+    raise InputError(f"cannot write {str(path)!r}: {cause}")
+
+
 def write_atomically(path: FilePath, pieces: Iterable[str]) -> None:
     """Write beside the target, then rename: a reader sees the old file or the new one, whole."""
-    target = Path(os.path.realpath(path))
+    target = require_writable(path)
     draft = target.parent / f".{secrets.token_hex(8)}.partial"
-    if target.exists() and not target.is_file():
-        raise InputError(f"cannot write {str(path)!r}: it is not a regular file")
     try:
         with draft.open("x", encoding="utf-8", newline="") as file:
             file.writelines(pieces)

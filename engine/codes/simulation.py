@@ -143,6 +143,10 @@ def estimate_capacities(
     return CapacityEstimate((math.log2(q) - mean).clip(0), np.sqrt(variance))
 
 
+def require_sampling(frames: int, seed: int) -> tuple[int, int]:
+    return whole_number("frames", frames, 1, MAX_FRAMES), whole_number("seed", seed, 0, MAX_SEED)
+
+
 def wilson_interval(rate: float, trials: float) -> tuple[float, float]:
     """The 95% score interval, which stays sensible when no error was seen."""
     prior = _Z_95**2 / trials
@@ -174,8 +178,7 @@ class _Link:
     """Random frames through an encoder and a channel, in batches seeded by their number."""
 
     def __init__(self, channel: Channel, table: Bytes, length: int, frames: int, seed: int) -> None:
-        self.frames = whole_number("frames", frames, 1, MAX_FRAMES)
-        self._seed = whole_number("seed", seed, 0, MAX_SEED)
+        self.frames, self._seed = require_sampling(frames, seed)
         if length * channel.q > MAX_FRAME_NUMBERS:
             raise InputError(
                 f"simulation takes N times q up to {MAX_FRAME_NUMBERS:,}, "

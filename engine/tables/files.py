@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -69,6 +70,8 @@ def read_table(content: bytes | str, fits: Fits, encoding: str | None = None) ->
         else:
             text = content if isinstance(content, str) else _decoded(content, encoding, notices)
             text = text.replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a")
+            if "```" in text:  # copied from Markdown
+                text = re.sub(r"(?m)^```\w*+[ \t]*+$", "", text)
             if literal := find_literal(text):
                 return plain_table(collect_rows(split_literal(literal)))
             table = labelled_table(collect_rows(split_lines(text, notices)), fits)

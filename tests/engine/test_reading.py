@@ -89,6 +89,7 @@ FORMS = {
     "numeric labels": "x,a,b,c\n-1,0.75,0.25,0\n1,0.1,0.4,0.5",
     "corner": "x\\y,0,1,2\na,0.75,0.25,0\nb,0.1,0.4,0.5",
     "markdown": "|x|a|b|c|\n|---|---|---|---|\n| p | 0.75 | 0.25 | 0 |\n| q | .1 | .4 | .5 |",
+    "fenced": f"```csv\n{LABELLED}```\n",
     "R": '"V1" "V2" "V3"\n"1" 0.75 0.25 0\n"2" 0.1 0.4 0.5',
     "pandas": pd.DataFrame(W).to_csv(),
     "pandas, no index": pd.DataFrame(W).to_csv(index=False),

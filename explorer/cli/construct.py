@@ -1,0 +1,107 @@
+"""Bound every subchannel, and choose and export a code."""
+
+import argparse
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from engine import Code, Level
+from engine.checks import InputError, shown
+from engine.codes.formats import code_pc
+from engine.export import require_writable
+from engine.nodes import MEASURES
+from explorer.cli import options as shared
+from explorer.cli.terminal import print_json, print_summary, tell_notices
+
+SCHEDULER_PATIENCE_SECONDS = 10
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    shared.add_tree_options(parser)
+    shared.add_code_options(parser)
+    add = parser.add_argument
+    add("--bound", default="lower", help="lower or upper, on the capacities (default: lower)")
+    add("--csv", metavar="FILE", help="write every subchannel's measures")
+    add("--save", metavar="FILE", help="write the code as JSON")
+    add("--pc", metavar="FILE", help="write a binary reliability order for AFF3CT")
+    add("--scheduler", metavar="ADDRESS", help="run subtrees on this Dask scheduler")
+
+
+def run(options: argparse.Namespace) -> None:
+    recipe, choice = shared.recipe_from(options, options.bound), shared.code_choice(options)
+    if options.save and not choice:
+        raise InputError("--save needs a code: add -k, --rate or --max-error")
+    if recipe.bound != "lower" and (choice or options.pc):
+        raise InputError("a code needs --bound lower, since only that bounds its error")
+    if options.pc:
+        code_pc(recipe, np.arange(1))  # refuse now what the format would refuse later
+    _require_free_paths(options)
+    with _cluster(options.scheduler) as client:
+        start = time.perf_counter()
+        level = shared.grow(recipe, options.n, client)
+        seconds = time.perf_counter() - start
+    code = level.code(**choice) if choice else None
+    if options.csv:
+        level.save_csv(options.csv)
+    if options.pc:
+        level.code(k=0).save_pc(options.pc)
+    if code is not None:
+        tell_notices(code.notices)
+        if options.save:
+            code.save(options.save)
+    if options.json:
+        print_json(_record(level, code, seconds))
+    else:
+        chosen = code._summary() if code else {}
+        print_summary(level._summary() | chosen | {"time": f"{seconds:.2f} s"})
+
+
+def _require_free_paths(options: argparse.Namespace) -> None:
+    taken = shared.input_files(options)
+    for path in filter(None, [options.csv, options.save, options.pc]):
+        require_writable(path)
+        if Path(path).resolve() in taken:
+            raise InputError(f"{shown(path)} is named twice, and would be overwritten")
+        taken.add(Path(path).resolve())
+
+
+def _record(level: Level, code: Code | None, seconds: float) -> dict[str, Any]:
+    record = shared.settings_record(level._recipe, level.n) | {
+        "bound": level._recipe.bound,
+        "mean_capacity": float(level.capacity.mean()),
+        "rate_loss": level.rate_loss,
+        "unpolarized": level.unpolarized,
+        "seconds": seconds,
+    }
+    if code is not None:
+        record["code"] = {
+            "k": code.k,
+            "rate": code.rate,
+            "error_bound": code.error_bound,
+            "info": code.info.tolist(),
+            "frozen": code.frozen.tolist(),
+        }
+    return record | {name: getattr(level, name).tolist() for name in MEASURES}
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install the 'dask' extra") from None
+    try:
+        client = Client(address, timeout=SCHEDULER_PATIENCE_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the scheduler {shown(address)}: {error}") from None
+    with client:
+        if not client.nthreads():
+            tell_notices(["The scheduler has no workers yet; waiting for one."])
+        yield client

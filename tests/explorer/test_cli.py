@@ -1,0 +1,147 @@
+import json
+import socket
+import sys
+
+import numpy as np
+import pytest
+
+import engine
+from explorer.cli import main
+from explorer.cli.serve import allowed_origins, public_hosts
+from tests.oracles import bec_erasures
+
+OEC = "oec:eps=0.3,0.2,0.3,0.2"
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, *more):
+        status = main([*command.split(), *more])
+        printed = capsys.readouterr()
+        assert status == 0, printed.err
+        return json.loads(printed.out) if "--json" in command else printed
+
+    return run
+
+
+def test_a_readable_summary(run):
+    printed = run("construct --channel bec:eps=0.5 -n 3 -k 4")
+    assert "I(W)           0.500000 bits" in printed.out
+    assert "at most 0.316" in printed.out
+    assert printed.err == ""
+
+
+def test_json_holds_every_subchannel(run):
+    result = run("construct --channel BEC:eps=0.5 --kernel Arıkan -n 3 --rate 0.5 --json")
+    assert result["capacity"] == pytest.approx(1 - bec_erasures(0.5, 3))
+    assert result["code"]["info"] == [3, 5, 6, 7]
+
+
+def test_a_terminal_gets_a_progress_bar(run, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "%|" in run("construct --channel qsc").err
+
+
+def test_files_and_literals(run, tmp_path):
+    (tmp_path / "My Counts.CSV").write_text("5;5;0\n0;2;2")
+    (tmp_path / "kernel.txt").write_text("0 1\n1 0")
+    for channel, kernel in ("My Counts.CSV", "kernel.txt"), ("W = [1 1 0; 0 1 1]", "[0 1; 1 0]"):
+        result = run("construct -n 2 --normalize --json", "--channel", channel, "--kernel", kernel)
+        assert result["entropy"] == pytest.approx(bec_erasures(0.5, 2))
+
+
+def test_exports_load_back(run, tmp_path):
+    run("construct --channel bec -n 3 -k 4 --csv a.csv --save a.json --pc a.pc")
+    assert engine.load_code("a.json").frozen.tolist() == [0, 1, 2, 4]
+    assert (tmp_path / "a.pc").read_text().split()[3:] == list("76534210")
+    table = np.loadtxt("a.csv", delimiter=",", skiprows=1, usecols=3)
+    assert table == pytest.approx(bec_erasures(0.5, 3))
+    (result,) = run("simulate --code a.json --channel bec:eps=0 --json")["results"]
+    assert (result["block_errors"], result["error_bound"]) == (0, 0)
+
+
+def test_unused_capacity_is_told(run):
+    assert "leaves that capacity unused" in run(f"construct --channel {OEC} --rate 0.2").err
+
+
+def test_compare_shows_four_levels_against_two(run):
+    rows = {row["kernel"]: row for row in run(f"compare --channel {OEC} -n 12 --json")["results"]}
+    assert list(rows) == ["arikan", "mori-tanaka", "sasoglu"]
+    assert rows["arikan"]["unpolarized"] > 0.5 > rows["mori-tanaka"]["unpolarized"]
+    assert rows["arikan"]["rate"] < 0.3 < rows["mori-tanaka"]["rate"]
+    assert "mori-tanaka" not in run("compare --channel qsc:q=6 -n 4").out
+
+
+def test_ranking_gamma_says_what_is_too_close_to_call(run):
+    ranked = run(f"compare --channel {OEC} -n 8 --rank-gamma --json")["results"]
+    # Gamma = 1 is plain addition, which keeps the OEC's intermediate levels.
+    assert (ranked[-1]["gamma"], ranked[-1]["worse_than_best"]) == (1, True)
+    coarse = run("compare --channel qsc:q=5 -n 8 --mu 4 --rank-gamma").out
+    assert "smaller than the approximation error" in coarse
+
+
+def test_a_sweep_keeps_the_code_unless_asked(run):
+    command = "simulate --channel bec -n 5 --max-error 0.1 --sweep eps=0.1:0.5:3 --json"
+    kept, redesigned = (run(command + more)["results"] for more in ("", " --redesign"))
+    assert [row["channel"] for row in kept] == ["BEC(0.1)", "BEC(0.3)", "BEC(0.5)"]
+    assert len({row["k"] for row in kept}) == 1
+    assert redesigned[0]["k"] > redesigned[1]["k"] > redesigned[2]["k"]
+    assert all(row["block_error_interval"][0] <= row["error_bound"] for row in kept + redesigned)
+    assert run(command)["results"] == kept
+
+
+def test_the_genie_lies_between_the_bounds(run):
+    result = run("simulate --channel qsc -n 4 --mu 8 --genie --frames 20000 --json")
+    estimate, margin = np.array(result["estimate"]), 4 * np.array(result["standard_error"]) + 1e-4
+    assert (result["lower"] <= estimate + margin).all()
+    assert (estimate - margin <= result["upper"]).all()
+    assert "64 of 128" in run("simulate --channel bsc -n 7 --genie").out
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("", "required"),
+        ("contruct", "did you mean 'construct'"),
+        ("construct --channel qam:order=5", "order must be 4, 16 or 64"),
+        ("construct --channel bsc --kernel sasogul", "did you mean 'sasoglu'"),
+        ("construct --channel bsc -n ten", "invalid int value"),
+        ("construct --channel bsc -n 3 -k 9", "from 0 to 8"),
+        ("construct --channel gone.csv", "'gone.csv': cannot read it"),
+        ("construct --channel counts.csv", "use --normalize"),
+        ("construct --channel counts.csv --normalize --csv counts.csv", "would be overwritten"),
+        ("construct --channel bsc --csv nowhere/a.csv", "folder does not exist"),
+        ("construct --channel bsc --save a.json", "needs a code"),
+        ("construct --channel qsc --pc a.pc", "binary code"),
+        ("construct --channel qsc --bound upper -k 3", "--bound lower"),
+        ("construct --channel qsc --method exact", "use method 'fast'"),
+        ("compare --channel qsc:q=6 --rank-gamma", "not a prime power"),
+        ("simulate --channel bsc", "choose a code"),
+        ("simulate --channel bsc -k 3 --frames 0", "frames must be"),
+        ("simulate --channel bsc -k 3 --sweep snr=1,2", "must be one of eps"),
+        ("simulate --code a.json -n 0", "-n does not go with --code"),
+        ("serve --max-seconds soon", "--max-seconds must be a number"),
+    ],
+)
+def test_errors_take_one_line_and_status_2(command, message, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "counts.csv").write_text("9,2\n3,8")
+    assert main(command.split()) == 2
+    printed = capsys.readouterr()
+    (error,) = (line for line in printed.err.splitlines() if not line.startswith("note:"))
+    assert (message in error, printed.out) == (True, "")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["9,2\n3,8"]
+
+
+def test_a_busy_port_is_explained(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["serve", "--port", str(taken.getsockname()[1])]) == 2
+    assert "it is in use" in capsys.readouterr().err
+
+
+def test_only_the_named_hosts_may_open_a_session():
+    assert allowed_origins([], 80) == ["localhost:80", "127.0.0.1:80"]
+    assert "lab.example:80" in allowed_origins(public_hosts("Lab.example"), 80)
+    assert not any(host.startswith("127.") for host in public_hosts(""))
