@@ -10,7 +10,7 @@ from engine.checks import InputError, one_of, shown, whole_number
 from engine.export import FilePath
 from engine.fields import field, is_prime_power
 from engine.matrices import MAX_INPUTS, as_matrix, first_cell
-from engine.tables.files import file_bytes, naming_errors, read_table
+from engine.tables.files import Content, file_bytes, naming_errors, read_table
 
 KERNELS = ("arikan", "mori-tanaka", "sasoglu")
 
@@ -72,7 +72,7 @@ def read_kernel(path: FilePath, *, encoding: str | None = None) -> Kernel:
         return parse_kernel(file_bytes(path), name, encoding=encoding)
 
 
-def parse_kernel(content: bytes | str, name: str, *, encoding: str | None = None) -> Kernel:
+def parse_kernel(content: Content, name: str, *, encoding: str | None = None) -> Kernel:
     table = read_table(content, lambda values: values.shape[0] == values.shape[1], encoding)
     _require_kernel(table.values, table.row_numbers, table.column_numbers)
     return Kernel(table.values, name=name)

@@ -6,7 +6,7 @@ from engine.arrays import Floats, Mask
 from engine.channels.channel import SUM_TOLERANCE, Channel, require_probabilities
 from engine.checks import InputError
 from engine.export import FilePath
-from engine.tables.files import file_bytes, naming_errors, read_table
+from engine.tables.files import Content, file_bytes, naming_errors, read_table
 from engine.tables.layout import Table
 
 # However few digits a row has, a sum further from 1 than this is a mistake.
@@ -40,7 +40,7 @@ def read_channel(
 
 
 def parse_channel(
-    content: bytes | str, name: str, *, normalize: bool = False, encoding: str | None = None
+    content: Content, name: str, *, normalize: bool = False, encoding: str | None = None
 ) -> Channel:
     """
     >>> parse_channel("W = [3/4 1/4; 0.1 0.9];", "pasted").matrix.tolist()

@@ -143,6 +143,11 @@ def estimate_capacities(
     return CapacityEstimate((math.log2(q) - mean).clip(0), np.sqrt(variance))
 
 
+def simulation_seconds(q: int, n: int, frames: int) -> float:
+    """Rough core-seconds: drawing each symbol, then n levels of q-by-q products."""
+    return frames * 2**n * (6e-8 + n * (4e-9 + 4e-10 * q * q))
+
+
 def require_sampling(frames: int, seed: int) -> tuple[int, int]:
     return whole_number("frames", frames, 1, MAX_FRAMES), whole_number("seed", seed, 0, MAX_SEED)
 

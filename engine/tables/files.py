@@ -15,8 +15,10 @@ from engine.tables.binary import npy_matrix, workbook_rows
 from engine.tables.delimited import split_lines
 from engine.tables.layout import Fits, Table, labelled_table, plain_table
 from engine.tables.literals import find_literal, split_literal
-from engine.tables.rows import collect_rows
+from engine.tables.rows import collect_rows, make_row
 
+# A file's bytes, pasted text, or the cells of a grid that has no labels.
+Content = bytes | str | list[list[str]]
 # numpy.savetxt writes the largest channel in 153 MiB.
 MAX_FILE_BYTES = 192 << 20
 _BYTE_ORDER_MARKS = {
@@ -58,8 +60,10 @@ def file_bytes(path: FilePath) -> bytes:
         raise InputError(f"cannot read it: {getattr(error, 'strerror', error)}") from None
 
 
-def read_table(content: bytes | str, fits: Fits, encoding: str | None = None) -> Table:
+def read_table(content: Content, fits: Fits, encoding: str | None = None) -> Table:
     _require_small(len(content))
+    if isinstance(content, list):
+        return plain_table([make_row(k, cells) for k, cells in enumerate(content, start=1)])
     notices: list[str] = []
     with np.errstate(all="ignore"):  # infinite cells are reported later, by row and column
         if isinstance(content, bytes) and content.startswith(b"\x93NUMPY"):

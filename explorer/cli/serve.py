@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> None:
     try:
         server.io_loop.start()
     finally:
-        shared_service().stop_everything()
+        shared_service().scheduler.stop_everything()
 
 
 def allowed_origins(hosts: list[str], port: int) -> list[str]:

@@ -1,0 +1,115 @@
+"""The explorer: a sidebar and six tabs, as a page or inside a notebook."""
+
+from typing import Any
+
+import holoviews as hv
+import panel as pn
+import panel_material_ui as pmui
+
+from explorer.links import apply_query, to_query
+from explorer.plots.chart import BLUE
+from explorer.service import shared_service
+from explorer.settings import CORE, TABS, Settings
+from explorer.views.channel import ChannelView
+from explorer.views.code import CodeView
+from explorer.views.compare import CompareView
+from explorer.views.layout import share, stack, wrapping
+from explorer.views.lessons import LessonsView
+from explorer.views.polarize import PolarizeView
+from explorer.views.runner import Runner
+from explorer.views.sidebar import Sidebar
+from explorer.views.text import paragraphs, text_pane
+from explorer.views.tree import TreeView
+from explorer.views.view import View
+
+_VIEWS = dict(
+    zip(
+        TABS, (PolarizeView, CompareView, TreeView, ChannelView, CodeView, LessonsView), strict=True
+    )
+)
+_THEME = {
+    "palette": {"primary": {"main": BLUE}},
+    "typography": {"button": {"textTransform": "none"}, "fontSize": 15},
+}
+_TOO_LARGE_FOR_A_LINK = "This matrix is too large for a link: hand out its file with the address."
+
+
+def extension() -> None:
+    """Prepare a notebook for the explorer and its plots, with nothing from the internet."""
+    pn.extension("tabulator", inline=True)
+    hv.extension("bokeh", inline=True, logo=False)
+
+
+class Explorer(pn.viewable.Viewer):
+    """The dashboard. Display it in a notebook, or serve its `page()`.
+
+    Args:
+        link: The settings to start from, as in a link: "channel=bec&eps=0.3&n=6".
+    """
+
+    def __init__(self, link: str = "") -> None:
+        super().__init__()
+        if _is_served():
+            pn.extension("tabulator")
+        self._location = pn.state.location if _is_served() else None
+        self._settings = settings = Settings()
+        query = link.split("?", 1)[-1] or (self._location.search if self._location else "")
+        notices = apply_query(settings, query)
+        self._notices = text_pane(visible=False)
+        self._tell([f"In the link: {notice}" for notice in notices])
+        self._runner, self._sidebar = Runner(shared_service()), Sidebar(settings)
+        self._views: dict[str, View] = {}
+        self._tabs = pmui.Tabs(
+            *((view.title, stack()) for view in _VIEWS.values()),
+            active=TABS.index(settings.tab),
+            sizing_mode="stretch_width",
+            theme_config=_THEME,
+        )
+        self._tabs.param.watch(lambda event: settings.param.update(tab=TABS[event.new]), "active")
+        self._main = stack(self._notices, self._tabs, self._runner)
+        self._visible_view()
+        settings.param.watch(self._changed, [name for name in settings.param if name != "name"])
+        if _is_served():
+            pn.state.onload(lambda: self._runner.start(self._visible_view().refresh))
+        else:
+            self._runner.finish(self._visible_view().refresh)
+
+    def __panel__(self) -> pn.Row:
+        return wrapping(share(self._sidebar, width=270), share(self._main, width=560, grow=99))
+
+    def page(self) -> pmui.Page:
+        """The explorer as a whole web page."""
+        return pmui.Page(
+            title="Polar explorer",
+            sidebar=[self._sidebar],
+            main=[self._main],
+            sidebar_width=310,
+            theme_config=_THEME,
+            theme_toggle=False,
+            busy_indicator=None,
+        )
+
+    def _visible_view(self) -> View:
+        tab = self._settings.tab
+        if tab not in self._views:
+            self._views[tab] = _VIEWS[tab](self._settings, self._runner)
+            self._tabs[TABS.index(tab)].objects = [self._views[tab].layout]
+        self._tabs.active = TABS.index(tab)
+        return self._views[tab]
+
+    def _changed(self, *events: Any) -> None:
+        with pn.io.hold():
+            view = self._visible_view()
+            query, whole = to_query(self._settings)
+            if self._location is not None:
+                self._location.search = f"?{query}"
+                self._tell([] if whole else [_TOO_LARGE_FOR_A_LINK])
+        if {event.name for event in events} & {*CORE, "tab", *view.watches}:
+            self._runner.start(view.refresh)
+
+    def _tell(self, notices: list[str]) -> None:
+        self._notices.param.update(object=paragraphs(notices, "warning"), visible=bool(notices))
+
+
+def _is_served() -> bool:
+    return pn.state.curdoc is not None and pn.state.curdoc.session_context is not None

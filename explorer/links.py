@@ -1,0 +1,169 @@
+"""Settings to and from a link's query. Each key stands alone, so a bad one spoils no other."""
+
+import csv
+import io
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+import numpy as np
+import param
+
+from engine import Channel, oec
+from engine.channels.families import parse_value
+from engine.channels.reader import parse_channel
+from engine.checks import InputError, one_of, real_number, shown, whole_number
+from engine.kernels import parse_kernel
+from explorer.settings import CORE, CUSTOM, MAX_PINS, Pin, Settings, family_values, setting_for
+
+# Servers and proxies commonly refuse longer addresses.
+MAX_QUERY_LENGTH = 7000
+MAX_KEYS = 60
+_RENAMED = {"own_channel": "matrix", "own_kernel": "table", "pins": "pin"}
+_VIEW_SETTINGS = [name for name in Settings.param if name not in ("name", "pins", *CORE)]
+_SETTING_OF_KEY = {
+    _RENAMED.get(name, name): name for name in Settings.param if name not in ("name", "erasures")
+}
+# Added by Bokeh, and by mail and chat programs.
+_FOREIGN_KEYS = ("bokeh-", "utm_", "fbclid")
+
+
+def core_query(settings: Settings) -> str:
+    """The query for the sidebar's settings."""
+    pairs: list[tuple[str, Any]] = [("channel", settings.channel), *settings.arguments().items()]
+    if settings.channel == CUSTOM:
+        pairs.append(("matrix", _matrix_text(settings.own_channel)))
+    pairs += [("kernel", settings.kernel_name()), ("n", settings.n), ("mu", settings.mu)]
+    if settings.own_kernel is not None and CUSTOM not in settings.misfits():
+        pairs.append(("table", as_literal(settings.own_kernel.table)))
+    if settings.multiplier():
+        pairs.append(("gamma", settings.gamma))
+    if settings.method != "fast":
+        pairs.append(("method", settings.method))
+    return _encoded(pairs)
+
+
+def to_query(settings: Settings) -> tuple[str, bool]:
+    """The query, and whether it is whole. A large matrix, table or pin is left out."""
+    changed = [
+        (name, getattr(settings, name))
+        for name in _VIEW_SETTINGS
+        if getattr(settings, name) != Settings.param[name].default
+    ]
+    rest = _encoded([*changed, *(("pin", pin.query) for pin in settings.pins)])
+    parts = [*core_query(settings).split("&"), *filter(None, rest.split("&"))]
+    whole = "matrix=" not in parts and not any("matrix%3D%26" in part for part in parts)
+    while len("&".join(parts)) > MAX_QUERY_LENGTH:
+        longest = max(parts, key=len)
+        parts[parts.index(longest)], whole = longest.partition("=")[0] + "=", False
+    return "&".join(parts), whole
+
+
+def apply_query(settings: Settings, query: str, *, pins: bool = True) -> list[str]:
+    """Apply every good value, and return a notice for each bad one."""
+    pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
+    notices = [f"Only the first {MAX_KEYS} values were read."] * (len(pairs) > MAX_KEYS)
+    # The channel comes first, since it resets its parameters and decides what `eps` means.
+    for key, text in sorted(
+        pairs[:MAX_KEYS], key=lambda pair: pair[0].strip().lower() != "channel"
+    ):
+        try:
+            if not key.startswith(_FOREIGN_KEYS):
+                _apply(settings, one_of("a key", key, _SETTING_OF_KEY), text, pins, notices)
+        except InputError as error:
+            notices.append(f"Ignored {shown(key)}: {error}".rstrip("?") + ".")
+    if reason := settings.misfits().get(settings.kernel):
+        notices.append(f"Ignored 'kernel': {settings.kernel} {reason}.")
+    elif settings.kernel != settings.kernel_name():
+        notices.append("Ignored 'kernel': the link has no table for it.")
+    if settings.gamma and not settings.multiplier():
+        notices.append(f"Ignored 'gamma': it must be less than q, not {settings.gamma}.")
+    return notices
+
+
+def parse_erasures(text: str) -> tuple[float, ...]:
+    erasures: tuple[float, ...] = parse_value("eps", text, ())
+    oec(erasures)
+    return erasures
+
+
+def as_literal(matrix: Any) -> str:
+    """
+    >>> as_literal(np.array([[1, 0], [0.25, 0.75]]))
+    '[1,0;0.25,0.75]'
+    """
+    return f"[{';'.join(','.join(map(_text, row)) for row in matrix.tolist())}]"
+
+
+def _apply(settings: Settings, key: str, text: str, pins: bool, notices: list[str]) -> None:
+    name = setting_for(settings.channel, _SETTING_OF_KEY[key])
+    if key in _RENAMED.values() and not text:
+        raise InputError("it was too large for a link, so ask for its file")
+    if name == "pins":
+        if not pins or len(settings.pins) == MAX_PINS:
+            raise InputError(f"there is room for {MAX_PINS} pinned curves")
+        notices += apply_query(pinned := Settings(), text, pins=False)
+        settings.pins = (*settings.pins, Pin(pinned.recipe(), pinned.n, core_query(pinned)))
+    elif name == "channel":
+        settings.param.update(family_values(_parsed(name, key, text)))
+    else:
+        setattr(settings, name, _parsed(name, key, text))
+
+
+def _parsed(name: str, key: str, text: str) -> Any:
+    parameter = Settings.param[name]
+    if name == "own_channel":
+        return parse_channel(text, "custom channel")
+    if name == "own_kernel":
+        return parse_kernel(text, CUSTOM)
+    if name == "erasures":
+        return parse_erasures(text)
+    if name == "node":
+        return parse_path(text)
+    if isinstance(parameter, param.Boolean):
+        return one_of(key, text, ("1", "true", "0", "false")) in ("1", "true")
+    if isinstance(parameter, param.Number):
+        check = whole_number if isinstance(parameter, param.Integer) else real_number
+        return check(key, parse_value(key, text, parameter.default), *parameter.bounds)
+    if isinstance(parameter.default, str):
+        return one_of(key, text, list(parameter.objects))
+    if (value := parse_value(key, text, parameter.default)) not in parameter.objects:
+        raise InputError(f"{key} must be one of {_text(tuple(parameter.objects))}, not {value}")
+    return value
+
+
+def parse_path(text: str) -> str:
+    """A node's path in the letters m and p, which survive a link as + does not.
+
+    >>> parse_path("− + +")
+    'mpp'
+    """
+    path = "".join(text.lower().split()).translate(str.maketrans("-−–0+1", "mmmmpp"))
+    if path.strip("mp") or len(path) > Settings.param.n.bounds[1]:
+        raise InputError(f"a path is up to 24 signs, such as -++, not {shown(text)}")
+    return path
+
+
+def _matrix_text(channel: Channel) -> str:
+    if 2 * channel.matrix.size > MAX_QUERY_LENGTH:
+        return ""
+    if channel.input_labels is None and channel.output_labels is None:
+        return as_literal(channel.matrix)
+    inputs = channel.input_labels or map(str, itertools.count())
+    rows: list[Sequence[Any]] = [["", *(channel.output_labels or range(channel.matrix.shape[1]))]]
+    rows += [[label, *row] for label, row in zip(inputs, channel.matrix.tolist(), strict=False)]
+    csv.writer(text := io.StringIO(), quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
+    return text.getvalue()
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(_text, value))
+    if isinstance(value, bool | np.bool_):
+        return str(int(value))
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _encoded(pairs: Iterable[tuple[str, Any]]) -> str:
+    return urlencode([(key, _text(value)) for key, value in pairs], safe=",")

@@ -1,0 +1,47 @@
+"""Results in, HoloViews objects out. In a notebook, call `explorer.extension()` first."""
+
+from collections.abc import Sequence
+
+import holoviews as hv
+
+from engine import Code, Level, Tree
+from engine.checks import InputError
+from explorer.plots.capacities import sorted_chart
+from explorer.plots.chart import Chart
+from explorer.plots.codes import information_chart
+from explorer.plots.elements import overlay
+from explorer.plots.kernels import overlaid_chart
+from explorer.plots.tree import tree_chart
+
+__all__ = ["plot_capacities", "plot_code", "plot_kernels", "plot_tree"]
+_HEIGHT = 380
+
+
+def plot_capacities(level: Level, upper: Level | None = None) -> hv.Overlay:
+    """The sorted capacities against the ideal curve, with a band up to `upper` if given."""
+    if upper is not None and upper.n != level.n:
+        raise InputError(f"upper must have n = {level.n}, as level has, not {upper.n}")
+    return _sized(sorted_chart(level, upper=upper))
+
+
+def plot_kernels(levels: Sequence[Level]) -> hv.Overlay:
+    """One channel's sorted capacities under several kernels, each with its ideal curve."""
+    if not levels:
+        raise InputError("levels must hold at least one Level")
+    return _sized(overlaid_chart(levels))
+
+
+def plot_tree(tree: Tree, n: int) -> hv.Overlay:
+    """Capacity against level, down to level n or 8, as a branching diagram."""
+    return _sized(tree_chart([tree.level(k) for k in range(tree.level(n).n + 1)]))
+
+
+def plot_code(level: Level, code: Code) -> hv.Overlay:
+    """The sorted capacities, with the code's information set marked."""
+    if code.length != len(level.capacity):
+        raise InputError(f"code must have the length {len(level.capacity)}, not {code.length}")
+    return _sized(information_chart(level, code))
+
+
+def _sized(chart: Chart) -> hv.Overlay:
+    return overlay(chart).opts(height=_HEIGHT, backend="bokeh")

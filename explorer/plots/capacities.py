@@ -1,0 +1,154 @@
+"""One level's capacities: sorted against the ideal curve, by index, or as a histogram."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from engine import Level
+from engine.arrays import Floats, Ints
+from engine.asymptotics import ideal
+from engine.export import branch_path
+from explorer.plots.chart import BLACK, BLUE, GREY, PALETTE, SKY, Axis, Chart, Layer, broken, padded
+from explorer.plots.thinning import thin_cloud, thin_rising
+
+# Up to this many subchannels are told apart, as steps with a dot on each.
+FEW = 128
+HISTOGRAM_BINS = 31
+GHOST_POINTS = 150
+SHARE_AXIS = padded("Share of subchannels, worst first", 0, 1)
+
+
+def top_of(*levels: Level) -> float:
+    return max(math.log2(level.channel.q) for level in levels)
+
+
+def capacity_axis(*levels: Level) -> Axis:
+    return padded("Capacity, bits", 0, top_of(*levels))
+
+
+def describe(level: Level) -> str:
+    recipe = level._recipe
+    limit = "exact" if recipe.method == "exact" else f"μ = {recipe.mu}"
+    method = "" if recipe.method in ("exact", "fast") else f", {recipe.method}"
+    return f"{level.channel.name}, {level.kernel.name}, n = {level.n}, {limit}{method}"
+
+
+def details(level: Level, indices: Ints) -> dict[str, Any]:
+    """What hovering over these subchannels shows."""
+    n = level.n
+    return {
+        "index": indices,
+        "path": np.array([branch_path(index, n, "−+") for index in indices.tolist()], str),
+        "capacity": level.capacity[indices],
+        "entropy": level.entropy[indices],
+        "error": level.error_probability[indices],
+        "Bhattacharyya": level.bhattacharyya[indices],
+    }
+
+
+def staircase(capacity: Floats, *thinning: int) -> tuple[Floats, Floats]:
+    """The sorted curve. Each of N subchannels spans 1 / N of the axis."""
+    rising, count = np.sort(capacity), len(capacity)
+    if count <= FEW:
+        return np.repeat(np.arange(count + 1) / count, 2)[1:-1], np.repeat(rising, 2)
+    kept = thin_rising(rising, *thinning)
+    return (kept + 0.5) / count, rising[kept]
+
+
+def curve_layer(level: Level, name: str, colour: str, size: float = 3) -> Layer:
+    x, y = staircase(level.capacity)
+    return Layer("curve", name, {"x": x, "y": y}, colour, size, in_legend=True)
+
+
+def sorted_points(level: Level) -> dict[str, Any]:
+    order = np.argsort(level.capacity, kind="stable")
+    kept = thin_rising(level.capacity[order])
+    indices = order[kept]
+    return {"x": (kept + 0.5) / len(order), "y": level.capacity[indices]} | details(level, indices)
+
+
+def ideal_layers(level: Level, name: str = "Ideal", colour: str = BLACK) -> list[Layer]:
+    """The limit as n grows, and the levels between where subchannels may settle."""
+    limit = ideal(level.channel, level.kernel)
+    edges = np.r_[0, np.cumsum(limit.widths)]
+    steps = {"x": np.repeat(edges, 2)[1:-1], "y": np.repeat(limit.heights, 2)}
+    marks = broken([((0, 1), (height, height)) for height in limit.between if not limit.known])
+    return [
+        Layer("curve", f"{name}: possible levels", marks, GREY, 1.5, "dotted"),
+        Layer("curve", name, steps, colour, 2, "dashed", in_legend=True),
+    ]
+
+
+def sorted_chart(
+    level: Level,
+    *,
+    upper: Level | None = None,
+    earlier: Sequence[Level] | None = None,
+    pinned: Sequence[Level] = (),
+) -> Chart:
+    layers = ideal_layers(level)
+    if earlier is not None:
+        ghosts = broken([staircase(old.capacity, GHOST_POINTS, GHOST_POINTS) for old in earlier])
+        layers.append(Layer("curve", "Earlier n", ghosts, GREY, 1.5, alpha=0.55, in_legend=True))
+    if upper is not None:
+        layers.append(_band(level, upper))
+    for number, pin in enumerate(pinned, start=1):
+        layers.append(curve_layer(pin, _pin_name(number, pin), PALETTE[number], 2.5))
+    layers.append(curve_layer(level, f"{level._recipe.bound.capitalize()} bound", BLUE))
+    layers.append(Layer("points", "Subchannels", sorted_points(level), size=12, alpha=0))
+    return Chart(describe(level), SHARE_AXIS, capacity_axis(level, *pinned), layers)
+
+
+def index_chart(level: Level, *, upper: Level | None = None, pinned: Sequence[Level] = ()) -> Chart:
+    count, layers = len(level.capacity), []
+
+    def cloud(shown: Level) -> dict[str, Any]:
+        indices = thin_cloud(shown.capacity, top_of(shown))
+        place = {"x": indices * count / len(shown.capacity), "y": shown.capacity[indices]}
+        return place | details(shown, indices)
+
+    points, size = cloud(level), 10 if count <= FEW else 5
+    if upper is not None:
+        reach = {"x": points["x"], "y": points["y"], "x1": points["x"]}
+        reach["y1"] = upper.capacity[points["index"]]
+        layers.append(Layer("segments", "Up to the upper bound", reach, SKY, 2))
+    for number, pin in enumerate(pinned, start=1):
+        name = _pin_name(number, pin)
+        layers.append(Layer("points", name, cloud(pin), PALETTE[number], size, in_legend=True))
+    layers.append(Layer("points", "Subchannels", points, BLUE, size, alpha=0.75))
+    x_axis = padded("Index, in decoding order", 0, count - 1)
+    return Chart(describe(level), x_axis, capacity_axis(level, *pinned), layers)
+
+
+def histogram_chart(level: Level, *, pinned: Sequence[Level] = ()) -> Chart:
+    top = top_of(level, *pinned)
+    half = top / (HISTOGRAM_BINS - 1) / 2  # bins are centred on 0, log2 q and the levels between
+    edges = np.linspace(-half, top + half, HISTOGRAM_BINS + 1)
+    own, *others = shares = [
+        np.histogram(shown.capacity, edges)[0] / len(shown.capacity) for shown in (level, *pinned)
+    ]
+    bars = {"x": edges[:-1], "y": 0 * own, "x1": edges[1:], "y1": own, "share": own}
+    layers = [Layer("bars", "Subchannels", bars)]
+    for number, (pin, share) in enumerate(zip(pinned, others, strict=True), start=1):
+        outline = {"x": np.repeat(edges, 2)[1:-1], "y": np.repeat(share, 2)}
+        layers.append(
+            Layer("curve", _pin_name(number, pin), outline, PALETTE[number], in_legend=True)
+        )
+    y_axis = Axis("Share of subchannels", 0, min(1.02, 1.25 * np.max(shares)))
+    return Chart(describe(level), padded("Capacity, bits", -half, top + half), y_axis, layers)
+
+
+def _pin_name(number: int, pin: Level) -> str:
+    return f"Pin {number}: {describe(pin)}"
+
+
+def _band(lower: Level, upper: Level) -> Layer:
+    """Sorting keeps the order of two bounds, so the true sorted curve lies within."""
+    (x, low), (other_x, high) = staircase(lower.capacity), staircase(upper.capacity)
+    if not np.array_equal(x, other_x):
+        both = np.union1d(x, other_x)
+        x, low, high = both, np.interp(both, x, low), np.interp(both, other_x, high)
+    data = {"x": x, "y": low, "y1": high}
+    return Layer("band", "Up to the upper bound", data, SKY, alpha=0.5, in_legend=True)

@@ -1,0 +1,80 @@
+"""A plot as plain data. HoloViews, image files and CSV are all drawn from it."""
+
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+# Okabe and Ito's palette, which the common kinds of colour blindness can tell apart.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = PALETTE = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
+BLACK, GREY = "#222222", "#8C8C8C"
+COLOUR_MAP = "viridis"
+GEOMETRY = ("x", "y", "x1", "y1")
+
+
+class Layer(NamedTuple):
+    """Marks of one kind. Every kind has the columns x and y.
+
+    A band adds y1, segments and bars add x1 and y1, cells add `value`, and text adds `text`.
+    The further columns of points and bars are shown on hover. NaN breaks a curve.
+    """
+
+    kind: Literal["curve", "points", "band", "segments", "bars", "cells", "text"]
+    name: str
+    data: dict[str, Any]
+    colour: str = BLUE
+    size: float = 3
+    dash: Literal["solid", "dashed", "dotted"] = "solid"
+    alpha: float = 1.0
+    in_legend: bool = False
+
+    @property
+    def details(self) -> list[str]:
+        return [column for column in self.data if column not in GEOMETRY]
+
+
+class Axis(NamedTuple):
+    label: str
+    low: float
+    high: float
+    log: bool = False
+    ticks: tuple[tuple[float, str], ...] = ()
+
+
+class Chart(NamedTuple):
+    title: str
+    x: Axis
+    y: Axis
+    layers: list[Layer]
+    legend: str = "top_left"
+
+
+def padded(label: str, low: float, high: float) -> Axis:
+    """An axis with room for marks that lie on its ends."""
+    margin = 0.03 * (high - low or 1)
+    return Axis(label, low - margin, high + margin)
+
+
+def counting(label: str, last: int) -> Axis:
+    """An axis from 0 to `last`, with ticks at whole numbers."""
+    ticks = tuple((k, str(k)) for k in range(0, last + 1, 1 + last // 13))
+    return padded(label, 0, last)._replace(ticks=ticks)
+
+
+def broken(pieces: list[tuple[Any, Any]]) -> dict[str, Any]:
+    """Several (x, y) curves as one, with gaps between them."""
+    return {
+        name: np.concatenate([np.empty(0), *(np.r_[piece[axis], np.nan] for piece in pieces)])
+        for axis, name in enumerate("xy")
+    }
+
+
+def cell_grid(layer: Layer) -> Any:
+    """The values of a layer of cells, shape (rows, columns)."""
+    return np.reshape(layer.data["value"], (-1, int(layer.data["x"][-1]) + 1))

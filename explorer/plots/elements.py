@@ -1,0 +1,129 @@
+"""Charts as HoloViews objects, for the Bokeh backend."""
+
+import re
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend
+import numpy as np
+from bokeh.models import FixedTicker, HoverTool
+
+from explorer.plots.chart import BLACK, COLOUR_MAP, GEOMETRY, Chart, Layer, cell_grid
+
+# Large enough for the back of a lecture room.
+TITLE_SIZE, LABEL_SIZE, TICK_SIZE = "15px", "15px", "13px"
+
+
+def overlay(chart: Chart) -> hv.Overlay:
+    return hv.Overlay([_element(layer) for layer in chart.layers]).opts(
+        backend="bokeh",
+        xlim=(chart.x.low, chart.x.high),
+        ylim=(chart.y.low, chart.y.high),
+        logy=chart.y.log,
+        show_grid=chart.layers[0].kind != "cells",
+        legend_position=chart.legend,
+        responsive=True,
+        min_height=200,
+        shared_axes=False,
+        hooks=[partial(_finish, chart)],
+    )
+
+
+def source_columns(layer: Layer) -> dict[str, Any]:
+    """A layer's data under the names that HoloViews gives its Bokeh source."""
+    data = {name: np.asarray(values) for name, values in layer.data.items()}
+    if layer.kind == "band":
+        return {"x": np.r_[data["x"], data["x"][::-1]], "y": np.r_[data["y"], data["y1"][::-1]]}
+    names = {"segments": ("x0", "y0", "x1", "y1"), "bars": ("left", "bottom", "right", "top")}
+    renamed = dict(zip(GEOMETRY, names.get(layer.kind, GEOMETRY), strict=True))
+    return {
+        renamed.get(name, name): values.tolist() if values.dtype.kind == "U" else values
+        for name, values in data.items()
+    }
+
+
+def without_tex(text: str) -> str:
+    """Bokeh takes $$...$$ and the like for TeX. A zero-width space keeps it text."""
+    return re.sub(r"(?<=\$)(?=\$)|(?<=\\)(?=[(\[])", "\u200b", text)
+
+
+def label_axes(figure: Any, chart: Chart) -> None:
+    """Set what may change from one update to the next, besides the data."""
+    figure.title.text = without_tex(chart.title)
+    for axis, drawn in (chart.x, figure.below[0]), (chart.y, figure.left[0]):
+        drawn.axis_label = axis.label
+        if axis.ticks:
+            if not isinstance(drawn.ticker, FixedTicker):
+                drawn.ticker = FixedTicker()
+            drawn.ticker.ticks = [place for place, _ in axis.ticks]
+            drawn.major_label_overrides = {place: without_tex(text) for place, text in axis.ticks}
+
+
+def _element(layer: Layer) -> hv.Element:
+    data, colour = layer.data, layer.colour
+    label = layer.name if layer.in_legend else ""
+    place = tuple(data[name] for name in GEOMETRY if name in data)
+    style: dict[str, Any] = {"alpha": layer.alpha, "color": colour}
+    if layer.kind == "curve":
+        element = hv.Curve(place, label=label)
+        style |= {"line_width": layer.size, "line_dash": layer.dash}
+    elif layer.kind == "points":
+        element, style = hv.Scatter(place, label=label), style | {"size": layer.size}
+    elif layer.kind == "band":
+        element = hv.Area(place, vdims=["y", "y1"], label=label)
+        style |= {"line_alpha": 0}
+    elif layer.kind == "segments":
+        element, style = hv.Segments(place, label=label), style | {"line_width": layer.size}
+    elif layer.kind == "bars":
+        element, style = hv.Rectangles(place, label=label), style | {"line_color": "white"}
+    elif layer.kind == "text":
+        element = hv.Labels((*place, data["text"]), vdims="text")
+        style = {"text_color": colour, "text_font_size": f"{layer.size}px"}
+    else:
+        grid = cell_grid(layer)
+        edges = (-0.5, -0.5, grid.shape[1] - 0.5, len(grid) - 0.5)
+        element = hv.Image(grid[::-1], bounds=edges, vdims="value")
+        style = {"cmap": COLOUR_MAP, "colorbar": True, "clim": (0, float(grid.max()) or 1)}
+        style["colorbar_opts"] = {"width": 10, "major_label_text_font_size": TICK_SIZE}
+    hooks = [partial(_adopt, layer)]
+    return element.opts(backend="bokeh", show_legend=layer.in_legend, hooks=hooks, **style)
+
+
+def _adopt(layer: Layer, plot: Any, element: hv.Element) -> None:
+    """Name a layer's source, so that it can be updated in place, and give it its hover."""
+    source = plot.handles["source"]
+    source.name = layer.name
+    if layer.kind in ("cells", "text"):
+        tips = [("value", "@image")] * (layer.kind == "cells")
+    else:
+        source.data = source_columns(layer)
+        numeric = {name: np.asarray(layer.data[name]).dtype.kind == "f" for name in layer.details}
+        tips = [(name, f"@{{{name}}}" + "{%.4g}" * numeric[name]) for name in layer.details]
+    if tips:
+        formatters = {field.removesuffix("{%.4g}"): "printf" for _, field in tips if "%" in field}
+        renderers = [plot.handles["glyph_renderer"]]
+        plot.state.add_tools(
+            HoverTool(
+                tooltips=tips, formatters=formatters, renderers=renderers, limit=1, visible=False
+            )
+        )
+
+
+def _finish(chart: Chart, plot: Any, element: hv.Overlay) -> None:
+    figure = plot.state
+    figure.output_backend = "canvas"  # WebGL leaves specks on curves
+    figure.toolbar.update(logo=None, autohide=True, active_scroll=None, active_drag=None)
+    figure.title.update(text_font_size=TITLE_SIZE, text_color=BLACK)
+    for axis in figure.axis:
+        axis.update(
+            axis_label_text_font_size=LABEL_SIZE,
+            axis_label_text_font_style="normal",
+            major_label_text_font_size=TICK_SIZE,
+            minor_tick_line_color=None,
+        )
+    for legend in figure.legend:
+        legend.update(label_text_font_size=TICK_SIZE, background_fill_alpha=0.85, padding=6)
+    if chart.y.low > chart.y.high:
+        figure.y_range.update(start=chart.y.low, end=chart.y.high)
+    label_axes(figure, chart)

@@ -1,0 +1,78 @@
+"""A channel's matrix and constellation, and a kernel's table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine import Channel, Kernel
+from engine.arrays import Floats
+from engine.channels.gaussian import constellation
+from explorer.plots.chart import BLACK, Axis, Chart, Layer, padded
+
+MAX_COLUMNS = 256
+MAX_TICKS, MAX_TICK_LETTERS = 16, 12
+# Numbers are written into cells up to these many rows and columns.
+MAX_WRITTEN_ROWS, MAX_WRITTEN_COLUMNS = 8, 8
+
+
+def heat_map(
+    title: str,
+    grid: Floats,
+    across: str,
+    down: str,
+    column_labels: Sequence[str] | None = None,
+    row_labels: Sequence[str] | None = None,
+) -> Chart:
+    rows, columns = grid.shape
+    y, x = np.indices(grid.shape).reshape(2, -1)
+    cells = {"x": x, "y": y, "value": grid.ravel()}
+    for name, labels, places in ("row", row_labels, y), ("column", column_labels, x):
+        if labels is not None:
+            cells[name] = np.array(labels, object)[places]
+    layers = [Layer("cells", title, cells)]
+    if rows <= MAX_WRITTEN_ROWS and columns <= MAX_WRITTEN_COLUMNS:
+        dark = grid.ravel() <= 0.6 * grid.max()
+        for part, colour in (dark, "white"), (~dark, BLACK):
+            written = [f"{round(value, 2):g}" for value in grid.ravel()[part]]
+            data = {"x": x[part], "y": y[part], "text": written}
+            layers += [Layer("text", f"{title}, {colour} text", data, colour, 12)] * bool(written)
+    x_axis = Axis(across, -0.5, columns - 0.5, ticks=_ticks(columns, column_labels))
+    return Chart(
+        title, x_axis, Axis(down, rows - 0.5, -0.5, ticks=_ticks(rows, row_labels)), layers
+    )
+
+
+def channel_chart(channel: Channel) -> Chart:
+    matrix, across, labels = channel.matrix, "Output y", channel.output_labels
+    if (group := -(-matrix.shape[1] // MAX_COLUMNS)) > 1:
+        matrix = np.add.reduceat(matrix, np.arange(0, matrix.shape[1], group), axis=1)
+        across, labels = f"Outputs, summed in groups of {group}", labels and labels[::group]
+    title = f"W(y | x) of {channel.name}"
+    return heat_map(title, matrix, across, "Input x", labels, channel.input_labels)
+
+
+def kernel_chart(kernel: Kernel) -> Chart:
+    return heat_map(f"x1 under {kernel.name}", kernel.table.astype(float), "u2", "u1")
+
+
+def constellation_chart(order: int, labelling: str) -> Chart:
+    x, y = constellation(order, labelling).T
+    spacing = 2 * x.max() / (order**0.5 - 1)
+    names = {"x": x, "y": y + 0.36 * spacing, "text": list(map(str, range(order)))}
+    layers = [
+        Layer(
+            "points", "Points", {"x": x, "y": y, "input": np.arange(order)}, size=36 / order**0.4
+        ),
+        Layer("text", "Labels", names, BLACK, 13 if order < 64 else 10),
+    ]
+    reach = x.max() + 0.55 * spacing
+    axes = padded("In phase", -reach, reach), padded("Quadrature", -reach, reach)
+    return Chart(f"Constellation, {labelling} labels", *axes, layers)
+
+
+def _ticks(count: int, labels: Sequence[str] | None) -> tuple[tuple[float, str], ...]:
+    def short(label: str) -> str:
+        return label if len(label) <= MAX_TICK_LETTERS else label[: MAX_TICK_LETTERS - 1] + "…"
+
+    step = -(-count // (MAX_TICKS if labels else MAX_TICKS // 2))
+    return tuple((k, short(labels[k]) if labels else str(k)) for k in range(0, count, step))

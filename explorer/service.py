@@ -1,0 +1,105 @@
+"""The one compute service behind every tab: a cache, a scheduler and the host's limits."""
+
+import functools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from engine import Level
+from engine.cache import TreeCache
+from engine.checks import TooLargeError
+from engine.cost import duration
+from engine.recipe import Recipe
+from engine.workers import core_count
+from explorer.compiling import CompileWatcher
+from explorer.limits import Limits, limits_from_environment
+from explorer.scheduler import Job, Scheduler
+
+# For each recipe, its levels from n = 0 on.
+Histories = list[list[Level]]
+MIB = 1 << 20
+# What a finished tree's levels hold for each of its last subchannels.
+BYTES_PER_SUBCHANNEL = 100
+
+
+class Quote(NamedTuple):
+    seconds: float
+    mebibytes: float = 0.0
+
+
+class Service:
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.cache = TreeCache(int(limits.cache_mib * MIB))
+        self.scheduler = Scheduler(limits.max_seconds)
+        self.compiler = CompileWatcher().start()
+
+    def quote(self, recipes: Sequence[Recipe], n: int) -> Quote:
+        """What is left to do for these trees. Past a limit, refuse and name an n that fits."""
+        quote = self._remaining(recipes, n)
+        if excess := self.excess(quote):
+            fitting = (
+                k for k in range(n - 1, 0, -1) if not self.excess(self._remaining(recipes, k))
+            )
+            smaller = f"n = {k}" if (k := next(fitting, None)) else "a smaller channel"
+            other = "a smaller μ" if recipes[0].method == "fast" else "the method 'fast'"
+            raise TooLargeError(f"{excess} Try {smaller}, or {other}.")
+        return quote
+
+    def node_seconds(self, recipe: Recipe, n: int) -> float:
+        """The time to grow one path, down to and including its node at level n."""
+        levels = self.cache.tree(recipe)._estimate(n + 1).level_seconds
+        return float(sum(seconds / 2**depth for depth, seconds in enumerate(levels)))
+
+    def excess(self, quote: Quote) -> str:
+        """Which limit the quote breaks, if any."""
+        if quote.seconds > self.limits.max_seconds:
+            need, limit = duration(quote.seconds), duration(self.limits.max_seconds)
+        elif quote.mebibytes > self.limits.max_memory_mib:
+            need, limit = f"{quote.mebibytes:,.0f} MiB", f"{self.limits.max_memory_mib:,.0f} MiB"
+        else:
+            return ""
+        return f"This would need about {need}, and the server's limit is {limit}."
+
+    def grow(self, recipes: Sequence[Recipe], n: int, job: Job) -> Histories:
+        """Grow each tree to n, and keep `job.partial` at the levels so far."""
+        done: Histories = []
+        for recipe in recipes:
+            done.append(self._grow_one(recipe, n, job, done, len(recipes)))
+        return done
+
+    def _grow_one(
+        self, recipe: Recipe, n: int, job: Job, done: Histories, count: int
+    ) -> list[Level]:
+        tree = self.cache.tree(recipe)
+
+        def report(share: float) -> None:
+            job.partial = [*done, tree._levels[: n + 1]]
+            job.report((len(done) + share) / count)
+
+        try:
+            report(0.0)
+            tree.level(n, progress=report, cancel=job.cancel)
+        finally:
+            self.cache.account(tree)
+        return tree._levels[: n + 1]
+
+    def _remaining(self, recipes: Sequence[Recipe], n: int) -> Quote:
+        seconds, peak, kept = 0.0, 0, 0
+        for tree in map(self.cache.tree, recipes):
+            if (grown := len(tree._levels) - 1) < n:
+                estimate = tree._estimate(n)
+                seconds += estimate.level_seconds[grown:].sum() / core_count()
+                peak = max(peak, kept + estimate.bytes)
+                kept += BYTES_PER_SUBCHANNEL * 2**n
+        return Quote(float(seconds), peak / MIB)
+
+
+def named_by(recipes: Sequence[Recipe], histories: Histories) -> Histories:
+    """Shared levels under the caller's own names, so that no tab sees another's labels."""
+    pairs = zip(recipes, histories, strict=False)
+    return [[level._named_by(recipe) for level in levels] for recipe, levels in pairs]
+
+
+@functools.cache
+def shared_service() -> Service:
+    return Service(limits_from_environment())

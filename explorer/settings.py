@@ -1,0 +1,217 @@
+"""Everything that one visitor has chosen. Each `doc` is the control's explanation."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import param
+
+from engine import Channel, Kernel
+from engine.channels.families import FAMILIES, defaults
+from engine.channels.gaussian import DECISIONS, LABELLINGS, ORDERS, SNR_RANGE
+from engine.kernels import misfit
+from engine.matrices import MAX_INPUTS
+from engine.recipe import MAX_MU, MAX_N, Recipe, make_recipe
+from engine.reduction.methods import METHODS
+from explorer.examples import Example
+
+CUSTOM = "custom"
+CHANNEL_TITLES = {
+    "qsc": "q-ary symmetric (qSC)",
+    "qam": "QAM in Gaussian noise",
+    "oec": "Ordered erasure (OEC)",
+    "bec": "Binary erasure (BEC)",
+    "qec": "q-ary erasure",
+    "bsc": "Binary symmetric (BSC)",
+    "z": "Z channel",
+    "typewriter": "Noisy typewriter",
+    "bpsk": "BPSK in Gaussian noise",
+    CUSTOM: "Your own matrix",
+}
+KERNEL_TITLES = {
+    "arikan": "Arıkan",
+    "mori-tanaka": "Mori–Tanaka",
+    "sasoglu": "Şaşoğlu",
+    CUSTOM: "Your own table",
+}
+TABS = ("polarize", "compare", "tree", "channel", "code", "lessons")
+LESSON_COUNT, MAX_PINS = 6, 4
+CHANNEL_SETTINGS = ("channel", "q", "eps", "erasures", "order", "snr_db", "decision", "labelling")
+# What the sidebar sets, and so what every view depends on.
+CORE = (*CHANNEL_SETTINGS, "own_channel", "kernel", "own_kernel", "gamma", "n", "mu", "method")
+_FIRST_OWN_CHANNEL = Channel([[0.8, 0.15, 0.05], [0.1, 0.7, 0.2], [0, 0.1, 0.9]])
+
+
+class Pin(NamedTuple):
+    recipe: Recipe
+    n: int
+    query: str  # the link that would show it
+
+
+class Settings(param.Parameterized):
+    channel = param.Selector(
+        objects={title: name for name, title in CHANNEL_TITLES.items()},
+        label="Channel",
+        doc="The noisy channel whose copies are combined.",
+    )
+    q = param.Integer(4, bounds=(2, MAX_INPUTS), label="Inputs q", doc="The input alphabet's size.")
+    eps = param.Number(
+        0.15,
+        bounds=(0, 1),
+        step=0.01,
+        label="Noise ε",
+        doc="The probability that a symbol is corrupted or erased.",
+    )
+    erasures = param.ClassSelector(
+        default=defaults("oec")["eps"],
+        class_=tuple,
+        label="ε₀, ε₁, …",
+        doc="The probabilities of erasing the top 0, 1, 2, … bits, which must sum to 1.",
+    )
+    order = param.Selector(
+        default=16, objects=list(ORDERS), label="Points", doc="The constellation's size, q."
+    )
+    snr_db = param.Number(
+        10.0,
+        bounds=SNR_RANGE,
+        step=0.5,
+        label="Es/N0, dB",
+        doc="The signal-to-noise ratio a symbol.",
+    )
+    decision = param.Selector(
+        objects=list(DECISIONS),
+        label="Decision",
+        doc="A hard receiver keeps only the nearest point, and a soft one the position.",
+    )
+    labelling = param.Selector(
+        objects=list(LABELLINGS), label="Labels", doc="How input symbols are assigned to points."
+    )
+    own_channel = param.ClassSelector(default=_FIRST_OWN_CHANNEL, class_=Channel, instantiate=False)
+    kernel = param.Selector(
+        objects={title: name for name, title in KERNEL_TITLES.items()},
+        label="Kernel",
+        doc="The rule that mixes two symbols in each step.",
+    )
+    own_kernel = param.ClassSelector(class_=Kernel)
+    gamma = param.Integer(
+        0,
+        bounds=(0, MAX_INPUTS - 1),
+        label="Multiplier γ",
+        doc="The field element in the Mori–Tanaka kernel u1 + γ u2.",
+    )
+    n = param.Integer(
+        10, bounds=(0, MAX_N), label="Steps n", doc="Each step doubles the number of subchannels."
+    )
+    mu = param.Integer(
+        32,
+        bounds=(2, MAX_MU),
+        label="Outputs kept μ",
+        doc="The most outputs a subchannel keeps: more is slower and closer to the truth.",
+    )
+    method = param.Selector(
+        objects=list(METHODS), label="Method", doc="How a subchannel is cut down to μ outputs."
+    )
+
+    tab = param.Selector(objects=list(TABS))
+    display = param.Selector(
+        objects={"Sorted": "sorted", "By index": "index", "Histogram": "histogram"},
+        doc="Show the capacities in rising order, in decoding order, or as a histogram.",
+    )
+    band = param.Boolean(
+        label="Upper bound", doc="Shade up to the upper bound: the truth lies within the band."
+    )
+    ghosts = param.Boolean(label="Earlier n", doc="Show the curves for smaller n in grey.")
+    pins = param.ClassSelector(default=(), class_=tuple)
+    arrangement = param.Selector(
+        objects={"Side by side": "side-by-side", "Overlaid": "overlaid"},
+        doc="Give each kernel a plot of its own, or draw them all in one.",
+    )
+    rank_gamma = param.Boolean(
+        label="Rank γ", doc="Try every multiplier of the Mori–Tanaka kernel on this channel."
+    )
+    max_error = param.Selector(
+        default=1e-3,
+        objects={f"{p:g}": p for p in (0.1, 0.01, 1e-3, 1e-4, 1e-6, 1e-9, 1e-12)},
+        label="Target error",
+        doc="The block error probability that a code must not exceed.",
+    )
+    choose_by = param.Selector(
+        objects={"By error": "error", "By rate": "rate"},
+        doc="Fix the code's target error, or fix its rate.",
+    )
+    rate = param.Number(
+        0.4,
+        bounds=(0, 1),
+        step=0.01,
+        label="Rate",
+        doc="The share of symbols that carry the message.",
+    )
+    frames = param.Selector(
+        default=1000,
+        objects={f"{count:,}": count for count in (100, 1000, 10_000, 100_000)},
+        label="Frames",
+        doc="How many codewords to simulate at each rate.",
+    )
+    node = param.String("", regex=r"^[mp]{0,24}\Z")
+    lesson = param.Integer(1, bounds=(1, LESSON_COUNT))
+    lesson_live = param.Boolean()  # whether the lesson's figure follows the sidebar yet
+
+    def choose_channel(self, family: str) -> None:
+        self.param.update(family_values(family))
+
+    def load(self, example: Example) -> None:
+        self.param.update(
+            family_values(example.family, example.arguments),
+            kernel=example.kernel,
+            gamma=0,
+            n=example.n,
+            mu=example.preset_mu,
+            method="fast",
+        )
+
+    def arguments(self) -> dict[str, Any]:
+        """The chosen family's arguments."""
+        names = () if self.channel == CUSTOM else defaults(self.channel)
+        return {name: getattr(self, setting_for(self.channel, name)) for name in names}
+
+    def current_channel(self) -> Channel:
+        if self.channel == CUSTOM:
+            return self.own_channel
+        return _family_channel(self.channel, *self.arguments().values())
+
+    def misfits(self) -> dict[str, str]:
+        """The kernels that do not fit the channel, each with the reason."""
+        q = self.current_channel().q
+        reasons = {name: misfit(name, q) for name in KERNEL_TITLES}
+        if self.own_kernel is not None and self.own_kernel.q != q:
+            reasons[CUSTOM] = f"is for q = {self.own_kernel.q}, and this channel has q = {q}"
+        return {name: reason for name, reason in reasons.items() if reason}
+
+    def kernel_name(self) -> str:
+        """The kernel in use. A choice that does not fit is kept, for when q changes back."""
+        missing = self.kernel == CUSTOM and self.own_kernel is None
+        return "arikan" if missing or self.kernel in self.misfits() else self.kernel
+
+    def multiplier(self) -> int | None:
+        return self.gamma if 0 < self.gamma < self.current_channel().q else None
+
+    def recipe(self, bound: str = "lower") -> Recipe:
+        name = self.kernel_name()
+        kernel = self.own_kernel if name == CUSTOM else name
+        gamma = self.multiplier() if name == "mori-tanaka" else None
+        return make_recipe(self.current_channel(), kernel, self.mu, self.method, bound, gamma)
+
+
+def setting_for(family: str, argument: str) -> str:
+    """The OEC's `eps` is a list, so it has a setting of its own."""
+    return "erasures" if (family, argument) == ("oec", "eps") else argument
+
+
+def family_values(family: str, arguments: dict[str, Any] | None = None) -> dict[str, Any]:
+    """The settings for a family, at its defaults except for `arguments`."""
+    given = {} if family == CUSTOM else defaults(family) | (arguments or {})
+    return {"channel": family} | {setting_for(family, name): v for name, v in given.items()}
+
+
+@lru_cache(maxsize=16)
+def _family_channel(family: str, *arguments: Any) -> Channel:
+    return FAMILIES[family](*arguments)

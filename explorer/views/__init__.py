@@ -1,0 +1,1 @@
+"""One Viewer a tab, and the parts they share."""

@@ -1,0 +1,155 @@
+"""From the curve to a code: choose it, test it, take it away."""
+
+import asyncio
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+
+from engine import Code, Kernel, Level, simulate
+from engine.codes.simulation import Simulation, simulation_seconds
+from engine.export import measures_csv
+from engine.workers import core_count
+from explorer.plots.codes import error_chart, information_chart
+from explorer.scheduler import Job
+from explorer.service import MIB, Quote
+from explorer.settings import Settings
+from explorer.views.figure import Figure, download_button
+from explorer.views.layout import share, stack, toolbar, window_height, wrapping
+from explorer.views.number_slider import NumberSlider
+from explorer.views.runner import Runner
+from explorer.views.text import figures, paragraphs, text_pane
+from explorer.views.view import View
+
+# Besides the chosen code, those with these bounds are simulated: there, errors are seen.
+SIMULATED_BOUNDS = (0.01, 0.05, 0.25, 1.0)
+# A decoder's likelihoods and work space, for each of a frame's N q numbers.
+DECODER_BYTES = 32
+
+
+class CodeView(View):
+    title = "Code"
+    watches = ("choose_by", "max_error", "rate")
+
+    def __init__(self, settings: Settings, runner: Runner) -> None:
+        super().__init__(settings, runner)
+        self._chosen: tuple[Level, Code] | None = None
+        height = window_height(400, least=280)
+        self.curve, self.errors = Figure("information-set", height), Figure("errors", height)
+        self._figures, self._notes = text_pane(styles={"--figure-size": "20px"}), text_pane()
+        self._target = self.control(pmui.Select, "max_error", width=170)
+        self._rate = self.control(NumberSlider, "rate", width=220, fixed_start=0, fixed_end=1)
+        run = pmui.Button(
+            label="Simulate",
+            size="small",
+            description="Encode, send and decode random messages, at this rate and a few others.",
+            on_click=lambda _: runner.start(partial(self.refresh, simulating=True)),
+        )
+        self._pc = self._download(
+            "AFF3CT .pc", "code.pc", "Save a binary code's reliability order.", _pc
+        )
+        self._downloads = toolbar(
+            self._download("Code as JSON", "code.json", "Save the code, for load_code.", _json),
+            self._download("All measures", "measures.csv", "Save a row for each subchannel.", _csv),
+            self._pc,
+        )
+        self._downloads.visible = False
+        self.layout = stack(
+            toolbar(
+                self.control(pmui.RadioButtonGroup, "choose_by", label=""),
+                self._target,
+                self._rate,
+                self.control(pmui.Select, "frames", width=150),
+                run,
+            ),
+            self._figures,
+            wrapping(share(self.curve, width=400), share(self.errors, width=340)),
+            self._notes,
+            self._downloads,
+        )
+        settings.param.watch(self._show_choice, "choose_by")
+        self._show_choice()
+
+    async def refresh(self, *, simulating: bool = False) -> None:
+        settings, frames = self.settings, self.settings.frames
+        by_rate = settings.choose_by == "rate"
+        choice = {"rate": settings.rate} if by_rate else {"max_error": settings.max_error}
+        level = (await self.runner.levels([settings.recipe()], settings.n))[0][-1]
+        code = await asyncio.to_thread(partial(level.code, **choice))
+        paint = partial(self._paint, level, code)
+        await paint({})
+        if simulating:
+            others = await asyncio.to_thread(
+                lambda: {level.code(max_error=bound).k for bound in SIMULATED_BOUNDS}
+            )
+            sizes, q = sorted({code.k, *others} - {0}), level.channel.q
+            seconds = len(sizes) * simulation_seconds(q, level.n, frames) / core_count()
+            measured = await self.runner.compute(
+                ("simulate", level._recipe, level.n, frames, *sizes),
+                Quote(seconds, DECODER_BYTES * code.length * q * core_count() / MIB),
+                partial(_simulate, level, sizes, frames),
+                advice="Try fewer frames, or a smaller n.",
+            )
+            await paint(measured)
+
+    async def _paint(self, level: Level, code: Code, measured: dict[int, Simulation]) -> None:
+        curve, errors = await asyncio.to_thread(
+            lambda: (information_chart(level, code), error_chart(level, code, measured))
+        )
+        result = measured.get(code.k)
+        values = {
+            "Length N": f"{code.length:,}",
+            "Information k": f"{code.k:,}",
+            "Rate": f"{code.rate:.4f}",
+            "Bits a use": f"{code.rate * np.log2(level.channel.q):.4f}",
+            "Error bound": f"{code.error_bound:.3g}",
+            "Errors seen": f"{result.block_errors:,} in {result.frames:,}" if result else "–",
+        }
+        self._chosen = level, code
+        with pn.io.hold():
+            self.curve.show(curve)
+            self.errors.show(errors)
+            self._figures.object = figures(values)
+            self._notes.object = paragraphs(code.notices, "warning")
+            self._pc.disabled = level.kernel != Kernel.named("arikan", 2)
+            self._downloads.visible = True
+
+    def _show_choice(self, *_: object) -> None:
+        self._rate.visible = self.settings.choose_by == "rate"
+        self._target.visible = not self._rate.visible
+
+    def _download(
+        self, label: str, filename: str, description: str, text: Callable[[Level, Code], str]
+    ) -> pmui.FileDownload:
+        def content() -> bytes:
+            return text(*self._chosen).encode() if self._chosen else b""
+
+        return download_button(
+            label, filename, description, content, variant="outlined", size="small"
+        )
+
+
+def _json(level: Level, code: Code) -> str:
+    return code._json()
+
+
+def _pc(level: Level, code: Code) -> str:
+    return code._pc()
+
+
+def _csv(level: Level, code: Code) -> str:
+    return "".join(measures_csv(level._measures))
+
+
+def _simulate(level: Level, sizes: list[int], frames: int, job: Job) -> dict[int, Simulation]:
+    measured: dict[int, Simulation] = {}
+    for k in sizes:
+        measured[k] = simulate(
+            level.code(k),
+            frames,
+            progress=lambda share: job.report((len(measured) + share) / len(sizes)),
+            cancel=job.cancel,
+        )
+    return measured

@@ -1,0 +1,184 @@
+"""A channel matrix or a kernel table by upload, by paste, or in an editable grid."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import panel as pn
+import panel_material_ui as pmui
+
+from engine import Channel, Kernel
+from engine.channels.reader import NotNormalizedError, parse_channel
+from engine.checks import InputError, shown
+from engine.kernels import parse_kernel, resolve_kernel
+from engine.tables.files import Content
+from explorer.service import MIB, Quote
+from explorer.settings import CUSTOM, Settings
+from explorer.views.layout import share, stack, toolbar, wrapping
+from explorer.views.runner import Runner
+from explorer.views.text import paragraphs, sentence, text_pane
+from explorer.views.upload import Upload
+
+MAX_PASTE_CHARACTERS = 2_000_000
+MAX_GRID_SIDE = 64
+# Rough costs of reading, for choosing a lane. A workbook is compressed, and slow to parse.
+SECONDS_PER_BYTE, WORKBOOK_FACTOR = 1e-7, 15
+NORMALIZE_LABEL = "Normalize counts"
+
+
+class Editor(pn.viewable.Viewer):
+    """A failure leaves the settings, the user's text and the grid as they were."""
+
+    def __init__(self, settings: Settings, runner: Runner) -> None:
+        super().__init__()
+        self._settings, self._runner = settings, runner
+        self._failed: tuple[Content, str] | None = None
+        self._target = pmui.RadioButtonGroup(
+            options={"Your channel": "channel", "Your kernel": "kernel"},
+            value="kernel" if settings.kernel == CUSTOM != settings.channel else "channel",
+            size="small",
+            description="Choose whether the numbers below are a channel matrix or a kernel table.",
+        )
+        limit = runner.service.limits.max_upload_mib
+        self._upload = Upload(
+            int(limit * MIB),
+            label="Upload a file",
+            uploaded_label="Upload a file",
+            size="small",
+            description=f"Read a CSV, text, .xlsx or .npy file of up to {limit:g} MiB.",
+        )
+        self._normalize = pmui.Checkbox(
+            label=NORMALIZE_LABEL, size="small", description="Divide each row by its sum."
+        )
+        self._text = pmui.TextAreaInput(
+            label="Paste a matrix",
+            placeholder="W = [3/4 1/4; 0.1 0.9];",
+            description="Paste from a spreadsheet, MATLAB or Python, with one row for each input.",
+            rows=4,
+            max_length=MAX_PASTE_CHARACTERS + 1,
+            sizing_mode="stretch_width",
+            margin=(6, 8),
+        )
+        self._grid = pn.widgets.Tabulator(
+            show_index=False,
+            sortable=False,
+            selectable=False,
+            theme="simple",
+            height=135,
+            sizing_mode="stretch_width",
+            margin=(6, 8),
+        )
+        self._outcome = text_pane()
+        use_text = _button("Use this text", "Read the text above.", self._use_text, "contained")
+        self._grid_buttons = toolbar(
+            _button("Use this grid", "Read the grid above.", self._use_grid, "contained"),
+            _button("+ row", "Add a row.", partial(self._resize, 1, 0)),
+            _button("− row", "Remove the last row.", partial(self._resize, -1, 0)),
+            _button("+ column", "Add a column.", partial(self._resize, 0, 1)),
+            _button("− column", "Remove the last column.", partial(self._resize, 0, -1)),
+        )
+        self._layout = stack(
+            toolbar(self._target, self._upload, self._normalize),
+            self._outcome,
+            wrapping(
+                share(self._text, toolbar(use_text), width=300),
+                share(self._grid, self._grid_buttons, width=480),
+            ),
+        )
+        self._upload.param.watch(self._use_upload, "value")
+        too_large = InputError(f"the file is larger than this server's limit of {limit:g} MiB")
+        self._upload.param.watch(lambda _: self._complain(too_large), "refused")
+        self._normalize.param.watch(self._retry, "value")
+        self._target.param.watch(self._fill_grid, "value")
+        settings.param.watch(self._follow, ["own_channel", "own_kernel"])
+        self._fill_grid()
+
+    def __panel__(self) -> pn.Column:
+        return self._layout
+
+    def _use_upload(self, event: Any) -> None:
+        if event.new is not None:
+            self._use(event.new, self._upload.filename[:100])
+            self._upload.value = None  # the same file may come again
+
+    def _use_text(self, *_: object) -> None:
+        text = self._text.value_input or self._text.value
+        if len(text) > MAX_PASTE_CHARACTERS:
+            self._complain(InputError("this text is too long to paste; upload it as a file"))
+        else:
+            self._use(text, "")
+
+    def _use_grid(self, *_: object) -> None:
+        self._use(self._grid.value.fillna("").astype(str).to_numpy().tolist(), "")
+
+    def _retry(self, *_: object) -> None:
+        if self._failed is not None:
+            self._use(*self._failed)
+
+    def _use(self, content: Content, filename: str) -> None:
+        self._runner.start(partial(self._read, content, filename))
+
+    async def _read(self, content: Content, filename: str) -> None:
+        settings = self._settings
+        if self._target.value == "kernel":
+            parse: Any = partial(_fitting_kernel, content, settings.current_channel().q)
+        else:
+            name = filename or "custom channel"
+            parse = partial(parse_channel, content, name, normalize=self._normalize.value)
+        slow = WORKBOOK_FACTOR if content[:2] == b"PK" else 1
+        try:
+            quote = Quote(len(content) * SECONDS_PER_BYTE * slow)
+            result = await self._runner.compute(object(), quote, lambda _: parse(), advice="")
+        except InputError as error:
+            self._failed = content, filename
+            self._complain(error, filename)
+            return
+        self._failed = None
+        if isinstance(result, Channel):
+            size = f"Read {result.q} inputs and {result.matrix.shape[1]:,} outputs."
+            self._outcome.object = paragraphs([" ".join([size, *result.notices])], "success")
+            settings.param.update(own_channel=result, channel=CUSTOM)
+        else:
+            self._outcome.object = paragraphs([f"Read a kernel for q = {result.q}."], "success")
+            settings.param.update(own_kernel=result, kernel=CUSTOM)
+
+    def _complain(self, error: InputError, filename: str = "") -> None:
+        if isinstance(error, NotNormalizedError):
+            error = InputError(error.naming(f"“{NORMALIZE_LABEL}”"))
+        source = f"{shown(filename)}: " if filename else ""
+        self._outcome.object = paragraphs([source + sentence(error)], "error")
+
+    def _follow(self, *events: Any) -> None:
+        self._target.value = events[0].name.removeprefix("own_")
+        self._fill_grid()
+
+    def _fill_grid(self, *_: object) -> None:
+        settings, is_channel = self._settings, self._target.value == "channel"
+        kernel = settings.own_kernel or settings.recipe().kernel
+        values = settings.own_channel.matrix if is_channel else kernel.table
+        self._normalize.visible = is_channel
+        self._grid.visible = self._grid_buttons.visible = max(values.shape) <= MAX_GRID_SIDE
+        if self._grid.visible:
+            self._show([[f"{value:.12g}" for value in row] for row in values.tolist()])
+
+    def _resize(self, rows: int, columns: int, *_: object) -> None:
+        grid = self._grid.value
+        height, width = (
+            min(max(1, size + change), MAX_GRID_SIDE)
+            for size, change in zip(grid.shape, (rows, columns), strict=True)
+        )
+        names = list(map(str, range(1, width + 1)))
+        self._show(grid.reindex(index=range(height), columns=names, fill_value="0").to_numpy())
+
+    def _show(self, cells: Any) -> None:
+        self._grid.value = pd.DataFrame(cells, dtype=object).rename(columns=lambda k: str(k + 1))
+
+
+def _button(label: str, description: str, action: Any, variant: str = "text") -> pmui.Button:
+    return pmui.Button(
+        label=label, description=description, on_click=action, variant=variant, size="small"
+    )
+
+
+def _fitting_kernel(content: Content, q: int) -> Kernel:
+    return resolve_kernel(parse_kernel(content, CUSTOM), q)

@@ -1,0 +1,31 @@
+"""Rows that wrap, so that one layout serves a projector and a phone."""
+
+from typing import Any
+
+import panel as pn
+
+
+def wrapping(*parts: Any, align: str = "flex-start") -> pn.Row:
+    styles = {"flex-wrap": "wrap", "align-items": align}
+    return pn.Row(*parts, sizing_mode="stretch_width", styles=styles)
+
+
+def toolbar(*controls: Any) -> pn.Row:
+    for control in controls:
+        control.param.update(align="center", margin=(6, 8))
+    return wrapping(*controls)
+
+
+def share(*parts: Any, width: int, grow: int = 1) -> pn.Column:
+    """A column that wants `width` pixels, and takes `grow` shares of what is left in its row."""
+    styles = {"flex": f"{grow} 1 {width}px", "min-width": "0", "max-width": "100%"}
+    return pn.Column(*parts, styles=styles)
+
+
+def stack(*parts: Any) -> pn.Column:
+    return pn.Column(*parts, sizing_mode="stretch_width")
+
+
+def window_height(less: int, share: float = 1.0, least: int = 300) -> str:
+    """A CSS height: a share of the window, once `less` pixels are set aside."""
+    return f"clamp({least}px, calc((100vh - {less}px) * {share}), max({least}px, 70vw))"

@@ -1,0 +1,101 @@
+"""Short guided steps, each with one idea and one live figure."""
+
+import asyncio
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from explorer import comparison
+from explorer.lessons import LESSONS, Lesson
+from explorer.plots.capacities import sorted_chart
+from explorer.plots.chart import Chart
+from explorer.plots.codes import information_chart
+from explorer.plots.kernels import overlaid_chart
+from explorer.plots.tree import MAX_DRAWN_LEVEL, alphabet_chart, tree_chart
+from explorer.settings import CORE, Settings
+from explorer.views.figure import Figure
+from explorer.views.layout import share, stack, toolbar, window_height, wrapping
+from explorer.views.runner import Runner
+from explorer.views.text import heading, paragraphs, text_pane
+from explorer.views.view import View
+
+# Beyond this many plus steps, mu has usually cut the alphabet, and merging is no longer free.
+LOSSLESS_STEPS = 3
+
+
+class LessonsView(View):
+    title = "Lessons"
+    watches = ("lesson", "lesson_live", "max_error")
+
+    def __init__(self, settings: Settings, runner: Runner) -> None:
+        super().__init__(settings, runner)
+        self.figure = Figure("lesson", window_height(250))
+        self._prose = text_pane(styles={"font-size": "16px"})
+        self._exercise = text_pane(styles={"font-size": "16px"})
+        chooser = pmui.RadioButtonGroup(
+            options={f"{k} {lesson.short}": k for k, lesson in enumerate(LESSONS, start=1)},
+            value=settings.lesson,
+            size="small",
+            description="Choose a lesson.",
+            sx={"flexWrap": "wrap"},
+            styles={"max-width": "95%"},
+        )
+        chooser.param.watch(
+            lambda e: settings.param.update(lesson=e.new, lesson_live=False), "value"
+        )
+        apply = pmui.Button(
+            label="Set the widgets",
+            size="small",
+            description="Put this lesson's settings in the sidebar; the figure then follows it.",
+            on_click=lambda _: settings.param.update(self._lesson().values, lesson_live=True),
+        )
+        self.layout = stack(
+            toolbar(chooser),
+            wrapping(
+                share(self._prose, apply, self._exercise, width=300),
+                share(self.figure, width=480, grow=3),
+            ),
+        )
+        settings.param.watch(self._follow_sidebar, CORE)
+
+    async def refresh(self) -> None:
+        lesson = self._lesson()
+        with pn.io.hold():
+            self._prose.object = heading(lesson.title) + paragraphs(lesson.prose)
+            self._exercise.object = paragraphs([f"Try this. {lesson.exercise}"], "success")
+        shown = self.settings if self.settings.lesson_live else Settings(**lesson.values)
+        chart = await self._chart(lesson.figure, shown)
+        with pn.io.hold():
+            self.figure.show(chart)
+
+    def _lesson(self) -> Lesson:
+        return LESSONS[self.settings.lesson - 1]
+
+    def _follow_sidebar(self, *_: Any) -> None:
+        if self.settings.tab == "lessons":
+            self.settings.lesson_live = True
+
+    async def _chart(self, figure: str, settings: Settings) -> Chart:
+        recipe, n, runner = settings.recipe(), settings.n, self.runner
+        recipes = [recipe]
+        if figure == "band":
+            recipes.append(settings.recipe("upper"))
+        elif figure == "kernels":
+            recipes = [
+                recipe._replace(kernel=k) for k in comparison.fitting_kernels(recipe.channel.q)
+            ]
+        n = min(n, {"tree": MAX_DRAWN_LEVEL, "alphabets": LOSSLESS_STEPS}.get(figure, n))
+        histories = await runner.levels(recipes, n)
+        levels, last = histories[0], [history[-1] for history in histories]
+        if figure == "alphabets":
+            reports = [await runner.node(recipe, k, 2**k - 1) for k in range(n + 1)]
+            return alphabet_chart(last[0], reports)
+        draw = {
+            "tree": lambda: tree_chart(levels),
+            "ghosts": lambda: sorted_chart(last[0], earlier=levels[:-1]),
+            "band": lambda: sorted_chart(last[0], upper=last[1]),
+            "kernels": lambda: overlaid_chart(last),
+            "code": lambda: information_chart(last[0], last[0].code(max_error=settings.max_error)),
+        }
+        return await asyncio.to_thread(draw[figure])

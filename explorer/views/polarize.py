@@ -1,0 +1,149 @@
+"""The main plot: the sorted capacities against the ideal curve."""
+
+import asyncio
+import time
+from collections.abc import Sequence
+
+import panel as pn
+import panel_material_ui as pmui
+
+from engine import Level
+from engine.asymptotics import ideal
+from explorer.links import core_query
+from explorer.plots.capacities import histogram_chart, index_chart, sorted_chart
+from explorer.plots.chart import Chart
+from explorer.service import Histories
+from explorer.settings import MAX_PINS, Pin, Settings
+from explorer.views.figure import Figure
+from explorer.views.layout import share, stack, toolbar, window_height, wrapping
+from explorer.views.runner import Runner
+from explorer.views.text import figures, paragraphs, text_pane
+from explorer.views.view import View
+
+STEP_SECONDS = 0.9
+# Play runs up to the current n, or to this if n is too small to be worth watching.
+SHORTEST_PLAY, USUAL_PLAY = 2, 10
+
+
+class PolarizeView(View):
+    title = "Polarize"
+    watches = ("display", "band", "ghosts", "pins")
+
+    def __init__(self, settings: Settings, runner: Runner) -> None:
+        super().__init__(settings, runner)
+        self.figure = Figure("capacities", window_height(290))
+        self._figures = text_pane(margin=(24, 4, 8, 14))
+        self._note = text_pane()
+        self._plays = 0
+        self._play = pmui.Toggle(
+            label="Play",
+            icon="play_arrow",
+            size="small",
+            description="Step through n from 0, with the earlier levels in grey.",
+        )
+        self._play.param.watch(self._toggle_play, "value")
+        self._pin = pmui.Button(
+            label="Pin this curve",
+            variant="outlined",
+            size="small",
+            description="Keep this curve on the plot, to compare it with other settings.",
+            on_click=self._add_pin,
+        )
+        self._unpin = pmui.Button(
+            label="Unpin",
+            variant="text",
+            size="small",
+            description="Remove the pinned curves.",
+            on_click=lambda _: settings.param.update(pins=()),
+        )
+        self._band = self.control(pmui.Switch, "band")
+        self._ghosts = self.control(pmui.Switch, "ghosts")
+        display = self.control(pmui.RadioButtonGroup, "display", label="")
+        self.layout = stack(
+            toolbar(self._play, display, self._band, self._ghosts, self._pin, self._unpin),
+            wrapping(share(self.figure, width=480, grow=99), share(self._figures, width=160)),
+            self._note,
+        )
+        settings.param.watch(self._enable_controls, ["display", "pins"])
+        self._enable_controls()
+
+    async def refresh(self) -> None:
+        settings, began = self.settings, time.perf_counter()
+        recipe, n, display = settings.recipe(), settings.n, settings.display
+        banded = settings.band and display != "histogram"
+        recipes = [recipe, recipe._replace(bound="upper")] if banded else [recipe]
+        pinned = [(await self.runner.levels([pin.recipe], pin.n))[0][-1] for pin in settings.pins]
+
+        async def paint(histories: Histories) -> None:
+            levels = histories[0]
+            upper = None
+            if banded:  # an empty band until the upper bound arrives, so that the legend stays
+                upper = (histories[-1] if len(histories[-1]) == len(levels) else levels)[-1]
+            earlier = levels[:-1] if settings.ghosts else None
+            chart, values, note = await asyncio.to_thread(
+                lambda: (
+                    _chart(display, levels[-1], upper, earlier, pinned),
+                    _headlines(levels[-1]),
+                    ideal(recipe.channel, recipe.kernel).note,
+                )
+            )
+            with pn.io.hold():
+                self.figure.show(chart)
+                taken = f"{time.perf_counter() - began:.2f} s"
+                self._figures.object = figures(values | {"Time taken": taken})
+                self._note.object = paragraphs([note], "note")
+
+        await paint(await self.runner.levels(recipes, n, paint))
+
+    def _enable_controls(self, *_: object) -> None:
+        self._band.disabled = self.settings.display == "histogram"
+        self._ghosts.disabled = self.settings.display != "sorted"
+        self._unpin.visible = bool(self.settings.pins)
+
+    def _add_pin(self, *_: object) -> None:
+        settings = self.settings
+        pin = Pin(settings.recipe(), settings.n, core_query(settings))
+        if pin not in settings.pins:
+            settings.pins = (*settings.pins, pin)[-MAX_PINS:]
+
+    async def _toggle_play(self, *_: object) -> None:
+        self._plays += 1
+        self._play.icon = "pause" if self._play.value else "play_arrow"
+        if not self._play.value:
+            return
+        settings, play = self.settings, self._plays
+        for n in range((settings.n if settings.n >= SHORTEST_PLAY else USUAL_PLAY) + 1):
+            settings.param.update(n=n, ghosts=True)
+            await asyncio.sleep(STEP_SECONDS)
+            while self.runner.busy and not self.runner.abandoned():
+                await asyncio.sleep(0.05)
+            if play != self._plays:
+                return
+            moved_on = settings.n != n or settings.tab != "polarize"
+            if moved_on or self.runner.halted or self.runner.abandoned():
+                break
+        self._play.value = False
+
+
+def _chart(
+    display: str,
+    level: Level,
+    upper: Level | None,
+    earlier: Sequence[Level] | None,
+    pinned: Sequence[Level],
+) -> Chart:
+    if display == "histogram":
+        return histogram_chart(level, pinned=pinned)
+    if display == "index":
+        return index_chart(level, upper=upper, pinned=pinned)
+    return sorted_chart(level, upper=upper, earlier=earlier, pinned=pinned)
+
+
+def _headlines(level: Level) -> dict[str, str]:
+    return {
+        "I(W)": f"{level.channel.capacity:.4f} bits",
+        "Mean capacity": f"{level.capacity.mean():.4f} bits",
+        "Rate loss": f"{max(0.0, level.rate_loss):.4f} bits",
+        "Unpolarized": f"{level.unpolarized:.1%}",
+        "Subchannels": f"{len(level.capacity):,}",
+    }

@@ -1,0 +1,201 @@
+"""One visitor's work: a single request at a time, with its progress, Stop and consent."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Awaitable, Callable, Hashable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from engine.checks import Cancelled, InputError, TooLargeError
+from engine.cost import duration
+from engine.inspection import NodeReport, inspect_node
+from engine.recipe import Recipe
+from explorer import compiling
+from explorer.scheduler import Job
+from explorer.service import Histories, Quote, Service, named_by
+from explorer.views.layout import share, wrapping
+from explorer.views.text import paragraphs, sentence, text_pane
+
+Work = Callable[[], Awaitable[None]]
+ASK_ABOVE_SECONDS = 20.0
+# A repaint takes about this long, so more frames would only queue up.
+FRAME_SECONDS = 0.15
+# Younger work may finish before the next begins, so that a plot follows a moving slider.
+GRACE_SECONDS = 0.25
+QUIET_SECONDS = 0.4
+# Looking for a channel's symmetries, for each entry of its matrix.
+SETUP_SECONDS_PER_ENTRY = 1e-6
+_BAR = {
+    "position": "sticky",
+    "bottom": "0",
+    "z-index": "100",
+    "background": "white",
+    "box-shadow": "0 0 6px #0004",
+    "border-radius": "4px",
+}
+
+
+class NeedsConsent(Exception):  # noqa: N818 (a question, not an error)
+    """The work is long enough to ask first."""
+
+
+class Runner(pn.viewable.Viewer):
+    def __init__(self, service: Service) -> None:
+        super().__init__()
+        self.service = service
+        self._document = pn.state.curdoc
+        self._generation, self._began = 0, 0.0
+        self._task: asyncio.Future[None] | None = None
+        self._work: Work | None = None
+        self._consent = self.busy = self.halted = False
+        self._message = text_pane(paragraphs(["Starting…"]), margin=(10, 12, 2, 12))
+        self._progress = pmui.LinearProgress(value=0, width=200, align="center", visible=False)
+        button = partial(pmui.Button, size="small", align="center", margin=6, visible=False)
+        self._stop = button(label="Stop", description="Stop this computation.", on_click=self.stop)
+        self._go = button(label="Run", description="Start this computation.", on_click=self._agree)
+        self._bar = wrapping(share(self._message, width=260), self._progress, self._stop, self._go)
+        self._bar.styles = self._bar.styles | _BAR
+
+    def __panel__(self) -> pn.Row:
+        return self._bar
+
+    def start(self, work: Work, *, consent: bool = False) -> None:
+        """Replace whatever is running. An older result is never shown after a newer one."""
+        pn.io.server.async_execute(self._next(work, consent))
+
+    def finish(self, work: Work) -> None:
+        """Do the work before returning, as a notebook's first output needs."""
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, self._next(work, False)()).result()
+
+    def stop(self, *_: object) -> None:
+        self._generation, self.busy = self._generation + 1, False
+        if self._task is not None:
+            self._task.cancel()
+        self._say("Stopped. What is shown is the last result that was reached.", go=True)
+
+    async def levels(
+        self,
+        recipes: Sequence[Recipe],
+        n: int,
+        on_frame: Callable[[Histories], Awaitable[None]] | None = None,
+    ) -> Histories:
+        """Each recipe's levels 0 to n. `on_frame` sees them fill in."""
+        service, key, seen = self.service, (*recipes, n), [0]
+
+        async def frame(so_far: Histories) -> None:
+            if on_frame is not None and (count := sum(map(len, so_far))) > seen[0]:
+                seen[0] = count
+                await on_frame(named_by(recipes, so_far))
+
+        setup = SETUP_SECONDS_PER_ENTRY * sum(
+            r.channel.matrix.size + r.channel.q**3 for r in recipes
+        )
+        quote = await self.compute(
+            ("quote", key), Quote(setup), lambda _: service.quote(recipes, n)
+        )
+        grown = await self.compute(key, quote, partial(service.grow, recipes, n), frame)
+        return named_by(recipes, grown)
+
+    async def node(self, recipe: Recipe, n: int, index: int) -> NodeReport:
+        def inspect(job: Job) -> NodeReport:
+            return inspect_node(self.service.cache.tree(recipe), n, index)
+
+        seconds = await asyncio.to_thread(self.service.node_seconds, recipe, n)
+        report: NodeReport = await self.compute((recipe, n, index), Quote(seconds), inspect)
+        return report
+
+    async def compute(
+        self,
+        key: Hashable,
+        quote: Quote,
+        work: Callable[[Job], Any],
+        on_frame: Callable[[Any], Awaitable[None]] | None = None,
+        advice: str = "Try a smaller n or μ.",
+    ) -> Any:
+        """Run `work` on the shared service, within its limits. Equal keys share one job."""
+        if excess := self.service.excess(quote):
+            raise TooLargeError(f"{excess} {advice}")
+        if quote.seconds > ASK_ABOVE_SECONDS and not self._consent:
+            raise NeedsConsent(f"This will take about {duration(quote.seconds)}. Run it?")
+        job = self.service.scheduler.hold(key, quote.seconds, work)
+        result = asyncio.wrap_future(job.future)
+        try:
+            while not (await asyncio.wait([result], timeout=FRAME_SECONDS))[0]:
+                if self.abandoned():
+                    raise Cancelled
+                self._report(job)
+                if on_frame is not None and job.partial is not None:
+                    await on_frame(job.partial)
+            return result.result()
+        finally:
+            result.add_done_callback(lambda done: done.cancelled() or done.exception())
+            self.service.scheduler.release(job)
+
+    def abandoned(self) -> bool:
+        """Whether the browser tab has closed. Bokeh itself waits half a minute to say so."""
+        if self._document is None or self._document.session_context is None:
+            return False
+        session = self._document.session_context.session
+        return session is None or session.connection_count == 0
+
+    def _next(self, work: Work, consent: bool) -> Callable[[], Any]:
+        self._generation, self._work, self.busy = self._generation + 1, work, True
+        return partial(self._run, work, consent, self._generation)
+
+    async def _run(self, work: Work, consent: bool, generation: int) -> None:
+        if (previous := self._task) is not None and not previous.done():
+            await asyncio.wait([previous], timeout=self._began + GRACE_SECONDS - time.monotonic())
+            if generation == self._generation:
+                previous.cancel()
+        if generation == self._generation:
+            self._consent, self._began = consent, time.monotonic()
+            self._task = asyncio.ensure_future(self._attempt(work, generation))
+            await asyncio.wait([self._task])
+
+    async def _attempt(self, work: Work, generation: int) -> None:
+        outcome = partial(self._say, "")
+        try:
+            await work()
+        except Cancelled:
+            pass
+        except NeedsConsent as question:
+            outcome = partial(self._say, str(question), go=True)
+        except InputError as error:
+            outcome = partial(self._say, sentence(error), kind="error")
+        except Exception as error:
+            logging.getLogger(__name__).exception("a computation failed")
+            failure = f"This failed with {type(error).__name__}; the server's log has the details."
+            outcome = partial(self._say, failure, kind="error")
+        if generation == self._generation:
+            self.busy = False
+            outcome()
+
+    def _agree(self, *_: object) -> None:
+        if self._work is not None:
+            self.start(self._work, consent=True)
+
+    def _report(self, job: Job) -> None:
+        if time.monotonic() - self._began < QUIET_SECONDS:
+            return
+        if self.service.compiler.busy:
+            self._say(compiling.MESSAGE, progress=job.progress)
+        elif job.started is None:
+            self._say("Waiting for other long computations to finish…", progress=0.0)
+        else:
+            self._say(f"Computing… {job.progress:.0%}", progress=job.progress)
+
+    def _say(
+        self, text: str, *, kind: str = "", progress: float | None = None, go: bool = False
+    ) -> None:
+        with pn.io.hold():
+            self._message.object = paragraphs([text], kind)
+            self._progress.param.update(value=100 * (progress or 0), visible=progress is not None)
+            self._stop.visible, self._go.visible = progress is not None, go
+            self._bar.visible = bool(text)
+        self.halted = bool(text) and progress is None

@@ -1,0 +1,171 @@
+"""The channel, the kernel, n and mu."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+from param.parameterized import batch_call_watchers
+
+from engine import Kernel
+from engine.channels.families import defaults
+from engine.checks import InputError
+from explorer.examples import EXAMPLES
+from explorer.links import parse_erasures
+from explorer.settings import CORE, CUSTOM, KERNEL_TITLES, Settings, setting_for
+from explorer.views.layout import stack
+from explorer.views.number_slider import NumberSlider
+from explorer.views.text import paragraphs, sentence, text_pane
+from explorer.views.view import control
+
+MU_STOPS = (2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 200, 256, 300, 512, 1024)
+LAST_N_STOP = 20
+_WIDE = {"sizing_mode": "stretch_width", "margin": (8, 10)}
+_SLIDER = {"sizing_mode": "stretch_width", "margin": (2, 10)}
+
+
+class Sidebar(pn.viewable.Viewer):
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self._settings, self._mirroring = settings, False
+        self._presets = pmui.MenuButton(
+            label="The paper's examples",
+            items=[example.title for example in EXAMPLES],
+            description="Load one of the six examples of Gulcu, Ye and Barg.",
+            variant="outlined",
+            on_click=lambda event: self._load(event.new),
+            **_WIDE,
+        )
+        self._channel = self._indirect(pmui.Select, "channel", self._choose_channel, **_WIDE)
+        self._kernel = self._indirect(pmui.Select, "kernel", self._choose_kernel, **_WIDE)
+        self._gamma = self._indirect(pmui.Select, "gamma", options={"default": 0}, **_WIDE)
+        self._mu = self._indirect(pmui.DiscreteSlider, "mu", options=self._mu_stops(), **_SLIDER)
+        self._n = control(pmui.IntSlider, settings, "n", **_SLIDER)
+        self._reasons = text_pane(margin=(0, 12))
+        typed = {"format": "0[.][000000]", **_SLIDER}
+        self._parameters = {
+            "q": control(pmui.IntSlider, settings, "q", **_SLIDER),
+            "eps": control(NumberSlider, settings, "eps", fixed_start=0, fixed_end=1, **typed),
+            "erasures": self._indirect(
+                pmui.TextInput, "erasures", self._type_erasures, value="", **_WIDE
+            ),
+            "order": control(pmui.Select, settings, "order", **_WIDE),
+            "snr_db": control(
+                NumberSlider, settings, "snr_db", start=-10, end=30, **_fixed("snr_db"), **typed
+            ),
+            "decision": control(pmui.Select, settings, "decision", **_WIDE),
+            "labelling": control(pmui.Select, settings, "labelling", **_WIDE),
+        }
+        *parameters, decision, labelling = self._parameters.values()
+        advanced = pmui.Accordion(
+            ("Advanced", stack(control(pmui.Select, settings, "method", **_WIDE), self._gamma)),
+            title_variant="body1",
+            variant="outlined",
+            disable_gutters=True,
+            **_WIDE,
+        )
+        self._layout = stack(
+            self._presets,
+            self._channel,
+            *parameters,
+            pn.Row(decision, labelling, sizing_mode="stretch_width"),
+            self._kernel,
+            self._reasons,
+            self._n,
+            self._mu,
+            advanced,
+        )
+        settings.param.watch(self._mirror, CORE)
+        self._mirror()
+
+    def __panel__(self) -> pn.Column:
+        return self._layout
+
+    def _indirect(
+        self, kind: Any, name: str, choose: Callable[[Any], None] | None = None, **options: Any
+    ) -> Any:
+        """A widget whose value is not simply its setting's. `_mirror` keeps it up to date."""
+        parameter = self._settings.param[name]
+        if kind is pmui.Select:
+            options = {"options": getattr(parameter, "names", None)} | options
+        widget = kind(label=parameter.label, description=parameter.doc, size="small", **options)
+
+        def changed(event: Any) -> None:
+            if self._mirroring:
+                return
+            if choose is None:
+                setattr(self._settings, name, event.new)
+            else:
+                choose(event.new)
+
+        widget.param.watch(changed, "value")
+        return widget
+
+    def _load(self, title: str) -> None:
+        self._settings.load(next(example for example in EXAMPLES if example.title == title))
+
+    def _choose_channel(self, family: str) -> None:
+        with batch_call_watchers(self._settings):
+            self._settings.choose_channel(family)
+            if family == CUSTOM:
+                self._settings.tab = "channel"
+
+    def _choose_kernel(self, name: str) -> None:
+        settings = self._settings
+        with batch_call_watchers(settings):
+            if name == CUSTOM and settings.own_kernel is None:
+                settings.own_kernel = Kernel(settings.recipe().kernel.table)
+                settings.tab = "channel"
+            settings.kernel = name
+
+    def _type_erasures(self, text: str) -> None:
+        box = self._parameters["erasures"]
+        try:
+            self._settings.erasures = parse_erasures(text)
+        except InputError as error:
+            box.param.update(error_state=True, helper_text=sentence(error))
+        else:
+            box.param.update(error_state=False, helper_text="")
+
+    def _mu_stops(self) -> list[int]:
+        return sorted({*MU_STOPS, self._settings.mu})
+
+    def _mirror(self, *events: Any) -> None:
+        self._mirroring = True
+        try:
+            with pn.io.hold():
+                self._show_channel({event.name for event in events} or set(CORE))
+                self._show_kernel()
+                self._n.end = max(LAST_N_STOP, self._settings.n)
+                if self._settings.mu not in self._mu.options:
+                    self._mu.options = self._mu_stops()
+                    self._mu.param.trigger("value")
+                self._mu.value = self._settings.mu
+        finally:
+            self._mirroring = False
+
+    def _show_channel(self, changed: set[str]) -> None:
+        family = self._channel.value = self._settings.channel
+        used = [] if family == CUSTOM else [setting_for(family, name) for name in defaults(family)]
+        for name, widget in self._parameters.items():
+            widget.visible = name in used
+        if changed & {"erasures", "channel"}:
+            text = ", ".join(f"{share:.10g}" for share in self._settings.erasures)
+            self._parameters["erasures"].param.update(value=text, error_state=False, helper_text="")
+
+    def _show_kernel(self) -> None:
+        settings, misfits = self._settings, self._settings.misfits()
+        self._kernel.param.update(value=settings.kernel_name(), disabled_options=list(misfits))
+        reasons = [f"{KERNEL_TITLES[name]} {reason}." for name, reason in misfits.items()]
+        self._reasons.param.update(object=paragraphs(reasons, "note"), visible=bool(reasons))
+        multipliers = {"default": 0} | {str(g): g for g in range(1, settings.current_channel().q)}
+        self._gamma.param.update(
+            options=multipliers,
+            value=settings.multiplier() or 0,
+            disabled="mori-tanaka" in misfits,
+        )
+
+
+def _fixed(name: str) -> dict[str, float]:
+    low, high = Settings.param[name].bounds
+    return {"fixed_start": low, "fixed_end": high}

@@ -1,0 +1,60 @@
+"""Text on the page. Everything passes through `escape`, so users' text stays text."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from typing import Any
+
+import panel as pn
+
+_STYLE = """
+:host { font-size: 15px; line-height: 1.4; overflow-wrap: anywhere; }
+p { margin: 0 0 0.5em; }
+h3 { margin: 0 0 0.4em; font-size: 20px; }
+.note { color: #555; font-size: 14px; }
+.warning, .error, .success { padding: 8px 12px; border-left: 4px solid #E69F00; background: #FFF6E0; }
+.error { border-color: #D55E00; background: #FDECE2; }
+.success { border-color: #009E73; background: #E6F5F0; }
+dl { display: flex; flex-wrap: wrap; gap: 8px 18px; margin: 0; }
+dl div { flex: 1 1 var(--figure-width, 125px); }
+dt { color: #555; font-size: 14px; }
+dd { margin: 0; font-size: var(--figure-size, 22px); font-weight: 600; white-space: nowrap; }
+table { border-collapse: collapse; width: 100%; overflow-wrap: normal; }
+th, td { padding: 4px 8px; text-align: right; border-bottom: 1px solid #ddd; }
+th { color: #555; font-size: 14px; font-weight: 500; }
+th:first-child, td:first-child { text-align: left; }
+"""
+
+
+def text_pane(html: str = "", **options: Any) -> pn.pane.HTML:
+    options = {"sizing_mode": "stretch_width", "margin": (4, 10)} | options
+    return pn.pane.HTML(html, stylesheets=[_STYLE], disable_math=True, **options)
+
+
+def paragraphs(texts: Iterable[str], kind: str = "") -> str:
+    role = " role='alert'" * (kind in ("warning", "error"))
+    return "".join(f"<p class='{kind}'{role}>{escape(text)}</p>" for text in texts if text)
+
+
+def heading(text: str) -> str:
+    return f"<h3>{escape(text)}</h3>"
+
+
+def figures(values: Mapping[str, str]) -> str:
+    items = (f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>" for k, v in values.items())
+    return f"<dl>{''.join(items)}</dl>"
+
+
+def table(rows: Sequence[Mapping[str, str]]) -> str:
+    def line(tag: str, cells: Iterable[str]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    body = "".join(line("td", row.values()) for row in rows)
+    return f"<table>{line('th', rows[0])}{body}</table>"
+
+
+def sentence(error: Exception) -> str:
+    """An error as a sentence. A leading argument name keeps its case."""
+    text = str(error)
+    if text.startswith(("the ", "row ", "it ", "this ", "a ", "method ")):
+        text = text[0].upper() + text[1:]
+    return text if text.endswith((".", "?")) else text + "."

@@ -1,0 +1,35 @@
+"""What the tabs have in common."""
+
+from typing import Any, ClassVar
+
+import panel as pn
+
+from explorer.settings import Settings
+from explorer.views.runner import Runner
+
+
+class View(pn.viewable.Viewer):
+    """A tab. It is built when first shown, and refreshed only while it is visible."""
+
+    title: ClassVar[str]
+    watches: ClassVar[tuple[str, ...]] = ()  # besides the sidebar's settings
+    layout: Any
+
+    def __init__(self, settings: Settings, runner: Runner) -> None:
+        super().__init__()
+        self.settings, self.runner = settings, runner
+
+    def __panel__(self) -> Any:
+        return self.layout
+
+    def control(self, kind: Any, name: str, **options: Any) -> Any:
+        return control(kind, self.settings, name, **options)
+
+    async def refresh(self) -> None:
+        raise NotImplementedError
+
+
+def control(kind: Any, settings: Settings, name: str, **options: Any) -> Any:
+    """A widget that is bound to a setting, and explains it."""
+    parameter = settings.param[name]
+    return kind.from_param(parameter, **{"description": parameter.doc, "size": "small"} | options)
