@@ -1,5 +1,6 @@
 """Kernels side by side: the tables that the dashboard and the command line share."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,8 @@ from engine.kernels import KERNELS, misfit
 Record = dict[str, Any]
 # Differences below this many bits are rounding.
 ROUNDING = 1e-9
+# As a share of log2 q.
+LARGE_LOSS = 0.04
 
 
 def fitting_kernels(q: int, gamma: int | None = None, custom: Kernel | None = None) -> list[Kernel]:
@@ -50,6 +53,15 @@ def multiplier_records(levels: Sequence[Level], max_error: float) -> list[Record
         error = best["rate_loss"] + record["rate_loss"] + ROUNDING
         record["worse_than_best"] = record["distance"] - best["distance"] > error
     return records
+
+
+def cautions(levels: Sequence[Level]) -> list[str]:
+    """Loss pushes capacities to 0, which can pass for polarization."""
+    return [
+        f"{level.kernel.name} loses much here, which flatters its unpolarized share: raise μ."
+        for level in levels
+        if level.rate_loss > LARGE_LOSS * math.log2(level.channel.q)
+    ]
 
 
 def verdict(multipliers: list[Record]) -> str:

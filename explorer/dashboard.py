@@ -5,6 +5,7 @@ from typing import Any
 import holoviews as hv
 import panel as pn
 import panel_material_ui as pmui
+from bokeh.themes import Theme
 
 from explorer.links import apply_query, to_query
 from explorer.plots.chart import BLUE
@@ -29,8 +30,19 @@ _VIEWS = dict(
 )
 _THEME = {
     "palette": {"primary": {"main": BLUE}},
-    "typography": {"button": {"textTransform": "none"}, "fontSize": 15},
+    "typography": {"button": {"textTransform": "none"}, "fontSize": 14},
+    "components": {
+        "MuiToolbar": {"defaultProps": {"variant": "dense"}},
+        "MuiFormLabel": {"styleOverrides": {"root": {"color": "#333", "flexShrink": 0}}},
+        "MuiToggleButton": {
+            "styleOverrides": {
+                "root": {"padding": "3px 10px", "color": "#333", "whiteSpace": "nowrap"}
+            }
+        },
+    },
 }
+# The page restyles plots in small type, except for the parts that the document's theme names.
+_KEEP_PLOT_FONTS = Theme(json={"attrs": {part: {} for part in ("Axis", "Legend", "Title")}})
 _TOO_LARGE_FOR_A_LINK = "This matrix is too large for a link: hand out its file with the address."
 
 
@@ -56,7 +68,7 @@ class Explorer(pn.viewable.Viewer):
         query = link.split("?", 1)[-1] or (self._location.search if self._location else "")
         notices = apply_query(settings, query)
         self._notices = text_pane(visible=False)
-        self._tell([f"In the link: {notice}" for notice in notices])
+        self._tell(notices)
         self._runner, self._sidebar = Runner(shared_service()), Sidebar(settings)
         self._views: dict[str, View] = {}
         self._tabs = pmui.Tabs(
@@ -79,6 +91,8 @@ class Explorer(pn.viewable.Viewer):
 
     def page(self) -> pmui.Page:
         """The explorer as a whole web page."""
+        if _is_served():
+            pn.state.curdoc.theme = _KEEP_PLOT_FONTS
         return pmui.Page(
             title="Polar explorer",
             sidebar=[self._sidebar],

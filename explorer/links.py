@@ -63,7 +63,7 @@ def to_query(settings: Settings) -> tuple[str, bool]:
 def apply_query(settings: Settings, query: str, *, pins: bool = True) -> list[str]:
     """Apply every good value, and return a notice for each bad one."""
     pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
-    notices = [f"Only the first {MAX_KEYS} values were read."] * (len(pairs) > MAX_KEYS)
+    notices = [f"Only the link's first {MAX_KEYS} values were read."] * (len(pairs) > MAX_KEYS)
     # The channel comes first, since it resets its parameters and decides what `eps` means.
     for key, text in sorted(
         pairs[:MAX_KEYS], key=lambda pair: pair[0].strip().lower() != "channel"
@@ -72,13 +72,13 @@ def apply_query(settings: Settings, query: str, *, pins: bool = True) -> list[st
             if not key.startswith(_FOREIGN_KEYS):
                 _apply(settings, one_of("a key", key, _SETTING_OF_KEY), text, pins, notices)
         except InputError as error:
-            notices.append(f"Ignored {shown(key)}: {error}".rstrip("?") + ".")
+            notices.append(_ignored(key, str(error)))
     if reason := settings.misfits().get(settings.kernel):
-        notices.append(f"Ignored 'kernel': {settings.kernel} {reason}.")
+        notices.append(_ignored("kernel", f"{settings.kernel} {reason}"))
     elif settings.kernel != settings.kernel_name():
-        notices.append("Ignored 'kernel': the link has no table for it.")
+        notices.append(_ignored("kernel", "there is no table for it"))
     if settings.gamma and not settings.multiplier():
-        notices.append(f"Ignored 'gamma': it must be less than q, not {settings.gamma}.")
+        notices.append(_ignored("gamma", f"it must be less than q, not {settings.gamma}"))
     return notices
 
 
@@ -94,6 +94,10 @@ def as_literal(matrix: Any) -> str:
     '[1,0;0.25,0.75]'
     """
     return f"[{';'.join(','.join(map(_text, row)) for row in matrix.tolist())}]"
+
+
+def _ignored(key: str, cause: str) -> str:
+    return f"The link's {shown(key)} was ignored: {cause}{'.' * (not cause.endswith('?'))}"
 
 
 def _apply(settings: Settings, key: str, text: str, pins: bool, notices: list[str]) -> None:

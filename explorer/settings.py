@@ -64,7 +64,7 @@ class Settings(param.Parameterized):
     erasures = param.ClassSelector(
         default=defaults("oec")["eps"],
         class_=tuple,
-        label="ε₀, ε₁, …",
+        label="Erasure probabilities ε",
         doc="The probabilities of erasing the top 0, 1, 2, … bits, which must sum to 1.",
     )
     order = param.Selector(

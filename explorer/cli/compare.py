@@ -32,7 +32,9 @@ def run(options: argparse.Namespace) -> None:
         tabulate = comparison.kernel_records
         tell_notices(map(kernel_note, kernels))
     recipes = [make_recipe(channel, k, options.mu, options.method, "lower") for k in kernels]
-    records = tabulate([shared.grow(recipe, options.n) for recipe in recipes], max_error)
+    levels = [shared.grow(recipe, options.n) for recipe in recipes]
+    records = tabulate(levels, max_error)
+    tell_notices(dict.fromkeys(comparison.cautions(levels)))
     if options.json:
         settings = shared.settings_record(recipes[0], options.n)
         del settings["kernel"]

@@ -7,7 +7,7 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend
 import numpy as np
-from bokeh.models import FixedTicker, HoverTool
+from bokeh.models import ColorBar, FixedTicker, HoverTool
 
 from explorer.plots.chart import BLACK, COLOUR_MAP, GEOMETRY, Chart, Layer, cell_grid
 
@@ -62,7 +62,7 @@ def label_axes(figure: Any, chart: Chart) -> None:
 
 def _element(layer: Layer) -> hv.Element:
     data, colour = layer.data, layer.colour
-    label = layer.name if layer.in_legend else ""
+    label = layer.name if layer.in_legend and layer.kind != "cells" else ""
     place = tuple(data[name] for name in GEOMETRY if name in data)
     style: dict[str, Any] = {"alpha": layer.alpha, "color": colour}
     if layer.kind == "curve":
@@ -84,10 +84,14 @@ def _element(layer: Layer) -> hv.Element:
         grid = cell_grid(layer)
         edges = (-0.5, -0.5, grid.shape[1] - 0.5, len(grid) - 0.5)
         element = hv.Image(grid[::-1], bounds=edges, vdims="value")
-        style = {"cmap": COLOUR_MAP, "colorbar": True, "clim": (0, float(grid.max()) or 1)}
-        style["colorbar_opts"] = {"width": 10, "major_label_text_font_size": TICK_SIZE}
+        style = {
+            "cmap": COLOUR_MAP,
+            "colorbar": layer.in_legend,
+            "clim": (0, float(grid.max()) or 1),
+        }
+        style["colorbar_opts"] = {"width": 10, "padding": 4}
     hooks = [partial(_adopt, layer)]
-    return element.opts(backend="bokeh", show_legend=layer.in_legend, hooks=hooks, **style)
+    return element.opts(backend="bokeh", show_legend=bool(label), hooks=hooks, **style)
 
 
 def _adopt(layer: Layer, plot: Any, element: hv.Element) -> None:
@@ -121,7 +125,10 @@ def _finish(chart: Chart, plot: Any, element: hv.Overlay) -> None:
             axis_label_text_font_style="normal",
             major_label_text_font_size=TICK_SIZE,
             minor_tick_line_color=None,
+            axis_label_standoff=4,
         )
+    for bar in figure.select(ColorBar):
+        bar.title = None
     for legend in figure.legend:
         legend.update(label_text_font_size=TICK_SIZE, background_fill_alpha=0.85, padding=6)
     if chart.y.low > chart.y.high:

@@ -72,7 +72,7 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
     axes.set_title(_text(chart.title), loc="left")
     if chart.layers[0].kind != "cells":
         axes.grid(alpha=0.3)
-    if any(layer.in_legend for layer in chart.layers):
+    if axes.get_legend_handles_labels()[1]:
         axes.legend(loc=chart.legend.replace("top_", "upper ").replace("bottom_", "lower "))
 
 
@@ -99,4 +99,5 @@ def _draw_layer(axes: Any, layer: Layer) -> None:
         image = axes.imshow(
             cell_grid(layer), COLOUR_MAP, aspect="auto", vmin=0, interpolation="none"
         )
-        axes.figure.colorbar(image, ax=axes)
+        if layer.in_legend:
+            axes.figure.colorbar(image, ax=axes)

@@ -11,8 +11,8 @@ from explorer.plots.chart import BLACK, Axis, Chart, Layer, padded
 
 MAX_COLUMNS = 256
 MAX_TICKS, MAX_TICK_LETTERS = 16, 12
-# Numbers are written into cells up to these many rows and columns.
-MAX_WRITTEN_ROWS, MAX_WRITTEN_COLUMNS = 8, 8
+# Numbers are written into cells up to this many rows and columns. Beyond, there is a colour bar.
+MAX_WRITTEN = 8
 
 
 def heat_map(
@@ -29,8 +29,9 @@ def heat_map(
     for name, labels, places in ("row", row_labels, y), ("column", column_labels, x):
         if labels is not None:
             cells[name] = np.array(labels, object)[places]
-    layers = [Layer("cells", title, cells)]
-    if rows <= MAX_WRITTEN_ROWS and columns <= MAX_WRITTEN_COLUMNS:
+    too_many_to_write = max(rows, columns) > MAX_WRITTEN
+    layers = [Layer("cells", title, cells, in_legend=too_many_to_write)]
+    if not too_many_to_write:
         dark = grid.ravel() <= 0.6 * grid.max()
         for part, colour in (dark, "white"), (~dark, BLACK):
             written = [f"{round(value, 2):g}" for value in grid.ravel()[part]]
@@ -47,7 +48,7 @@ def channel_chart(channel: Channel) -> Chart:
     if (group := -(-matrix.shape[1] // MAX_COLUMNS)) > 1:
         matrix = np.add.reduceat(matrix, np.arange(0, matrix.shape[1], group), axis=1)
         across, labels = f"Outputs, summed in groups of {group}", labels and labels[::group]
-    title = f"W(y | x) of {channel.name}"
+    title = f"W(y | x), {channel.name}"
     return heat_map(title, matrix, across, "Input x", labels, channel.input_labels)
 
 
@@ -67,12 +68,12 @@ def constellation_chart(order: int, labelling: str) -> Chart:
     ]
     reach = x.max() + 0.55 * spacing
     axes = padded("In phase", -reach, reach), padded("Quadrature", -reach, reach)
-    return Chart(f"Constellation, {labelling} labels", *axes, layers)
+    return Chart(f"{labelling.capitalize()} labels", *axes, layers)
 
 
 def _ticks(count: int, labels: Sequence[str] | None) -> tuple[tuple[float, str], ...]:
     def short(label: str) -> str:
         return label if len(label) <= MAX_TICK_LETTERS else label[: MAX_TICK_LETTERS - 1] + "…"
 
-    step = -(-count // (MAX_TICKS if labels else MAX_TICKS // 2))
+    step = -(-count // (MAX_TICKS if labels else MAX_WRITTEN if count <= MAX_WRITTEN else 4))
     return tuple((k, short(labels[k]) if labels else str(k)) for k in range(0, count, step))

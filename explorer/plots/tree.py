@@ -31,12 +31,13 @@ MAX_HEAT_MAP_SYMBOLS = 64
 def tree_chart(levels: Sequence[Level], node: tuple[int, int] | None = None) -> Chart:
     """Capacity against level. The path to `node`, a level and an index, is lit."""
     drawn, layers = levels[: MAX_DRAWN_LEVEL + 1], []
+    width, alpha = (4, 1.0) if len(drawn) <= 4 else (2, 0.55)
     for branch, name, colour in (0, "Minus", VERMILION), (1, "Plus", BLUE):
         start = np.concatenate([np.empty(0), *(level.capacity for level in drawn[:-1])])
         end = np.concatenate([np.empty(0), *(level.capacity[branch::2] for level in drawn[1:])])
         depth = np.repeat(np.arange(len(drawn) - 1.0), 2 ** np.arange(len(drawn) - 1))
         edges = {"x": depth, "y": start, "x1": depth + 1, "y1": end}
-        layers.append(Layer("segments", name, edges, colour, 2, alpha=0.55, in_legend=True))
+        layers.append(Layer("segments", name, edges, colour, width, alpha=alpha, in_legend=True))
     parts = [
         {"x": np.full(2**level.n, float(level.n)), "y": level.capacity}
         | details(level, np.arange(2**level.n))
@@ -51,7 +52,9 @@ def tree_chart(levels: Sequence[Level], node: tuple[int, int] | None = None) -> 
         path, last = {"x": np.arange(n + 1.0), "y": along}, max(last, n)
         layers.append(Layer("curve", "Path", path, BLACK, 4))
         layers.append(Layer("points", "Chosen", {"x": [float(n)], "y": along[-1:]}, BLACK, 14))
-    return Chart(describe(levels[-1]), counting("Level", last), capacity_axis(levels[0]), layers)
+    y_axis = capacity_axis(levels[0])
+    clear_of_root = "bottom_left" if 2 * levels[0].capacity[0] > y_axis.high else "top_left"
+    return Chart(describe(levels[-1]), counting("Level", last), y_axis, layers, clear_of_root)
 
 
 def nearest_node(levels: Sequence[Level], x: float, y: float) -> tuple[int, int]:

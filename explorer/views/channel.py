@@ -20,7 +20,7 @@ class ChannelView(View):
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
-        height = window_height(200, 0.5, 260)
+        height = window_height(200, 0.52, 260)
         self.matrix, self.table = Figure("channel", height), Figure("kernel", height)
         self.constellation = Figure("constellation", height)
         self._beside = share(self.constellation, width=250, grow=2)

@@ -36,7 +36,7 @@ class CodeView(View):
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
         self._chosen: tuple[Level, Code] | None = None
-        height = window_height(400, least=280)
+        height = window_height(360, least=280)
         self.curve, self.errors = Figure("information-set", height), Figure("errors", height)
         self._figures, self._notes = text_pane(styles={"--figure-size": "20px"}), text_pane()
         self._target = self.control(pmui.Select, "max_error", width=170)
@@ -58,7 +58,7 @@ class CodeView(View):
         self._downloads.visible = False
         self.layout = stack(
             toolbar(
-                self.control(pmui.RadioButtonGroup, "choose_by", label=""),
+                self.choice("choose_by"),
                 self._target,
                 self._rate,
                 self.control(pmui.Select, "frames", width=150),

@@ -23,13 +23,13 @@ class CompareView(View):
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
-        self.curves = Figure("kernels", window_height(270, 0.58, 260))
-        self.shares = Figure("unpolarized", window_height(270, 0.42, 180))
+        self.curves = Figure("kernels", window_height(225, 0.56, 260))
+        self.shares = Figure("unpolarized", window_height(225, 0.44, 180))
         self._table = text_pane(styles={"max-height": "40vh", "overflow": "auto"})
         self._rank = self.control(pmui.Switch, "rank_gamma")
         self.layout = stack(
             toolbar(
-                self.control(pmui.RadioButtonGroup, "arrangement", label=""),
+                self.choice("arrangement"),
                 self.control(pmui.Select, "max_error", width=170),
                 self._rank,
             ),
@@ -68,5 +68,6 @@ class CompareView(View):
         with pn.io.hold():
             self.curves.show(*charts)
             self.shares.show(shares)
+            notes += comparison.cautions(levels)
             rows = comparison.as_text(records, max_error)
             self._table.object = table(rows) + "<p></p>" + paragraphs(notes, "note")

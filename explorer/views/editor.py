@@ -18,6 +18,7 @@ from explorer.views.layout import share, stack, toolbar, wrapping
 from explorer.views.runner import Runner
 from explorer.views.text import paragraphs, sentence, text_pane
 from explorer.views.upload import Upload
+from explorer.views.view import explained
 
 MAX_PASTE_CHARACTERS = 2_000_000
 MAX_GRID_SIDE = 64
@@ -64,7 +65,10 @@ class Editor(pn.viewable.Viewer):
             sortable=False,
             selectable=False,
             theme="simple",
-            height=135,
+            height=125,
+            stylesheets=[
+                ".tabulator-cell, .tabulator-col-content { padding: 2px 8px !important; }"
+            ],
             sizing_mode="stretch_width",
             margin=(6, 8),
         )
@@ -78,7 +82,7 @@ class Editor(pn.viewable.Viewer):
             _button("− column", "Remove the last column.", partial(self._resize, 0, -1)),
         )
         self._layout = stack(
-            toolbar(self._target, self._upload, self._normalize),
+            toolbar(explained(self._target), self._upload, self._normalize),
             self._outcome,
             wrapping(
                 share(self._text, toolbar(use_text), width=300),

@@ -12,7 +12,7 @@ def wrapping(*parts: Any, align: str = "flex-start") -> pn.Row:
 
 def toolbar(*controls: Any) -> pn.Row:
     for control in controls:
-        control.param.update(align="center", margin=(6, 8))
+        control.param.update(align="center", margin=(8, 8), styles={"max-width": "95%"})
     return wrapping(*controls)
 
 

@@ -18,7 +18,7 @@ from explorer.views.figure import Figure
 from explorer.views.layout import share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
 from explorer.views.text import heading, paragraphs, text_pane
-from explorer.views.view import View
+from explorer.views.view import View, explained
 
 # Beyond this many plus steps, mu has usually cut the alphabet, and merging is no longer free.
 LOSSLESS_STEPS = 3
@@ -30,7 +30,7 @@ class LessonsView(View):
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
-        self.figure = Figure("lesson", window_height(250))
+        self.figure = Figure("lesson", window_height(200))
         self._prose = text_pane(styles={"font-size": "16px"})
         self._exercise = text_pane(styles={"font-size": "16px"})
         chooser = pmui.RadioButtonGroup(
@@ -38,8 +38,6 @@ class LessonsView(View):
             value=settings.lesson,
             size="small",
             description="Choose a lesson.",
-            sx={"flexWrap": "wrap"},
-            styles={"max-width": "95%"},
         )
         chooser.param.watch(
             lambda e: settings.param.update(lesson=e.new, lesson_live=False), "value"
@@ -51,7 +49,7 @@ class LessonsView(View):
             on_click=lambda _: settings.param.update(self._lesson().values, lesson_live=True),
         )
         self.layout = stack(
-            toolbar(chooser),
+            toolbar(explained(chooser)),
             wrapping(
                 share(self._prose, apply, self._exercise, width=300),
                 share(self.figure, width=480, grow=3),

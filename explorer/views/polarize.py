@@ -31,7 +31,7 @@ class PolarizeView(View):
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
-        self.figure = Figure("capacities", window_height(290))
+        self.figure = Figure("capacities", window_height(248))
         self._figures = text_pane(margin=(24, 4, 8, 14))
         self._note = text_pane()
         self._plays = 0
@@ -58,7 +58,7 @@ class PolarizeView(View):
         )
         self._band = self.control(pmui.Switch, "band")
         self._ghosts = self.control(pmui.Switch, "ghosts")
-        display = self.control(pmui.RadioButtonGroup, "display", label="")
+        display = self.choice("display")
         self.layout = stack(
             toolbar(self._play, display, self._band, self._ghosts, self._pin, self._unpin),
             wrapping(share(self.figure, width=480, grow=99), share(self._figures, width=160)),

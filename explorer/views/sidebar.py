@@ -59,6 +59,7 @@ class Sidebar(pn.viewable.Viewer):
         *parameters, decision, labelling = self._parameters.values()
         advanced = pmui.Accordion(
             ("Advanced", stack(control(pmui.Select, settings, "method", **_WIDE), self._gamma)),
+            ("What these do", text_pane(paragraphs(_explanations(), "note"), margin=0)),
             title_variant="body1",
             variant="outlined",
             disable_gutters=True,
@@ -164,6 +165,12 @@ class Sidebar(pn.viewable.Viewer):
             value=settings.multiplier() or 0,
             disabled="mori-tanaka" in misfits,
         )
+
+
+def _explanations() -> list[str]:
+    """The tooltips again, for the keyboard and for touch screens."""
+    parameters = (Settings.param[name] for name in CORE)
+    return [f"{parameter.label}. {parameter.doc}" for parameter in parameters if parameter.doc]
 
 
 def _fixed(name: str) -> dict[str, float]:

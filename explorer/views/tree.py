@@ -30,8 +30,8 @@ class TreeView(View):
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
         self._drawn: list[Level] = []
-        self.diagram = Figure("tree", window_height(270), on_tap=self._tap)
-        self.posteriors = Figure("posteriors", window_height(440, least=240))
+        self.diagram = Figure("tree", window_height(240), on_tap=self._tap)
+        self.posteriors = Figure("posteriors", window_height(400, least=240))
         self._facts, self._note = text_pane(styles=_SMALL_FIGURES), text_pane()
         self._path = pmui.TextInput(
             label="Path",

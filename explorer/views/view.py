@@ -3,6 +3,7 @@
 from typing import Any, ClassVar
 
 import panel as pn
+import panel_material_ui as pmui
 
 from explorer.settings import Settings
 from explorer.views.runner import Runner
@@ -25,8 +26,17 @@ class View(pn.viewable.Viewer):
     def control(self, kind: Any, name: str, **options: Any) -> Any:
         return control(kind, self.settings, name, **options)
 
+    def choice(self, name: str) -> pmui.Tooltip:
+        return explained(self.control(pmui.RadioButtonGroup, name, label=""))
+
     async def refresh(self) -> None:
         raise NotImplementedError
+
+
+def explained(buttons: pmui.RadioButtonGroup) -> pmui.Tooltip:
+    """A group of buttons shows its description only beside a label, which there is no room for."""
+    buttons.param.update(margin=0, sx={"flexWrap": "wrap", "& button": {"width": "auto"}})
+    return pmui.Tooltip(buttons, title=buttons.description, describe_child=True, placement="top")
 
 
 def control(kind: Any, settings: Settings, name: str, **options: Any) -> Any:

@@ -1,0 +1,288 @@
+"""The dashboard under `panel serve app.py`, in a real browser."""
+
+import csv
+import time
+
+import numpy as np
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+import engine
+from benchmarks import harness
+from explorer.examples import EXAMPLES
+from tests.oracles import bec_erasures
+
+LONG = "channel=qsc&q=16&n=15&mu=300"
+MARKUP = "<img src=x onerror=fail()>"
+
+
+def assert_plots(tab, level):
+    points = tab.data("Subchannels")
+    assert points["y"] == level.capacity[points["index"]].tolist() == sorted(points["y"])
+    assert len(points["y"]) == len(level.capacity) or len(level.capacity) > 4096
+    assert tab.data("Lower bound")["y"][-1] == level.capacity.max()
+
+
+def test_the_plot_follows_the_channel_the_kernel_and_mu(visit):
+    tab = visit()
+    tab.wait_for_plot("qSC(4, 0.15), arikan, n = 10, μ = 32")
+    assert_plots(tab, engine.polarize(engine.qsc(4, 0.15)))
+    tab.choose("Channel", "Ordered erasure (OEC)")
+    tab.choose("Kernel", "Şaşoğlu")
+    tab.slide("Outputs kept", "ArrowLeft")
+    tab.wait_for_plot("OEC(0.3, 0.2, 0.3, 0.2), sasoglu, n = 10, μ = 24")
+    assert_plots(tab, engine.polarize(engine.oec(), "sasoglu", mu=24))
+    tab.sees("1.6000 bits")
+
+
+def test_the_presets_show_the_six_examples(visit):
+    tab = visit()
+    for example in EXAMPLES:
+        tab.click("The paper's examples")
+        tab.page.get_by_role("menuitem", name=example.title).click()
+        level = engine.polarize(example.channel(), example.kernel, example.n, example.preset_mu)
+        tab.wait_for_plot(f"{level.channel.name}, {example.kernel}, n = {example.n},")
+        assert_plots(tab, level)
+
+
+def test_rapid_changes_end_on_the_right_curve(visit):
+    tab = visit("n=12")
+    tab.slide("Inputs q", *["ArrowRight"] * 9, *["ArrowLeft"] * 8)
+    tab.slide("Steps n", *["ArrowRight"] * 6, *["ArrowLeft"] * 11)
+    tab.wait_for_plot("qSC(5, 0.15), arikan, n = 7,")
+    tab.page.wait_for_timeout(1500)  # time for a stale result to arrive, if one could
+    assert_plots(tab, engine.polarize(engine.qsc(5, 0.15), n=7))
+
+
+def test_hover_and_saving(visit):
+    tab = visit("channel=bec&n=2")
+    tab.wait_for_plot("n = 2")
+    tab.page.mouse.move(*tab.pixel("Subchannels", 5 / 8, 9 / 16), steps=3)
+    tab.sees("+−")
+    tab.sees("0.4375")
+    assert tab.download("PNG").read_bytes().startswith(b"\x89PNG")
+    assert "</svg>" in tab.download("SVG").read_text()
+    rows = csv.DictReader(tab.download("CSV").read_text("utf-8-sig").splitlines())
+    saved = [float(row["entropy"]) for row in rows if row["series"] == "Subchannels"]
+    assert saved == pytest.approx(bec_erasures(0.5, 2))
+
+
+def test_a_kernel_that_does_not_fit_is_disabled_with_the_reason(visit):
+    tab = visit("q=5&kernel=mori-tanaka&n=3")
+    tab.slide("Inputs q", "ArrowRight")
+    tab.sees("q = 6 is not a prime power")
+    tab.wait_for_plot("qSC(6, 0.15), arikan")
+    tab.slide("Inputs q", "ArrowRight")
+    tab.wait_for_plot("qSC(7, 0.15), mori-tanaka")
+
+
+def test_typed_numbers(visit):
+    tab = visit("channel=bsc&n=3")
+    box = tab.page.locator("input[type=text]:visible").first
+    for text in "", "0.125":
+        box.fill(text)
+        box.press("Enter")
+        box.blur()
+    tab.wait_for_plot("BSC(0.125)")
+    tab.choose("Channel", "Ordered erasure (OEC)")
+    box = tab.page.get_by_label("Erasure probabilities")
+    for text, check, expected in (
+        ("0.5 0.4", tab.sees, "sums to 0.9"),
+        ("1/2 1/2", tab.wait_for_plot, "OEC(0.5, 0.5)"),
+    ):
+        box.fill(text)
+        box.press("Enter")
+        check(expected)
+
+
+def test_play_steps_through_n(visit):
+    tab = visit("channel=bec&n=2")
+    tab.wait_for_plot("n = 2")
+    tab.click("Play")
+    tab.wait_for_plot("n = 0")
+    tab.wait_for_plot("n = 2")
+    assert {0.25, 0.5, 0.75} <= set(np.round(tab.data("Earlier n")["y"], 9))
+
+
+def test_a_link_carries_the_whole_state(visit, browse):
+    tab = visit("channel=qsc&q=3&n=6&mu=4")
+    tab.click("Pin this curve")
+    tab.slide("Outputs kept", "ArrowRight")
+    tab.page.get_by_text("Upper bound", exact=True).click()
+    band = tab.data("Up to the upper bound")
+    assert sum(band["y"][len(band["y"]) // 2 :]) > sum(band["y"][: len(band["y"]) // 2])
+    tab.click("Histogram")
+    tab.page.wait_for_url("**display=histogram**")
+    again = browse(tab.page.url)
+    again.wait_for_plot("qSC(3, 0.15), arikan, n = 6, μ = 6")
+    assert sum(again.data("Subchannels")["share"]) == pytest.approx(1)
+    again.wait_for_layer("Pin 1: qSC(3, 0.15), arikan, n = 6, μ = 4")
+
+
+def test_a_bad_value_in_a_link_is_named_and_the_rest_apply(visit):
+    tab = visit(f"q=999&eps=0.2&kernel={MARKUP}&n=4")
+    tab.wait_for_plot("qSC(4, 0.2), arikan, n = 4")
+    tab.sees("from 2 to 64, not 999")
+    tab.sees(MARKUP)
+
+
+def test_long_work_asks_first_and_can_be_stopped(visit):
+    tab = visit(LONG)
+    tab.sees("Run it?")
+    tab.click("Run")
+    tab.sees("Computing")
+    tab.wait_for_plot("qSC(16, 0.15)")
+    tab.click("Stop")
+    tab.sees("Stopped")
+    tab.slide("Steps n", "End")
+    tab.sees("the server's limit is 5 minutes. Try n =")
+
+
+def test_a_closed_tab_stops_its_work(visit, server):
+    tab = visit(LONG.replace("16", "17"))
+    tab.click("Run")
+    tab.sees("Computing")
+    tab.page.close()
+
+    def is_computing():
+        return any(psutil.Process(thread.id).status() == "running" for thread in process.threads())
+
+    process, idle = psutil.Process(server.pid), 0
+    for _ in range(150):
+        time.sleep(0.1)
+        idle = 0 if is_computing() else idle + 1
+        if idle == 5:
+            break
+    assert idle == 5
+
+
+def test_compare(visit):
+    tab = visit("channel=oec&n=8")
+    tab.page.get_by_role("tab", name="Compare kernels").click()
+    assert set(tab.data("arikan, ideal")["y"]) == {0, 1, 2, 3}
+    assert set(tab.data("mori-tanaka, ideal")["y"]) == {0, 3}
+    tab.sees("Rate at error 0.001")
+    tab.click("Overlaid")
+    tab.wait_for_plot("dashed")
+    tab.page.get_by_text("Rank γ", exact=True).click()
+    tab.sees("smaller than the approximation error")
+
+
+def test_tree(visit):
+    tab = visit("channel=bec&n=3&tab=tree")
+    tab.wait_for_layer("Nodes")
+    tab.page.mouse.click(*tab.pixel("Nodes", 2, 9 / 16))
+    expect(tab.page.get_by_label("Path", exact=False).first).to_have_value("+-")
+    assert tab.data("Path")["y"] == pytest.approx([0.5, 0.75, 9 / 16])
+    tab.click("+ step")
+    tab.sees("3, 5")
+    tab.choose("Channel", "q-ary symmetric (qSC)")
+    tab.wait_for_layer("Posteriors")
+    tab.slide("Inputs q", "ArrowLeft")
+    tab.wait_for_layer("Triangle")
+
+
+def test_channel(visit):
+    tab = visit("channel=qam&order=4&labelling=gray&tab=channel")
+    assert tab.data("Labels")["text"] == list("0123")
+    tab.wait_for_plot("W(y | x), 4-QAM")
+    tab.wait_for_plot("x1 under arikan")
+
+
+def test_code(visit):
+    tab = visit("channel=bec&n=3&tab=code&choose_by=rate&rate=0.5")
+    assert tab.data("Information")["index"] == [3, 5, 6, 7]
+    tab.click("Simulate")
+    simulated = tab.data("Simulated")
+    assert 0.15 < simulated["y"][simulated["x"].index(0.5)] < 0.3164
+    assert engine.load_code(tab.download("Code as JSON")).info.tolist() == [3, 5, 6, 7]
+    assert tab.download("AFF3CT .pc").read_text().startswith("8\nbec\n0.5\n7 6 5 3")
+    assert len(tab.download("All measures").read_text().splitlines()) == 9
+
+
+def test_lessons(visit):
+    tab = visit("tab=lessons")
+    for button, layer in {
+        "1 One step": "Minus",
+        "2 Polarization": "Earlier n",
+        "3 Why μ": "Up to the upper bound",
+        "4 Free merges": "After lossless merging",
+        "5 Many levels": "sasoglu",
+        "6 The code": "Information",
+    }.items():
+        tab.click(button)
+        tab.wait_for_layer(layer)
+    tab.click("Set the widgets")
+    tab.page.wait_for_url("**channel=bsc**")
+    tab.slide("Steps n", "ArrowLeft")
+    tab.wait_for_plot("BSC(0.11), arikan, n = 9")
+
+
+def upload(tab, name, content):
+    file = {"name": name, "mimeType": "text/csv", "buffer": content}
+    tab.page.locator("input[type=file]").set_input_files(file)
+
+
+def test_an_upload(visit):
+    tab = visit("tab=channel&n=2")
+    tab.wait_for_plot("W(y | x)")
+    upload(tab, "big.csv", b"0," * (3 << 19))
+    tab.sees("larger than this server's limit of 2 MiB")
+    upload(tab, f"{MARKUP}.CSV", f"x;=1+1;{MARKUP};c\r\na;5;5;0\r\nb;0;2;2".encode("utf-16"))
+    tab.sees("use “Normalize counts”")
+    tab.sees(MARKUP)
+    tab.page.get_by_role("checkbox").last.check()
+    tab.wait_for_plot(f"W(y | x), {MARKUP}.CSV")
+    assert ",'=1+1" in tab.download("CSV").read_text("utf-8-sig")
+    tab.page.get_by_role("tab", name="Polarize").click()
+    assert tab.data("Subchannels")["entropy"] == pytest.approx(bec_erasures(0.5, 2))
+    other = visit("channel=custom&matrix=[.5,.5,0;0,.5,.5]&n=2")
+    other.wait_for_plot("custom channel, arikan, n = 2")
+
+
+def test_paste_and_grid(visit):
+    tab = visit("n=1")
+    tab.choose("Channel", "Your own matrix")
+    box = tab.page.get_by_placeholder("W = [3/4")
+    box.fill("W = [3/4 1/4; 0.1 oops];")
+    tab.click("Use this text")
+    tab.sees("Row 2, column 2: 'oops' is not a number")
+    expect(box).to_have_value("W = [3/4 1/4; 0.1 oops];")
+    box.fill("W = [3/4 1/4; 0.1 0.9];")
+    tab.click("Use this text")
+    tab.sees("Read 2 inputs and 2 outputs")
+    for old, new in ("0.75", "1/2"), ("0.25", "50%"):
+        tab.page.get_by_role("gridcell", name=old).click()
+        tab.page.locator(".tabulator-cell input").fill(new)
+        tab.page.keyboard.press("Enter")
+    tab.click("Use this grid")
+    tab.page.wait_for_url("**0.5,0.5%3B0.1,0.9**")
+    tab.click("Your kernel")
+    box.fill("0 1 2\n1 2 0\n2 0 1")
+    tab.click("Use this text")
+    tab.sees("needs 2 by 2")
+    box.fill("1 0\n0 1")
+    tab.click("Use this text")
+    tab.wait_for_plot("x1 under custom")
+
+
+@pytest.mark.parametrize("name", ["polarize", "compare", "code"])
+def test_plots_fit_a_phone(visit, name):
+    tab = visit(f"tab={name}&n=5", width=390)
+    expect(tab.page.locator(".bk-Figure").first).to_be_visible()
+    for plot in tab.page.locator(".bk-Figure").all():
+        box = plot.bounding_box()
+        assert box["x"] >= 0
+        assert box["width"] > 250
+        assert box["x"] + box["width"] <= 390
+
+
+def test_the_serve_command_listens_on_localhost_only(browse, tmp_path):
+    port = harness.free_port()
+    with harness.running(
+        f"explorer.cli serve --port {port} --max-seconds 1", port, tmp_path / "log"
+    ) as process:
+        browse(f"http://localhost:{port}/?n=20").sees("the server's limit is 1 s")
+        sockets = psutil.Process(process.pid).net_connections()
+        assert {one.laddr.ip for one in sockets if one.status == "LISTEN"} == {"127.0.0.1"}
