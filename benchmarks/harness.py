@@ -1,15 +1,17 @@
 """A real server and a real browser on loopback, for the benchmarks and the browser tests."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 ROOT = Path(__file__).parents[1]
 STARTUP_SECONDS = 120
@@ -20,7 +22,14 @@ _QUIET_BROWSER = [
     "--disable-quic",
     "--disable-gpu",
     "--no-first-run",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
 ]
+
+
+class Server(NamedTuple):
+    address: str
+    pid: int
+    log: Path
 
 
 def free_port() -> int:
@@ -54,6 +63,23 @@ def running(
             process.wait(10)
         except subprocess.TimeoutExpired:
             process.kill()
+
+
+@contextmanager
+def explorer_server(**variables: str) -> Iterator[Server]:
+    """`panel serve app.py`."""
+    port = free_port()
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder) / "log"
+        command = f"panel serve app.py --address 127.0.0.1 --port {port}"
+        with running(command, port, log, **variables) as process:
+            yield Server(f"http://localhost:{port}/app", process.pid, log)
+
+
+def logged_errors(log: Path) -> list[str]:
+    """A server's tracebacks, except Tornado's for a tab that closed in the middle of a message."""
+    entries = re.split(r"\n(?=\d{4}-\d\d-\d\d )", log.read_text())
+    return [one for one in entries if "Traceback" in one and "WebSocketClosedError()" not in one]
 
 
 def chromium_path() -> str | None:

@@ -14,7 +14,7 @@ from explorer.settings import CORE, TABS, Settings
 from explorer.views.channel import ChannelView
 from explorer.views.code import CodeView
 from explorer.views.compare import CompareView
-from explorer.views.layout import share, stack, wrapping
+from explorer.views.layout import SHRINKABLE, share, stack, wrapping
 from explorer.views.lessons import LessonsView
 from explorer.views.polarize import PolarizeView
 from explorer.views.runner import Runner
@@ -75,6 +75,7 @@ class Explorer(pn.viewable.Viewer):
             *((view.title, stack()) for view in _VIEWS.values()),
             active=TABS.index(settings.tab),
             sizing_mode="stretch_width",
+            styles=SHRINKABLE,
             theme_config=_THEME,
         )
         self._tabs.param.watch(lambda event: settings.param.update(tab=TABS[event.new]), "active")
@@ -98,6 +99,7 @@ class Explorer(pn.viewable.Viewer):
             sidebar=[self._sidebar],
             main=[self._main],
             sidebar_width=310,
+            sidebar_open="Mobi" not in pn.state.headers.get("User-Agent", ""),  # it fills a phone
             theme_config=_THEME,
             theme_toggle=False,
             busy_indicator=None,

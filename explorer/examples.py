@@ -1,4 +1,4 @@
-"""The six examples of Gulcu, Ye and Barg, with the figures they published."""
+"""The experiments of Gulcu, Ye and Barg, with the figures they published."""
 
 from typing import Any, NamedTuple
 
@@ -31,3 +31,6 @@ EXAMPLES = (
     Example("Example 5: OEC, Şaşoğlu", "oec", _OEC, "sasoglu", 10, 128, 200, 0.185),
     Example("Example 6: OEC, Mori–Tanaka", "oec", _OEC, "mori-tanaka", 10, 32, 200, 0.216),
 )
+# By n: the rate loss and seconds on qSC(4, 0.15) at mu = 256, and seconds on BSC(0.11) at mu = 16.
+TABLE_I = {7: (0.026, 177), 8: (0.033, 490), 9: (0.038, 1088), 10: (0.042, 2164)}
+TABLE_II_SECONDS = {9: 0.5, 10: 1.1, 11: 2.3, 12: 4.6}

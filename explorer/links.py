@@ -89,11 +89,12 @@ def parse_erasures(text: str) -> tuple[float, ...]:
 
 
 def as_literal(matrix: Any) -> str:
-    """
+    """Nested lists, since Panel logs a warning for any other brackets in a link.
+
     >>> as_literal(np.array([[1, 0], [0.25, 0.75]]))
-    '[1,0;0.25,0.75]'
+    '[[1,0],[0.25,0.75]]'
     """
-    return f"[{';'.join(','.join(map(_text, row)) for row in matrix.tolist())}]"
+    return f"[[{'],['.join(','.join(map(_text, row)) for row in matrix.tolist())}]]"
 
 
 def _ignored(key: str, cause: str) -> str:

@@ -19,6 +19,8 @@ from explorer.plots.files import csv_bytes, image_bytes
 from explorer.views.layout import stack
 
 _REDRAWN = ("cells", "text")
+# Four plots share a projector's row, and a phone's row holds one.
+NARROWEST_PLOT = 220
 
 
 def download_button(
@@ -44,21 +46,21 @@ class Figure(pn.viewable.Viewer):
     ) -> None:
         super().__init__()
         self.charts: tuple[Chart, ...] = ()
-        self._on_tap = on_tap
+        self._on_tap, self._height = on_tap, height
         self._figures: list[Any] = []
-        self._pane = pn.pane.Bokeh(sizing_mode="stretch_both")
-        files = {
+        self._pane = pn.pane.Bokeh(sizing_mode="stretch_width")
+        files: dict[str, tuple[str, Callable[[], bytes]]] = {
             "png": ("Save this plot as a picture.", partial(self._image, "png")),
             "svg": ("Save this plot as a vector drawing.", partial(self._image, "svg")),
             "csv": ("Save the plotted numbers as a table.", lambda: csv_bytes(self.charts)),
         }
-        small = {"variant": "text", "size": "small", "margin": 0}
+        small: dict[str, Any] = {"variant": "text", "size": "small", "margin": 0}
         buttons = [
             download_button(kind.upper(), f"{filename}.{kind}", *file, **small)
             for kind, file in files.items()
         ]
         self._buttons = pn.Row(*buttons, align="end", visible=False, margin=(0, 10))
-        frame = pn.Column(self._pane, sizing_mode="stretch_width", styles={"height": height})
+        frame = pn.Column(self._pane, sizing_mode="stretch_width", styles={"min-height": height})
         self._layout = stack(frame, self._buttons)
 
     def __panel__(self) -> pn.Column:
@@ -86,10 +88,11 @@ class Figure(pn.viewable.Viewer):
             figure.update(x_range=first.x_range, y_range=first.y_range)
         if on_tap := self._on_tap:
             first.on_event("tap", lambda event: on_tap(event.x, event.y))
+        styles = {"height": self._height, "flex": f"1 1 {NARROWEST_PLOT}px"}
         for figure in self._figures:
-            figure.update(sizing_mode="stretch_both", min_height=150, min_width=150)
+            figure.update(sizing_mode="stretch_width", min_height=150, styles=styles)
         self._pane.object = Row(
-            children=self._figures, sizing_mode="stretch_both", styles={"flex-wrap": "wrap"}
+            children=self._figures, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"}
         )
 
 

@@ -4,9 +4,12 @@ from typing import Any
 
 import panel as pn
 
+# Left to itself, Panel keeps a row as wide as its parts together, and its parents too.
+SHRINKABLE = {"min-width": "0"}
 
-def wrapping(*parts: Any, align: str = "flex-start") -> pn.Row:
-    styles = {"flex-wrap": "wrap", "align-items": align}
+
+def wrapping(*parts: Any) -> pn.Row:
+    styles = {"flex-wrap": "wrap", "align-items": "flex-start"} | SHRINKABLE
     return pn.Row(*parts, sizing_mode="stretch_width", styles=styles)
 
 
@@ -18,12 +21,12 @@ def toolbar(*controls: Any) -> pn.Row:
 
 def share(*parts: Any, width: int, grow: int = 1) -> pn.Column:
     """A column that wants `width` pixels, and takes `grow` shares of what is left in its row."""
-    styles = {"flex": f"{grow} 1 {width}px", "min-width": "0", "max-width": "100%"}
+    styles = {"flex": f"{grow} 1 {width}px", "max-width": "100%"} | SHRINKABLE
     return pn.Column(*parts, styles=styles)
 
 
 def stack(*parts: Any) -> pn.Column:
-    return pn.Column(*parts, sizing_mode="stretch_width")
+    return pn.Column(*parts, sizing_mode="stretch_width", styles=SHRINKABLE)
 
 
 def window_height(less: int, share: float = 1.0, least: int = 300) -> str:

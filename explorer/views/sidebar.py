@@ -20,8 +20,8 @@ from explorer.views.view import control
 
 MU_STOPS = (2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 200, 256, 300, 512, 1024)
 LAST_N_STOP = 20
-_WIDE = {"sizing_mode": "stretch_width", "margin": (8, 10)}
-_SLIDER = {"sizing_mode": "stretch_width", "margin": (2, 10)}
+_WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (8, 10)}
+_SLIDER: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 10)}
 
 
 class Sidebar(pn.viewable.Viewer):
@@ -30,10 +30,10 @@ class Sidebar(pn.viewable.Viewer):
         self._settings, self._mirroring = settings, False
         self._presets = pmui.MenuButton(
             label="The paper's examples",
-            items=[example.title for example in EXAMPLES],
+            items=[{"label": example.title} for example in EXAMPLES],
             description="Load one of the six examples of Gulcu, Ye and Barg.",
             variant="outlined",
-            on_click=lambda event: self._load(event.new),
+            on_click=lambda event: self._load(event["label"]),
             **_WIDE,
         )
         self._channel = self._indirect(pmui.Select, "channel", self._choose_channel, **_WIDE)

@@ -11,7 +11,8 @@ _STYLE = """
 p { margin: 0 0 0.5em; }
 h3 { margin: 0 0 0.4em; font-size: 20px; }
 .note { color: #555; font-size: 14px; }
-.warning, .error, .success { padding: 8px 12px; border-left: 4px solid #E69F00; background: #FFF6E0; }
+.warning, .error, .success { padding: 8px 12px; border-left: 4px solid; }
+.warning { border-color: #E69F00; background: #FFF6E0; }
 .error { border-color: #D55E00; background: #FDECE2; }
 .success { border-color: #009E73; background: #E6F5F0; }
 dl { display: flex; flex-wrap: wrap; gap: 8px 18px; margin: 0; }

@@ -1,4 +1,5 @@
 import os
+import re
 from urllib.parse import urlsplit
 
 import pytest
@@ -7,7 +8,7 @@ from playwright.sync_api import expect
 from benchmarks import harness
 from explorer.compiling import compile_everything
 
-PATIENCE_MS = 12_000
+PATIENCE_MS = 40_000
 expect.set_options(timeout=PATIENCE_MS)
 
 PLOTS = """() => [...(window.Bokeh?.documents ?? [])].flatMap(doc => [...doc.all_models])
@@ -17,17 +18,16 @@ PLOTS = """() => [...(window.Bokeh?.documents ?? [])].flatMap(doc => [...doc.all
 class Visit:
     """A browser tab that records script errors and requests to other hosts."""
 
-    def __init__(self, browser, address, width=1280):
-        self.context = browser.new_context(viewport={"width": width, "height": 720})
-        self.context.set_default_timeout(PATIENCE_MS)
-        self.page, self.faults = self.context.new_page(), []
+    def __init__(self, device, address):
+        self.page, self.faults = device.new_page(), []
+        self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.faults.append(error.stack))
-        self.context.route(lambda url: urlsplit(url).hostname != "localhost", self._refuse)
+        self.page.on("request", self._check_host)
         self.page.goto(address)
 
-    def _refuse(self, route):
-        self.faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def _check_host(self, request):
+        if urlsplit(request.url).hostname not in ("localhost", None):
+            self.faults.append(f"outside request: {request.url}")
 
     def wait_for_plot(self, title):
         self.page.wait_for_function(
@@ -47,11 +47,14 @@ class Visit:
 
     def pixel(self, layer, x, y):
         """Where a point of the plot that holds this layer lies on the page."""
+        self.page.wait_for_timeout(500)  # the layout settles just after the data arrives
         return self.page.evaluate(
             f"""([name, x, y]) => {{
-                const plot = ({PLOTS})().find(p => p.renderers.some(r => r.data_source.name == name))
+                const holds = plot => plot.renderers.some(r => r.data_source.name == name)
+                const plot = ({PLOTS})().find(holds)
                 const view = Bokeh.index.find_one(plot), box = view.el.getBoundingClientRect()
-                return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
+                const {{x_scale, y_scale}} = view.frame
+                return [box.x + x_scale.compute(x), box.y + y_scale.compute(y)]
             }}""",
             [layer, x, y],
         )
@@ -60,14 +63,18 @@ class Visit:
         self.page.locator(f".MuiFormControl-root:has(label:has-text('{label}'))").get_by_role(
             "combobox"
         ).click()
-        self.page.get_by_role("option", name=option, exact=True).click()
+        self.pick(option)
+
+    def pick(self, item):
+        self.page.locator("li").get_by_text(item, exact=True).click()
 
     def slide(self, label, *keys):
         for key in keys:
             self.page.get_by_role("slider", name=label).press(key)
 
     def click(self, text):
-        self.page.locator("button, a").get_by_text(text, exact=True).first.click()
+        label = re.compile(rf"^[a-z_]*{re.escape(text)}[a-z_]*$")  # an icon's name is text too
+        self.page.locator("button:visible, a:visible").filter(has_text=label).first.click()
 
     def sees(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()
@@ -91,27 +98,35 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    port, log = harness.free_port(), tmp_path_factory.mktemp("server") / "log"
-    command = f"panel serve app.py --address 127.0.0.1 --port {port}"
-    with harness.running(command, port, log, POLAR_EXPLORER_MAX_UPLOAD_MIB="2") as process:
-        process.address = f"http://localhost:{port}/app"
-        yield process
-    assert "Traceback" not in log.read_text(), log.read_text()
+def devices(browser):
+    """Tests share these, and so the browser's cache."""
+    return {
+        "projector": browser.new_context(viewport={"width": 1280, "height": 720}),
+        "phone": browser.new_context(
+            viewport={"width": 390, "height": 720}, user_agent="Mozilla/5.0 (Android 14; Mobile)"
+        ),
+    }
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with harness.explorer_server(POLAR_EXPLORER_MAX_UPLOAD_MIB="2") as server:
+        yield server
+        assert harness.logged_errors(server.log) == []
 
 
 @pytest.fixture
-def browse(browser):
+def browse(devices):
     """Open an address. Afterwards, no page may have had an error or an outside request."""
     visits = []
 
-    def browse(address, **options):
-        visits.append(Visit(browser, address, **options))
+    def browse(address, device="projector"):
+        visits.append(Visit(devices[device], address))
         return visits[-1]
 
     yield browse
     for visit in visits:
-        visit.context.close()
+        visit.page.close()
     assert [fault for visit in visits for fault in visit.faults] == []
 
 

@@ -40,7 +40,7 @@ def test_the_presets_show_the_six_examples(visit):
     tab = visit()
     for example in EXAMPLES:
         tab.click("The paper's examples")
-        tab.page.get_by_role("menuitem", name=example.title).click()
+        tab.pick(example.title)
         level = engine.polarize(example.channel(), example.kernel, example.n, example.preset_mu)
         tab.wait_for_plot(f"{level.channel.name}, {example.kernel}, n = {example.n},")
         assert_plots(tab, level)
@@ -135,7 +135,7 @@ def test_long_work_asks_first_and_can_be_stopped(visit):
     tab.wait_for_plot("qSC(16, 0.15)")
     tab.click("Stop")
     tab.sees("Stopped")
-    tab.slide("Steps n", "End")
+    tab.slide("Outputs kept", "End")
     tab.sees("the server's limit is 5 minutes. Try n =")
 
 
@@ -257,7 +257,7 @@ def test_paste_and_grid(visit):
         tab.page.locator(".tabulator-cell input").fill(new)
         tab.page.keyboard.press("Enter")
     tab.click("Use this grid")
-    tab.page.wait_for_url("**0.5,0.5%3B0.1,0.9**")
+    tab.page.wait_for_url("**0.5,0.5%5D,%5B0.1,0.9**")
     tab.click("Your kernel")
     box.fill("0 1 2\n1 2 0\n2 0 1")
     tab.click("Use this text")
@@ -269,7 +269,7 @@ def test_paste_and_grid(visit):
 
 @pytest.mark.parametrize("name", ["polarize", "compare", "code"])
 def test_plots_fit_a_phone(visit, name):
-    tab = visit(f"tab={name}&n=5", width=390)
+    tab = visit(f"tab={name}&n=5", device="phone")
     expect(tab.page.locator(".bk-Figure").first).to_be_visible()
     for plot in tab.page.locator(".bk-Figure").all():
         box = plot.bounding_box()
@@ -283,6 +283,6 @@ def test_the_serve_command_listens_on_localhost_only(browse, tmp_path):
     with harness.running(
         f"explorer.cli serve --port {port} --max-seconds 1", port, tmp_path / "log"
     ) as process:
-        browse(f"http://localhost:{port}/?n=20").sees("the server's limit is 1 s")
+        browse(f"http://localhost:{port}/app?n=24").sees("the server's limit is 1 s")
         sockets = psutil.Process(process.pid).net_connections()
         assert {one.laddr.ip for one in sockets if one.status == "LISTEN"} == {"127.0.0.1"}
