@@ -6,6 +6,7 @@ import holoviews as hv
 import panel as pn
 import panel_material_ui as pmui
 from bokeh.themes import Theme
+from panel.util import edit_readonly
 
 from explorer.links import apply_query, to_query
 from explorer.plots.chart import BLUE
@@ -94,7 +95,7 @@ class Explorer(pn.viewable.Viewer):
         """The explorer as a whole web page."""
         if _is_served():
             pn.state.curdoc.theme = _KEEP_PLOT_FONTS
-        return pmui.Page(
+        page = pmui.Page(
             title="Polar explorer",
             sidebar=[self._sidebar],
             main=[self._main],
@@ -104,6 +105,10 @@ class Explorer(pn.viewable.Viewer):
             theme_toggle=False,
             busy_indicator=None,
         )
+        # It follows the whole server's state, so each visitor's click would redraw every page.
+        with edit_readonly(page):
+            page.busy = False
+        return page
 
     def _visible_view(self) -> View:
         tab = self._settings.tab

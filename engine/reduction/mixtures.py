@@ -30,7 +30,8 @@ from engine.reduction.task import PENDING, Task, finish, is_reliable
 from engine.symmetry import Rules
 from engine.transform import Stream, block_limit, exhausted, next_block
 
-MAX_PIVOTS = 8
+# Pivots beyond q and this many, or beyond one a column, gain next to nothing.
+SPARE_PIVOTS = 8
 # A pivot this much smaller than the terms it was summed from is rounding noise.
 NOISE = 1e-10
 
@@ -186,7 +187,7 @@ def _split_tiles(tiles: Floats, count: int, simplex: Simplex, used: int, stop: B
             store(simplex.duals, row, splat(0.0))
             for x in range(q):
                 store(simplex.inverse, (row, x), splat(1.0 if x == row else 0.0))
-        for _ in range(MAX_PIVOTS + q):
+        for _ in range(min(SPARE_PIVOTS + q, used)):
             best, gain = _price(simplex, used)
             if not any_positive(gain):
                 break

@@ -1,6 +1,7 @@
 """One visitor's work: a single request at a time, with its progress, Stop and consent."""
 
 import asyncio
+import itertools
 import logging
 import time
 from collections.abc import Awaitable, Callable, Hashable, Sequence
@@ -25,6 +26,7 @@ Work = Callable[[], Awaitable[None]]
 ASK_ABOVE_SECONDS = 20.0
 # A repaint takes about this long, so more frames would only queue up.
 FRAME_SECONDS = 0.15
+FIRST_FRAME_SECONDS = 0.04
 # Younger work may finish before the next begins, so that a plot follows a moving slider.
 GRACE_SECONDS = 0.25
 QUIET_SECONDS = 0.4
@@ -125,8 +127,9 @@ class Runner(pn.viewable.Viewer):
             raise NeedsConsent(f"This will take about {duration(quote.seconds)}. Run it?")
         job = self.service.scheduler.hold(key, quote.seconds, work)
         result = asyncio.wrap_future(job.future)
+        pauses = itertools.chain([FIRST_FRAME_SECONDS], itertools.repeat(FRAME_SECONDS))
         try:
-            while not (await asyncio.wait([result], timeout=FRAME_SECONDS))[0]:
+            while not (await asyncio.wait([result], timeout=next(pauses)))[0]:
                 if self.abandoned():
                     raise Cancelled
                 self._report(job)

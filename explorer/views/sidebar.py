@@ -76,6 +76,8 @@ class Sidebar(pn.viewable.Viewer):
             self._mu,
             advanced,
         )
+        for widget in self._layout.select(pn.widgets.WidgetBase):
+            widget._debounce = 0  # the runner already drops changes that it cannot keep up with
         settings.param.watch(self._mirror, CORE)
         self._mirror()
 

@@ -1,0 +1,42 @@
+"""Run the benchmarks, and print their tables in Markdown."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from benchmarks import classroom, codes, curves, paper, race, reading, repaint, resources
+from benchmarks.harness import ROOT
+from engine.workers import core_count
+from explorer.compiling import compile_everything
+
+
+def main() -> None:
+    sections: dict[str, Callable[[], None]] = {
+        "race": lambda: race.run(options.yardstick),
+        "paper": paper.run,
+        "curves": lambda: curves.run(options.figures),
+        "resources": resources.run,
+        "codes": codes.run,
+        "reading": reading.run,
+        "repaint": repaint.run,
+        "classroom": classroom.run,
+    }
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("section", nargs="*", help=f"{', '.join(sections)} (default: all)")
+    add("--yardstick", type=Path, metavar="FILE", help="the baseline that `race` needs")
+    add("--figures", type=Path, default=ROOT / "docs/images", help="where `curves` draws")
+    options = parser.parse_args()
+    chosen = options.section or [name for name in sections if name != "race" or options.yardstick]
+    if unknown := set(chosen) - set(sections):
+        parser.error(f"there is no section {min(unknown)!r}; choose from {', '.join(sections)}")
+    if "race" in chosen and not (options.yardstick and options.yardstick.is_file()):
+        parser.error("race needs --yardstick, with a file that exists")
+    print(f"# Benchmarks on {core_count()} cores", flush=True)
+    compile_everything()
+    for name in chosen:
+        sections[name]()
+
+
+if __name__ == "__main__":
+    main()
