@@ -61,7 +61,7 @@ async def _take_part(student: Student, seed: int) -> list[float]:
         await asyncio.sleep(due - time.perf_counter())
         start, due = time.perf_counter(), due + PAUSE_SECONDS
         if round_number % 3 == 2:
-            q = chance.choice([other for other in range(2, 9) if other != q])
+            q = chance.choice([other for other in range(3, 9) if other != q])
             student.set("Inputs q", q)
         else:
             eps = next(noises) / 10_000

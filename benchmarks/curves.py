@@ -26,7 +26,7 @@ def run(folder: Path) -> None:
         losses, seconds = _sweep(4, method, mus)
         label = f"{method}, μ = {mus[0]} to {mus[-1]}"
         by_time.loglog(seconds, losses, "o-", color=colour, label=label)
-    by_time.loglog(*TABLE_I[N][::-1], "s", color=BLACK, label="paper, μ = 256 (another machine)")
+    by_time.loglog(*TABLE_I[N][::-1], "s", color=BLACK, label="the paper, μ = 256")
     by_time.set(xlabel="Seconds", ylabel="Rate loss, bits", title=f"qSC(4, {EPS}), n = {N}")
     slopes = []
     for q, colour in zip(ALPHABETS, PALETTE, strict=False):
@@ -38,9 +38,9 @@ def run(folder: Path) -> None:
         slopes.append({"q": q, "fitted exponent": fitted, "−1/(q−1)": -1 / (q - 1)})
     by_mu.set(xlabel="μ", title=f"fast on qSC(q, {EPS}), n = {N}; dashed: $μ^{{-1/(q-1)}}$")
     by_mu.set_xticks(MUS, map(str, MUS))
-    for axes in by_time, by_mu:
+    for axes, corner in (by_time, "upper right"), (by_mu, "lower left"):
         axes.grid(alpha=0.3)
-        axes.legend()
+        axes.legend(loc=corner)
     folder.mkdir(parents=True, exist_ok=True)
     figure.savefig(folder / "loss.png", dpi=110)
     print_table("Loss against μ", slopes)

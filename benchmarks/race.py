@@ -15,7 +15,7 @@ import engine
 from benchmarks.report import Rows, print_table, timed
 
 BASELINE_RUNS = 3
-# None of these was used in tuning.
+# To check that the gains are general.
 OTHER_CASES = {
     "qSC(3, 0.25)": (engine.qsc(3, 0.25), "arikan", 12, 32),
     "qSC(8, 0.1), sasoglu": (engine.qsc(8, 0.1), "sasoglu", 10, 32),
@@ -34,7 +34,7 @@ def run(path: Path) -> None:
     spec = importlib.util.spec_from_file_location("yardstick", path)
     if spec is None or spec.loader is None:
         raise SystemExit(f"--yardstick must be a Python file, not {path}")
-    baseline = importlib.util.module_from_spec(spec)
+    baseline: Any = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(baseline)
     print_table("The yardstick's cases", _race(baseline, list(baseline.CASES)))
     baseline.CASES |= {name: (c.matrix, *rest) for name, (c, *rest) in OTHER_CASES.items()}

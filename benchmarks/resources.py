@@ -8,6 +8,7 @@ import threading
 import time
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import engine
 from benchmarks.harness import ROOT
@@ -46,7 +47,7 @@ def _incremental() -> Rows:
 
 
 def _cancelling() -> Rows:
-    cases = {
+    cases: dict[str, tuple[Any, ...]] = {
         "fast": (engine.qsc(16, 0.15), "arikan", 14, 300),
         "fast, upper bound": (engine.qam(64), "arikan", 12, 128, "fast", "upper"),
         "greedy": (engine.qsc(4, 0.15), "arikan", 9, 32, "greedy"),

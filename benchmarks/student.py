@@ -9,14 +9,17 @@ from typing import Any
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
-PATIENCE_SECONDS = 60
+# Long enough to be the last of thirty who join at once.
+PATIENCE_SECONDS = 150
 
 
 class Student:
     """Opens a session, moves its sliders and reads the server's messages, in Bokeh's protocol."""
 
     async def open(self, address: str) -> None:
-        page = await AsyncHTTPClient().fetch(address, request_timeout=PATIENCE_SECONDS)
+        page = await AsyncHTTPClient().fetch(
+            address, connect_timeout=PATIENCE_SECONDS, request_timeout=PATIENCE_SECONDS
+        )
         token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
         socket = f"ws{address.removeprefix('http').partition('?')[0]}/ws"
         self._socket = await websocket_connect(socket, subprotocols=["bokeh", token])

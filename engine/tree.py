@@ -61,6 +61,7 @@ class Tree:
         self._frontier, self._depth = self._root, -1
         self._lossless = lossless  # by depth
         self._growing = threading.Lock()
+        self._estimates: dict[int, cost.Estimate] = {}  # by n
 
     def with_mu(self, mu: int) -> "Tree":
         """The same tree under another mu. It inherits the nodes that are lossless under both."""
@@ -108,7 +109,9 @@ class Tree:
         return self._levels[n]
 
     def _estimate(self, n: int) -> cost.Estimate:
-        return cost.estimate(self._plan, self._root, n)
+        if n not in self._estimates:
+            self._estimates[n] = cost.estimate(self._plan, self._root, n)
+        return self._estimates[n]
 
     def _extend(
         self,
@@ -183,7 +186,8 @@ class Tree:
         if len(children) <= SUBTREES:  # near the root, alphabets are still growing
             size = np.minimum(symbols, self._plan.lossless_limit)
         spent = np.cumsum(cost.node_seconds(self._plan, symbols, size, lossless=False))
-        count = min(PIECES_PER_WORKER * workers, spent[-1] // SMALLEST_PIECE_SECONDS)
+        wanted = PIECES_PER_WORKER * workers if workers > 1 else 1
+        count = min(wanted, spent[-1] // SMALLEST_PIECE_SECONDS)
         count = int(min(max(count, 1, spent[-1] // LARGEST_PIECE_SECONDS), 256 * workers))
         cuts = np.searchsorted(spent, spent[-1] * np.arange(1, count) / count, side="right")
         return [piece for piece in np.split(children, cuts) if len(piece)]

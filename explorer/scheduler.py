@@ -25,8 +25,8 @@ OVERRUN = 2
 class Job:
     """Work in hand. It goes on for as long as somebody holds it."""
 
-    def __init__(self, key: Hashable, max_seconds: float) -> None:
-        self.key, self._max_seconds = key, max_seconds
+    def __init__(self, key: Hashable, max_seconds: float, workers: int) -> None:
+        self.key, self._max_seconds, self.workers = key, max_seconds, workers
         self.future: Future[Any] = Future()
         self.cancel = threading.Event()
         self.holders = 0
@@ -62,8 +62,11 @@ class Scheduler:
         """Join the job with this key, or start one. Pair each call with `release`."""
         with self._lock:
             if key not in self._jobs:
-                job = self._jobs[key] = Job(key, self._max_seconds)
-                job.future = self._lanes[bisect.bisect(LANE_SECONDS, seconds)].submit(job.run, work)
+                lane = bisect.bisect(LANE_SECONDS, seconds)
+                # When the cores are taken anyway, splitting a short job only adds overhead.
+                crowded = lane == 0 and len(self._jobs) >= core_count()
+                job = self._jobs[key] = Job(key, self._max_seconds, 1 if crowded else core_count())
+                job.future = self._lanes[lane].submit(job.run, work)
             self._jobs[key].holders += 1
             return self._jobs[key]
 
@@ -74,6 +77,12 @@ class Scheduler:
                 del self._jobs[job.key]
                 job.cancel.set()
                 job.future.cancel()
+
+    @property
+    def waiting(self) -> int:
+        """How many requests are waiting for a result."""
+        with self._lock:
+            return sum(job.holders for job in self._jobs.values())
 
     def stop_everything(self) -> None:
         with self._lock:

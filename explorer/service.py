@@ -78,7 +78,7 @@ class Service:
 
         try:
             report(0.0)
-            tree.level(n, progress=report, cancel=job.cancel)
+            tree.level(n, progress=report, cancel=job.cancel, workers=job.workers)
         finally:
             self.cache.account(tree)
         return tree._levels[: n + 1]

@@ -9,7 +9,6 @@ import numpy as np
 from engine import Level
 from engine.arrays import Floats, Ints
 from engine.asymptotics import ideal
-from engine.export import branch_path
 from explorer.plots.chart import BLACK, BLUE, GREY, PALETTE, SKY, Axis, Chart, Layer, broken, padded
 from explorer.plots.thinning import thin_cloud, thin_rising
 
@@ -37,10 +36,9 @@ def describe(level: Level) -> str:
 
 def details(level: Level, indices: Ints) -> dict[str, Any]:
     """What hovering over these subchannels shows."""
-    n = level.n
     return {
         "index": indices,
-        "path": np.array([branch_path(index, n, "−+") for index in indices.tolist()], str),
+        "path": _paths(indices, level.n),
         "capacity": level.capacity[indices],
         "entropy": level.entropy[indices],
         "error": level.error_probability[indices],
@@ -138,6 +136,17 @@ def histogram_chart(level: Level, *, pinned: Sequence[Level] = ()) -> Chart:
         )
     y_axis = Axis("Share of subchannels", 0, min(1.02, 1.25 * np.max(shares)))
     return Chart(describe(level), padded("Capacity, bits", -half, top + half), y_axis, layers)
+
+
+def _paths(indices: Ints, n: int) -> np.ndarray[Any, Any]:
+    """
+    >>> _paths(np.array([1, 6]), n=3).tolist()
+    ['−−+', '++−']
+    """
+    if n == 0:
+        return np.full(len(indices), "")
+    signs = np.array(["−", "+"])[indices[:, None] >> np.arange(n)[::-1] & 1]
+    return signs.view(f"U{n}")[:, 0]
 
 
 def _pin_name(number: int, pin: Level) -> str:

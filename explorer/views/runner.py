@@ -24,7 +24,8 @@ from explorer.views.text import paragraphs, sentence, text_pane
 
 Work = Callable[[], Awaitable[None]]
 ASK_ABOVE_SECONDS = 20.0
-# A repaint takes about this long, so more frames would only queue up.
+# A repaint takes about this long, so more frames would only queue up. All visitors share these
+# frames: otherwise a busy server would spend its time on saying that it is busy.
 FRAME_SECONDS = 0.15
 FIRST_FRAME_SECONDS = 0.04
 # Younger work may finish before the next begins, so that a plot follows a moving slider.
@@ -125,11 +126,12 @@ class Runner(pn.viewable.Viewer):
             raise TooLargeError(f"{excess} {advice}")
         if quote.seconds > ASK_ABOVE_SECONDS and not self._consent:
             raise NeedsConsent(f"This will take about {duration(quote.seconds)}. Run it?")
-        job = self.service.scheduler.hold(key, quote.seconds, work)
+        scheduler = self.service.scheduler
+        job = scheduler.hold(key, quote.seconds, work)
         result = asyncio.wrap_future(job.future)
         pauses = itertools.chain([FIRST_FRAME_SECONDS], itertools.repeat(FRAME_SECONDS))
         try:
-            while not (await asyncio.wait([result], timeout=next(pauses)))[0]:
+            while not (await asyncio.wait([result], timeout=next(pauses) * scheduler.waiting))[0]:
                 if self.abandoned():
                     raise Cancelled
                 self._report(job)
@@ -138,7 +140,7 @@ class Runner(pn.viewable.Viewer):
             return result.result()
         finally:
             result.add_done_callback(lambda done: done.cancelled() or done.exception())
-            self.service.scheduler.release(job)
+            scheduler.release(job)
 
     def abandoned(self) -> bool:
         """Whether the browser tab has closed. Bokeh itself waits half a minute to say so."""
@@ -184,7 +186,7 @@ class Runner(pn.viewable.Viewer):
             self.start(self._work, consent=True)
 
     def _report(self, job: Job) -> None:
-        if time.monotonic() - self._began < QUIET_SECONDS:
+        if time.monotonic() - self._began < QUIET_SECONDS * self.service.scheduler.waiting:
             return
         if self.service.compiler.busy:
             self._say(compiling.MESSAGE, progress=job.progress)
