@@ -8,6 +8,7 @@ import panel_material_ui as pmui
 from bokeh.themes import Theme
 from panel.util import edit_readonly
 
+from explorer.delivery import deliver_every_update
 from explorer.links import apply_query, to_query
 from explorer.plots.chart import BLUE
 from explorer.service import shared_service
@@ -64,6 +65,7 @@ class Explorer(pn.viewable.Viewer):
         super().__init__()
         if _is_served():
             pn.extension("tabulator")
+            deliver_every_update()
         self._location = pn.state.location if _is_served() else None
         self._settings = settings = Settings()
         query = link.split("?", 1)[-1] or (self._location.search if self._location else "")

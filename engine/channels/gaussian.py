@@ -12,7 +12,7 @@ ORDERS = (4, 16, 64)
 DECISIONS = ("hard", "soft")
 LABELLINGS = ("natural", "gray")
 SNR_RANGE = (-40.0, 60.0)
-# Soft cells on each side of zero. QAM's keep within 0.002 bits of the continuous channel.
+# Soft cells on each side of zero. They lose at most 0.002 bits, or 0.005 for 64-QAM.
 _QAM_HALF_CELLS = {4: 40, 16: 48, 64: 64}
 _BPSK_HALF_CELLS = 256
 # Cells reach this many standard deviations past the outer points; the last one takes the tail.

@@ -1,0 +1,26 @@
+"""A mend for a race in Panel 1.9, which now and then leaves a page one update behind.
+
+Panel queues updates while a socket is busy. One that is queued just as the previous batch
+finishes loses its "to be sent" flag, and would wait for the visitor's next action.
+"""
+
+import functools
+from typing import Any
+
+from panel.io import document
+
+_INTERNALS = ("_dispatch_msgs", "_WRITE_MSGS", "_WRITE_BLOCK")
+
+
+@functools.cache
+def deliver_every_update() -> None:
+    if not all(hasattr(document, name) for name in _INTERNALS):
+        return  # a later Panel, which sends its updates some other way
+    dispatch = document._dispatch_msgs
+
+    async def dispatch_whatever_is_queued(doc: Any) -> None:
+        if doc in document._WRITE_MSGS:
+            document._WRITE_BLOCK[doc] = True
+        await dispatch(doc)
+
+    document._dispatch_msgs = dispatch_whatever_is_queued
