@@ -39,13 +39,13 @@ def free_port() -> int:
 
 @contextmanager
 def running(
-    module: str, port: int, log: Path, **variables: str
+    module: str, port: int, log: Path, folder: Path = ROOT, **variables: str
 ) -> Iterator[subprocess.Popen[bytes]]:
     """Run `python -m module` until the block ends. It is ready once it listens on the port."""
     with log.open("wb") as output:
         process = subprocess.Popen(
             [sys.executable, "-m", *module.split()],
-            cwd=ROOT,
+            cwd=folder,
             env=os.environ | variables,
             stdout=output,
             stderr=subprocess.STDOUT,
@@ -72,7 +72,7 @@ def explorer_server(**variables: str) -> Iterator[Server]:
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "log"
         command = f"panel serve app.py --address 127.0.0.1 --port {port}"
-        with running(command, port, log, **variables) as process:
+        with running(command, port, log, ROOT, **variables) as process:
             yield Server(f"http://localhost:{port}/app", process.pid, log)
 
 

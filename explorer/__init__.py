@@ -1,17 +1,18 @@
 """The dashboard, for a server or a notebook. `explorer.plots` has its plots on their own."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from explorer.dashboard import Explorer, extension
+    from explorer.dashboard import Explorer
+    from explorer.notebook import extension
 
 __all__ = ["Explorer", "extension"]
+_HOMES = {"Explorer": "explorer.dashboard", "extension": "explorer.notebook"}
 
 
 def __getattr__(name: str) -> Any:
     # Panel takes seconds to import, and most commands do not need it.
-    if name not in __all__:
+    if name not in _HOMES:
         raise AttributeError(f"module 'explorer' has no attribute {name!r}")
-    from explorer import dashboard
-
-    return getattr(dashboard, name)
+    return getattr(import_module(_HOMES[name]), name)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import holoviews as hv
 import panel as pn
 import panel_material_ui as pmui
 from bokeh.themes import Theme
@@ -10,6 +9,7 @@ from panel.util import edit_readonly
 
 from explorer.delivery import deliver_every_update
 from explorer.links import apply_query, to_query
+from explorer.notebook import sharing_one_script
 from explorer.plots.chart import BLUE
 from explorer.service import shared_service
 from explorer.settings import CORE, TABS, Settings
@@ -48,12 +48,6 @@ _KEEP_PLOT_FONTS = Theme(json={"attrs": {part: {} for part in ("Axis", "Legend",
 _TOO_LARGE_FOR_A_LINK = "This matrix is too large for a link: hand out its file with the address."
 
 
-def extension() -> None:
-    """Prepare a notebook for the explorer and its plots, with nothing from the internet."""
-    pn.extension("tabulator", inline=True)
-    hv.extension("bokeh", inline=True, logo=False)
-
-
 class Explorer(pn.viewable.Viewer):
     """The dashboard. Display it in a notebook, or serve its `page()`.
 
@@ -90,8 +84,10 @@ class Explorer(pn.viewable.Viewer):
         else:
             self._runner.finish(self._visible_view().refresh)
 
-    def __panel__(self) -> pn.Row:
-        return wrapping(share(self._sidebar, width=270), share(self._main, width=560, grow=99))
+    def __panel__(self) -> pn.Column:
+        sidebar = pmui.Column(self._sidebar, sizing_mode="stretch_width", theme_config=_THEME)
+        parts = share(sidebar, width=280), share(self._main, width=520, grow=99)
+        return sharing_one_script(wrapping(*parts))
 
     def page(self) -> pmui.Page:
         """The explorer as a whole web page."""

@@ -23,6 +23,9 @@ from explorer.views.view import View
 STEP_SECONDS = 0.9
 # Play runs up to the current n, or to this if n is too small to be worth watching.
 SHORTEST_PLAY, USUAL_PLAY = 2, 10
+# Drawn here, since a notebook has no icon font without the internet.
+_ICON = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 10 10"><path d="{}"/></svg>'
+_PLAY_ICON, _PAUSE_ICON = _ICON.format("M2 1l7 4l-7 4z"), _ICON.format("M2 1h2v8H2zM6 1h2v8H6z")
 
 
 class PolarizeView(View):
@@ -37,7 +40,7 @@ class PolarizeView(View):
         self._plays = 0
         self._play = pmui.Toggle(
             label="Play",
-            icon="play_arrow",
+            icon=_PLAY_ICON,
             size="small",
             description="Step through n from 0, with the earlier levels in grey.",
         )
@@ -108,7 +111,7 @@ class PolarizeView(View):
 
     async def _toggle_play(self, *_: object) -> None:
         self._plays += 1
-        self._play.icon = "pause" if self._play.value else "play_arrow"
+        self._play.icon = _PAUSE_ICON if self._play.value else _PLAY_ICON
         if not self._play.value:
             return
         settings, play = self.settings, self._plays

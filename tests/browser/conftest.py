@@ -37,12 +37,12 @@ class Visit:
     def wait_for_layer(self, name):
         self.page.wait_for_function(f"name => ({self._source})(name)", arg=name)
 
-    def data(self, layer):
+    def data(self, layer, plot=""):
         self.wait_for_layer(layer)
         return self.page.evaluate(
-            f"""name => Object.fromEntries(Object.entries(({self._source})(name).data)
+            f"""where => Object.fromEntries(Object.entries(({self._source})(...where).data)
                 .map(([column, values]) => [column, Array.from(values)]))""",
-            layer,
+            [layer, plot],
         )
 
     def pixel(self, layer, x, y):
@@ -84,7 +84,8 @@ class Visit:
             self.click(text)
         return download.value.path()
 
-    _source = f"""name => ({PLOTS})().flatMap(plot => plot.renderers)
+    _source = f"""(name, title = "") => ({PLOTS})()
+        .filter(plot => plot.title.text.includes(title)).flatMap(plot => plot.renderers)
         .map(drawn => drawn.data_source).find(source => source.name == name)"""
 
 

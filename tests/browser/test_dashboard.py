@@ -286,3 +286,15 @@ def test_the_serve_command_listens_on_localhost_only(browse, tmp_path):
         browse(f"http://localhost:{port}/app?n=24").sees("the server's limit is 1 s")
         sockets = psutil.Process(process.pid).net_connections()
         assert {one.laddr.ip for one in sockets if one.status == "LISTEN"} == {"127.0.0.1"}
+
+
+def test_one_visitor_sends_nothing_to_another(visit):
+    idle, busy, heard = visit("n=2"), visit("n=3"), []
+    idle.page.on("websocket", lambda socket: socket.on("framereceived", lambda f: heard.append(f)))
+    idle.page.reload()
+    idle.sees("Time taken")
+    idle.page.wait_for_timeout(1500)
+    heard.clear()
+    busy.slide("Inputs q", "ArrowRight")
+    busy.wait_for_plot("qSC(5, 0.15)")
+    assert [frame for frame in heard if "PATCH-DOC" in str(frame)] == []

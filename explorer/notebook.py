@@ -1,0 +1,45 @@
+"""Showing the explorer and its plots in a notebook, with nothing from the internet."""
+
+from typing import Any
+
+import holoviews as hv
+import panel as pn
+import panel_material_ui as pmui
+from bokeh.models import UIElement
+from panel.io.notebook import patch_inline_stylesheets
+from panel.models.esm import ReactiveESM
+
+_SHARES_SCRIPT = "polar-explorer: widgets share one script"
+
+
+def extension() -> None:
+    """Prepare a notebook for the explorer and its plots."""
+    pn.extension("tabulator", inline=True)
+    hv.extension("bokeh", inline=True, logo=False)
+    hooks = pn.viewable.Viewable._preprocessing_hooks
+    hooks += [hook for hook in (_inline_styles, _drop_spare_scripts) if hook not in hooks]
+
+
+def sharing_one_script(layout: Any) -> pn.Column:
+    """Offline, each widget brings its own 1.6 MB copy of the widgets' script.
+
+    One tab's worth is more than Jupyter lets a message hold. The browser only runs the first
+    copy that it meets, so a hidden widget at the top carries it for all the others.
+    """
+    carrier = pmui.Divider(visible=False)
+    return pn.Column(carrier, layout, sizing_mode="stretch_width", tags=[_SHARES_SCRIPT])
+
+
+def _drop_spare_scripts(_: Any, root: Any) -> None:
+    for column in root.select({"tags": _SHARES_SCRIPT}):
+        carrier, layout = column.children
+        for widget in layout.select({"type": ReactiveESM}):
+            if widget.bundle == carrier.bundle != "url":
+                widget.esm = ""
+
+
+def _inline_styles(_: Any, root: Any) -> None:
+    """HoloViews shows its plots in Panel's layouts, and leaves their styles on a CDN."""
+    if pn.state.curdoc is None or pn.state.curdoc.session_context is None:
+        for model in root.select({"type": UIElement}):
+            patch_inline_stylesheets(model)

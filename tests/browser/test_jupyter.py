@@ -1,0 +1,50 @@
+"""The explorer inside JupyterLab, with no internet."""
+
+import secrets
+import shutil
+
+import pytest
+
+import engine
+from benchmarks import harness
+
+
+@pytest.fixture
+def tour(browser, tmp_path):
+    """The address of the first notebook, in a JupyterLab with settings of its own."""
+    shutil.copy(harness.ROOT / "notebooks/1-tour.ipynb", tmp_path)
+    settings = tmp_path / "settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
+    settings.parent.mkdir(parents=True)
+    settings.write_text('{"windowingMode": "none"}')  # draw the cells below the fold too
+    port, token = harness.free_port(), secrets.token_hex()
+    command = (
+        f"jupyterlab --no-browser --allow-root --ip 127.0.0.1 --port {port} --expose-app-in-browser"
+        f" --LabApp.news_url=None --LabApp.extension_manager=readonly"
+        f" --LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
+    )
+    with harness.running(
+        command,
+        port,
+        tmp_path / "log",
+        folder=tmp_path,
+        JUPYTER_TOKEN=token,
+        JUPYTERLAB_SETTINGS_DIR=str(tmp_path / "settings"),
+        JUPYTERLAB_WORKSPACES_DIR=str(tmp_path / "workspaces"),
+    ):
+        yield f"http://localhost:{port}/lab/tree/1-tour.ipynb?token={token}"
+
+
+def test_the_explorer_answers_a_widget(tour, browse):
+    tab = browse(tour)
+    tab.sees("| Idle")
+    tab.page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
+    tab.sees("Time taken")
+    tab.slide("Steps n", "ArrowLeft")
+    tab.wait_for_plot("qSC(4, 0.15), arikan, n = 9")
+    curve = tab.data("Subchannels", plot="n = 9")["y"]
+    assert curve == sorted(engine.polarize(engine.qsc(4, 0.15), n=9).capacity)
+    for title, layer in ("Compare kernels", "mori-tanaka, ideal"), ("Tree", "Posteriors"):
+        tab.page.get_by_role("tab", name=title).click()
+        tab.wait_for_layer(layer)
+    tab.page.get_by_role("tab", name="Channel").click()
+    tab.wait_for_plot("W(y | x)")

@@ -1,0 +1,77 @@
+import random
+from urllib.parse import urlencode
+
+import numpy as np
+import pytest
+
+import engine
+from explorer.links import MAX_QUERY_LENGTH, apply_query, to_query
+from explorer.settings import Settings
+
+
+def opened(query):
+    settings = Settings()
+    return settings, apply_query(settings, query)
+
+
+def state(settings):
+    values = settings.param.values()
+    return {name: value for name, value in values.items() if name != "name"}
+
+
+def test_the_published_link():
+    settings, notices = opened("?channel=qsc&q=5&eps=0.2&kernel=sasoglu&n=7&mu=48")
+    assert notices == []
+    assert settings.current_channel() == engine.qsc(5, 0.2)
+    assert (settings.kernel, settings.n, settings.mu) == ("sasoglu", 7, 48)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "eps=0.5,0.2,0.3&channel=oec&kernel=mori-tanaka&gamma=3&method=exact&tab=tree&node=mpp",
+        "channel=qam&order=64&snr_db=-2.5&decision=soft&labelling=gray&display=index&band=1",
+        "channel=custom&matrix=[[0.9,0.1],[0.2,0.8]]&kernel=custom&table=[[1,0],[0,1]]",
+        "tab=code&choose_by=rate&rate=0.25&frames=100&max_error=1e-9&ghosts=1",
+        "arrangement=overlaid&rank_gamma=1&lesson=4&lesson_live=1&pin=channel%3Dbec%26n%3D3",
+    ],
+)
+def test_a_link_survives_a_round_trip(query):
+    settings, notices = opened(query)
+    written, whole = to_query(settings)
+    again, more_notices = opened(written)
+    assert (notices, more_notices, whole) == ([], [], True)
+    assert state(again) == state(settings) != state(Settings())
+
+
+def test_labels_survive_a_link():
+    labelled = engine.Channel(np.eye(2), input_labels=["a&b", "=1"], output_labels=["<i>", "é,"])
+    channel = opened(to_query(Settings(channel="custom", own_channel=labelled))[0])[0].own_channel
+    assert (*channel.input_labels, *channel.output_labels) == ("a&b", "=1", "<i>", "é,")
+
+
+def test_a_large_matrix_is_left_out_and_both_ends_are_told():
+    query, whole = to_query(Settings(channel="custom", own_channel=engine.qam(decision="soft")))
+    assert not whole
+    assert len(query) <= MAX_QUERY_LENGTH
+    assert "too large for a link" in opened(query)[1][0]
+
+
+@pytest.mark.parametrize(
+    "bad", ["q=1", "eps=nan", "mu=1e9", "kernel=arikn", "tab=", "colour=red", "matrix=[[2]]"]
+)
+def test_a_bad_value_is_named_and_spoils_no_other(bad):
+    settings, (notice,) = opened(f"display=index&{bad}&n=3")
+    assert f"'{bad.partition('=')[0]}'" in notice
+    assert (settings.display, settings.n) == ("index", 3)
+
+
+def test_any_link_gives_settings_that_work():
+    chance = random.Random(0)
+    keys = [*Settings.param, "matrix", "table", "pin"]
+    values = ["", "0", "1", "6", "-1", "0.5", "1e999", "custom", "oec", "qam", "mori_tanaka"]
+    values += ["0.5,0.5", "[[0,1],[1,0]]", "[[", "pin=n%3D1", "\0", "9" * 5000]
+    for _ in range(300):
+        pairs = [(chance.choice(keys), chance.choice(values)) for _ in range(12)]
+        recipe = opened(urlencode(pairs))[0].recipe()
+        assert recipe.kernel.q == recipe.channel.q
