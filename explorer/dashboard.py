@@ -36,6 +36,10 @@ _THEME = {
     "components": {
         "MuiToolbar": {"defaultProps": {"variant": "dense"}},
         "MuiFormLabel": {"styleOverrides": {"root": {"color": "#333", "flexShrink": 0}}},
+        "MuiTooltip": {
+            "defaultProps": {"disableInteractive": True},  # clicks reach the buttons beneath
+            "styleOverrides": {"tooltip": {"width": "max-content", "fontSize": 14}},
+        },
         "MuiToggleButton": {
             "styleOverrides": {
                 "root": {"padding": "3px 10px", "color": "#333", "whiteSpace": "nowrap"}

@@ -61,7 +61,8 @@ class LessonsView(View):
         lesson = self._lesson()
         with pn.io.hold():
             self._prose.object = heading(lesson.title) + paragraphs(lesson.prose)
-            self._exercise.object = paragraphs([f"Try this. {lesson.exercise}"], "success")
+            lead = "Try this." if self.settings.lesson_live else "Set the widgets, then try this."
+            self._exercise.object = paragraphs([f"{lead} {lesson.exercise}"], "success")
         shown = self.settings if self.settings.lesson_live else Settings(**lesson.values)
         chart = await self._chart(lesson.figure, shown)
         with pn.io.hold():
