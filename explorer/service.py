@@ -1,6 +1,7 @@
 """The one compute service behind every tab: a cache, a scheduler and the host's limits."""
 
 import functools
+import threading
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -102,4 +103,7 @@ def named_by(recipes: Sequence[Recipe], histories: Histories) -> Histories:
 
 @functools.cache
 def shared_service() -> Service:
-    return Service(limits_from_environment())
+    service = Service(limits_from_environment())
+    # Python waits for thread pools before it runs `atexit`, so a long job would outlast Ctrl-C.
+    threading._register_atexit(service.scheduler.stop_everything)  # type: ignore[attr-defined]
+    return service

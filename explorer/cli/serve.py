@@ -62,10 +62,7 @@ def run(options: argparse.Namespace) -> None:
     for host in hosts:
         print(f"Hand out http://{host}:{port}/app", flush=True)
     server.start()
-    try:
-        server.io_loop.start()
-    finally:
-        shared_service().scheduler.stop_everything()
+    server.io_loop.start()
 
 
 def allowed_origins(hosts: list[str], port: int) -> list[str]:

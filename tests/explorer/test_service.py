@@ -1,6 +1,8 @@
 """The compute service that all tabs share, and the runner through which each tab uses it."""
 
 import asyncio
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -55,6 +57,18 @@ def test_huge_jobs_do_not_hold_up_shorter_ones():
         assert short.future.result(PATIENCE) == "done"
     assert not any(job.future.done() for job in huge)
     scheduler.stop_everything()
+
+
+def test_quitting_stops_the_work_in_hand():
+    program = """
+import threading
+from explorer.service import shared_service
+started = threading.Event()
+work = lambda job: print(started.set() or job.cancel.wait(60))
+shared_service().scheduler.hold("huge", 200, work)
+started.wait()
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "True\n"
 
 
 def test_a_job_that_outruns_its_estimate_is_cut_off():
