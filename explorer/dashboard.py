@@ -37,7 +37,8 @@ _THEME = {
         "MuiToolbar": {"defaultProps": {"variant": "dense"}},
         "MuiFormLabel": {"styleOverrides": {"root": {"color": "#333", "flexShrink": 0}}},
         "MuiTooltip": {
-            "defaultProps": {"disableInteractive": True},  # clicks reach the buttons beneath
+            # Clicks reach the buttons beneath, and screen readers still say a button's own name.
+            "defaultProps": {"disableInteractive": True, "describeChild": True},
             "styleOverrides": {"tooltip": {"width": "max-content", "fontSize": 14}},
         },
         "MuiToggleButton": {

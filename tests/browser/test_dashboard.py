@@ -107,7 +107,7 @@ def test_play_steps_through_n(visit):
 
 def test_a_link_carries_the_whole_state(visit, browse):
     tab = visit("channel=qsc&q=3&n=6&mu=4")
-    tab.click("Pin this curve")
+    tab.page.get_by_role("button", name="Pin this curve").press("Enter")
     tab.slide("Outputs kept", "ArrowRight")
     tab.page.get_by_text("Upper bound", exact=True).click()
     band = tab.data("Up to the upper bound")
@@ -276,6 +276,11 @@ def test_plots_fit_a_phone(visit, name):
         assert box["x"] >= 0
         assert box["width"] > 250
         assert box["x"] + box["width"] <= 390
+
+
+def test_the_first_compilation_is_announced(browse, tmp_path):
+    with harness.explorer_server(NUMBA_CACHE_DIR=str(tmp_path)) as cold:
+        browse(cold.address).sees("Compiling the engine")
 
 
 def test_the_serve_command_listens_on_localhost_only(browse, tmp_path):
