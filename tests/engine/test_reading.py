@@ -205,7 +205,7 @@ def test_zeros_and_ones_are_not_taken_for_labels(text, matrix):
         (FORMS["xlsx"][:-40], "not a readable .xlsx"),
         (bytes(range(256)), "neither text"),
     ],
-    ids=lambda value: repr(value)[:40],
+    ids=lambda value: value[:40] if isinstance(value, str) else "file",  # a workbook holds the time
 )
 def test_errors_name_the_place_and_the_cause(content, message):
     with pytest.raises(InputError, match=message):
