@@ -85,7 +85,8 @@ class Explorer(pn.viewable.Viewer):
         self._visible_view()
         settings.param.watch(self._changed, [name for name in settings.param if name != "name"])
         if _is_served():
-            pn.state.onload(lambda: self._runner.start(self._visible_view().refresh))
+            self._show_controls(False)
+            pn.state.onload(self._begin)
         else:
             self._runner.finish(self._visible_view().refresh)
 
@@ -112,6 +113,15 @@ class Explorer(pn.viewable.Viewer):
         with edit_readonly(page):
             page.busy = False
         return page
+
+    def _begin(self) -> None:
+        self._show_controls(True)
+        self._runner.start(self._visible_view().refresh)
+
+    def _show_controls(self, shown: bool) -> None:
+        """Panel drops its answers to anything that is done before the page has loaded."""
+        for part in self._sidebar.layout, self._tabs:
+            part.styles = part.styles | {"visibility": "visible" if shown else "hidden"}
 
     def _visible_view(self) -> View:
         tab = self._settings.tab

@@ -79,8 +79,9 @@ class Figure(pn.viewable.Viewer):
         return image_bytes(self.charts, kind)
 
     def _draw(self, charts: tuple[Chart, ...]) -> None:
-        # A spare document, or the session's own would keep every plot it ever showed.
-        renderer = hv.renderer("bokeh")
+        # A spare document, which only this mode accepts. Bokeh's current one would keep every
+        # plot, and may belong to another visitor, even one who has left.
+        renderer = hv.renderer("bokeh").instance(mode="server")
         first, *others = self._figures = [
             renderer.get_plot(overlay(chart), doc=Document()).state for chart in charts
         ]

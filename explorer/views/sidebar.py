@@ -65,7 +65,7 @@ class Sidebar(pn.viewable.Viewer):
             disable_gutters=True,
             **_WIDE,
         )
-        self._layout = stack(
+        self.layout = stack(
             self._presets,
             self._channel,
             *parameters,
@@ -76,13 +76,13 @@ class Sidebar(pn.viewable.Viewer):
             self._mu,
             advanced,
         )
-        for widget in self._layout.select(pn.widgets.WidgetBase):
+        for widget in self.layout.select(pn.widgets.WidgetBase):
             widget._debounce = 0  # the runner already drops changes that it cannot keep up with
         settings.param.watch(self._mirror, CORE)
         self._mirror()
 
     def __panel__(self) -> pn.Column:
-        return self._layout
+        return self.layout
 
     def _indirect(
         self, kind: Any, name: str, choose: Callable[[Any], None] | None = None, **options: Any

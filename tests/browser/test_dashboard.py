@@ -77,6 +77,15 @@ def test_a_kernel_that_does_not_fit_is_disabled_with_the_reason(visit):
     tab.wait_for_plot("qSC(7, 0.15), mori-tanaka")
 
 
+def test_a_change_in_the_first_moment_is_answered(visit):
+    for q in range(2, 6):  # a race with the page's loading, so it gets several chances
+        tab = visit(f"q={q}&n=3")
+        tab.slide("Inputs q", "ArrowRight")
+        tab.wait_for_plot(f"qSC({q + 1}, 0.15)")
+        tab.sees("PNG")
+        tab.page.close()
+
+
 def test_typed_numbers(visit):
     tab = visit("channel=bsc&n=3")
     box = tab.page.locator("input[type=text]:visible").first
