@@ -18,10 +18,10 @@ from explorer.service import MIB, Quote
 from explorer.settings import Settings
 from explorer.views.figure import Figure, download_button
 from explorer.views.layout import share, stack, toolbar, window_height, wrapping
-from explorer.views.number_slider import NumberSlider
 from explorer.views.runner import Runner
 from explorer.views.text import figures, paragraphs, text_pane
 from explorer.views.view import View
+from explorer.views.widgets import NumberSlider
 
 # Besides the chosen code, those with these bounds are simulated: there, errors are seen.
 SIMULATED_BOUNDS = (0.01, 0.05, 0.25, 1.0)

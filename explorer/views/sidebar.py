@@ -14,9 +14,9 @@ from explorer.examples import EXAMPLES
 from explorer.links import parse_erasures
 from explorer.settings import CORE, CUSTOM, KERNEL_TITLES, Settings, setting_for
 from explorer.views.layout import stack
-from explorer.views.number_slider import NumberSlider
 from explorer.views.text import paragraphs, sentence, text_pane
 from explorer.views.view import control
+from explorer.views.widgets import NumberSlider, Select
 
 MU_STOPS = (2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 200, 256, 300, 512, 1024)
 LAST_N_STOP = 20
@@ -36,9 +36,9 @@ class Sidebar(pn.viewable.Viewer):
             on_click=lambda event: self._load(event["label"]),
             **_WIDE,
         )
-        self._channel = self._indirect(pmui.Select, "channel", self._choose_channel, **_WIDE)
-        self._kernel = self._indirect(pmui.Select, "kernel", self._choose_kernel, **_WIDE)
-        self._gamma = self._indirect(pmui.Select, "gamma", options={"default": 0}, **_WIDE)
+        self._channel = self._indirect(Select, "channel", self._choose_channel, **_WIDE)
+        self._kernel = self._indirect(Select, "kernel", self._choose_kernel, **_WIDE)
+        self._gamma = self._indirect(Select, "gamma", options={"default": 0}, **_WIDE)
         self._mu = self._indirect(pmui.DiscreteSlider, "mu", options=self._mu_stops(), **_SLIDER)
         self._n = control(pmui.IntSlider, settings, "n", **_SLIDER)
         self._reasons = text_pane(margin=(0, 12))
@@ -89,7 +89,7 @@ class Sidebar(pn.viewable.Viewer):
     ) -> Any:
         """A widget whose value is not simply its setting's. `_mirror` keeps it up to date."""
         parameter = self._settings.param[name]
-        if kind is pmui.Select:
+        if kind is Select:
             options = {"options": getattr(parameter, "names", None)} | options
         widget = kind(label=parameter.label, description=parameter.doc, size="small", **options)
 

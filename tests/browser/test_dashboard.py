@@ -88,11 +88,13 @@ def test_a_change_in_the_first_moment_is_answered(visit):
 
 def test_typed_numbers(visit):
     tab = visit("channel=bsc&n=3")
+    tab.wait_for_plot("BSC(0.11)")
     box = tab.page.locator("input[type=text]:visible").first
     for text in "", "0.125":
         box.fill(text)
         box.press("Enter")
         box.blur()
+        tab.page.wait_for_timeout(300)  # so that the empty box reaches the server too
     tab.wait_for_plot("BSC(0.125)")
     tab.choose("Channel", "Ordered erasure (OEC)")
     box = tab.page.get_by_label("Erasure probabilities")

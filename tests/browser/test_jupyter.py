@@ -35,7 +35,8 @@ def tour(browser, tmp_path):
 
 
 def test_the_explorer_answers_a_widget(tour, browse):
-    tab = browse(tour)
+    tab, complaints = browse(tour), []
+    tab.page.on("console", lambda message: complaints.append(message.text))
     tab.sees("| Idle")
     tab.page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
     tab.sees("Time taken")
@@ -43,8 +44,13 @@ def test_the_explorer_answers_a_widget(tour, browse):
     tab.wait_for_plot("qSC(4, 0.15), arikan, n = 9")
     curve = tab.data("Subchannels", plot="n = 9")["y"]
     assert curve == sorted(engine.polarize(engine.qsc(4, 0.15), n=9).capacity)
+    tab.slide("Inputs q", "ArrowRight", "ArrowRight")
+    tab.sees("q = 6 is not a prime power")
+    tab.slide("Inputs q", "ArrowRight")
+    tab.wait_for_plot("qSC(7, 0.15)")
     for title, layer in ("Compare kernels", "mori-tanaka, ideal"), ("Tree", "Posteriors"):
         tab.page.get_by_role("tab", name=title).click()
         tab.wait_for_layer(layer)
     tab.page.get_by_role("tab", name="Channel").click()
     tab.wait_for_plot("W(y | x)")
+    assert [line for line in complaints if "Python failed" in line] == []
