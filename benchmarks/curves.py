@@ -23,14 +23,14 @@ def run(folder: Path) -> None:
     by_time, by_mu = figure.subplots(1, 2)
     methods = {"fast": MUS, "greedy": GREEDY_MUS, "greedy-plain": GREEDY_MUS}
     for (method, mus), colour in zip(methods.items(), PALETTE, strict=False):
-        losses, seconds = _sweep(4, method, mus)
+        losses, seconds = _sweep(method, mus)
         label = f"{method}, μ = {mus[0]} to {mus[-1]}"
         by_time.loglog(seconds, losses, "o-", color=colour, label=label)
     by_time.loglog(*TABLE_I[N][::-1], "s", color=BLACK, label="the paper, μ = 256")
     by_time.set(xlabel="Seconds", ylabel="Rate loss, bits", title=f"qSC(4, {EPS}), n = {N}")
     slopes = []
     for q, colour in zip(ALPHABETS, PALETTE, strict=False):
-        losses, _ = _sweep(q, "fast", MUS)
+        losses = [engine.polarize(engine.qsc(q, EPS), n=N, mu=mu).rate_loss for mu in MUS]
         law = losses[0] * (np.array(MUS) / MUS[0]) ** (-1 / (q - 1))
         by_mu.loglog(MUS, losses, "o-", color=colour, label=f"q = {q}")
         by_mu.loglog(MUS, law, "--", color=colour, linewidth=1)
@@ -46,8 +46,8 @@ def run(folder: Path) -> None:
     print_table("Loss against μ", slopes)
 
 
-def _sweep(q: int, method: str, mus: tuple[int, ...]) -> tuple[list[float], list[float]]:
+def _sweep(method: str, mus: tuple[int, ...]) -> tuple[list[float], list[float]]:
     runs = [
-        timed(partial(engine.polarize, engine.qsc(q, EPS), "arikan", N, mu, method)) for mu in mus
+        timed(partial(engine.polarize, engine.qsc(4, EPS), "arikan", N, mu, method)) for mu in mus
     ]
     return [level.rate_loss for level, _ in runs], [seconds for _, seconds in runs]

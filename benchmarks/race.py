@@ -8,6 +8,7 @@ import importlib.util
 import statistics
 from collections.abc import Callable
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +46,7 @@ def _race(baseline: Any, names: list[str]) -> Rows:
     ratios = []
     for name in names:
         matrix, kernel, n, _ = baseline.CASES[name]
-        theirs = min((baseline.race(name) for _ in range(BASELINE_RUNS)), key=_seconds)
+        theirs = min((baseline.race(name) for _ in range(BASELINE_RUNS)), key=itemgetter("seconds"))
         grow = partial(engine.polarize, engine.Channel(matrix), kernel, n)
         mu = _least_mu(grow, theirs["rate_loss"])
         level, seconds = timed(partial(grow, mu), BASELINE_RUNS)
@@ -55,10 +56,6 @@ def _race(baseline: Any, names: list[str]) -> Rows:
         yield row
     mean = statistics.geometric_mean(ratios)
     yield dict.fromkeys(row, "") | {"case": "geometric mean", "ratio": mean}
-
-
-def _seconds(result: dict[str, float]) -> float:
-    return result["seconds"]
 
 
 def _least_mu(grow: Callable[[int], engine.Level], loss: float) -> int:

@@ -9,7 +9,7 @@ from panel.util import edit_readonly
 
 from explorer.delivery import deliver_every_update
 from explorer.links import apply_query, to_query
-from explorer.notebook import sharing_one_script
+from explorer.notebook import is_served, sharing_one_script
 from explorer.plots.chart import BLUE
 from explorer.service import shared_service
 from explorer.settings import CORE, TABS, Settings
@@ -62,10 +62,10 @@ class Explorer(pn.viewable.Viewer):
 
     def __init__(self, link: str = "") -> None:
         super().__init__()
-        if _is_served():
+        if is_served():
             pn.extension("tabulator")
             deliver_every_update()
-        self._location = pn.state.location if _is_served() else None
+        self._location = pn.state.location if is_served() else None
         self._settings = settings = Settings()
         query = link.split("?", 1)[-1] or (self._location.search if self._location else "")
         notices = apply_query(settings, query)
@@ -84,7 +84,7 @@ class Explorer(pn.viewable.Viewer):
         self._main = stack(self._notices, self._tabs, self._runner)
         self._visible_view()
         settings.param.watch(self._changed, [name for name in settings.param if name != "name"])
-        if _is_served():
+        if is_served():
             self._show_controls(False)
             pn.state.onload(self._begin)
         else:
@@ -97,7 +97,7 @@ class Explorer(pn.viewable.Viewer):
 
     def page(self) -> pmui.Page:
         """The explorer as a whole web page."""
-        if _is_served():
+        if is_served():
             pn.state.curdoc.theme = _KEEP_PLOT_FONTS
         page = pmui.Page(
             title="Polar explorer",
@@ -143,7 +143,3 @@ class Explorer(pn.viewable.Viewer):
 
     def _tell(self, notices: list[str]) -> None:
         self._notices.param.update(object=paragraphs(notices, "warning"), visible=bool(notices))
-
-
-def _is_served() -> bool:
-    return pn.state.curdoc is not None and pn.state.curdoc.session_context is not None

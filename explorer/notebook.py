@@ -20,6 +20,11 @@ def extension() -> None:
     hooks += [hook for hook in (_inline_styles, _drop_spare_scripts) if hook not in hooks]
 
 
+def is_served() -> bool:
+    """Whether this is a server's page, as opposed to a notebook or a script."""
+    return pn.state.curdoc is not None and pn.state.curdoc.session_context is not None
+
+
 def sharing_one_script(layout: Any) -> pn.Column:
     """Offline, each widget brings its own 1.6 MB copy of the widgets' script.
 
@@ -40,6 +45,6 @@ def _drop_spare_scripts(_: Any, root: Any) -> None:
 
 def _inline_styles(_: Any, root: Any) -> None:
     """HoloViews shows its plots in Panel's layouts, and leaves their styles on a CDN."""
-    if pn.state.curdoc is None or pn.state.curdoc.session_context is None:
+    if not is_served():
         for model in root.select({"type": UIElement}):
             patch_inline_stylesheets(model)

@@ -139,7 +139,8 @@ def histogram_chart(level: Level, *, pinned: Sequence[Level] = ()) -> Chart:
 
 
 def _paths(indices: Ints, n: int) -> np.ndarray[Any, Any]:
-    """
+    """`branch_path` for a whole array: calling it for each point would slow every frame.
+
     >>> _paths(np.array([1, 6]), n=3).tolist()
     ['−−+', '++−']
     """

@@ -73,7 +73,7 @@ class Visit:
             self.page.get_by_role("slider", name=label).press(key)
 
     def click(self, text):
-        label = re.compile(rf"^[a-z_]*{re.escape(text)}[a-z_]*$")  # an icon's name is text too
+        label = re.compile(f"^{re.escape(text)}$")
         self.page.locator("button:visible, a:visible").filter(has_text=label).first.click()
 
     def sees(self, text):
