@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks import classroom, codes, curves, paper, race, reading, repaint, resources
 from benchmarks.harness import ROOT
-from engine.workers import core_count
+from engine.support.workers import core_count
 from explorer.compiling import compile_everything
 
 

@@ -7,12 +7,12 @@ from engine.channels.channel import Channel
 from engine.channels.discrete import bec, bsc, oec, qec, qsc, typewriter, z_channel
 from engine.channels.gaussian import bpsk, qam
 from engine.channels.reader import read_channel
-from engine.checks import Cancelled
 from engine.codes.code import Code, load_code
-from engine.codes.simulation import estimate_capacities, simulate
-from engine.kernels import Kernel, read_kernel
-from engine.level import Level
-from engine.tree import Tree, polarize
+from engine.kernels.kernel import Kernel, read_kernel
+from engine.sampling.simulation import estimate_capacities, simulate
+from engine.support.checks import Cancelled
+from engine.tree.level import Level
+from engine.tree.tree import Tree, polarize
 
 __all__ = [
     "Cancelled",

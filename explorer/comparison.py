@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from engine import Channel, Kernel, Level
-from engine.checks import InputError
-from engine.kernels import KERNELS, misfit
+from engine.kernels.kernel import KERNELS, misfit
+from engine.support.checks import InputError
 
 Record = dict[str, Any]
 # Differences below this many bits are rounding.

@@ -4,7 +4,7 @@ import os
 from typing import NamedTuple
 
 from engine.channels.families import parse_value
-from engine.checks import real_number
+from engine.support.checks import real_number
 
 VARIABLE_PREFIX = "POLAR_EXPLORER_"
 MEANINGS = {

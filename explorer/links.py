@@ -13,8 +13,8 @@ import param
 from engine import Channel, oec
 from engine.channels.families import parse_value
 from engine.channels.reader import parse_channel
-from engine.checks import InputError, one_of, real_number, shown, whole_number
-from engine.kernels import parse_kernel
+from engine.kernels.kernel import parse_kernel
+from engine.support.checks import InputError, one_of, real_number, shown, whole_number
 from explorer.settings import CORE, CUSTOM, MAX_PINS, Pin, Settings, family_values, setting_for
 
 # Servers and proxies commonly refuse longer addresses.

@@ -10,9 +10,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
-from engine.checks import TooLargeError
-from engine.cost import duration
-from engine.workers import core_count
+from engine.support.checks import TooLargeError
+from engine.support.workers import core_count
+from engine.tree.cost import duration
 
 # A job never queues behind one from a longer lane, and takes the processor from it.
 LANE_SECONDS = (0.5, 20.0)

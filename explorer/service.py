@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from engine import Level
-from engine.cache import TreeCache
-from engine.checks import TooLargeError
-from engine.cost import duration
-from engine.recipe import Recipe
-from engine.workers import core_count
+from engine.reduction.recipe import Recipe
+from engine.support.checks import TooLargeError
+from engine.support.workers import core_count
+from engine.tree.cache import TreeCache
+from engine.tree.cost import duration
 from explorer.compiling import CompileWatcher
 from explorer.limits import Limits, limits_from_environment
 from explorer.scheduler import Job, Scheduler

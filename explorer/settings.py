@@ -8,10 +8,10 @@ import param
 from engine import Channel, Kernel
 from engine.channels.families import FAMILIES, defaults
 from engine.channels.gaussian import DECISIONS, LABELLINGS, ORDERS, SNR_RANGE
-from engine.kernels import misfit
-from engine.matrices import MAX_INPUTS
-from engine.recipe import MAX_MU, MAX_N, Recipe, make_recipe
+from engine.kernels.kernel import misfit
 from engine.reduction.methods import METHODS
+from engine.reduction.recipe import MAX_MU, MAX_N, Recipe, make_recipe
+from engine.support.matrices import MAX_INPUTS
 from explorer.examples import Example
 
 CUSTOM = "custom"

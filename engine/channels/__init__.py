@@ -1,0 +1,1 @@
+"""The channel type, its families and its reader."""

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats, read_only
-from engine.checks import InputError, shown
-from engine.matrices import MAX_INPUTS, MAX_OUTPUTS, as_matrix, first_cell
+from engine.support.arrays import Floats, read_only
+from engine.support.checks import InputError, shown
+from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS, as_matrix, first_cell
 
 # What float32 arithmetic may leave in a row's sum.
 SUM_TOLERANCE = 1e-6

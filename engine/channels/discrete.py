@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from engine.channels.channel import SUM_TOLERANCE, Channel
-from engine.checks import InputError, probability, shown, whole_number
-from engine.matrices import MAX_INPUTS
+from engine.support.checks import InputError, probability, shown, whole_number
+from engine.support.matrices import MAX_INPUTS
 
 MAX_OEC_LEVELS = MAX_INPUTS.bit_length()
 

@@ -9,7 +9,7 @@ from typing import Any
 from engine.channels.channel import Channel
 from engine.channels.discrete import bec, bsc, oec, qec, qsc, typewriter, z_channel
 from engine.channels.gaussian import bpsk, qam
-from engine.checks import InputError, one_of, shown
+from engine.support.checks import InputError, one_of, shown
 
 FAMILIES: dict[str, Callable[..., Channel]] = {
     "qsc": qsc,

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
 from engine.channels.channel import Channel
-from engine.checks import InputError, one_of, real_number, shown
+from engine.support.arrays import Floats, Ints
+from engine.support.checks import InputError, one_of, real_number, shown
 
 ORDERS = (4, 16, 64)
 DECISIONS = ("hard", "soft")

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.arrays import Floats, Mask
 from engine.channels.channel import SUM_TOLERANCE, Channel, require_probabilities
-from engine.checks import InputError
-from engine.export import FilePath
+from engine.support.arrays import Floats, Mask
+from engine.support.checks import InputError
+from engine.support.files import FilePath
 from engine.tables.files import Content, file_bytes, naming_errors, read_table
 from engine.tables.layout import Table
 

@@ -1,0 +1,1 @@
+"""Choosing, encoding, decoding and storing a code."""

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Bytes, Floats, Ints, read_only
 from engine.channels.channel import Channel
-from engine.checks import InputError, shown
 from engine.codes.codec import decode_in_place, encode_in_place
 from engine.codes.formats import code_from_json, code_json, code_pc
-from engine.display import html_table
-from engine.export import FilePath, write_atomically
-from engine.kernels import Kernel
-from engine.recipe import Recipe
-from engine.workers import core_count, run_jobs, thread_pool
+from engine.kernels.kernel import Kernel
+from engine.reduction.recipe import Recipe
+from engine.support.arrays import Bytes, Floats, Ints, read_only
+from engine.support.checks import InputError, shown
+from engine.support.display import html_table
+from engine.support.files import FilePath, write_atomically
+from engine.support.workers import core_count, run_jobs, thread_pool
 
 # Likelihoods given to one thread at a time: some milliseconds' work.
 BATCH_NUMBERS = 1 << 16

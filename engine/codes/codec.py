@@ -5,8 +5,8 @@ A block is `[f(a, b), b]`, where a and b are its encoded halves. There is no bit
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats, Mask
-from engine.jit import entry, helper, inline
+from engine.support.arrays import Bytes, Floats, Mask
+from engine.support.jit import entry, helper, inline
 
 # Beliefs are scaled to a maximum of 1 and kept above this, so a product of two never underflows
 # and two certainties that contradict each other give a tie, not 0 / 0.

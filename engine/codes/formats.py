@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Ints, read_only
 from engine.channels.channel import Channel
-from engine.checks import InputError, real_number, shown, whole_number
-from engine.export import FilePath
-from engine.kernels import Kernel
-from engine.recipe import MAX_N, Recipe, make_recipe
+from engine.kernels.kernel import Kernel
+from engine.reduction.recipe import MAX_N, Recipe, make_recipe
+from engine.support.arrays import Ints, read_only
+from engine.support.checks import InputError, real_number, shown, whole_number
+from engine.support.files import FilePath
 
 FORMAT, VERSION = "polar-explorer code", 1
 CodeParts = tuple[Recipe, Ints, int, float, tuple[str, ...]]

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.asymptotics import ideal, in_bits
-from engine.checks import InputError, probability, real_number, whole_number
-from engine.recipe import Recipe
+from engine.kernels.asymptotics import ideal, in_bits
+from engine.reduction.recipe import Recipe
+from engine.support.arrays import Floats, Ints
+from engine.support.checks import InputError, probability, real_number, whole_number
 
 # A subchannel this many bits from an intermediate level counts as settled there.
 SETTLED_WITHIN = 0.02

@@ -1,0 +1,1 @@
+"""The methods that cut a node's alphabet down to size."""

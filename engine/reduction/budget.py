@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.nodes import BHATTACHARYYA, CAPACITY, ENTROPY
+from engine.steps.nodes import BHATTACHARYYA, CAPACITY, ENTROPY
+from engine.support.arrays import Floats, Ints
 
 # The time to a given loss is flat around these three; they were fitted on qSC, QAM and OEC.
 FULL_DEPTH = 6

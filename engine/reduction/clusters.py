@@ -8,9 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats, Singles
-from engine.jit import entry, helper, inline
-from engine.lanes import (
+from engine.kernels.symmetry import Rules
+from engine.reduction.sample import Sample, draw, new_sample, pick_centres
+from engine.reduction.task import PENDING, Task, finish, is_reliable
+from engine.steps.transform import NEGLIGIBLE, Stream, block_limit, exhausted, next_block
+from engine.support.arrays import Bytes, Floats, Singles
+from engine.support.jit import entry, helper, inline
+from engine.support.lanes import (
     WIDTH,
     Lanes,
     lane_index,
@@ -22,10 +26,6 @@ from engine.lanes import (
     store,
     where_less,
 )
-from engine.reduction.sample import Sample, draw, new_sample, pick_centres
-from engine.reduction.task import PENDING, Task, finish, is_reliable
-from engine.symmetry import Rules
-from engine.transform import NEGLIGIBLE, Stream, block_limit, exhausted, next_block
 
 LLOYD_ROUNDS = 2
 # Centres tried at once: enough independent sums to keep the multipliers busy.

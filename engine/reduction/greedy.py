@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats, Ints
-from engine.jit import entry, helper, inline
-from engine.lanes import WIDTH, lane, load, minimum, splat, store, where_less
-from engine.measure import tile_entropy
+from engine.kernels.symmetry import Rules
 from engine.reduction.line import Line, new_line, shorten
 from engine.reduction.task import PENDING, Task, finish, product_sizes
 from engine.reduction.unify import BLOCK_TILES, Classes, collect_classes, new_classes
-from engine.symmetry import Rules
-from engine.transform import Stream, new_stream, open_node, start_child, tile_count
+from engine.steps.measure import tile_entropy
+from engine.steps.transform import Stream, new_stream, open_node, start_child, tile_count
+from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.jit import entry, helper, inline
+from engine.support.lanes import WIDTH, lane, load, minimum, splat, store, where_less
 
 # Values of `Pairs.partner` that are not a symbol.
 STALE, GONE = -1, -2

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats, Ints
-from engine.jit import entry, helper, inline
-from engine.lanes import WIDTH, lane, lane_index, load, log, maximum, minimum
-from engine.nodes import BHATTACHARYYA, CAPACITY
+from engine.kernels.symmetry import Rules
 from engine.reduction.task import PENDING, Task, finish, is_reliable
-from engine.symmetry import Rules
-from engine.transform import Stream, exhausted, new_stream, next_block, open_node, start_child
+from engine.steps.nodes import BHATTACHARYYA, CAPACITY
+from engine.steps.transform import Stream, exhausted, new_stream, next_block, open_node, start_child
+from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.jit import entry, helper, inline
+from engine.support.lanes import WIDTH, lane, lane_index, load, log, maximum, minimum
 
 # Binning replaces the sort. With this many bins a symbol it adds a few per cent to the loss.
 BINS_PER_SYMBOL = 4

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from engine.arrays import Bytes
-from engine.checks import TooLargeError
+from engine.kernels.symmetry import Rules
 from engine.reduction.clusters import cluster
 from engine.reduction.greedy import merge_greedily
 from engine.reduction.line import merge_on_line, split_on_line
 from engine.reduction.mixtures import split
 from engine.reduction.task import Task
-from engine.symmetry import Rules
+from engine.support.arrays import Bytes
+from engine.support.checks import TooLargeError
 
 Reduction = Callable[[Task, Rules, Bytes], None]
 BOUNDS = ("lower", "upper")

@@ -9,9 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats
-from engine.jit import entry, helper, inline
-from engine.lanes import (
+from engine.kernels.symmetry import Rules
+from engine.reduction.sample import Sample, draw, new_sample, pick_centres
+from engine.reduction.task import PENDING, Task, finish, is_reliable
+from engine.steps.transform import Stream, block_limit, exhausted, next_block
+from engine.support.arrays import Bytes, Floats
+from engine.support.jit import entry, helper, inline
+from engine.support.lanes import (
     WIDTH,
     Lanes,
     any_positive,
@@ -25,10 +29,6 @@ from engine.lanes import (
     total,
     where_less,
 )
-from engine.reduction.sample import Sample, draw, new_sample, pick_centres
-from engine.reduction.task import PENDING, Task, finish, is_reliable
-from engine.symmetry import Rules
-from engine.transform import Stream, block_limit, exhausted, next_block
 
 # Pivots beyond q and this many, or beyond one a column, gain next to nothing.
 SPARE_PIVOTS = 8

@@ -4,24 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats, Singles
-from engine.jit import helper, inline
-from engine.lanes import (
-    WIDTH,
-    lane,
-    load,
-    maximum,
-    minimum,
-    single,
-    splat,
-    sqrt,
-    store,
-    total,
-    where_less,
-)
+from engine.kernels.symmetry import Rules
 from engine.reduction.task import Task
-from engine.symmetry import Rules
-from engine.transform import (
+from engine.steps.transform import (
     NEGLIGIBLE,
     PLUS,
     ROOT,
@@ -34,6 +19,21 @@ from engine.transform import (
     start_child,
     tile_count,
     top_and_rest,
+)
+from engine.support.arrays import Bytes, Floats, Singles
+from engine.support.jit import helper, inline
+from engine.support.lanes import (
+    WIDTH,
+    lane,
+    load,
+    maximum,
+    minimum,
+    single,
+    splat,
+    sqrt,
+    store,
+    total,
+    where_less,
 )
 
 # More samples a cell cost more time than the loss they save is worth.

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.jit import helper, inline
-from engine.nodes import BHATTACHARYYA, Nodes
-from engine.transform import PLUS, ROOT
+from engine.steps.nodes import BHATTACHARYYA, Nodes
+from engine.steps.transform import PLUS, ROOT
+from engine.support.arrays import Floats, Ints
+from engine.support.jit import helper, inline
 
 # The `size` of a child that no reduction has dealt with yet.
 PENDING = -1

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats, Ints
-from engine.jit import entry, helper, inline
-from engine.lanes import WIDTH
+from engine.kernels.symmetry import Rules
 from engine.reduction.task import PENDING, Task, finish
-from engine.symmetry import Rules
-from engine.transform import Stream, exhausted, new_stream, next_block, open_node, start_child
+from engine.steps.transform import Stream, exhausted, new_stream, next_block, open_node, start_child
+from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.jit import entry, helper, inline
+from engine.support.lanes import WIDTH
 
 # Posteriors are compared to 36 bits: far above rounding noise, far below any real difference.
 DROPPED_BITS = 16

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.checks import InputError, shown
-from engine.matrices import as_matrix
+from engine.support.arrays import Floats
+from engine.support.checks import InputError, shown
+from engine.support.matrices import as_matrix
 from engine.tables.rows import MAX_CELLS, Row, collect_rows, too_large
 
 MAX_UNPACKED_BYTES = 400 << 20

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from engine.checks import InputError
+from engine.support.checks import InputError
 from engine.tables.rows import MAX_CELLS, MAX_LINES, MAX_SIDE, number_in, too_large
 
 SPACES = " "

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.checks import InputError, shown
-from engine.export import FilePath
+from engine.support.checks import InputError, shown
+from engine.support.files import FilePath
 from engine.tables.binary import npy_matrix, workbook_rows
 from engine.tables.delimited import split_lines
 from engine.tables.layout import Fits, Table, labelled_table, plain_table

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.checks import InputError, plain_name, shown
+from engine.support.arrays import Floats
+from engine.support.checks import InputError, plain_name, shown
 from engine.tables.rows import Row, make_row
 
 # Whether a block of numbers is what the caller expects. It settles if 0, 1, 2 are labels.

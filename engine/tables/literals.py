@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from engine.checks import InputError, shown
+from engine.support.checks import InputError, shown
 from engine.tables.delimited import words
 from engine.tables.rows import MAX_CELLS, MAX_SIDE, too_large
 

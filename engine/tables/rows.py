@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Mask
-from engine.checks import InputError
-from engine.matrices import MAX_INPUTS, MAX_OUTPUTS
+from engine.support.arrays import Floats, Mask
+from engine.support.checks import InputError
+from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS
 
 # Room beside the numbers for titles, labels and trailing separators.
 MARGIN = 100

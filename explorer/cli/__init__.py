@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from engine.channels.reader import NotNormalizedError
-from engine.checks import InputError, one_of
+from engine.support.checks import InputError, one_of
 from explorer.cli import compare, construct, serve, simulate
 from explorer.cli.terminal import tell
 

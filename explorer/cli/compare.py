@@ -4,10 +4,10 @@ import argparse
 import math
 
 from engine import Kernel
-from engine.asymptotics import kernel_note
-from engine.checks import real_number
-from engine.kernels import resolve_kernel
-from engine.recipe import make_recipe
+from engine.kernels.asymptotics import kernel_note
+from engine.kernels.kernel import resolve_kernel
+from engine.reduction.recipe import make_recipe
+from engine.support.checks import real_number
 from explorer import comparison
 from explorer.cli import options as shared
 from explorer.cli.terminal import print_json, print_table, printable, tell_notices

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from engine import Code, Level
-from engine.checks import InputError, shown
 from engine.codes.formats import code_pc
-from engine.export import require_writable
-from engine.nodes import MEASURES
+from engine.steps.nodes import MEASURES
+from engine.support.checks import InputError, shown
+from engine.support.files import require_writable
 from explorer.cli import options as shared
 from explorer.cli.terminal import print_json, print_summary, tell_notices
 

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 import engine
-from engine.asymptotics import kernel_note
 from engine.channels.families import FAMILIES, parse_family
 from engine.channels.reader import parse_channel
-from engine.checks import plain_name, whole_number
 from engine.codes.selection import dimension
-from engine.kernels import KERNELS, parse_kernel
-from engine.recipe import MAX_N, Recipe, make_recipe
+from engine.kernels.asymptotics import kernel_note
+from engine.kernels.kernel import KERNELS, parse_kernel
 from engine.reduction.methods import METHODS
+from engine.reduction.recipe import MAX_N, Recipe, make_recipe
+from engine.support.checks import plain_name, whole_number
 from explorer.cli.terminal import progress_bar, tell_notices
 
 DEFAULTS = {"kernel": "arikan", "n": 10, "mu": 32, "method": "fast"}

@@ -8,9 +8,9 @@ import numpy as np
 
 import engine
 from engine.channels.families import FAMILIES, defaults, parse_family, parse_value
-from engine.checks import InputError, one_of, shown, whole_number
-from engine.codes.simulation import require_sampling
-from engine.export import branch_path
+from engine.sampling.simulation import require_sampling
+from engine.support.checks import InputError, one_of, shown, whole_number
+from engine.tree.export import branch_path
 from explorer.cli import options as shared
 from explorer.cli.terminal import print_json, print_summary, print_table, progress_bar, tell_notices
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from engine.workers import Progress
+from engine.support.workers import Progress
 from explorer.compiling import MESSAGE, CompileWatcher
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import holoviews as hv
 
 from engine import Code, Level, Tree
-from engine.checks import InputError
+from engine.support.checks import InputError
 from explorer.plots.capacities import sorted_chart
 from explorer.plots.chart import Chart
 from explorer.plots.codes import information_chart

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from engine import Level
-from engine.arrays import Floats, Ints
-from engine.asymptotics import ideal
+from engine.kernels.asymptotics import ideal
+from engine.support.arrays import Floats, Ints
 from explorer.plots.chart import BLACK, BLUE, GREY, PALETTE, SKY, Axis, Chart, Layer, broken, padded
 from explorer.plots.thinning import thin_cloud, thin_rising
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from engine import Code, Level
-from engine.codes.simulation import Simulation
+from engine.sampling.simulation import Simulation
 from explorer.plots.capacities import (
     SHARE_AXIS,
     capacity_axis,

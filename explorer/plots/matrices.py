@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine import Channel, Kernel
-from engine.arrays import Floats
 from engine.channels.gaussian import constellation
+from engine.support.arrays import Floats
 from explorer.plots.chart import BLACK, Axis, Chart, Layer, padded
 
 MAX_COLUMNS = 256

@@ -4,7 +4,7 @@ import asyncio
 
 import panel as pn
 
-from engine.asymptotics import kernel_note
+from engine.kernels.asymptotics import kernel_note
 from explorer.plots.matrices import channel_chart, constellation_chart, kernel_chart
 from explorer.settings import Settings
 from explorer.views.editor import Editor

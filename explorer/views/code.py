@@ -9,9 +9,9 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Code, Kernel, Level, simulate
-from engine.codes.simulation import Simulation, simulation_seconds
-from engine.export import measures_csv
-from engine.workers import core_count
+from engine.sampling.simulation import Simulation, simulation_seconds
+from engine.support.workers import core_count
+from engine.tree.export import measures_csv
 from explorer.plots.codes import error_chart, information_chart
 from explorer.scheduler import Job
 from explorer.service import MIB, Quote

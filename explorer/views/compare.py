@@ -5,7 +5,7 @@ import asyncio
 import panel as pn
 import panel_material_ui as pmui
 
-from engine.asymptotics import ideal
+from engine.kernels.asymptotics import ideal
 from explorer import comparison
 from explorer.plots.kernels import overlaid_chart, side_by_side_charts, unpolarized_chart
 from explorer.service import Histories

@@ -9,8 +9,8 @@ import panel_material_ui as pmui
 
 from engine import Channel, Kernel
 from engine.channels.reader import NotNormalizedError, parse_channel
-from engine.checks import InputError, shown
-from engine.kernels import parse_kernel, resolve_kernel
+from engine.kernels.kernel import parse_kernel, resolve_kernel
+from engine.support.checks import InputError, shown
 from engine.tables.files import Content
 from explorer.service import MIB, Quote
 from explorer.settings import CUSTOM, Settings

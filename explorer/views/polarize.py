@@ -8,7 +8,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Level
-from engine.asymptotics import ideal
+from engine.kernels.asymptotics import ideal
 from explorer.links import core_query
 from explorer.plots.capacities import histogram_chart, index_chart, sorted_chart
 from explorer.plots.chart import Chart

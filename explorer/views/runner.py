@@ -12,10 +12,10 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from engine.checks import Cancelled, InputError, TooLargeError
-from engine.cost import duration
-from engine.inspection import NodeReport, inspect_node
-from engine.recipe import Recipe
+from engine.reduction.recipe import Recipe
+from engine.support.checks import Cancelled, InputError, TooLargeError
+from engine.tree.cost import duration
+from engine.tree.inspection import NodeReport, inspect_node
 from explorer import compiling
 from explorer.scheduler import Job
 from explorer.service import Histories, Quote, Service, named_by

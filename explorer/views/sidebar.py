@@ -9,7 +9,7 @@ from param.parameterized import batch_call_watchers
 
 from engine import Kernel
 from engine.channels.families import defaults
-from engine.checks import InputError
+from engine.support.checks import InputError
 from explorer.examples import EXAMPLES
 from explorer.links import parse_erasures
 from explorer.settings import CORE, CUSTOM, KERNEL_TITLES, Settings, setting_for

@@ -8,9 +8,9 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Level
-from engine.checks import InputError
-from engine.export import branch_path
-from engine.inspection import NodeReport
+from engine.support.checks import InputError
+from engine.tree.export import branch_path
+from engine.tree.inspection import NodeReport
 from explorer.links import parse_path
 from explorer.plots.tree import MAX_DRAWN_LEVEL, nearest_node, posterior_chart, tree_chart
 from explorer.settings import Settings

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.export import write_atomically
+from engine.support.files import write_atomically
 from tests import oracles
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures" / "code-v1.json"

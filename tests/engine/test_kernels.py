@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import engine
-from engine.asymptotics import ideal, intermediate_levels, kernel_note
-from engine.symmetry import lossless_shifts, swap_negation
+from engine.kernels.asymptotics import ideal, intermediate_levels, kernel_note
+from engine.kernels.symmetry import lossless_shifts, swap_negation
 
 named = engine.Kernel.named
 PRIME_POWERS = [2, 3, 4, 5, 7, 8, 9, 11, 13, 16, 17, 19, 23, 25, 27, 29, 31, 32, 37, 41, 43, 47]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.inspection import inspect_node
+from engine.tree.inspection import inspect_node
 from tests import oracles
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "fixtures" / "reference.json").read_text())

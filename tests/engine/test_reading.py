@@ -14,8 +14,8 @@ import pytest
 
 import engine
 from engine.channels.reader import parse_channel
-from engine.checks import InputError
-from engine.kernels import parse_kernel
+from engine.kernels.kernel import parse_kernel
+from engine.support.checks import InputError
 from engine.tables import binary, files
 from tests.oracles import random_matrix, random_table
 

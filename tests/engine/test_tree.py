@@ -8,10 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import engine
-from engine import cost, subtrees
-from engine import tree as tree_module
-from engine.cache import TreeCache
-from engine.recipe import make_recipe
+from engine.reduction.recipe import make_recipe
+from engine.tree import cost, subtrees
+from engine.tree import tree as tree_module
+from engine.tree.cache import TreeCache
 from tests.oracles import assert_identical, random_matrix
 
 CASES = [

@@ -8,7 +8,7 @@ import threading
 import pytest
 
 import engine
-from engine.recipe import make_recipe
+from engine.reduction.recipe import make_recipe
 from explorer.limits import Limits, limits_from_environment
 from explorer.scheduler import SLOW_LANE_JOBS, Scheduler
 from explorer.service import Quote, Service

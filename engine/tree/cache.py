@@ -3,8 +3,8 @@
 import threading
 from collections import OrderedDict
 
-from engine.recipe import Recipe
-from engine.tree import Tree
+from engine.reduction.recipe import Recipe
+from engine.tree.tree import Tree
 
 # The Python objects around a tree's arrays.
 OVERHEAD_BYTES = 16_384

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from engine.channels.channel import Channel, require_channel
-from engine.checks import one_of, whole_number
-from engine.kernels import Kernel, resolve_kernel
+from engine.kernels.kernel import Kernel, resolve_kernel
 from engine.reduction.methods import BOUNDS, METHODS
+from engine.support.checks import one_of, whole_number
 
 MAX_N = 24
 MAX_MU = 65_536

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats, Ints, read_only
-from engine.checks import InputError, one_of, shown, whole_number
-from engine.export import FilePath
-from engine.fields import field, is_prime_power
-from engine.matrices import MAX_INPUTS, as_matrix, first_cell
+from engine.kernels.fields import field, is_prime_power
+from engine.support.arrays import Floats, Ints, read_only
+from engine.support.checks import InputError, one_of, shown, whole_number
+from engine.support.files import FilePath
+from engine.support.matrices import MAX_INPUTS, as_matrix, first_cell
 from engine.tables.files import Content, file_bytes, naming_errors, read_table
 
 KERNELS = ("arikan", "mori-tanaka", "sasoglu")

@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from engine.jit import inline
+from engine.support.jit import inline
 
 WIDTH = 8
 Lanes = Any  # exists only inside compiled code

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, Mask
+from engine.support.arrays import Floats, Ints, Mask
 
 CAPACITY, ENTROPY, ERROR, BHATTACHARYYA = range(4)
 MEASURES = ("capacity", "entropy", "error_probability", "bhattacharyya")

@@ -18,8 +18,8 @@ _INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": Tru
 
 
 def _digest_of_compiled_source() -> str:
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    compiled = [text for text in sources if b"engine.jit" in text or b"from numba" in text]
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+    compiled = [text for text in sources if b"engine.support.jit" in text or b"from numba" in text]
     return hashlib.sha256(b"".join(compiled)).hexdigest()[:10]
 
 

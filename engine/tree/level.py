@@ -6,16 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, read_only
 from engine.channels.channel import Channel
-from engine.checks import InputError
 from engine.codes.code import Code
 from engine.codes.selection import dimension, rank, stranded_notice
-from engine.display import html_table
-from engine.export import FilePath, measures_csv, write_atomically
-from engine.kernels import Kernel
-from engine.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, ERROR
-from engine.recipe import Recipe
+from engine.kernels.kernel import Kernel
+from engine.reduction.recipe import Recipe
+from engine.steps.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, ERROR
+from engine.support.arrays import Floats, Ints, read_only
+from engine.support.checks import InputError
+from engine.support.display import html_table
+from engine.support.files import FilePath, write_atomically
+from engine.tree.export import measures_csv
 
 # An upper bound that underflows is raised to this, so that it stays a bound and never reads 0.
 FLOOR = 1e-305

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats
-from engine.growth import Plan, all_children, grow
-from engine.nodes import Nodes
-from engine.symmetry import Rules
-from engine.workers import new_stop_flag
+from engine.kernels.symmetry import Rules
+from engine.steps.nodes import Nodes
+from engine.support.arrays import Bytes, Floats
+from engine.support.workers import new_stop_flag
+from engine.tree.growth import Plan, all_children, grow
 
 # Large enough to hide Python's overhead, small enough that a stack of them costs little.
 BATCH_BYTES = 2 << 20

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.checks import whole_number
-from engine.growth import grow, prepare
-from engine.nodes import Nodes
-from engine.recipe import MAX_N
+from engine.reduction.recipe import MAX_N
 from engine.reduction.task import PENDING, product_sizes
 from engine.reduction.unify import unify
-from engine.tree import Tree
-from engine.workers import new_stop_flag
+from engine.steps.nodes import Nodes
+from engine.support.arrays import Floats
+from engine.support.checks import whole_number
+from engine.support.workers import new_stop_flag
+from engine.tree.growth import grow, prepare
+from engine.tree.tree import Tree
 
 # Classes are counted while their table holds no more numbers than this.
 COUNTED_NUMBERS = 1 << 21

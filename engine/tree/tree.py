@@ -9,17 +9,17 @@ from functools import partial
 
 import numpy as np
 
-from engine import cost
-from engine.arrays import Bytes, Ints
 from engine.channels.channel import Channel
-from engine.checks import Cancelled, InputError, shown, whole_number
-from engine.growth import above_root, all_children, child_positions, grow, make_plan
-from engine.kernels import Kernel
-from engine.level import Level, next_level
-from engine.nodes import LOSSY, MEASURES, Nodes, join
-from engine.recipe import MAX_MU, MAX_N, make_recipe
-from engine.subtrees import descend, descend_elsewhere
-from engine.workers import POLL_SECONDS, Progress, run_jobs, thread_count, thread_pool
+from engine.kernels.kernel import Kernel
+from engine.reduction.recipe import MAX_MU, MAX_N, make_recipe
+from engine.steps.nodes import LOSSY, MEASURES, Nodes, join
+from engine.support.arrays import Bytes, Ints
+from engine.support.checks import Cancelled, InputError, shown, whole_number
+from engine.support.workers import POLL_SECONDS, Progress, run_jobs, thread_count, thread_pool
+from engine.tree import cost
+from engine.tree.growth import above_root, all_children, child_positions, grow, make_plan
+from engine.tree.level import Level, next_level
+from engine.tree.subtrees import descend, descend_elsewhere
 
 # Up to this mu, `fast` always finishes, and estimating would only slow the small jobs.
 ALWAYS_FEASIBLE_MU = 512

@@ -8,26 +8,10 @@ import math
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats
-from engine.jit import entry, helper, inline
-from engine.lanes import (
-    WIDTH,
-    Lanes,
-    load,
-    log,
-    log1p,
-    maximum,
-    minimum,
-    splat,
-    sqrt,
-    store,
-    total,
-    where_less,
-)
-from engine.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, ERROR, Nodes
-from engine.overlaps import alphabet_overlaps, child_overlaps, mean_overlap
-from engine.symmetry import Rules
-from engine.transform import (
+from engine.kernels.symmetry import Rules
+from engine.steps.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, ERROR, Nodes
+from engine.steps.overlaps import alphabet_overlaps, child_overlaps, mean_overlap
+from engine.steps.transform import (
     MINUS,
     NEGLIGIBLE,
     PLUS,
@@ -41,6 +25,22 @@ from engine.transform import (
     plus_tile,
     rewind,
     top_and_rest,
+)
+from engine.support.arrays import Bytes, Floats
+from engine.support.jit import entry, helper, inline
+from engine.support.lanes import (
+    WIDTH,
+    Lanes,
+    load,
+    log,
+    log1p,
+    maximum,
+    minimum,
+    splat,
+    sqrt,
+    store,
+    total,
+    where_less,
 )
 
 # A difference this much smaller than its terms has lost five digits, and is summed directly.

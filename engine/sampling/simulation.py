@@ -13,16 +13,16 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats, Ints
 from engine.channels.channel import Channel, require_channel
-from engine.checks import InputError, shown, whole_number
 from engine.codes.code import BATCH_NUMBERS, Code
 from engine.codes.codec import decode_in_place, encode_in_place
-from engine.display import html_table
-from engine.kernels import Kernel, resolve_kernel
-from engine.recipe import MAX_N
-from engine.tree import polarize
-from engine.workers import Progress, run_jobs, thread_count, thread_pool
+from engine.kernels.kernel import Kernel, resolve_kernel
+from engine.reduction.recipe import MAX_N
+from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.checks import InputError, shown, whole_number
+from engine.support.display import html_table
+from engine.support.workers import Progress, run_jobs, thread_count, thread_pool
+from engine.tree.tree import polarize
 
 Tally = TypeVar("Tally")
 MAX_FRAMES = 10**9

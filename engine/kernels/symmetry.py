@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats, Ints
-from engine.fields import field, is_prime_power
-from engine.kernels import Kernel
+from engine.kernels.fields import field, is_prime_power
+from engine.kernels.kernel import Kernel
+from engine.support.arrays import Bytes, Floats, Ints
 
 # The cost of a node grows with the square of the group's order, and the gain does not.
 MAX_ORBIT = 16

@@ -6,9 +6,9 @@ alphabet. On reliable nodes it is far tighter than anything a merged alphabet ca
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.jit import helper, inline
-from engine.symmetry import Rules
+from engine.kernels.symmetry import Rules
+from engine.support.arrays import Floats
+from engine.support.jit import helper, inline
 
 
 def channel_overlaps(joint: Floats, rules: Rules) -> Floats:

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats, Ints
-from engine.jit import helper, inline
-from engine.lanes import (
+from engine.kernels.symmetry import Rules
+from engine.steps.nodes import Nodes
+from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.jit import helper, inline
+from engine.support.lanes import (
     WIDTH,
     Lanes,
     any_positive,
@@ -21,8 +23,6 @@ from engine.lanes import (
     store,
     where_less,
 )
-from engine.nodes import Nodes
-from engine.symmetry import Rules
 
 # ROOT passes a node's own symbols through, so that the channel is reduced like any other node.
 MINUS, PLUS, ROOT = 0, 1, 2

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.checks import TooLargeError
-from engine.growth import Plan, all_children, unified
-from engine.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, LOSSY, Nodes
 from engine.reduction.methods import METHODS, too_many_classes
 from engine.reduction.sample import SAMPLES_PER_CELL
-from engine.workers import new_stop_flag
+from engine.steps.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, LOSSY, Nodes
+from engine.support.arrays import Floats, Ints
+from engine.support.checks import TooLargeError
+from engine.support.workers import new_stop_flag
+from engine.tree.growth import Plan, all_children, unified
 
 # Core-seconds for each basic step, fitted on a 2019 server core with AVX2.
 PER_NODE = 1.5e-6

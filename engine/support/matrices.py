@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats, Mask
-from engine.checks import InputError, shown
+from engine.support.arrays import Floats, Mask
+from engine.support.checks import InputError, shown
 
 MAX_INPUTS = 64
 MAX_OUTPUTS = 100_000

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Ints, read_only
+from engine.support.arrays import Ints, read_only
 
 # Conway polynomials: the coefficients of 1, x, x^2, ... without the leading term.
 _CONWAY = {

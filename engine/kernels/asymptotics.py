@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.channels.channel import Channel, joint_of
-from engine.fields import is_prime
-from engine.kernels import Kernel
-from engine.symmetry import lossless_shifts
+from engine.kernels.fields import is_prime
+from engine.kernels.kernel import Kernel
+from engine.kernels.symmetry import lossless_shifts
+from engine.support.arrays import Floats
 
 
 class Ideal(NamedTuple):

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from engine.arrays import Bytes
-from engine.checks import Cancelled, whole_number
+from engine.support.arrays import Bytes
+from engine.support.checks import Cancelled, whole_number
 
 Result = TypeVar("Result")
 Progress = Callable[[float], object]

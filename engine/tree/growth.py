@@ -4,20 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bytes, Floats, Ints
 from engine.channels.channel import Channel, joint_of
-from engine.checks import Cancelled
-from engine.kernels import Kernel
-from engine.measure import measure_children
-from engine.nodes import LOSSY, Nodes
-from engine.overlaps import channel_overlaps
+from engine.kernels.kernel import Kernel
+from engine.kernels.symmetry import Rules, derive_rules
 from engine.reduction.budget import budget
 from engine.reduction.methods import METHODS, exact_limit
 from engine.reduction.mixtures import certain_symbols
 from engine.reduction.task import PENDING, Task, product_sizes
 from engine.reduction.unify import unify
-from engine.symmetry import Rules, derive_rules
-from engine.transform import ROOT
+from engine.steps.measure import measure_children
+from engine.steps.nodes import LOSSY, Nodes
+from engine.steps.overlaps import channel_overlaps
+from engine.steps.transform import ROOT
+from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.checks import Cancelled
 
 
 class Plan(NamedTuple):

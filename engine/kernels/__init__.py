@@ -1,0 +1,1 @@
+"""Kernels, their fields, their symmetries and their limits."""

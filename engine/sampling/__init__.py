@@ -1,0 +1,1 @@
+"""Monte Carlo: a code's error rates, and estimates of the subchannels."""

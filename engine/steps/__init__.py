@@ -1,0 +1,1 @@
+"""A node's two children: their symbols and their measures."""

@@ -1,0 +1,1 @@
+"""What every other package uses: compilation, threads, checks and safe writing."""

@@ -1,0 +1,1 @@
+"""The polarization tree: its growth, its cost and its levels."""
