@@ -68,3 +68,16 @@ def bec_erasures(eps, n):
 def assert_identical(level, other):
     for name in MEASURES:
         np.testing.assert_array_equal(getattr(level, name), getattr(other, name), err_msg=name)
+
+
+def universal_pairs(n):
+    """Index pairs (worse, better): a 0 turned into a 1, or 01 into 10."""
+    words = [f"{index:0{n}b}" for index in range(2**n)]
+    pairs = [
+        (int(word, 2), int(word[:at] + new + word[at + len(old) :], 2))
+        for word in words
+        for old, new in (("0", "1"), ("01", "10"))
+        for at in range(n)
+        if word.startswith(old, at)
+    ]
+    return np.array(pairs).T

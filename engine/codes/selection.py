@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
+from engine.codes.order import has_universal_order, in_universal_order
 from engine.kernels.asymptotics import ideal, in_bits
+from engine.kernels.kernel import Kernel
 from engine.reduction.recipe import Recipe
 from engine.support.arrays import Floats, Ints
 from engine.support.checks import InputError, probability, real_number, whole_number
@@ -15,9 +17,13 @@ SETTLED_WITHIN = 0.02
 SHARE_WORTH_TELLING = 0.03
 
 
-def rank(error: Floats, log_overlap: Floats, capacity: Floats) -> Ints:
-    """Indices by error probability; ties by log Z, then larger capacity, then larger index."""
-    return np.lexsort((-np.arange(len(error)), -capacity, log_overlap, error))
+def rank(kernel: Kernel, error: Floats, log_overlap: Floats, capacity: Floats) -> Ints:
+    """Indices by error probability; ties by log Z, then larger capacity, then larger index.
+
+    The universal order overrules all four, where the kernel has one.
+    """
+    ranking = np.lexsort((-np.arange(len(error)), -capacity, log_overlap, error))
+    return in_universal_order(ranking) if has_universal_order(kernel) else ranking
 
 
 def dimension(summed: Floats, k: int | None, rate: float | None, max_error: float | None) -> int:

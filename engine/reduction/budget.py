@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from engine.reduction.task import RELIABLE
 from engine.steps.nodes import BHATTACHARYYA, CAPACITY, ENTROPY
 from engine.support.arrays import Floats, Ints
 
@@ -22,8 +23,13 @@ BINARY_HOPELESS = 0.01
 # An upgrade solves a small linear program for each symbol, which costs more as q grows.
 # It gets sqrt(UPGRADE_INPUTS / q) of the symbols, to stay near the lower bound's time.
 UPGRADE_INPUTS = 2.5
-# Below these Bhattacharyya parameters, the overlaps' own recursion is as good as an alphabet.
-SETTLED, BINARY_SETTLED = 1e-9, 1e-13
+# Below this Bhattacharyya parameter a node keeps only its overlaps. Its error probability is then
+# (q - 1) Z / 2, up to ten times too much, which would misrank it against its neighbours. So the
+# threshold lies where no code cares, even after 24 minus steps have each doubled Z.
+SETTLED = 1e-38
+# For q > 2 it takes about 2 sqrt(mu) symbols to beat that bound. Past this depth they would
+# double the time for a thousandth of the rate, so nodes get fewer and settle sooner.
+RANKING_DEPTH, RANKING_FLOOR, SETTLED_DEEP = 8, 2.0, 1e-9
 # A smaller capacity is rounding noise.
 USELESS = 1e-20
 
@@ -37,9 +43,12 @@ def budget(measures: Floats, order: Ints, depth: int, q: int, mu: int, upper: bo
         spread = 2 * np.minimum(capacity, measures[:, ENTROPY]).clip(0) / math.log2(q)
         size = mu * 2 ** (-HALVINGS_PER_LEVEL * max(0, depth - FULL_DEPTH)) * spread**SPREAD_POWER
         size = np.maximum(size, np.where(overlap < 0.5, RELIABLE_FLOOR * math.sqrt(mu), 0))
+        if depth <= RANKING_DEPTH and not upper:
+            size = np.maximum(size, np.where(overlap < RELIABLE, RANKING_FLOOR * math.sqrt(mu), 0))
         size /= np.sqrt(np.maximum(1, order / 2))  # a symbol that stands for more costs more
         size *= math.sqrt(UPGRADE_INPUTS / q) if upper else 1
     sizes = np.rint(size).clip(2, mu).astype(np.int64)
     if not upper:
-        sizes[(overlap < (BINARY_SETTLED if q == 2 else SETTLED)) | (capacity < USELESS)] = 0
+        settled = SETTLED if q == 2 or depth <= RANKING_DEPTH else SETTLED_DEEP
+        sizes[(overlap < settled) | (capacity < USELESS)] = 0
     return sizes

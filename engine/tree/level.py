@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.channels.channel import Channel
 from engine.codes.code import Code
+from engine.codes.order import has_universal_order, inherit_greatest, inherit_least
 from engine.codes.selection import dimension, rank, stranded_notice
 from engine.kernels.kernel import Kernel
 from engine.reduction.recipe import Recipe
@@ -80,7 +81,9 @@ class Level:
     @cached_property
     def ranking(self) -> Ints:
         """Every index, most reliable first."""
-        return read_only(rank(self.error_probability, self._log_overlap, self.capacity))
+        return read_only(
+            rank(self.kernel, self.error_probability, self._log_overlap, self.capacity)
+        )
 
     def code(
         self, k: int | None = None, *, rate: float | None = None, max_error: float | None = None
@@ -144,6 +147,8 @@ def next_level(recipe: Recipe, previous: Level | None, raw: Floats) -> Level:
     floor = 0.0 if noiseless or recipe.bound == "upper" else FLOOR
     for row, ceiling in enumerate((math.log2(q), math.log2(q), 1 - 1 / q, 1.0)):
         measures[row].clip(0.0 if row == CAPACITY else floor, ceiling, out=measures[row])
+    if has_universal_order(recipe.kernel):
+        (inherit_least if recipe.bound == "lower" else inherit_greatest)(measures[ERROR])
     log_overlap = np.log(np.maximum(measures[BHATTACHARYYA], FLOOR))
     if previous is not None:
         # Past underflow, carry log Z on: plus about squares Z, and minus about doubles it.
