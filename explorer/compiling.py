@@ -43,5 +43,5 @@ def compile_everything() -> None:
     """Take each compiled path once, so that nobody waits for it later."""
     for channel in engine.bsc(), engine.qsc():
         engine.polarize(channel, n=5, mu=4, bound="upper")
-        engine.polarize(channel, n=5, mu=4, method="greedy")
+        engine.polarize(channel, n=5, mu=4, method="greedy").envelope()
         engine.simulate(engine.polarize(channel, n=5, mu=4).code(k=4), frames=1)

@@ -17,6 +17,7 @@ from engine.support.arrays import Floats, Ints, read_only
 from engine.support.checks import InputError
 from engine.support.display import html_table
 from engine.support.files import FilePath, write_atomically
+from engine.tree.envelope import ceiling
 from engine.tree.export import measures_csv
 
 # An upper bound that underflows is raised to this, so that it stays a bound and never reads 0.
@@ -32,9 +33,13 @@ class Level:
     probability and Bhattacharyya parameter at least the true one. `"upper"` is the reverse.
     """
 
-    def __init__(self, recipe: Recipe, measures: Floats, log_overlap: Floats) -> None:
+    def __init__(
+        self, recipe: Recipe, measures: Floats, log_overlap: Floats, previous: "Level | None"
+    ) -> None:
         self._recipe, self._measures = recipe, read_only(measures)
         self._log_overlap = log_overlap
+        earlier = () if previous is None else previous._capacities
+        self._capacities: tuple[Floats, ...] = (*earlier, self.capacity)  # from the root on
 
     @property
     def capacity(self) -> Floats:
@@ -85,6 +90,26 @@ class Level:
             rank(self.kernel, self.error_probability, self._log_overlap, self.capacity)
         )
 
+    def envelope(self) -> tuple[Floats, Floats]:
+        """(low, high): the true capacities, sorted upward, lie between these two.
+
+        One of them is the sorted bounds. The other follows from the rate loss.
+
+        >>> from engine import bsc, polarize
+        >>> low, high = polarize(bsc(0.11), n=8).envelope()
+        >>> bool((low <= high).all()), bool((high - low).max() < 0.01)
+        (True, True)
+        """
+        return self._envelope
+
+    @cached_property
+    def _envelope(self) -> tuple[Floats, Floats]:
+        top, bounds = math.log2(self.channel.q), read_only(np.sort(self.capacity))
+        if self._recipe.bound == "lower":
+            return bounds, read_only(ceiling(self._capacities, top))
+        floor = top - ceiling([top - capacity for capacity in self._capacities], top)[::-1]
+        return read_only(np.minimum(floor, bounds)), bounds
+
     def code(
         self, k: int | None = None, *, rate: float | None = None, max_error: float | None = None
     ) -> Code:
@@ -121,7 +146,7 @@ class Level:
 
     @property
     def _nbytes(self) -> int:
-        return self._measures.nbytes + 2 * self._log_overlap.nbytes  # with room for the ranking
+        return self._measures.nbytes + 4 * self._log_overlap.nbytes  # with ranking and envelope
 
     def _summary(self) -> dict[str, str]:
         gap = "rate loss" if self._recipe.bound == "lower" else "overshoot"
@@ -145,8 +170,8 @@ def next_level(recipe: Recipe, previous: Level | None, raw: Floats) -> Level:
     q, measures = recipe.channel.q, raw.T.copy()
     noiseless = recipe.channel._measures[BHATTACHARYYA] == 0
     floor = 0.0 if noiseless or recipe.bound == "upper" else FLOOR
-    for row, ceiling in enumerate((math.log2(q), math.log2(q), 1 - 1 / q, 1.0)):
-        measures[row].clip(0.0 if row == CAPACITY else floor, ceiling, out=measures[row])
+    for row, most in enumerate((math.log2(q), math.log2(q), 1 - 1 / q, 1.0)):
+        measures[row].clip(0.0 if row == CAPACITY else floor, most, out=measures[row])
     if has_universal_order(recipe.kernel):
         (inherit_least if recipe.bound == "lower" else inherit_greatest)(measures[ERROR])
     log_overlap = np.log(np.maximum(measures[BHATTACHARYYA], FLOOR))
@@ -155,4 +180,4 @@ def next_level(recipe: Recipe, previous: Level | None, raw: Floats) -> Level:
         lost = np.flatnonzero(measures[BHATTACHARYYA] <= FLOOR)
         inherited = previous._log_overlap[lost >> 1]
         log_overlap[lost] = np.where(lost & 1, 2 * inherited, inherited + math.log(2))
-    return Level(recipe, measures, log_overlap)
+    return Level(recipe, measures, log_overlap, previous)
