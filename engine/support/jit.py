@@ -5,7 +5,9 @@ switched off, which would otherwise dominate the time spent on small nodes.
 """
 
 import hashlib
+import re
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -15,22 +17,30 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
+_IMPORT = re.compile(r"^from (engine[\w.]*) import (\w*)", re.MULTILINE)
 
 
-def _digest_of_compiled_source() -> str:
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    compiled = [text for text in sources if b"engine.support.jit" in text or b"from numba" in text]
-    return hashlib.sha256(b"".join(compiled)).hexdigest()[:10]
+@cache
+def _source(module: str) -> bytes:
+    path = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_bytes() if path.is_file() else b""
 
 
-_DIGEST = _digest_of_compiled_source()
+@cache
+def source_digest(module: str) -> str:
+    """A hash of a module and of all that it imports from the engine, however indirectly."""
+    modules = [module]
+    for name in modules:
+        for package, first in _IMPORT.findall(_source(name).decode()):
+            modules += sorted({package, f"{package}.{first}"} - set(modules))
+    return hashlib.sha256(b"".join(map(_source, sorted(modules)))).hexdigest()[:10]
 
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls, and keep the machine code on disk."""
-    # Numba notices edits to a function's own file only, not to the helpers it calls.
+    # Numba notices edits to a function's own file only, not to its helpers or tuples.
     # The cache file is named after the function, so this retires stale code.
-    function.__qualname__ += f"_{_DIGEST}"
+    function.__qualname__ += f"_{source_digest(function.__module__)}"
     try:
         return cast(Function, njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
     except RuntimeError:  # neither the package nor the user's cache folder is writable
