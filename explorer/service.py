@@ -10,7 +10,7 @@ from engine.reduction.recipe import Recipe
 from engine.support.checks import TooLargeError
 from engine.support.workers import core_count
 from engine.tree.cache import TreeCache
-from engine.tree.cost import duration
+from engine.tree.cost import duration, level_bytes
 from explorer.compiling import CompileWatcher
 from explorer.limits import Limits, limits_from_environment
 from explorer.scheduler import Job, Scheduler
@@ -18,8 +18,6 @@ from explorer.scheduler import Job, Scheduler
 # For each recipe, its levels from n = 0 on.
 Histories = list[list[Level]]
 MIB = 1 << 20
-# What a finished tree's levels hold for each of its last subchannels.
-BYTES_PER_SUBCHANNEL = 100
 
 
 class Quote(NamedTuple):
@@ -91,7 +89,7 @@ class Service:
                 estimate = tree._estimate(n)
                 seconds += estimate.level_seconds[grown:].sum() / core_count()
                 peak = max(peak, kept + estimate.bytes)
-                kept += BYTES_PER_SUBCHANNEL * 2**n
+                kept += level_bytes(tree._plan) * 2**n
         return Quote(float(seconds), peak / MIB)
 
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from engine.channels.channel import Channel
 from engine.codes.codec import decode_in_place, encode_in_place
 from engine.codes.formats import code_from_json, code_json, code_pc
+from engine.codes.parts import Parts, whole_symbols
 from engine.kernels.kernel import Kernel
 from engine.reduction.recipe import Recipe
 from engine.support.arrays import Bytes, Floats, Ints, read_only
@@ -27,6 +28,7 @@ class Code:
 
     Attributes:
         info, frozen: The sorted indices that carry the message, and those that do not.
+        sizes: Message column j is in `range(sizes[j])`. They are all q unless the code is partial.
         error_bound: The summed error probability over `info`. It bounds the block error of
             successive cancellation, on average over the frozen values.
         notices: What to know before relying on this code.
@@ -40,29 +42,41 @@ class Code:
     """
 
     def __init__(
-        self, recipe: Recipe, ranking: Ints, k: int, error_bound: float, notices: tuple[str, ...]
+        self,
+        recipe: Recipe,
+        ranking: Ints,
+        k: int,
+        error_bound: float,
+        notices: tuple[str, ...],
+        parts: Parts | None = None,
     ) -> None:
         self._recipe, self._ranking = recipe, ranking
         self._table = recipe.kernel.table.astype(np.uint8)
-        self._free = np.zeros(len(ranking), bool)
-        self._free[ranking[:k]] = True
-        self.info = read_only(np.flatnonzero(self._free))
-        self.frozen = read_only(np.flatnonzero(~self._free))
+        self._parts = parts or whole_symbols(recipe.kernel, ranking[:k], len(ranking))
+        self.info = read_only(np.flatnonzero(self._parts.sizes > 1))
+        self.frozen = read_only(np.flatnonzero(self._parts.sizes == 1))
+        self.sizes = read_only(self._parts.sizes[self.info].astype(np.int64))
         self.error_bound, self.notices = error_bound, notices
 
     @property
     def k(self) -> int:
+        """The number of columns in a message."""
         return len(self.info)
+
+    @property
+    def bits(self) -> float:
+        """The information in one message."""
+        return float(np.log2(self.sizes).sum())
 
     @property
     def length(self) -> int:
         """N, the number of symbols in a codeword."""
-        return len(self._free)
+        return len(self._ranking)
 
     @property
     def rate(self) -> float:
-        """k / N. Multiply by log2 q for bits per channel use."""
-        return self.k / self.length
+        """k / N, where a part counts as its share of a symbol. Times log2 q, it is in bits."""
+        return float((np.log2(self.sizes) / np.log2(self.channel.q)).sum()) / self.length
 
     @property
     def channel(self) -> Channel:
@@ -75,11 +89,14 @@ class Code:
     def encode(self, messages: ArrayLike, frozen_values: ArrayLike | None = None) -> Ints:
         """Messages (frames, k) to codewords (frames, N). One frame may come without that axis.
 
-        `frozen_values` is (N - k,) or (frames, N - k), and zero by default.
+        `frozen_values` is (N - k,) or (frames, N - k), and zero by default. It may also give a
+        value for each of the N indices, of which the frozen ones count, and those with a part.
         """
-        symbols = self._symbols("messages", messages, self.k)
-        words = self._with_frozen(len(np.atleast_2d(symbols)), frozen_values)
-        words[:, self.info] = symbols
+        symbols = _symbols("messages", messages, self.sizes)
+        offsets = self._with_frozen(len(np.atleast_2d(symbols)), frozen_values)
+        digits = np.zeros_like(offsets)
+        digits[:, self.info] = symbols
+        words = self._parts.symbols(digits, offsets)
         encode_in_place(words, self._table)
         return (words if symbols.ndim == 2 else words[0]).astype(np.int64)
 
@@ -94,7 +111,7 @@ class Code:
         words = self._with_frozen(len(frames), frozen_values)
         step = max(1, BATCH_NUMBERS // (self.length * self.channel.q))
         jobs = [
-            partial(decode_in_place, frames[part], self._free, self._table, words[part])
+            partial(decode_in_place, frames[part], self._parts, self._table, words[part])
             for part in (slice(begin, begin + step) for begin in range(0, len(frames), step))
         ]
         with thread_pool(core_count()) as (pool, _):
@@ -111,7 +128,8 @@ class Code:
         write_atomically(path, [self._pc()])
 
     def _json(self) -> str:
-        return code_json(self._recipe, self._ranking, self.k, self.error_bound, self.notices)
+        stored = self._recipe, self._ranking, self.k, self.error_bound, self.notices, self._parts
+        return code_json(*stored)
 
     def _pc(self) -> str:
         return code_pc(self._recipe, self._ranking)
@@ -119,24 +137,13 @@ class Code:
     def _with_frozen(self, frames: int, frozen_values: ArrayLike | None) -> Bytes:
         words = np.zeros((frames, self.length), np.uint8)
         if frozen_values is not None:
-            values = self._symbols("frozen_values", frozen_values, len(self.frozen))
+            values = _numeric("frozen_values", frozen_values)
+            given = np.arange(self.length) if values.shape[-1:] == (self.length,) else self.frozen
+            values = _symbols("frozen_values", values, np.full(len(given), self.channel.q))
             if values.ndim == 2 and len(values) != frames:
                 raise InputError(f"frozen_values has {len(values)} frames, not {frames}")
-            words[:, self.frozen] = values
+            words[:, given] = values
         return words
-
-    def _symbols(self, name: str, values: ArrayLike, width: int) -> Bytes:
-        array, q = _numeric(name, values), self.channel.q
-        if array.ndim not in (1, 2) or array.shape[-1] != width:
-            raise InputError(f"{name} must have the shape (frames, {width}), not {array.shape}")
-        wrong = (array < 0) | (array >= q)
-        if array.dtype.kind == "f":
-            wrong |= array != np.floor(array)
-        if wrong.any():
-            raise InputError(
-                f"{name} must be whole numbers from 0 to {q - 1}, not {array[wrong][0]}"
-            )
-        return array.astype(np.uint8)
 
     def _likelihoods(self, likelihoods: ArrayLike) -> Floats:
         array, shape = _numeric("likelihoods", likelihoods), (self.length, self.channel.q)
@@ -153,10 +160,11 @@ class Code:
         return np.require(array, np.float64, ["C", "W"])
 
     def _summary(self) -> dict[str, str]:
-        bits = self.rate * math.log2(self.channel.q)
+        parts = len(self._parts.indices)
+        of_parts = f", of which {parts:,} carry part of a symbol" if parts else ""
         return {
-            "code": f"N = {self.length:,}, k = {self.k:,}",
-            "rate": f"{self.rate:.4f} ({bits:.4f} bits per channel use)",
+            "code": f"N = {self.length:,}, k = {self.k:,}{of_parts}",
+            "rate": f"{self.rate:.4f} ({self.bits / self.length:.4f} bits per channel use)",
             "block error": f"at most {self.error_bound:.3g}",
         }
 
@@ -174,6 +182,23 @@ class Code:
 def load_code(path: FilePath) -> Code:
     """Read a code that `Code.save` wrote."""
     return Code(*code_from_json(path))
+
+
+def _symbols(name: str, values: ArrayLike, sizes: Ints) -> Bytes:
+    array = _numeric(name, values)
+    if array.ndim not in (1, 2) or array.shape[-1] != len(sizes):
+        raise InputError(f"{name} must have the shape (frames, {len(sizes)}), not {array.shape}")
+    wrong = (array < 0) | (array >= sizes)
+    if array.dtype.kind == "f":
+        wrong |= array != np.floor(array)
+    if wrong.any():
+        column = np.argwhere(wrong)[0, -1]
+        place = f" in column {column} (see code.sizes)" if np.ptp(sizes) else ""
+        raise InputError(
+            f"{name} must be whole numbers from 0 to {sizes[column] - 1}{place}, "
+            f"not {array[wrong][0]}"
+        )
+    return array.astype(np.uint8)
 
 
 def _numeric(name: str, values: ArrayLike) -> np.ndarray[Any, Any]:

@@ -5,7 +5,8 @@ A block is `[f(a, b), b]`, where a and b are its encoded halves. There is no bit
 
 import numpy as np
 
-from engine.support.arrays import Bytes, Floats, Mask
+from engine.codes.parts import Parts
+from engine.support.arrays import Bytes, Floats
 from engine.support.jit import entry, helper, inline
 
 # Beliefs are scaled to a maximum of 1 and kept above this, so a product of two never underflows
@@ -84,42 +85,58 @@ def _update(beliefs: Floats, word: Bytes, index: int, table: Bytes) -> None:
         size, is_plus = size // 2, False
 
 
+@inline
+def _symbol(parts: Parts, index: int, offset: int, digit: int) -> int:
+    size = parts.sizes[index]
+    if size == len(parts.shifts):
+        return digit
+    return offset if size == 1 else parts.shifts[offset, parts.codebooks[index, digit]]
+
+
+@inline
+def _likeliest_digit(belief: Floats, parts: Parts, index: int, offset: int) -> int:
+    best, most = 0, 0.0
+    for digit in range(np.int64(parts.sizes[index])):
+        value = belief[_symbol(parts, index, offset, digit)]
+        best, most = digit if value > most else best, max(most, value)
+    return best
+
+
 @entry
 def _decode_frames(
     likelihoods: Floats,
-    free: Mask,
+    parts: Parts,
     table: Bytes,
     symbols: Bytes,
     seen: Floats,
     beliefs: Floats,
     word: Bytes,
 ) -> None:
-    q = len(table)
     for frame in range(len(symbols)):
         _receive(likelihoods[frame], beliefs[len(word) :])
         for index in range(len(word)):
             _update(beliefs, word, index, table)
-            if free[index]:
-                best = 0
-                for x in range(1, q):
-                    best = x if beliefs[1, x] > beliefs[1, best] else best
-                symbols[frame, index] = best
-            for x in range(q if len(seen) else 0):
+            offset = symbols[frame, index]
+            best = symbols[frame, index] = _likeliest_digit(beliefs[1], parts, index, offset)
+            for x in range(len(table) if len(seen) else 0):
                 seen[frame, index, x] = beliefs[1, x]
-            word[index], half = symbols[frame, index], 1
+            word[index], half = _symbol(parts, index, offset, best), 1
             while index & half:
                 _combine(word, index + 1 - 2 * half, half, table)
                 half *= 2
 
 
 def decode_in_place(
-    likelihoods: Floats, free: Mask, table: Bytes, symbols: Bytes, seen: Floats | None = None
+    likelihoods: Floats, parts: Parts, table: Bytes, symbols: Bytes, seen: Floats | None = None
 ) -> None:
-    """Decide the `free` columns of `symbols` (frames, N) in turn; the others are known.
-
-    `seen`, shaped like `likelihoods`, receives each index's unnormalised posterior.
-    """
+    """Replace the frozen values and offsets in `symbols` (frames, N) by the digits decided."""
     _, length, q = likelihoods.shape
-    seen = np.empty((0, length, q)) if seen is None else seen
     work = np.empty((2 * length, q)), np.empty(length, np.uint8)
-    _decode_frames(likelihoods, free, table, symbols, seen, *work)
+    _decode_frames(
+        likelihoods,
+        parts,
+        table,
+        symbols,
+        np.empty((0, length, q)) if seen is None else seen,
+        *work,
+    )

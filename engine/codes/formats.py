@@ -9,23 +9,29 @@ from typing import Any
 import numpy as np
 
 from engine.channels.channel import Channel
+from engine.codes.parts import Parts, message_sizes, whole_symbols
 from engine.kernels.kernel import Kernel
 from engine.reduction.recipe import MAX_N, Recipe, make_recipe
 from engine.support.arrays import Ints, read_only
 from engine.support.checks import InputError, real_number, shown, whole_number
 from engine.support.files import FilePath
 
-FORMAT, VERSION = "polar-explorer code", 1
-CodeParts = tuple[Recipe, Ints, int, float, tuple[str, ...]]
+FORMAT, VERSIONS = "polar-explorer code", (1, 2)
+StoredCode = tuple[Recipe, Ints, int, float, tuple[str, ...], Parts]
 
 
 def code_json(
-    recipe: Recipe, ranking: Ints, k: int, error_bound: float, notices: tuple[str, ...]
+    recipe: Recipe,
+    ranking: Ints,
+    k: int,
+    error_bound: float,
+    notices: tuple[str, ...],
+    parts: Parts,
 ) -> str:
     channel = recipe.channel
-    document = {
+    document: dict[str, Any] = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1,
         "channel": {
             "name": channel.name,
             "input_labels": channel.input_labels,
@@ -42,13 +48,21 @@ def code_json(
             "ranking": ranking.tolist(),
         },
     }
+    if len(at := parts.indices):  # what version 1 can hold stays readable by every release
+        books = [parts.codebooks[index, : parts.sizes[index]].tolist() for index in at]
+        document["version"] = 2
+        document["parts"] = {
+            "indices": at.tolist(),
+            "codebooks": books,
+            "shifts": parts.shifts.tolist(),
+        }
     lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def code_from_json(path: FilePath) -> CodeParts:
+def code_from_json(path: FilePath) -> StoredCode:
     try:
-        return _parts(json.loads(Path(path).read_bytes()))
+        return _stored_code(json.loads(Path(path).read_bytes()))
     except OSError as error:
         cause = error.strerror
     except InputError as error:
@@ -62,13 +76,13 @@ def code_from_json(path: FilePath) -> CodeParts:
     raise InputError(f"cannot load a code from {str(path)!r}: {cause}")
 
 
-def _parts(document: Any) -> CodeParts:
+def _stored_code(document: Any) -> StoredCode:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"its format is not {FORMAT!r}")
-    if document["version"] != VERSION:
+    if document["version"] not in VERSIONS:
         raise InputError(
             f"its format version is {shown(document['version'])}, and this release reads "
-            f"version {VERSION}; upgrade polar-explorer"
+            f"up to version {VERSIONS[-1]}; upgrade polar-explorer"
         )
     stored, settings, code = document["channel"], document["settings"], document["code"]
     channel = Channel(
@@ -86,7 +100,35 @@ def _parts(document: Any) -> CodeParts:
     if code["info"] != np.sort(ranking[:k]).tolist():
         raise InputError(f"info must be the first k = {k} entries of ranking, sorted")
     bound = real_number("error_bound", code["error_bound"], 0, math.inf)
-    return recipe, read_only(ranking), k, bound, tuple(map(str, code["notices"]))
+    parts = whole_symbols(kernel, ranking[:k], length)
+    if document["version"] > 1 and "parts" in document:
+        parts = _with_parts(parts, document["parts"])
+    return recipe, read_only(ranking), k, bound, tuple(map(str, code["notices"])), parts
+
+
+def _with_parts(whole: Parts, stored: Any) -> Parts:
+    q, shifts = len(whole.shifts), np.array(stored["shifts"])
+    if shifts.shape != (q, q) or any(
+        (np.sort(s) != np.arange(q)).any() for s in (shifts, shifts.T)
+    ):
+        raise InputError(f"each row and column of shifts must hold 0 to {q - 1} once")
+    if len(stored["indices"]) != len(stored["codebooks"]):
+        raise InputError("parts must have one codebook for each of its indices")
+    sizes, allowed = whole.sizes.copy(), message_sizes(q)[:-1].tolist()
+    codebooks = np.zeros((len(sizes), max(allowed, default=0)), np.uint8)
+    for index, book in zip(stored["indices"], stored["codebooks"], strict=True):
+        if sizes[whole_number("a part's index", index, 0, len(sizes) - 1)] != q:
+            raise InputError(f"the part at {index} must be in info, and be listed once")
+        if len(book) not in allowed or len(set(book)) < len(book):
+            raise InputError(
+                f"the codebook at {index} must hold distinct symbols, as many as a proper "
+                f"divisor of q = {q}, not {shown(book)}"
+            )
+        sizes[index] = len(book)
+        codebooks[index, : len(book)] = [
+            whole_number("a codebook's symbol", x, 0, q - 1) for x in book
+        ]
+    return Parts(sizes, codebooks, shifts.astype(np.uint8))
 
 
 def code_pc(recipe: Recipe, ranking: Ints) -> str:

@@ -52,7 +52,7 @@ def derive_rules(kernel: Kernel, joint: Floats, *, shifts: bool, orbits: bool) -
         swap_minus,
         automorphisms.astype(np.uint8),
         root_order,
-        *_pair_classes(group),
+        *pair_classes(group),
     )
 
 
@@ -146,7 +146,7 @@ def _closure(group: Iterable[Ints], extra: Ints) -> Ints:
     return np.array(elements)
 
 
-def _pair_classes(shifts: Ints) -> tuple[Ints, Ints, Ints]:
+def pair_classes(shifts: Ints) -> tuple[Ints, Ints, Ints]:
     q = shifts.shape[1]
     codes = (shifts[:, :, None] * q + shifts[:, None, :]).min(axis=0)
     codes = np.minimum(codes, codes.T)

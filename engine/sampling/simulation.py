@@ -16,6 +16,8 @@ import numpy as np
 from engine.channels.channel import Channel, require_channel
 from engine.codes.code import BATCH_NUMBERS, Code
 from engine.codes.codec import decode_in_place, encode_in_place
+from engine.codes.parts import Parts, whole_symbols
+from engine.codes.selection import parts_bound
 from engine.kernels.kernel import Kernel, resolve_kernel
 from engine.reduction.recipe import MAX_N
 from engine.support.arrays import Bytes, Floats, Ints
@@ -91,18 +93,17 @@ def simulate(
     channel = code.channel if channel is None else require_channel(channel)
     if channel.q != code.channel.q:
         raise InputError(f"channel has q = {channel.q}, but the code has q = {code.channel.q}")
-    link, bound = _Link(channel, code._table, code.length, frames, seed), code.error_bound
+    link, bound = _Link(channel, code._table, code._parts, frames, seed), code.error_bound
     if channel != code.channel:
         n, recipe = code.length.bit_length() - 1, code._recipe
         level = polarize(
             channel, code.kernel, n, recipe.mu, recipe.method, cancel=cancel, workers=workers
         )
-        bound = float(level.error_probability[code.info].sum())
+        bound = parts_bound(level._candidates(), code._parts)
 
-    def wrong_symbols(sent: Bytes, likelihoods: Floats) -> Ints:
-        decided = sent * ~code._free
-        decode_in_place(likelihoods, code._free, code._table, decided)
-        return np.count_nonzero(decided != sent, axis=1)
+    def wrong_symbols(digits: Bytes, offsets: Bytes, likelihoods: Floats) -> Ints:
+        decode_in_place(likelihoods, code._parts, code._table, offsets)
+        return np.count_nonzero(offsets != digits, axis=1)
 
     blocks = symbols = squares = 0
     for wrong in link.run(wrong_symbols, progress, cancel, workers):
@@ -128,11 +129,12 @@ def estimate_capacities(
     """
     q, length = require_channel(channel).q, 2 ** whole_number("n", n, 0, MAX_N)
     table = resolve_kernel(kernel, q).table.astype(np.uint8)
-    link = _Link(channel, table, length, frames, seed)
+    parts = whole_symbols(resolve_kernel(kernel, q), np.arange(0), length)
+    link = _Link(channel, table, parts, frames, seed)
 
-    def entropy_moments(sent: Bytes, likelihoods: Floats) -> Floats:
+    def entropy_moments(_: Bytes, sent: Bytes, likelihoods: Floats) -> Floats:
         seen = np.empty_like(likelihoods)
-        decode_in_place(likelihoods, np.zeros(length, bool), table, sent, seen)
+        decode_in_place(likelihoods, parts, table, sent, seen)
         seen /= seen.sum(axis=2, keepdims=True)
         entropy = -(seen * np.log2(seen)).sum(axis=2)
         return np.array([entropy.sum(axis=0), (entropy**2).sum(axis=0)])
@@ -182,33 +184,39 @@ def _rates(
 class _Link:
     """Random frames through an encoder and a channel, in batches seeded by their number."""
 
-    def __init__(self, channel: Channel, table: Bytes, length: int, frames: int, seed: int) -> None:
+    def __init__(
+        self, channel: Channel, table: Bytes, parts: Parts, frames: int, seed: int
+    ) -> None:
+        length = len(parts.sizes)
         self.frames, self._seed = require_sampling(frames, seed)
         if length * channel.q > MAX_FRAME_NUMBERS:
             raise InputError(
                 f"simulation takes N times q up to {MAX_FRAME_NUMBERS:,}, "
                 f"not {length * channel.q:,}; use a smaller n"
             )
-        self._table, self._length = table, length
+        self._table, self._parts = table, parts
         self._likelihoods = np.ascontiguousarray(channel.matrix.T)
         cumulative = channel.matrix.cumsum(axis=1)
         self._cumulative = cumulative / cumulative[:, -1:]
         self._batch = max(1, BATCH_NUMBERS // (length * channel.q))
 
-    def _send(self, begin: int, tally: Callable[[Bytes, Floats], Tally]) -> Tally:
+    def _send(self, begin: int, tally: Callable[[Bytes, Bytes, Floats], Tally]) -> Tally:
         random = np.random.default_rng([self._seed, begin])
-        shape = min(self._batch, self.frames - begin), self._length
-        sent = random.integers(len(self._table), size=shape, dtype=np.uint8)
-        words, draws, received = sent.copy(), random.random(shape), np.empty(shape, np.int64)
+        shape = min(self._batch, self.frames - begin), len(self._parts.sizes)
+        q, sizes, in_part = len(self._table), self._parts.sizes, self._parts.indices
+        drawn, draws = random.integers(q, size=shape, dtype=np.uint8), random.random(shape)
+        digits, offsets = drawn * (sizes == q), drawn * (sizes < q)
+        digits[:, in_part] = random.integers(sizes[in_part], size=(shape[0], len(in_part)))
+        words, received = self._parts.symbols(digits, offsets), np.empty(shape, np.int64)
         encode_in_place(words, self._table)
         for x, cumulative in enumerate(self._cumulative):
             places = words == x
             received[places] = np.searchsorted(cumulative, draws[places], side="right")
-        return tally(sent, self._likelihoods.take(received, axis=0))
+        return tally(digits, offsets, self._likelihoods.take(received, axis=0))
 
     def run(
         self,
-        tally: Callable[[Bytes, Floats], Tally],
+        tally: Callable[[Bytes, Bytes, Floats], Tally],
         progress: Progress | None,
         cancel: threading.Event | None,
         workers: int | None,

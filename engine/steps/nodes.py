@@ -38,11 +38,6 @@ class Nodes(NamedTuple):
         """The size without other nodes' symbols."""
         return self.nbytes - self.symbols.nbytes + int(self.size.sum()) * self.symbols.shape[1] * 8
 
-    @property
-    def next_level(self) -> Floats:
-        """The children's measures, in index order."""
-        return self.child_measures.reshape(-1, len(MEASURES))
-
     def alphabet(self, row: int) -> Floats:
         return self.symbols[self.start[row] : self.start[row] + self.size[row]]
 

@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
+
 
 class InputError(ValueError):
     """An argument or a file that cannot be used."""
@@ -49,6 +51,12 @@ def real_number(name: str, value: object, low: float, high: float) -> float:
 
 def probability(name: str, value: object) -> float:
     return real_number(name, value, 0, 1)
+
+
+def flag(name: str, value: object) -> bool:
+    if isinstance(value, numbers.Integral | np.bool_) and value in (0, 1):
+        return bool(value)
+    raise InputError(f"{name} must be True or False, not {shown(value)}")
 
 
 def plain_name(text: str) -> str:

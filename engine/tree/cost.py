@@ -77,8 +77,13 @@ def estimate(plan: Plan, root: Nodes, n: int) -> Estimate:
         seconds.append(2**depth * node_seconds(plan, symbols, size, depth < len(widest)).mean())
         held = 2**depth * 8 * (size.mean() * plan.q + 13 + 2 * len(plan.rules.class_size))
         symbols = child_symbols(plan, size)
-    measures = 100 * 2**n  # every level so far, and the last one twice while it is assembled
+    measures = level_bytes(plan) * 2**n
     return Estimate(np.array(seconds), int(measures + 3 * min(held, NODE_BUDGET_BYTES) + scratch))
+
+
+def level_bytes(plan: Plan) -> int:
+    """For each last subchannel: every level so far, and the last twice while it is assembled."""
+    return 100 + 6 * len(np.unique(plan.overlap_columns))
 
 
 def require_feasible(plan: Plan, cost: Estimate) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.channels.channel import Channel, joint_of
+from engine.codes.parts import overlap_columns
 from engine.kernels.kernel import Kernel
 from engine.kernels.symmetry import Rules, derive_rules
 from engine.reduction.budget import budget
@@ -27,6 +28,7 @@ class Plan(NamedTuple):
     method: str
     mu: int
     upper: bool
+    overlap_columns: Ints  # where a level keeps each pairwise overlap, for parts of symbols
 
     @property
     def q(self) -> int:
@@ -46,7 +48,8 @@ class Plan(NamedTuple):
 def make_plan(channel: Channel, kernel: Kernel, method: str, mu: int, upper: bool) -> Plan:
     wants = METHODS[method]
     rules = derive_rules(kernel, joint_of(channel), shifts=wants.shifts, orbits=wants.orbits)
-    return Plan(rules, method, mu, upper)
+    columns = overlap_columns(kernel, rules)
+    return Plan(rules, method, mu, upper, columns[:0] if upper else columns)
 
 
 def above_root(channel: Channel, rules: Rules) -> Nodes:

@@ -9,7 +9,8 @@ import numpy as np
 from engine.channels.channel import Channel
 from engine.codes.code import Code
 from engine.codes.order import has_universal_order, inherit_greatest, inherit_least
-from engine.codes.selection import dimension, rank, stranded_notice
+from engine.codes.parts import Packed
+from engine.codes.selection import Candidates, Demand, choose_code, rank
 from engine.kernels.kernel import Kernel
 from engine.reduction.recipe import Recipe
 from engine.steps.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, ERROR
@@ -19,6 +20,7 @@ from engine.support.display import html_table
 from engine.support.files import FilePath, write_atomically
 from engine.tree.envelope import ceiling
 from engine.tree.export import measures_csv
+from engine.tree.leaves import Leaves
 
 # An upper bound that underflows is raised to this, so that it stays a bound and never reads 0.
 FLOOR = 1e-305
@@ -34,9 +36,14 @@ class Level:
     """
 
     def __init__(
-        self, recipe: Recipe, measures: Floats, log_overlap: Floats, previous: "Level | None"
+        self,
+        recipe: Recipe,
+        measures: Floats,
+        log_overlap: Floats,
+        overlaps: Packed,
+        previous: "Level | None",
     ) -> None:
-        self._recipe, self._measures = recipe, read_only(measures)
+        self._recipe, self._measures, self._overlaps = recipe, read_only(measures), overlaps
         self._log_overlap = log_overlap
         earlier = () if previous is None else previous._capacities
         self._capacities: tuple[Floats, ...] = (*earlier, self.capacity)  # from the root on
@@ -111,28 +118,38 @@ class Level:
         return read_only(np.minimum(floor, bounds)), bounds
 
     def code(
-        self, k: int | None = None, *, rate: float | None = None, max_error: float | None = None
+        self,
+        k: int | None = None,
+        *,
+        rate: float | None = None,
+        max_error: float | None = None,
+        partial: bool = False,
     ) -> Code:
-        """The code on the most reliable subchannels. Give one of the three arguments.
+        """The code on the most reliable subchannels. Give one of the first three arguments.
 
         Args:
             k: The number of information symbols.
             rate: k / N, rounded down to a whole k.
             max_error: Take the largest k whose `error_bound` is at most this.
+            partial: Let a subchannel carry part of a symbol, where that gains. `k` and `rate`
+                then ask for at least as many bits as that many whole symbols hold.
 
-        >>> from engine import bec, polarize
+        >>> from engine import bec, oec, polarize
         >>> polarize(bec(0.5), n=3).code(k=4).info.tolist()
         [3, 5, 6, 7]
+        >>> polarize(oec((0, 1, 0)), n=1).code(max_error=1e-9, partial=True).sizes.tolist()
+        [2, 2]
         """
+        return choose_code(self._candidates(), Demand(k, rate, max_error, partial))
+
+    def _candidates(self) -> Candidates:
         if self._recipe.bound != "lower":
             raise InputError(
                 "a code needs bound='lower': with bound='upper' the error probabilities are "
                 "too small, and would not bound its error"
             )
-        summed = np.cumsum(self.error_probability[self.ranking])
-        k = dimension(summed, k, rate, max_error)
-        notices = stranded_notice(self._recipe, self.capacity)
-        return Code(self._recipe, self.ranking, k, float(summed[k - 1]) if k else 0.0, notices)
+        errors = self.error_probability
+        return Candidates(self._recipe, self.ranking, errors, errors, self._overlaps, self.capacity)
 
     def save_csv(self, path: FilePath) -> None:
         """Write every subchannel's measures, one row each."""
@@ -146,7 +163,8 @@ class Level:
 
     @property
     def _nbytes(self) -> int:
-        return self._measures.nbytes + 4 * self._log_overlap.nbytes  # with ranking and envelope
+        derived = 4 * self._log_overlap.nbytes  # with room for the ranking and the envelope
+        return self._measures.nbytes + self._overlaps.nbytes + derived
 
     def _summary(self) -> dict[str, str]:
         gap = "rate loss" if self._recipe.bound == "lower" else "overshoot"
@@ -165,9 +183,9 @@ class Level:
         return html_table("Polarization level", self._summary())
 
 
-def next_level(recipe: Recipe, previous: Level | None, raw: Floats) -> Level:
-    """A level from its raw measures, shape (2**n, 4), with rounding kept within range."""
-    q, measures = recipe.channel.q, raw.T.copy()
+def next_level(recipe: Recipe, previous: Level | None, leaves: Leaves) -> Level:
+    """A level from its raw measures, with rounding kept within range."""
+    q, measures = recipe.channel.q, leaves.measures.T.copy()
     noiseless = recipe.channel._measures[BHATTACHARYYA] == 0
     floor = 0.0 if noiseless or recipe.bound == "upper" else FLOOR
     for row, most in enumerate((math.log2(q), math.log2(q), 1 - 1 / q, 1.0)):
@@ -180,4 +198,4 @@ def next_level(recipe: Recipe, previous: Level | None, raw: Floats) -> Level:
         lost = np.flatnonzero(measures[BHATTACHARYYA] <= FLOOR)
         inherited = previous._log_overlap[lost >> 1]
         log_overlap[lost] = np.where(lost & 1, 2 * inherited, inherited + math.log(2))
-    return Level(recipe, measures, log_overlap, previous)
+    return Level(recipe, measures, log_overlap, leaves.overlaps, previous)

@@ -12,12 +12,13 @@ import numpy as np
 from engine.channels.channel import Channel
 from engine.kernels.kernel import Kernel
 from engine.reduction.recipe import MAX_MU, MAX_N, make_recipe
-from engine.steps.nodes import LOSSY, MEASURES, Nodes, join
+from engine.steps.nodes import LOSSY, Nodes, join
 from engine.support.arrays import Bytes, Ints
 from engine.support.checks import Cancelled, InputError, shown, whole_number
 from engine.support.workers import POLL_SECONDS, Progress, run_jobs, thread_count, thread_pool
 from engine.tree import cost
 from engine.tree.growth import above_root, all_children, child_positions, grow, make_plan
+from engine.tree.leaves import Leaves, join_leaves, leaves_below
 from engine.tree.level import Level, next_level
 from engine.tree.subtrees import descend, descend_elsewhere
 
@@ -57,7 +58,7 @@ class Tree:
         self._start(lossless={})
 
     def _start(self, lossless: dict[int, Nodes]) -> None:
-        self._levels = [next_level(self._recipe, None, self._root.next_level)]
+        self._levels = [next_level(self._recipe, None, leaves_below(self._plan, self._root))]
         self._frontier, self._depth = self._root, -1
         self._lossless = lossless  # by depth
         self._growing = threading.Lock()
@@ -175,7 +176,7 @@ class Tree:
         if (lossless := nodes.peak != LOSSY).any():
             self._lossless[depth] = nodes if lossless.all() else nodes.take(lossless).compact()
         if depth + 1 == len(self._levels):
-            self._levels.append(next_level(self._recipe, self._levels[-1], nodes.next_level))
+            self._add_level(leaves_below(self._plan, nodes))
         self._frontier, self._depth = nodes, depth
 
     def _even_pieces(self, children: Ints, workers: int) -> list[Ints]:
@@ -204,21 +205,23 @@ class Tree:
         count = len(self._frontier.size)
         cuts = np.linspace(0, count, min(count, SUBTREES) + 1).astype(int)
         parts = [self._frontier.take(slice(*ends)) for ends in itertools.pairwise(cuts)]
-        jobs: list[Callable[[], list[np.ndarray]]] = [
+        jobs: list[Callable[[], list[Leaves]]] = [
             partial(descend_elsewhere, self._plan, part.compact(), self._depth, n)
             if stop is None
             else partial(descend, self._plan, part, self._depth, n, stop)
             for part in parts
         ]
-        wanted = {k: np.empty((2**k, len(MEASURES))) for k in range(len(self._levels), n + 1)}
+        wanted: dict[int, dict[int, Leaves]] = {k: {} for k in range(len(self._levels), n + 1)}
         for number, results in run_jobs(executor, jobs, cancel):
-            for k, measures in enumerate(results, start=self._depth + 2):
+            for k, leaves in enumerate(results, start=self._depth + 2):
                 if k in wanted:
-                    begin = cuts[number] << (k - self._depth)
-                    wanted[k][begin : begin + len(measures)] = measures
+                    wanted[k][number] = leaves
             report(1 / len(jobs))
         for k in sorted(wanted):
-            self._levels.append(next_level(self._recipe, self._levels[-1], wanted.pop(k)))
+            self._add_level(join_leaves(leaves for _, leaves in sorted(wanted.pop(k).items())))
+
+    def _add_level(self, leaves: Leaves) -> None:
+        self._levels.append(next_level(self._recipe, self._levels[-1], leaves))
 
     def __repr__(self) -> str:
         return f"<Tree {self._recipe}, grown to n = {len(self._levels) - 1}>"

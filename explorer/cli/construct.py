@@ -81,8 +81,10 @@ def _record(level: Level, code: Code | None, seconds: float) -> dict[str, Any]:
         record["code"] = {
             "k": code.k,
             "rate": code.rate,
+            "bits": code.bits,
             "error_bound": code.error_bound,
             "info": code.info.tolist(),
+            "sizes": code.sizes.tolist(),
             "frozen": code.frozen.tolist(),
         }
     return record | {name: getattr(level, name).tolist() for name in MEASURES}

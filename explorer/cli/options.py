@@ -16,7 +16,7 @@ from engine.kernels.asymptotics import kernel_note
 from engine.kernels.kernel import KERNELS, parse_kernel
 from engine.reduction.methods import METHODS
 from engine.reduction.recipe import MAX_N, Recipe, make_recipe
-from engine.support.checks import plain_name, whole_number
+from engine.support.checks import InputError, plain_name, whole_number
 from explorer.cli.terminal import progress_bar, tell_notices
 
 DEFAULTS = {"kernel": "arikan", "n": 10, "mu": 32, "method": "fast"}
@@ -46,6 +46,9 @@ def add_code_options(parser: argparse.ArgumentParser) -> None:
     add("-k", type=int, help="choose a code with this many information symbols")
     add("--rate", type=float, help="choose a code of this rate, k / N")
     add("--max-error", type=float, help="choose the largest code within this block error")
+    parser.add_argument(
+        "--partial", action="store_true", help="let a subchannel carry part of a symbol"
+    )
 
 
 def code_choice(options: argparse.Namespace) -> dict[str, Any]:
@@ -53,7 +56,9 @@ def code_choice(options: argparse.Namespace) -> dict[str, Any]:
     given = {"k": options.k, "rate": options.rate, "max_error": options.max_error}
     if choice := {name: value for name, value in given.items() if value is not None}:
         dimension(np.zeros(2 ** whole_number("n", options.n, 0, MAX_N)), **given)
-    return choice
+    elif options.partial:
+        raise InputError("--partial needs a code: add -k, --rate or --max-error")
+    return choice | {"partial": True} if options.partial else choice
 
 
 def is_file(text: str, names: Any) -> bool:

@@ -47,7 +47,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _refuse_ignored(options: argparse.Namespace) -> None:
-    choosing = ["k", "rate", "max_error", "redesign"]
+    choosing = ["k", "rate", "max_error", "partial", "redesign"]
     ignored = {
         "code": [*choosing, *shared.DEFAULTS, "gamma"],
         "genie": [*choosing, "code", "sweep"],

@@ -22,7 +22,7 @@ BOUND_POINTS = 400
 
 def information_chart(level: Level, code: Code) -> Chart:
     points = sorted_points(level)
-    free = code._free[points["index"]]
+    free = np.isin(points["index"], code.info)
     layers = ideal_layers(level)
     for name, part, colour in ("Frozen", ~free, GREY), ("Information", free, GREEN):
         data = {column: values[part] for column, values in points.items()}

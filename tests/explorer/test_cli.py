@@ -145,3 +145,12 @@ def test_only_the_named_hosts_may_open_a_session():
     assert allowed_origins([], 80) == ["localhost:80", "127.0.0.1:80"]
     assert "lab.example:80" in allowed_origins(public_hosts("Lab.example"), 80)
     assert not any(host.startswith("127.") for host in public_hosts(""))
+
+
+def test_a_partial_code_is_constructed_and_simulated(run):
+    options = f"--channel {OEC} -n 8 --max-error 0.01 --partial --json"
+    code = run(f"construct {options}")["code"]
+    assert set(code["sizes"]) == {2, 4, 8}
+    assert code["bits"] == pytest.approx(code["rate"] * 3 * 256)
+    (result,) = run(f"simulate {options}")["results"]
+    assert result["block_error_interval"][0] < result["error_bound"] == code["error_bound"]

@@ -1,0 +1,28 @@
+"""What a level keeps of the nodes above it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.codes.parts import Packed, pack
+from engine.steps.nodes import MEASURES, Nodes
+from engine.support.arrays import Floats
+from engine.tree.growth import Plan
+
+
+class Leaves(NamedTuple):
+    """Subchannels in index order."""
+
+    measures: Floats  # (subchannels, 4)
+    overlaps: Packed  # no columns unless a symbol has parts
+
+
+def leaves_below(plan: Plan, nodes: Nodes) -> Leaves:
+    overlaps = nodes.child_overlaps.reshape(-1, nodes.child_overlaps.shape[-1])
+    measures = nodes.child_measures.reshape(-1, len(MEASURES))
+    return Leaves(measures, pack(overlaps, plan.rules, plan.overlap_columns))
+
+
+def join_leaves(pieces: Iterable[Leaves]) -> Leaves:
+    return Leaves(*map(np.concatenate, zip(*pieces, strict=True)))
