@@ -9,7 +9,8 @@ from engine.channels.gaussian import bpsk, qam
 from engine.channels.reader import read_channel
 from engine.codes.code import Code, load_code
 from engine.kernels.kernel import Kernel, read_kernel
-from engine.sampling.simulation import estimate_capacities, simulate
+from engine.sampling.estimate import estimate_capacities
+from engine.sampling.simulation import simulate
 from engine.support.checks import Cancelled
 from engine.tree.level import Level
 from engine.tree.tree import Tree, polarize

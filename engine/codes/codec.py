@@ -108,7 +108,6 @@ def _decode_frames(
     parts: Parts,
     table: Bytes,
     symbols: Bytes,
-    seen: Floats,
     beliefs: Floats,
     word: Bytes,
 ) -> None:
@@ -118,25 +117,14 @@ def _decode_frames(
             _update(beliefs, word, index, table)
             offset = symbols[frame, index]
             best = symbols[frame, index] = _likeliest_digit(beliefs[1], parts, index, offset)
-            for x in range(len(table) if len(seen) else 0):
-                seen[frame, index, x] = beliefs[1, x]
             word[index], half = _symbol(parts, index, offset, best), 1
             while index & half:
                 _combine(word, index + 1 - 2 * half, half, table)
                 half *= 2
 
 
-def decode_in_place(
-    likelihoods: Floats, parts: Parts, table: Bytes, symbols: Bytes, seen: Floats | None = None
-) -> None:
+def decode_in_place(likelihoods: Floats, parts: Parts, table: Bytes, symbols: Bytes) -> None:
     """Replace the frozen values and offsets in `symbols` (frames, N) by the digits decided."""
     _, length, q = likelihoods.shape
     work = np.empty((2 * length, q)), np.empty(length, np.uint8)
-    _decode_frames(
-        likelihoods,
-        parts,
-        table,
-        symbols,
-        np.empty((0, length, q)) if seen is None else seen,
-        *work,
-    )
+    _decode_frames(likelihoods, parts, table, symbols, *work)

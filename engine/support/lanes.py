@@ -183,11 +183,12 @@ def _split_exponent(_: Any, value: Any) -> Any:
     """(m, e) with `value = m * 2**e` and m between sqrt(1/2) and sqrt(2)."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        word, floats = ir.IntType(64), values[0].type
+        word, floats = ir.IntType(value.dtype.bitwidth), values[0].type
+        root_half, digits = (0x3FE6A09E667F3BCD, 52) if word.width == 64 else (0x3F3504F3, 23)
         bits = builder.bitcast(values[0], ir.VectorType(word, WIDTH))
-        above_root_half = builder.sub(bits, _constant(word, 0x3FE6A09E667F3BCD))
-        exponent = builder.ashr(above_root_half, _constant(word, 52))
-        mantissa = builder.sub(bits, builder.shl(exponent, _constant(word, 52)))
+        above_root_half = builder.sub(bits, _constant(word, root_half))
+        exponent = builder.ashr(above_root_half, _constant(word, digits))
+        mantissa = builder.sub(bits, builder.shl(exponent, _constant(word, digits)))
         short = builder.trunc(exponent, ir.VectorType(ir.IntType(32), WIDTH))
         parts = [builder.bitcast(mantissa, floats), builder.sitofp(short, floats)]
         return context.make_tuple(builder, signature.return_type, parts)
@@ -225,6 +226,15 @@ def log(value: Lanes) -> Lanes:
     for power in range(19, 0, -2):  # log m = 2 atanh s, and |s| < 0.172
         series = series * square + 2.0 / power
     return s * series + exponent * _LN2
+
+
+@inline
+def single_log(value: Lanes) -> Lanes:
+    """`log` for lanes of float32."""
+    mantissa, exponent = _split_exponent(value)
+    s = (mantissa - 1.0) / (mantissa + 1.0)
+    square = s * s
+    return s * (2.0 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7)))) + exponent * _LN2
 
 
 @inline

@@ -1,10 +1,12 @@
 """Running jobs on threads or a caller's executor, so that they can be cancelled promptly."""
 
+import itertools
 import os
 import queue
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -42,6 +44,30 @@ def thread_pool(workers: int) -> Iterator[tuple[Executor, Bytes]]:
     finally:
         stop[0] = 1
         pool.shutdown(cancel_futures=True)
+
+
+def run_in_order(
+    executor: Executor,
+    jobs: Iterable[Callable[[], Result]],
+    cancel: threading.Event | None,
+    ahead: int,
+) -> Iterator[Result]:
+    """Yield the results in the jobs' order, so that sums do not depend on the threads.
+
+    At most `ahead` jobs are under way or waiting to be collected.
+    """
+    futures = map(executor.submit, jobs)
+    waiting = deque(itertools.islice(futures, ahead))
+    try:
+        while waiting:
+            if cancel is not None and cancel.is_set():
+                raise Cancelled
+            if wait([waiting[0]], POLL_SECONDS).done:
+                waiting.extend(itertools.islice(futures, 1))
+                yield waiting.popleft().result()
+    finally:
+        for future in waiting:
+            future.cancel()
 
 
 def run_jobs(

@@ -8,7 +8,7 @@ import numpy as np
 
 import engine
 from engine.channels.families import FAMILIES, defaults, parse_family, parse_value
-from engine.sampling.simulation import require_sampling
+from engine.sampling.limits import require_sampling
 from engine.support.checks import InputError, one_of, shown, whole_number
 from engine.tree.export import branch_path
 from explorer.cli import options as shared

@@ -1,0 +1,218 @@
+"""Monte Carlo estimates of every subchannel, with intervals."""
+
+import math
+import threading
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.channels.channel import Channel, require_channel
+from engine.codes.code import Code
+from engine.codes.selection import Demand, choose_code, rank
+from engine.kernels.kernel import Kernel, resolve_kernel
+from engine.reduction.recipe import MAX_N
+from engine.sampling import genie
+from engine.sampling.intervals import Z_95, Interval, Means, bounded_means, share_between
+from engine.sampling.limits import MAX_FRAMES, require_sampling
+from engine.sampling.sampler import Sampler, Tally
+from engine.support.arrays import Floats, Ints, read_only
+from engine.support.checks import InputError, real_number, whole_number
+from engine.support.display import html_table
+from engine.support.lanes import WIDTH
+from engine.support.workers import Progress
+from engine.tree.level import POLARIZED_WITHIN, Level
+from engine.tree.tree import polarize
+
+DEFAULT_FRAMES, PILOT_FRAMES = 1000, 48
+LEAST_TOLERANCE = 1e-4
+# A normal error's mean size, in standard errors.
+MEAN_ERROR = math.sqrt(2 / math.pi)
+# Slightly too many frames cost less than another round.
+SPARE = 1.05
+# An error probability counts as sampled once it has added up to this many events.
+SAMPLED_EVENTS = 4
+
+
+class CapacityEstimate(NamedTuple):
+    capacity: Floats
+    standard_error: Floats
+
+
+class Estimate(CapacityEstimate):
+    """Estimates for the subchannels, in index order. It unpacks as its first two attributes.
+
+    Attributes:
+        capacity: In bits, and unbiased.
+        standard_error: In bits. 1.96 of them either way make a 95% interval, also where
+            the events that matter were too rare to be seen.
+        frames: How many frames were sampled.
+    """
+
+    _channel: Channel
+    _kernel: Kernel
+    _tally: Tally
+    _entropy: Means
+
+    @property
+    def frames(self) -> int:
+        return self._tally.frames
+
+    @property
+    def capacity_interval(self) -> tuple[Floats, Floats]:
+        """(low, high): each subchannel's own 95% interval, which is lopsided near the ends."""
+        top = math.log2(self._channel.q)
+        return top - self._entropy.high, top - self._entropy.low
+
+    @property
+    def unpolarized(self) -> float:
+        """The share of the estimates between 1% and 99% of log2 q. Noise biases it."""
+        low, high = self._unpolarized_range
+        return float(np.mean((self._entropy.value > low) & (self._entropy.value < high)))
+
+    @property
+    def unpolarized_interval(self) -> Interval:
+        """A 95% interval for the true share, which allows for that bias."""
+        return share_between(self._entropy, self.frames, *self._unpolarized_range)
+
+    @property
+    def error_probability(self) -> Floats:
+        """Each symbol's chance of a MAP error.
+
+        Where that is too small to sample, this is the top of its interval: in most cases the
+        bound of `polarize`, which is computed when first needed.
+        """
+        errors, (_, high) = self._errors, self.error_probability_interval
+        sampled = errors.value * self.frames >= SAMPLED_EVENTS * errors.event
+        return np.where(sampled, np.minimum(errors.value, high), high)
+
+    @property
+    def error_probability_interval(self) -> tuple[Floats, Floats]:
+        """(low, high): 95% intervals, which never pass the bound."""
+        errors, bound = self._errors, self._level.error_probability
+        return np.where(errors.low < bound, errors.low, 0), np.minimum(errors.high, bound)
+
+    @cached_property
+    def ranking(self) -> Ints:
+        """Every index, by the top of its error's interval: so a tight bound outranks noise."""
+        high = self.error_probability_interval[1]
+        return read_only(rank(self._kernel, high, self._level._log_overlap, self.capacity))
+
+    def code(
+        self,
+        k: int | None = None,
+        *,
+        rate: float | None = None,
+        max_error: float | None = None,
+        partial: bool = False,
+    ) -> Code:
+        """As `Level.code`, but ranked by the estimate. `error_bound` is still a true bound."""
+        scores = self.error_probability_interval[1]
+        candidates = self._level._candidates()._replace(ranking=self.ranking, scores=scores)
+        return choose_code(candidates, Demand(k, rate, max_error, partial))
+
+    @cached_property
+    def _level(self) -> Level:
+        return polarize(self._channel, self._kernel, len(self.capacity).bit_length() - 1)
+
+    @cached_property
+    def _errors(self) -> Means:
+        sums, top = self._tally.sums, 1 - 1 / self._channel.q
+        return bounded_means(sums[:, genie.ERROR], sums[:, genie.ERROR_SQUARED], self.frames, top)
+
+    @property
+    def _unpolarized_range(self) -> Interval:
+        top = math.log2(self._channel.q)
+        return POLARIZED_WITHIN * top, (1 - POLARIZED_WITHIN) * top
+
+    def __repr__(self) -> str:
+        return (
+            f"<Estimate of {len(self.capacity):,} subchannels of {self._channel.name}, "
+            f"{self._kernel.name}: mean standard error {self.standard_error.mean():.2g}>"
+        )
+
+    def _repr_html_(self) -> str:
+        rows: dict[str, Any] = {
+            "channel": self._channel.name,
+            "kernel": self._kernel.name,
+            "subchannels": f"{len(self.capacity):,}",
+            "frames": f"{self.frames:,}",
+            "mean standard error": f"{self.standard_error.mean():.2g} bits",
+            "unpolarized": "{:.1%} to {:.1%}".format(*self.unpolarized_interval),
+        }
+        return html_table("Estimate, with a 95% interval", rows)
+
+
+def from_tally(channel: Channel, kernel: Kernel, tally: Tally) -> Estimate:
+    top, (frames, sums) = math.log2(channel.q), tally
+    entropy = bounded_means(sums[:, genie.ENTROPY], sums[:, genie.ENTROPY_SQUARED], frames, top)
+    estimate = Estimate(top - entropy.value, entropy.reach / Z_95)
+    estimate._channel, estimate._kernel = channel, kernel
+    estimate._tally, estimate._entropy = tally, entropy
+    return estimate
+
+
+def estimate_capacities(
+    channel: Channel,
+    kernel: str | Kernel = "arikan",
+    n: int = 10,
+    frames: int | None = None,
+    seed: int = 0,
+    *,
+    tolerance: float | None = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+    workers: int | None = None,
+) -> Estimate:
+    """Estimate each subchannel with a decoder that is told every earlier symbol.
+
+    The capacities share no code with the tree, so they check its bounds independently.
+
+    Args:
+        frames: How many frames to sample; 1,000 unless `tolerance` is given.
+        seed: Equal seeds give equal results, whatever the number of `workers`.
+        tolerance: Sample until the capacities' mean error is at most this many bits.
+
+    The other arguments are those of `polarize`.
+
+    >>> from engine import bec
+    >>> estimate_capacities(bec(0.4), n=1, tolerance=0.002).capacity.round(2)
+    array([0.36, 0.84])
+    """
+    kernel = resolve_kernel(kernel, require_channel(channel).q)
+    if tolerance is not None and frames is not None:
+        raise InputError("give frames or tolerance, not both")
+    frames, seed = require_sampling(DEFAULT_FRAMES if frames is None else frames, seed)
+    sampler = Sampler(channel, kernel, 2 ** whole_number("n", n, 0, MAX_N), seed)
+    if tolerance is None:
+        return from_tally(channel, kernel, sampler.extend(None, frames, progress, cancel, workers))
+    tolerance = real_number("tolerance", tolerance, LEAST_TOLERANCE, math.inf)
+    tally, wanted, shown = sampler.extend(None, PILOT_FRAMES, None, cancel, workers), 0, 0.0
+
+    def report(share: float) -> None:
+        nonlocal shown
+        shown = max(shown, 0.99 * (tally.frames + share * (wanted - tally.frames)) / wanted)
+        if progress is not None:
+            progress(shown)
+
+    estimate = from_tally(channel, kernel, tally)
+    while (wanted := _frames_for(estimate, tolerance / MEAN_ERROR)) > tally.frames:
+        tally = sampler.extend(tally, wanted, report, cancel, workers)
+        estimate = from_tally(channel, kernel, tally)
+    if progress is not None:
+        progress(1.0)
+    return estimate
+
+
+def _frames_for(estimate: Estimate, target: float) -> int:
+    """The frames that seem needed for a mean standard error of `target`.
+
+    One part of that error falls as 1 / sqrt(frames), and that of unseen events as 1 / frames.
+    """
+    error, frames, means = float(estimate.standard_error.mean()), estimate.frames, estimate._entropy
+    if error <= target:
+        return frames
+    seen = float(np.sqrt(means.event * np.minimum(means.value, estimate.capacity)).mean())
+    unseen = max(0.0, error * frames - seen * math.sqrt(frames))
+    root = (seen + math.sqrt(seen**2 + 4 * target * unseen)) / (2 * target)
+    return min(MAX_FRAMES, WIDTH * math.ceil(SPARE * root**2 / WIDTH))

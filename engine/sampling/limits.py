@@ -1,0 +1,21 @@
+"""What a Monte Carlo run may be asked for."""
+
+from engine.support.checks import InputError, whole_number
+
+MAX_FRAMES = 10**9
+MAX_SEED = 2**64 - 1
+# One frame's likelihoods, N times q. A thread's work space is 1.5 to 2 GiB at this size.
+MAX_FRAME_NUMBERS = 1 << 26
+
+
+def require_sampling(frames: int, seed: int) -> tuple[int, int]:
+    return whole_number("frames", frames, 1, MAX_FRAMES), whole_number("seed", seed, 0, MAX_SEED)
+
+
+def require_frame(length: int, q: int) -> int:
+    if length * q > MAX_FRAME_NUMBERS:
+        raise InputError(
+            f"simulation takes N times q up to {MAX_FRAME_NUMBERS:,}, "
+            f"not {length * q:,}; use a smaller n"
+        )
+    return length

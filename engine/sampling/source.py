@@ -1,0 +1,64 @@
+"""Random inputs and outputs of a channel, in compiled code.
+
+A draw depends on the seed, the frame and the position alone. So threads cannot change it, and
+every kernel meets the same noise.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.channels.channel import Channel, joint_of
+from engine.support.arrays import Bytes, Floats, Ints, Singles
+from engine.support.jit import inline
+
+# With this many guides for each possible (x, y), a search seldom takes a step.
+GUIDES_PER_CELL, FEWEST_GUIDES = 2, 1024
+# Beliefs below this become 0, so that a product of two is never a slow subnormal float32.
+LEAST_BELIEF = 1e-18
+# The constants of SplitMix64 (Steele, Lea and Flood).
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
+
+
+class Source(NamedTuple):
+    key: np.uint64
+    cumulative: Floats  # over the cells (x, y) that can occur
+    guides: Ints  # the first cell that each equal slice of [0, 1) meets
+    inputs: Bytes  # each cell's x
+    outputs: Ints  # and its y
+    posteriors: Singles  # (outputs, q)
+
+
+def new_source(channel: Channel, seed: int) -> Source:
+    joint = joint_of(channel)
+    inputs, outputs = np.nonzero(joint.T)
+    cumulative = np.cumsum(joint[outputs, inputs])
+    cumulative /= cumulative[-1]
+    count = 1 << (max(FEWEST_GUIDES, GUIDES_PER_CELL * len(inputs)) - 1).bit_length()
+    posteriors = joint / joint.sum(axis=1, keepdims=True)
+    return Source(
+        np.random.SeedSequence(seed).generate_state(1, np.uint64)[0],
+        cumulative,
+        np.searchsorted(cumulative, np.arange(count) / count, side="right"),
+        inputs.astype(np.uint8),
+        np.ascontiguousarray(outputs),
+        np.where(posteriors < LEAST_BELIEF, 0, posteriors).astype(np.float32),
+    )
+
+
+@inline
+def uniform(key: np.uint64, frame: int, position: int) -> float:
+    bits = key + np.uint64(frame << 32 | position) * _GOLDEN
+    bits = (bits ^ (bits >> np.uint64(30))) * _FIRST
+    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND
+    return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def draw_cell(source: Source, frame: int, position: int) -> int:
+    draw = uniform(source.key, frame, position)
+    cell = source.guides[np.uint64(np.int64(draw * len(source.guides)))]
+    while source.cumulative[np.uint64(cell)] <= draw:
+        cell += 1
+    return cell
