@@ -10,6 +10,20 @@ from panel.io.notebook import patch_inline_stylesheets
 from panel.models.esm import ReactiveESM
 
 _SHARES_SCRIPT = "polar-explorer: widgets share one script"
+# In a notebook the browser sends every update from Python back as a change of its own. A late echo
+# undoes a newer value, and one for a plot that has gone takes the visitor's next move down with it.
+_STOP_ECHOES = """<script>
+for (const managers of window.PyViz?.shared_views?.values() ?? []) {
+  const shared = Object.getPrototypeOf(managers[0]), receive = shared.msg_handler
+  if (receive && !shared.drops_echoes) {
+    shared.drops_echoes = true
+    shared.msg_handler = function(message) {
+      const own = this._event_buffer.length
+      try { receive.call(this, message) } finally { this._event_buffer.length = own }
+    }
+  }
+}
+</script>"""
 
 
 def extension() -> None:
@@ -32,12 +46,13 @@ def sharing_one_script(layout: Any) -> pn.Column:
     copy that it meets, so a hidden widget at the top carries it for all the others.
     """
     carrier = pmui.Divider(visible=False)
-    return pn.Column(carrier, layout, sizing_mode="stretch_width", tags=[_SHARES_SCRIPT])
+    mend = pn.pane.HTML(_STOP_ECHOES, margin=0, height=0)
+    return pn.Column(carrier, layout, mend, sizing_mode="stretch_width", tags=[_SHARES_SCRIPT])
 
 
 def _drop_spare_scripts(_: Any, root: Any) -> None:
     for column in root.select({"tags": _SHARES_SCRIPT}):
-        carrier, layout = column.children
+        carrier, layout, _ = column.children
         for widget in layout.select({"type": ReactiveESM}):
             if widget.bundle == carrier.bundle != "url":
                 widget.esm = ""
