@@ -19,7 +19,7 @@ from engine.codes.parts import (
 from engine.kernels.asymptotics import ideal, in_bits
 from engine.kernels.kernel import Kernel
 from engine.reduction.recipe import Recipe
-from engine.support.arrays import Floats, Ints
+from engine.support.arrays import Bytes, Floats, Ints
 from engine.support.checks import InputError, flag, probability, real_number, whole_number
 
 # A subchannel this many bits from an intermediate level counts as settled there.
@@ -66,8 +66,24 @@ def choose_code(candidates: Candidates, demand: Demand) -> Code:
     bound = float(summed[k - 1]) if k else 0.0
     if not flag("partial", demand.partial):
         return Code(recipe, ranking, k, bound, stranded_notice(recipe, candidates.capacity))
-    with_parts = _code_with_parts(candidates, k, demand.max_error)
-    return with_parts or Code(recipe, ranking, k, bound, ())
+    return _code_with_parts(candidates, k, demand.max_error) or Code(recipe, ranking, k, bound, ())
+
+
+def bounds_by_rate(candidates: Candidates, partial: bool) -> tuple[Floats, Floats]:
+    """The rate and the union bound of every code but the empty one, from the smallest up."""
+    kernel, ranking = candidates.recipe.kernel, candidates.ranking
+    if not partial or len(message_sizes(kernel.q)) == 1:
+        return np.arange(1, len(ranking) + 1) / len(ranking), np.cumsum(candidates.bounds[ranking])
+    _, bounds = with_parts(candidates)
+    ladder = Ladder(message_sizes(kernel.q), bounds, ranking)
+    return ladder.bits[1:] / ladder.bits[-1], ladder.totals(bounds)[1:]
+
+
+def with_parts(candidates: Candidates) -> tuple[Bytes, Floats]:
+    """The best codebooks, and each subchannel's error bound at each of `message_sizes`."""
+    kernel = candidates.recipe.kernel
+    codebooks = best_codebooks(kernel, candidates.overlaps)
+    return codebooks, part_bounds(kernel, candidates.overlaps, codebooks, candidates.bounds)
 
 
 def parts_bound(candidates: Candidates, parts: Parts) -> float:
@@ -83,8 +99,7 @@ def _code_with_parts(candidates: Candidates, k: int, max_error: float | None) ->
     sizes, whole_bits = message_sizes(kernel.q), k * math.log2(kernel.q)
     if len(sizes) == 1:
         return None
-    codebooks = best_codebooks(kernel, candidates.overlaps)
-    bounds = part_bounds(kernel, candidates.overlaps, codebooks, candidates.bounds)
+    codebooks, bounds = with_parts(candidates)
     scores = np.minimum(bounds, candidates.scores[:, None])
     ladder = Ladder(sizes, scores, ranking)
     if max_error is None:

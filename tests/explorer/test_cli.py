@@ -67,7 +67,10 @@ def test_unused_capacity_is_told(run):
 
 
 def test_compare_shows_four_levels_against_two(run):
-    rows = {row["kernel"]: row for row in run(f"compare --channel {OEC} -n 12 --json")["results"]}
+    rows = {
+        row["kernel"]: row
+        for row in run(f"compare --channel {OEC} -n 12 --frames 8 --json")["results"]
+    }
     assert list(rows) == ["arikan", "mori-tanaka", "sasoglu"]
     assert rows["arikan"]["unpolarized"] > 0.5 > rows["mori-tanaka"]["unpolarized"]
     assert rows["arikan"]["rate"] < 0.3 < rows["mori-tanaka"]["rate"]
@@ -75,11 +78,12 @@ def test_compare_shows_four_levels_against_two(run):
 
 
 def test_ranking_gamma_says_what_is_too_close_to_call(run):
-    ranked = run(f"compare --channel {OEC} -n 8 --rank-gamma --json")["results"]
+    ranked = run(f"compare --channel {OEC} -n 8 --frames 8 --rank-gamma --json")["results"]
     # Gamma = 1 is plain addition, which keeps the OEC's intermediate levels.
     assert (ranked[-1]["gamma"], ranked[-1]["worse_than_best"]) == (1, True)
-    coarse = run("compare --channel qsc:q=5 -n 8 --mu 4 --rank-gamma").out
-    assert "smaller than the approximation error" in coarse
+    # Every multiplier makes the same subchannels of a symmetric channel, however coarse the bound.
+    coarse = run("compare --channel qsc:q=5 -n 8 --mu 4 --frames 999 --rank-gamma").out
+    assert "these multipliers cannot be told apart" in coarse
 
 
 def test_a_sweep_keeps_the_code_unless_asked(run):

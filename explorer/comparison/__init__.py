@@ -1,0 +1,1 @@
+"""Kernels side by side, as the dashboard and the command line share them."""

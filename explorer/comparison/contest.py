@@ -1,0 +1,39 @@
+"""Running a comparison: the bounds, sharpened by rounds of sampling."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from engine import Level
+from engine.sampling.assessment import assess, is_fully_known
+from engine.sampling.survey import Surveyor, frames_within
+from explorer.comparison.entrants import Entrant
+from explorer.comparison.verdict import Result
+
+# For all kernels together. These frames pin what a kernel carries at an error of 0.001.
+BUDGET_CORE_SECONDS, MOST_FRAMES = 10.0, 32_768
+
+
+def to_sample(levels: Sequence[Level]) -> list[Level]:
+    return [level for level in levels if not is_fully_known(level)]
+
+
+def usual_frames(levels: Sequence[Level]) -> int:
+    return frames_within(to_sample(levels), BUDGET_CORE_SECONDS, MOST_FRAMES)
+
+
+def rounds(
+    surveyor: Surveyor,
+    entrants: Sequence[Entrant],
+    levels: Sequence[Level],
+    max_error: float,
+    frames: int,
+    **sampling: Any,
+) -> Iterator[list[Result]]:
+    """The results after each round; only once, from the bounds, if `frames` is 0."""
+    sampled = to_sample(levels) if frames else []
+    for tallies in surveyor.rounds(sampled, frames, detailed=True, **sampling):
+        tally_of = dict(zip(sampled, tallies, strict=True))
+        yield [
+            Result(entrant, assess(level, tally_of.get(level), max_error))
+            for entrant, level in zip(entrants, levels, strict=True)
+        ]

@@ -1,0 +1,88 @@
+"""Which kernels are compared, and which of them are the same."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine import Channel, Kernel
+from engine.kernels.kernel import KERNELS, misfit
+from engine.kernels.symmetry import lossless_shifts
+from engine.support.checks import InputError
+
+Namer = Callable[[Kernel], str]
+
+
+class Entrant(NamedTuple):
+    """Kernels that make the same subchannels. The first is computed for all."""
+
+    kernels: tuple[Kernel, ...]
+    names: tuple[str, ...]
+    gamma: int | None = None
+
+    @property
+    def kernel(self) -> Kernel:
+        return self.kernels[0]
+
+    @property
+    def label(self) -> str:
+        return " = ".join(self.names)
+
+    @property
+    def reason(self) -> str:
+        """Why they share a row, if they do."""
+        pairs = list(zip(self.kernels, self.names, strict=True))
+        same = [name for kernel, name in pairs if kernel == self.kernel]
+        shifted = [name for kernel, name in pairs if kernel != self.kernel]
+        clauses = [f"{listed(same)} have the same table"] * (len(same) > 1)
+        if shifted:
+            verb = "differs" if len(shifted) == 1 else "differ"
+            clauses.append(
+                f"{listed(shifted)} {verb} from {same[0]} only by adding a constant, "
+                f"which changes no subchannel"
+            )
+        return f"For q = {self.kernel.q}, {', and '.join(clauses)}." if clauses else ""
+
+
+def listed(names: Sequence[str]) -> str:
+    """
+    >>> listed(["a", "b", "c"])
+    'a, b and c'
+    """
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
+
+
+def fitting_kernels(q: int, gamma: int | None = None, custom: Kernel | None = None) -> list[Kernel]:
+    kernels = [
+        Kernel.named(name, q, gamma if name == "mori-tanaka" else None)
+        for name in KERNELS
+        if not misfit(name, q)
+    ]
+    return kernels if custom is None else [*kernels, custom]
+
+
+def kernel_entrants(kernels: Sequence[Kernel], name: Namer) -> list[Entrant]:
+    groups: list[list[Kernel]] = []
+    for kernel in kernels:
+        twins = next((group for group in groups if _are_alike(group[0], kernel)), None)
+        if twins is None:
+            groups.append([kernel])
+        else:
+            twins.append(kernel)
+    return [Entrant(tuple(group), tuple(map(name, group))) for group in groups]
+
+
+def multiplier_entrants(channel: Channel) -> list[Entrant]:
+    """Mori and Tanaka's kernel for gamma = 1, 2, ..., q - 1."""
+    if reason := misfit("mori-tanaka", channel.q):
+        raise InputError(f"gamma cannot be ranked: mori-tanaka {reason}")
+    return [
+        Entrant((Kernel.named("mori-tanaka", channel.q, gamma),), (f"γ = {gamma}",), gamma)
+        for gamma in range(1, channel.q)
+    ]
+
+
+def _are_alike(kernel: Kernel, other: Kernel) -> bool:
+    return any(
+        np.array_equal(shift[kernel.table], other.table) for shift in lossless_shifts(kernel)
+    )
