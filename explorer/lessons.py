@@ -79,7 +79,9 @@ LESSONS = (
             "This channel erases the top 0, 1, 2 or 3 bits of a symbol. Addition modulo 8 never "
             "moves a top bit downward, so the blue curve settles at four levels.",
             "Multiplying in a field (orange) or permuting (green) mixes all the bits, and leaves "
-            "only useless and perfect subchannels.",
+            "only useless and perfect subchannels. The green points are an estimate.",
+            "The middle levels are not wasted: such a subchannel can carry one or two bits of a "
+            "symbol, and then the blue kernel carries nearly as much as the others.",
         ),
         "Type ε as 0.1, 0.4, 0.4, 0.1. Predict the width of each blue step first.",
         "kernels",

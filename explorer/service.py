@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from engine import Level
 from engine.reduction.recipe import Recipe
+from engine.sampling.survey import Surveyor
 from engine.support.checks import TooLargeError
 from engine.support.workers import core_count
 from engine.tree.cache import TreeCache
@@ -18,6 +19,8 @@ from explorer.scheduler import Job, Scheduler
 # For each recipe, its levels from n = 0 on.
 Histories = list[list[Level]]
 MIB = 1 << 20
+# Of the cache, for the estimates' tallies.
+TALLY_SHARE = 0.125
 
 
 class Quote(NamedTuple):
@@ -28,7 +31,8 @@ class Quote(NamedTuple):
 class Service:
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
-        self.cache = TreeCache(int(limits.cache_mib * MIB))
+        self.cache = TreeCache(int(limits.cache_mib * MIB * (1 - TALLY_SHARE)))
+        self.surveyor = Surveyor(int(limits.cache_mib * MIB * TALLY_SHARE))
         self.scheduler = Scheduler(limits.max_seconds)
         self.compiler = CompileWatcher().start()
 

@@ -119,6 +119,12 @@ class Settings(param.Parameterized):
     band = param.Boolean(
         label="Upper bound", doc="Shade up to the upper bound: the truth lies within the band."
     )
+    estimate = param.Boolean(
+        None,  # shown once the rate loss is visible
+        allow_None=True,
+        label="Estimate",
+        doc="Draw a Monte Carlo estimate of the true capacities, as points.",
+    )
     ghosts = param.Boolean(label="Earlier n", doc="Show the curves for smaller n in grey.")
     pins = param.ClassSelector(default=(), class_=tuple)
     arrangement = param.Selector(
@@ -137,6 +143,9 @@ class Settings(param.Parameterized):
     choose_by = param.Selector(
         objects={"By error": "error", "By rate": "rate"},
         doc="Fix the code's target error, or fix its rate.",
+    )
+    partial = param.Boolean(
+        label="Parts of symbols", doc="Let a subchannel carry part of a symbol, where that gains."
     )
     rate = param.Number(
         0.4,
@@ -199,6 +208,10 @@ class Settings(param.Parameterized):
         kernel = self.own_kernel if name == CUSTOM else name
         gamma = self.multiplier() if name == "mori-tanaka" else None
         return make_recipe(self.current_channel(), kernel, self.mu, self.method, bound, gamma)
+
+
+def kernel_title(kernel: Kernel) -> str:
+    return KERNEL_TITLES.get(kernel.name, kernel.name)
 
 
 def setting_for(family: str, argument: str) -> str:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import holoviews as hv
 
 from engine import Code, Level, Tree
+from engine.sampling.survey import Surveyor, frames_to_plot
 from engine.support.checks import InputError
 from explorer.plots.capacities import sorted_chart
 from explorer.plots.chart import Chart
 from explorer.plots.codes import information_chart
 from explorer.plots.elements import overlay
-from explorer.plots.kernels import overlaid_chart
+from explorer.plots.kernels import curves_of, overlaid_chart
 from explorer.plots.tree import tree_chart
 
 __all__ = ["plot_capacities", "plot_code", "plot_kernels", "plot_tree"]
@@ -25,10 +26,14 @@ def plot_capacities(level: Level, upper: Level | None = None) -> hv.Overlay:
 
 
 def plot_kernels(levels: Sequence[Level]) -> hv.Overlay:
-    """One channel's sorted capacities under several kernels, each with its ideal curve."""
+    """One channel's sorted capacities under several kernels, each with its ideal curve.
+
+    Where a bound is not tight it would mislead, so an estimate is drawn in front of it.
+    """
     if not levels:
         raise InputError("levels must hold at least one Level")
-    return _sized(overlaid_chart(levels))
+    *_, estimates = Surveyor().estimates(levels, frames_to_plot(levels))
+    return _sized(overlaid_chart(curves_of([one.kernel.name for one in levels], levels, estimates)))
 
 
 def plot_tree(tree: Tree, n: int) -> hv.Overlay:

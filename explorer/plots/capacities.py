@@ -8,8 +8,11 @@ import numpy as np
 
 from engine import Level
 from engine.kernels.asymptotics import ideal
+from engine.sampling.assessment import is_exact
+from engine.sampling.estimate import Estimate
 from engine.support.arrays import Floats, Ints
 from explorer.plots.chart import BLACK, BLUE, GREY, PALETTE, SKY, Axis, Chart, Layer, broken, padded
+from explorer.plots.estimates import estimate_columns, sorted_estimate
 from explorer.plots.thinning import thin_cloud, thin_rising
 
 # Up to this many subchannels are told apart, as steps with a dot on each.
@@ -60,6 +63,18 @@ def curve_layer(level: Level, name: str, colour: str, size: float = 3) -> Layer:
     return Layer("curve", name, {"x": x, "y": y}, colour, size, in_legend=True)
 
 
+def band_layer(name: str, lows: Floats, highs: Floats) -> Layer:
+    (x, low), (other_x, high) = staircase(lows), staircase(highs)
+    if not np.array_equal(x, other_x):
+        both = np.union1d(x, other_x)
+        x, low, high = both, np.interp(both, x, low), np.interp(both, other_x, high)
+    return Layer("band", name, {"x": x, "y": low, "y1": high}, SKY, alpha=0.5, in_legend=True)
+
+
+def kind_of(level: Level) -> str:
+    return "Exact" if is_exact(level) else f"{level._recipe.bound.capitalize()} bound"
+
+
 def sorted_points(level: Level) -> dict[str, Any]:
     order = np.argsort(level.capacity, kind="stable")
     kept = thin_rising(level.capacity[order])
@@ -85,6 +100,7 @@ def sorted_chart(
     upper: Level | None = None,
     earlier: Sequence[Level] | None = None,
     pinned: Sequence[Level] = (),
+    estimate: Estimate | None = None,
 ) -> Chart:
     layers = ideal_layers(level)
     if earlier is not None:
@@ -94,12 +110,20 @@ def sorted_chart(
         layers.append(_band(level, upper))
     for number, pin in enumerate(pinned, start=1):
         layers.append(curve_layer(pin, _pin_name(number, pin), PALETTE[number], 2.5))
-    layers.append(curve_layer(level, f"{level._recipe.bound.capitalize()} bound", BLUE))
+    if estimate is not None:
+        layers.append(_estimate_layer(sorted_estimate(estimate), 6))
+    layers.append(curve_layer(level, kind_of(level), BLUE))
     layers.append(Layer("points", "Subchannels", sorted_points(level), size=12, alpha=0))
     return Chart(describe(level), SHARE_AXIS, capacity_axis(level, *pinned), layers)
 
 
-def index_chart(level: Level, *, upper: Level | None = None, pinned: Sequence[Level] = ()) -> Chart:
+def index_chart(
+    level: Level,
+    *,
+    upper: Level | None = None,
+    pinned: Sequence[Level] = (),
+    estimate: Estimate | None = None,
+) -> Chart:
     count, layers = len(level.capacity), []
 
     def cloud(shown: Level) -> dict[str, Any]:
@@ -115,12 +139,17 @@ def index_chart(level: Level, *, upper: Level | None = None, pinned: Sequence[Le
     for number, pin in enumerate(pinned, start=1):
         name = _pin_name(number, pin)
         layers.append(Layer("points", name, cloud(pin), PALETTE[number], size, in_legend=True))
+    if estimate is not None:
+        columns = {"x": points["x"]} | estimate_columns(estimate, points["index"])
+        layers.append(_estimate_layer(columns, size / 2))
     layers.append(Layer("points", "Subchannels", points, BLUE, size, alpha=0.75))
     x_axis = padded("Index, in decoding order", 0, count - 1)
-    return Chart(describe(level), x_axis, capacity_axis(level, *pinned), layers)
+    return Chart(_with_kind(level), x_axis, capacity_axis(level, *pinned), layers)
 
 
-def histogram_chart(level: Level, *, pinned: Sequence[Level] = ()) -> Chart:
+def histogram_chart(
+    level: Level, *, pinned: Sequence[Level] = (), estimate: Estimate | None = None
+) -> Chart:
     top = top_of(level, *pinned)
     half = top / (HISTOGRAM_BINS - 1) / 2  # bins are centred on 0, log2 q and the levels between
     edges = np.linspace(-half, top + half, HISTOGRAM_BINS + 1)
@@ -134,8 +163,11 @@ def histogram_chart(level: Level, *, pinned: Sequence[Level] = ()) -> Chart:
         layers.append(
             Layer("curve", _pin_name(number, pin), outline, PALETTE[number], in_legend=True)
         )
+    if estimate is not None:
+        shares.append(np.histogram(estimate.capacity, edges)[0] / len(estimate.capacity))
+        layers.append(_estimate_layer({"x": edges[1:] - half, "y": shares[-1]}, 7))
     y_axis = Axis("Share of subchannels", 0, min(1.02, 1.25 * np.max(shares)))
-    return Chart(describe(level), padded("Capacity, bits", -half, top + half), y_axis, layers)
+    return Chart(_with_kind(level), padded("Capacity, bits", -half, top + half), y_axis, layers)
 
 
 def _paths(indices: Ints, n: int) -> np.ndarray[Any, Any]:
@@ -150,15 +182,20 @@ def _paths(indices: Ints, n: int) -> np.ndarray[Any, Any]:
     return signs.view(f"U{n}")[:, 0]
 
 
+def _estimate_layer(data: dict[str, Any], size: float) -> Layer:
+    return Layer("points", "Estimate", data, BLACK, size, in_legend=True)
+
+
+def _with_kind(level: Level) -> str:
+    return f"{describe(level)}: {kind_of(level).lower()}"
+
+
 def _pin_name(number: int, pin: Level) -> str:
     return f"Pin {number}: {describe(pin)}"
 
 
-def _band(lower: Level, upper: Level) -> Layer:
+def _band(level: Level, other: Level) -> Layer:
     """Sorting keeps the order of two bounds, so the true sorted curve lies within."""
-    (x, low), (other_x, high) = staircase(lower.capacity), staircase(upper.capacity)
-    if not np.array_equal(x, other_x):
-        both = np.union1d(x, other_x)
-        x, low, high = both, np.interp(both, x, low), np.interp(both, other_x, high)
-    data = {"x": x, "y": low, "y1": high}
-    return Layer("band", "Up to the upper bound", data, SKY, alpha=0.5, in_legend=True)
+    low, high = level.envelope()
+    other_high = high if other is level else np.sort(other.capacity)
+    return band_layer("Up to the upper bound", low, np.minimum(high, other_high).clip(low))

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from engine import Code, Level
+from engine.codes.selection import bounds_by_rate
 from engine.sampling.simulation import Simulation
 from explorer.plots.capacities import (
     SHARE_AXIS,
@@ -13,7 +14,18 @@ from explorer.plots.capacities import (
     ideal_layers,
     sorted_points,
 )
-from explorer.plots.chart import BLACK, BLUE, GREEN, GREY, VERMILION, Axis, Chart, Layer, padded
+from explorer.plots.chart import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    VERMILION,
+    Axis,
+    Chart,
+    Layer,
+    padded,
+)
 
 # The error plot spans these bounds, or more if the chosen code lies outside.
 LOWEST_SHOWN, HIGHEST_SHOWN, LOWEST_EVER = 1e-5, 10.0, 1e-30
@@ -23,36 +35,46 @@ BOUND_POINTS = 400
 def information_chart(level: Level, code: Code) -> Chart:
     points = sorted_points(level)
     free = np.isin(points["index"], code.info)
-    layers = ideal_layers(level)
-    for name, part, colour in ("Frozen", ~free, GREY), ("Information", free, GREEN):
+    in_part = np.isin(points["index"], code.info[code.sizes < level.channel.q])
+    layers, groups = (
+        ideal_layers(level),
+        [("Frozen", ~free, GREY), ("Information", free & ~in_part, GREEN)],
+    )
+    if in_part.any():
+        groups.append(("Part of a symbol", in_part, ORANGE))
+    for name, part, colour in groups:
         data = {column: values[part] for column, values in points.items()}
         layers.append(Layer("points", name, data, colour, 8, in_legend=True))
     return Chart(describe(level), SHARE_AXIS, capacity_axis(level), layers)
 
 
-def error_chart(level: Level, code: Code, measured: Mapping[int, Simulation]) -> Chart:
-    """The union bound against the rate, with the simulations of codes by their k."""
-    bounds = np.cumsum(level.error_probability[level.ranking]).clip(LOWEST_EVER)
+def error_chart(
+    level: Level, code: Code, measured: Mapping[float, Simulation], partial: bool
+) -> Chart:
+    """The union bound against the rate, with the simulations of codes by their rates."""
+    all_rates, bounds = bounds_by_rate(level._candidates(), partial)
+    bounds = bounds.clip(LOWEST_EVER)
     count, chosen = len(bounds), max(code.error_bound, LOWEST_EVER)
     low = min(LOWEST_SHOWN, chosen / 10)
     ends = np.r_[
-        np.searchsorted(bounds, [low, HIGHEST_SHOWN]), code.k - 1, [k - 1 for k in measured]
+        np.searchsorted(bounds, [low, HIGHEST_SHOWN]),
+        np.searchsorted(all_rates, [code.rate, *measured]),
     ]
     first, last = max(0, int(ends.min()) - 1), min(count - 1, int(ends.max()))
     places = np.unique(np.linspace(first, last, BOUND_POINTS).astype(int))
-    curve = {"x": (places + 1) / count, "y": bounds[places]}
+    curve = {"x": all_rates[places], "y": bounds[places]}
     layers = [
         Layer("curve", "Union bound", curve, BLUE, in_legend=True),
         Layer("points", "This code", {"x": [code.rate], "y": [chosen]}, BLACK, 12, in_legend=True),
     ]
     if measured:
-        rates = np.array(list(measured)) / count
+        rates = np.array(list(measured))
         seen = np.array([result.block_error_rate for result in measured.values()])
         below, above = np.array([result.block_error_interval for result in measured.values()]).T
         bars = {"x": rates, "y": below.clip(low), "x1": rates, "y1": above}
         dots = {"x": rates[seen > 0], "y": seen[seen > 0], "block error": seen[seen > 0]}
         layers.append(Layer("segments", "95% interval", bars, VERMILION, 2))
         layers.append(Layer("points", "Simulated", dots, VERMILION, 9, in_legend=True))
-    x_axis = padded("Rate k / N", min(code.rate, (first + 1) / count), (last + 1) / count)
+    x_axis = padded("Rate", min(code.rate, all_rates[first]), all_rates[last])
     y_axis = Axis("Block error", low, max(HIGHEST_SHOWN, 2 * chosen), log=True)
     return Chart("Error against rate", x_axis, y_axis, layers, legend="bottom_right")

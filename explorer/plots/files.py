@@ -39,7 +39,7 @@ def csv_bytes(charts: Sequence[Chart]) -> bytes:
     writer.writeheader()
     for chart, layer in layers:
         for values in zip(*(np.asarray(v).tolist() for v in layer.data.values()), strict=True):
-            row = {"plot": chart.title, "series": layer.name} | dict(
+            row = {"plot": ", ".join(chart.title.splitlines()), "series": layer.name} | dict(
                 zip(layer.data, values, strict=True)
             )
             if not math.isnan(row["x"]):  # type: ignore[arg-type]
@@ -69,7 +69,7 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
         if axis.ticks:
             drawn.set_ticks([at for at, _ in axis.ticks], [_text(text) for _, text in axis.ticks])
     axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high))
-    axes.set_title(_text(chart.title), loc="left")
+    axes.set_title("\n".join(map(_text, chart.title.splitlines())), loc="left")
     if chart.layers[0].kind != "cells":
         axes.grid(alpha=0.3)
     if axes.get_legend_handles_labels()[1]:

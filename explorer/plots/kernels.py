@@ -1,54 +1,155 @@
 """Several kernels on one channel."""
 
 from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from engine import Level
-from explorer.plots.capacities import SHARE_AXIS, capacity_axis, curve_layer, ideal_layers
-from explorer.plots.chart import PALETTE, Chart, Layer, counting, padded
+from engine import Kernel, Level
+from engine.sampling.assessment import Range, is_exact, is_tight
+from engine.sampling.estimate import Estimate
+from explorer.plots.capacities import (
+    SHARE_AXIS,
+    band_layer,
+    capacity_axis,
+    curve_layer,
+    ideal_layers,
+    kind_of,
+    top_of,
+)
+from explorer.plots.chart import BLACK, PALETTE, Chart, Layer, counting, padded
+from explorer.plots.estimates import sorted_estimate
 
 _COLOURS = dict(zip(("arikan", "mori-tanaka", "sasoglu"), PALETTE, strict=False))
-# Thinner lines lie on top, so that equal curves all stay visible.
-_WIDTHS = (5, 3.5, 2, 1.5)
+# Smaller marks lie on top, so that equal curves all stay visible.
+_WIDTHS, _DOTS = (5, 3.5, 2, 1.5), (10, 7, 5, 3)
 
 
-def colour_of(level: Level) -> str:
-    return _COLOURS.get(level.kernel.name, PALETTE[4])
+class Curve(NamedTuple):
+    """One kernel's level, and the estimate that is drawn unless the bound is tight."""
+
+    label: str
+    colour: str
+    level: Level
+    estimate: Estimate | None
+
+    @property
+    def kind(self) -> str:
+        if self.estimate is not None and not is_tight(self.level):
+            return "estimate"
+        return kind_of(self.level).lower()
 
 
-def overlaid_chart(levels: Sequence[Level]) -> Chart:
-    layers = []
-    for level in levels:
-        marks, limit = ideal_layers(level, f"{level.kernel.name}, ideal", colour_of(level))
-        layers += [marks, limit._replace(in_legend=False)]
-    layers += [
-        curve_layer(level, level.kernel.name, colour_of(level), _WIDTHS[number % len(_WIDTHS)])
-        for number, level in enumerate(levels)
+def _colours(kernels: Sequence[Kernel]) -> list[str]:
+    """A named kernel keeps its colour everywhere. The others take what is left."""
+    colours: list[str] = []
+    for kernel in kernels:
+        choices = [_COLOURS.get(kernel.name, PALETTE[4]), *PALETTE[3:], *PALETTE[:3], BLACK]
+        colours.append(next((colour for colour in choices if colour not in colours), BLACK))
+    return colours
+
+
+def curves_of(
+    labels: Sequence[str], levels: Sequence[Level], estimates: Sequence[Estimate | None]
+) -> list[Curve]:
+    colours = _colours([level.kernel for level in levels])
+    return list(map(Curve, labels, colours, levels, estimates))
+
+
+def setting(level: Level) -> str:
+    return f"{level.channel.name}, n = {level.n}"
+
+
+def overlaid_chart(curves: Sequence[Curve]) -> Chart:
+    layers, fronts = [], []
+    for number, curve in enumerate(curves):
+        marks, limit = ideal_layers(curve.level, f"{curve.label}, ideal", curve.colour)
+        band = _bounds(curve, f"{curve.label}, bounds", 0.1)
+        layers += [marks, *(layer._replace(in_legend=False) for layer in (limit, *band))]
+        fronts.append(_front(curve, f"{curve.label}, {curve.kind}", number))
+    levels = [curve.level for curve in curves]
+    shaded = "" if all(map(is_exact, levels)) else "; shaded: bounds"
+    title = f"{setting(levels[0])}\nDashed: each kernel's ideal{shaded}"
+    return Chart(
+        title, SHARE_AXIS, capacity_axis(*levels), layers + fronts, _free_corner(levels[0])
+    )
+
+
+def side_by_side_charts(curves: Sequence[Curve]) -> list[Chart]:
+    x_axis = SHARE_AXIS._replace(label="Share of subchannels")
+    return [
+        Chart(
+            f"{curve.label}\n{setting(curve.level)}",
+            x_axis,
+            capacity_axis(curve.level),
+            [
+                *ideal_layers(curve.level),
+                *_bounds(curve, "Bounds", 0.22),
+                _front(curve, curve.kind.capitalize(), 1),
+            ],
+            _free_corner(curve.level),
+        )
+        for curve in curves
     ]
-    title = f"{levels[0].channel.name}, n = {levels[0].n}; dashed: each kernel's ideal"
-    return Chart(title, SHARE_AXIS, capacity_axis(*levels), layers)
 
 
-def side_by_side_charts(levels: Sequence[Level]) -> list[Chart]:
-    charts = []
-    for level in levels:
-        name = level.kernel.name
-        layers = [
-            *ideal_layers(level, f"{name}, ideal"),
-            curve_layer(level, name, colour_of(level)),
-        ]
-        plain = [layer._replace(in_legend=False) for layer in layers]
-        x_axis = SHARE_AXIS._replace(label="Share of subchannels")
-        charts.append(Chart(f"{name}, n = {level.n}", x_axis, capacity_axis(level), plain))
-    return charts
-
-
-def unpolarized_chart(histories: Sequence[Sequence[Level]]) -> Chart:
+def unpolarized_chart(curves: Sequence[Curve], shares: Sequence[Sequence[Range]]) -> Chart:
+    """For each kernel, its unpolarized share after 0, 1, 2, ... steps."""
     layers = []
-    for number, levels in enumerate(histories):
-        data = {"x": np.arange(len(levels)), "y": np.array([one.unpolarized for one in levels])}
-        name, width = f"{levels[0].kernel.name}, unpolarized", _WIDTHS[number % len(_WIDTHS)]
-        layers.append(Layer("curve", name, data, colour_of(levels[0]), width))
-    x_axis = counting("Steps n", max(map(len, histories)) - 1)
-    return Chart("Still unpolarized", x_axis, padded("Share", 0, 1), layers)
+    for number, (curve, ranges) in enumerate(zip(curves, shares, strict=True)):
+        steps, (low, high) = np.arange(len(ranges)), np.array([one[:2] for one in ranges]).T
+        band = {"x": steps, "y": low, "y1": high}
+        middle, width = {"x": steps, "y": (low + high) / 2}, _WIDTHS[number % len(_WIDTHS)]
+        dash: Literal["solid", "dotted"] = (
+            "solid" if all(one.kind == "exact" for one in ranges) else "dotted"
+        )
+        layers.append(Layer("band", f"{curve.label}, range", band, curve.colour, alpha=0.2))
+        layers.append(
+            Layer("curve", curve.label, middle, curve.colour, width, dash, in_legend=True)
+        )
+    level = curves[0].level
+    title = f"Still unpolarized: {level.channel.name}\nSolid: exact; dotted: estimate, in its range"
+    return Chart(title, counting("Steps n", level.n), padded("Share", 0, 1), layers, "bottom_left")
+
+
+def multiplier_chart(
+    level: Level, what: str, ranges: Sequence[Range], best: Sequence[bool]
+) -> Chart:
+    """A figure's range for gamma = 1, 2, ..., with those that may be the best marked."""
+    gamma, (low, high) = np.arange(1.0, len(ranges) + 1), np.array([one[:2] for one in ranges]).T
+    bars = {"x": gamma, "y": low, "x1": gamma, "y1": high}
+    points = {"x": gamma, "y": (low + high) / 2, "γ": gamma, "from": low, "to": high}
+    kinds = {"exact": "exact", "bounds": "bounds", "estimate": "95% intervals"}
+    name = " or ".join(kinds[kind] for kind in kinds if any(one.kind == kind for one in ranges))
+    layers = [Layer("segments", name.capitalize(), bars, BLACK, 2, in_legend=True)]
+    for label, chosen, colour in (
+        ("May be best", best, PALETTE[1]),
+        ("Worse", ~np.array(best), PALETTE[5]),
+    ):
+        data = {column: values[np.array(chosen)] for column, values in points.items()}
+        layers.append(Layer("points", label, data, colour, 10, in_legend=True))
+    x_axis = padded("Multiplier γ", 0.5, len(ranges) + 0.5)._replace(
+        ticks=counting("", len(ranges)).ticks[1:]
+    )
+    # Starting from 0 keeps differences within the noise from looking large.
+    y_axis = padded(what, 0, 1.5 * high.max())
+    return Chart(
+        f"Mori–Tanaka's multipliers\n{setting(level)}", x_axis, y_axis, layers, "top_right"
+    )
+
+
+def _bounds(curve: Curve, name: str, alpha: float) -> list[Layer]:
+    if is_exact(curve.level):
+        return []
+    return [band_layer(name, *curve.level.envelope())._replace(colour=curve.colour, alpha=alpha)]
+
+
+def _front(curve: Curve, name: str, number: int) -> Layer:
+    if curve.estimate is None or curve.kind != "estimate":
+        return curve_layer(curve.level, name, curve.colour, _WIDTHS[number % len(_WIDTHS)])
+    points = sorted_estimate(curve.estimate)
+    return Layer("points", name, points, curve.colour, _DOTS[number % len(_DOTS)], in_legend=True)
+
+
+def _free_corner(level: Level) -> str:
+    return "bottom_right" if 2 * level.channel.capacity > top_of(level) else "top_left"

@@ -9,6 +9,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Code, Kernel, Level, simulate
+from engine.codes.parts import message_sizes
 from engine.sampling.simulation import Simulation, simulation_seconds
 from engine.support.workers import core_count
 from engine.tree.export import measures_csv
@@ -31,16 +32,20 @@ DECODER_BYTES = 32
 
 class CodeView(View):
     title = "Code"
-    watches = ("choose_by", "max_error", "rate")
+    watches = ("choose_by", "max_error", "rate", "partial")
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
         self._chosen: tuple[Level, Code] | None = None
         height = window_height(360, least=280)
         self.curve, self.errors = Figure("information-set", height), Figure("errors", height)
-        self._figures, self._notes = text_pane(styles={"--figure-size": "20px"}), text_pane()
+        self._figures, self._notes = (
+            text_pane(styles={"--figure-size": "20px", "--figure-width": "100px"}),
+            text_pane(),
+        )
         self._target = self.control(pmui.Select, "max_error", width=170)
         self._rate = self.control(NumberSlider, "rate", width=220, fixed_start=0, fixed_end=1)
+        self._partial = self.control(pmui.Switch, "partial")
         run = pmui.Button(
             label="Simulate",
             size="small",
@@ -61,6 +66,7 @@ class CodeView(View):
                 self.choice("choose_by"),
                 self._target,
                 self._rate,
+                self._partial,
                 self.control(pmui.Select, "frames", width=150),
                 run,
             ),
@@ -77,33 +83,44 @@ class CodeView(View):
         by_rate = settings.choose_by == "rate"
         choice = {"rate": settings.rate} if by_rate else {"max_error": settings.max_error}
         level = (await self.runner.levels([settings.recipe()], settings.n))[0][-1]
-        code = await asyncio.to_thread(partial(level.code, **choice))
+        self._partial.visible = len(message_sizes(level.channel.q)) > 1
+        choose = partial(level.code, partial=settings.partial)
+        code = await asyncio.to_thread(partial(choose, **choice))
         paint = partial(self._paint, level, code)
         await paint({})
         if simulating:
             others = await asyncio.to_thread(
-                lambda: {level.code(max_error=bound).k for bound in SIMULATED_BOUNDS}
+                lambda: [choose(max_error=bound) for bound in SIMULATED_BOUNDS]
             )
-            sizes, q = sorted({code.k, *others} - {0}), level.channel.q
-            seconds = len(sizes) * simulation_seconds(q, level.n, frames) / core_count()
+            codes, q = {one.rate: one for one in (*others, code) if one.k}, level.channel.q
+            seconds = len(codes) * simulation_seconds(q, level.n, frames) / core_count()
             measured = await self.runner.compute(
-                ("simulate", level._recipe, level.n, frames, *sizes),
+                (
+                    "simulate",
+                    level._recipe,
+                    level.n,
+                    frames,
+                    *((c.rate, c.error_bound) for c in codes.values()),
+                ),
                 Quote(seconds, DECODER_BYTES * code.length * q * core_count() / MIB),
-                partial(_simulate, level, sizes, frames),
+                partial(_simulate, codes, frames),
                 advice="Try fewer frames, or a smaller n.",
             )
             await paint(measured)
 
-    async def _paint(self, level: Level, code: Code, measured: dict[int, Simulation]) -> None:
+    async def _paint(self, level: Level, code: Code, measured: dict[float, Simulation]) -> None:
+        parts = self.settings.partial
         curve, errors = await asyncio.to_thread(
-            lambda: (information_chart(level, code), error_chart(level, code, measured))
+            lambda: (information_chart(level, code), error_chart(level, code, measured, parts))
         )
-        result = measured.get(code.k)
+        result = measured.get(code.rate)
+        in_part = np.count_nonzero(code.sizes < level.channel.q)
         values = {
             "Length N": f"{code.length:,}",
             "Information k": f"{code.k:,}",
+            **({"In part": f"{in_part:,}"} if in_part else {}),
             "Rate": f"{code.rate:.4f}",
-            "Bits a use": f"{code.rate * np.log2(level.channel.q):.4f}",
+            "Bits a use": f"{code.bits / code.length:.4f}",
             "Error bound": f"{code.error_bound:.3g}",
             "Errors seen": f"{result.block_errors:,} in {result.frames:,}" if result else "–",
         }
@@ -143,13 +160,13 @@ def _csv(level: Level, code: Code) -> str:
     return "".join(measures_csv(level._measures))
 
 
-def _simulate(level: Level, sizes: list[int], frames: int, job: Job) -> dict[int, Simulation]:
-    measured: dict[int, Simulation] = {}
-    for k in sizes:
-        measured[k] = simulate(
-            level.code(k),
+def _simulate(codes: dict[float, Code], frames: int, job: Job) -> dict[float, Simulation]:
+    measured: dict[float, Simulation] = {}
+    for rate, code in codes.items():
+        measured[rate] = simulate(
+            code,
             frames,
-            progress=lambda share: job.report((len(measured) + share) / len(sizes)),
+            progress=lambda share: job.report((len(measured) + share) / len(codes)),
             cancel=job.cancel,
         )
     return measured

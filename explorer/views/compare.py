@@ -1,20 +1,39 @@
 """Every kernel that fits, on one channel."""
 
 import asyncio
+from collections.abc import Awaitable, Callable, Sequence
 
 import panel as pn
 import panel_material_ui as pmui
 
 from engine.kernels.asymptotics import ideal
-from explorer import comparison
-from explorer.plots.kernels import overlaid_chart, side_by_side_charts, unpolarized_chart
+from engine.sampling.assessment import Range, shares
+from explorer.comparison import tables
+from explorer.comparison.entrants import (
+    Entrant,
+    fitting_kernels,
+    kernel_entrants,
+    multiplier_entrants,
+)
+from explorer.comparison.verdict import Result, by_distance, fastest, fullest, verdict
+from explorer.plots.chart import Chart
+from explorer.plots.kernels import (
+    Curve,
+    curves_of,
+    multiplier_chart,
+    overlaid_chart,
+    side_by_side_charts,
+    unpolarized_chart,
+)
 from explorer.service import Histories
-from explorer.settings import CUSTOM, Settings
+from explorer.settings import CUSTOM, Settings, kernel_title
 from explorer.views.figure import Figure
 from explorer.views.layout import share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
 from explorer.views.text import paragraphs, table, text_pane
 from explorer.views.view import View
+
+_SCROLLING = {"overflow-x": "auto"}
 
 
 class CompareView(View):
@@ -23,51 +42,110 @@ class CompareView(View):
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
-        self.curves = Figure("kernels", window_height(225, 0.56, 260))
-        self.shares = Figure("unpolarized", window_height(225, 0.44, 180))
-        self._table = text_pane(styles={"max-height": "40vh", "overflow": "auto"})
+        height = f"min({window_height(290)}, max(520px, 55vh))"
+        self.curves, self.shares = Figure("kernels", height), Figure("unpolarized", "300px")
+        self.distances, self.bits = Figure("distances", height), Figure("bits", height)
+        self._verdict = text_pane(styles={"font-size": "17px", "font-weight": "600"})
+        self._table, self._gamma_table = text_pane(styles=_SCROLLING), text_pane(styles=_SCROLLING)
+        self._notes = text_pane()
         self._rank = self.control(pmui.Switch, "rank_gamma")
+        self._kernel_plots = stack(self.curves)
+        self._gamma_plots = wrapping(share(self.distances, width=340), share(self.bits, width=340))
+        self._gamma_plots.visible = False
         self.layout = stack(
             toolbar(
                 self.choice("arrangement"),
                 self.control(pmui.Select, "max_error", width=170),
                 self._rank,
             ),
-            self.curves,
-            wrapping(share(self._table, width=480, grow=2), share(self.shares, width=300)),
+            self._verdict,
+            self._kernel_plots,
+            self._gamma_plots,
+            self._table,
+            self._gamma_table,
+            wrapping(share(self._notes, width=380), share(self.shares, width=380)),
         )
 
     async def refresh(self) -> None:
         settings, misfits = self.settings, self.settings.misfits()
-        recipe, n, max_error = settings.recipe(), settings.n, settings.max_error
+        channel = settings.current_channel()
         own = None if CUSTOM in misfits else settings.own_kernel
-        kernels = comparison.fitting_kernels(recipe.channel.q, settings.multiplier(), own)
-        recipes = [recipe._replace(kernel=kernel) for kernel in kernels]
+        entrants = kernel_entrants(
+            fitting_kernels(channel.q, settings.multiplier(), own), kernel_title
+        )
         self._rank.disabled = "mori-tanaka" in misfits
-        await self._paint(await self.runner.levels(recipes, n), max_error)
-        if settings.rank_gamma and not self._rank.disabled:
-            recipes = [
-                recipe._replace(kernel=k) for k in comparison.multiplier_kernels(recipe.channel)
-            ]
-            levels = [history[-1] for history in await self.runner.levels(recipes, n)]
-            records = await asyncio.to_thread(comparison.multiplier_records, levels, max_error)
-            ranking = table(comparison.as_text(records, max_error))
-            self._table.object = paragraphs([comparison.verdict(records)]) + ranking
+        ranking = settings.rank_gamma and not self._rank.disabled
+        with pn.io.hold():
+            self._kernel_plots.visible = not ranking
+            self._gamma_plots.visible = self._gamma_table.visible = ranking
 
-    async def _paint(self, histories: Histories, max_error: float) -> None:
+        async def paint(results: list[Result]) -> None:
+            await self._paint_kernels(results, with_verdict=not ranking)
+
+        if ranking:
+            self._verdict.object = paragraphs(["Ranking the multipliers…"])
+        histories, results = await self._contest(entrants, paint)
+        if ranking:
+            await self._contest(multiplier_entrants(channel), self._paint_multipliers)
+        chart = await self._unpolarized(histories, results)
+        with pn.io.hold():
+            self.shares.show(chart)
+
+    async def _contest(
+        self, entrants: Sequence[Entrant], paint: Callable[[list[Result]], Awaitable[None]]
+    ) -> tuple[Histories, list[Result]]:
+        recipe, max_error = self.settings.recipe(), self.settings.max_error
+        recipes = [recipe._replace(kernel=entrant.kernel) for entrant in entrants]
+        histories = await self.runner.levels(recipes, self.settings.n)
         levels = [history[-1] for history in histories]
+        await paint(results := await self.runner.contest(entrants, levels, max_error, paint))
+        return histories, results
+
+    async def _paint_kernels(self, results: list[Result], *, with_verdict: bool) -> None:
+        curves, max_error = _curves(results), self.settings.max_error
         overlaid = self.settings.arrangement == "overlaid"
-        charts, shares, records, notes = await asyncio.to_thread(
+        charts, limits = await asyncio.to_thread(
             lambda: (
-                [overlaid_chart(levels)] if overlaid else side_by_side_charts(levels),
-                unpolarized_chart(histories),
-                comparison.kernel_records(levels, max_error),
-                [ideal(level.channel, level.kernel).note for level in levels],
+                [overlaid_chart(curves)] if overlaid else side_by_side_charts(curves),
+                [ideal(curve.level.channel, curve.level.kernel).note for curve in curves],
             )
         )
         with pn.io.hold():
-            self.curves.show(*charts)
-            self.shares.show(shares)
-            notes += comparison.cautions(levels)
-            rows = comparison.as_text(records, max_error)
-            self._table.object = table(rows) + "<p></p>" + paragraphs(notes, "note")
+            if with_verdict:
+                self._verdict.object = paragraphs([verdict(results)])
+                self.curves.show(*charts)
+            keys = [curve.colour for curve in curves]
+            self._table.object = table(tables.rows(results, max_error), keys)
+            self._notes.object = paragraphs([*tables.notes(results), *limits], "note")
+
+    async def _paint_multipliers(self, results: list[Result]) -> None:
+        level, max_error = results[0].figures.level, self.settings.max_error
+        distances = [one.figures.distance for one in results]
+        bits, label = [one.figures.bits for one in results], f"Bits a use at error {max_error:g}"
+        with pn.io.hold():
+            self._verdict.object = paragraphs([verdict(results)])
+            self.distances.show(
+                multiplier_chart(
+                    level, "Distance from 0 or log₂ q, bits", distances, fastest(results)
+                )
+            )
+            self.bits.show(multiplier_chart(level, label, bits, fullest(results)))
+            self._gamma_table.object = table(tables.rows(by_distance(results), max_error))
+
+    async def _unpolarized(self, histories: Histories, results: list[Result]) -> Chart:
+        earlier = [level for history in histories for level in history[:-1]]
+        estimate_of = dict(zip(earlier, await self.runner.estimates(earlier), strict=True))
+
+        def ranges() -> list[list[Range]]:
+            return [
+                [shares(level, estimate_of[level]).unsettled for level in history[:-1]]
+                + [result.figures.shares.unsettled]
+                for history, result in zip(histories, results, strict=True)
+            ]
+
+        return unpolarized_chart(_curves(results), await asyncio.to_thread(ranges))
+
+
+def _curves(results: Sequence[Result]) -> list[Curve]:
+    labels, figures = [one.entrant.label for one in results], [one.figures for one in results]
+    return curves_of(labels, [one.level for one in figures], [one.estimate for one in figures])

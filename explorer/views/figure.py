@@ -2,23 +2,19 @@
 
 import asyncio
 import io
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import holoviews as hv
-import numpy as np
 import panel as pn
 import panel_material_ui as pmui
-from bokeh.document import Document
 from bokeh.models import Row
 
-from explorer.plots.chart import Chart, Layer
-from explorer.plots.elements import label_axes, overlay, source_columns
+from explorer.plots.chart import Chart
 from explorer.plots.files import csv_bytes, image_bytes
+from explorer.plots.live import LivePlot
 from explorer.views.layout import stack
 
-_REDRAWN = ("cells", "text")
 # Four plots share a projector's row, and a phone's row holds one.
 NARROWEST_PLOT = 220
 
@@ -35,11 +31,7 @@ def download_button(
 
 
 class Figure(pn.viewable.Viewer):
-    """One chart, or several with linked axes.
-
-    HoloViews builds the plot. While its layers stay the same, new data goes straight into
-    their sources, which costs the server a tenth of a HoloViews update.
-    """
+    """One chart, or several with linked axes."""
 
     def __init__(
         self, filename: str, height: str, on_tap: Callable[[float, float], None] | None = None
@@ -47,7 +39,7 @@ class Figure(pn.viewable.Viewer):
         super().__init__()
         self.charts: tuple[Chart, ...] = ()
         self._on_tap, self._height = on_tap, height
-        self._figures: list[Any] = []
+        self._plots: list[LivePlot] = []
         self._pane = pn.pane.Bokeh(sizing_mode="stretch_width")
         files: dict[str, tuple[str, Callable[[], bytes]]] = {
             "png": ("Save this plot as a picture.", partial(self._image, "png")),
@@ -67,54 +59,28 @@ class Figure(pn.viewable.Viewer):
         return self._layout
 
     def show(self, *charts: Chart) -> None:
-        if list(map(_structure, charts)) != list(map(_structure, self.charts)):
-            self._draw(charts)
-        else:
-            for figure, old, new in zip(self._figures, self.charts, charts, strict=True):
-                _update(figure, old, new)
+        pairs = list(zip(self._plots, charts, strict=False))
+        if len(charts) == len(self._plots) and all(plot.can_show(chart) for plot, chart in pairs):
+            for plot, chart in pairs:
+                plot.show(chart)
             pn.io.push_notebook(self._pane)
+        else:
+            self._draw(charts)
         self.charts, self._buttons.visible = charts, True
 
     def _image(self, kind: str) -> bytes:
         return image_bytes(self.charts, kind)
 
     def _draw(self, charts: tuple[Chart, ...]) -> None:
-        # A spare document, which only this mode accepts. Bokeh's current one would keep every
-        # plot, and may belong to another visitor, even one who has left.
-        renderer = hv.renderer("bokeh").instance(mode="server")
-        first, *others = self._figures = [
-            renderer.get_plot(overlay(chart), doc=Document()).state for chart in charts
-        ]
+        self._plots = list(map(LivePlot, charts))
+        first, *others = figures = [plot.figure for plot in self._plots]
         for figure in others:
             figure.update(x_range=first.x_range, y_range=first.y_range)
         if on_tap := self._on_tap:
             first.on_event("tap", lambda event: on_tap(event.x, event.y))
         styles = {"height": self._height, "flex": f"1 1 {NARROWEST_PLOT}px"}
-        for figure in self._figures:
+        for figure in figures:
             figure.update(sizing_mode="stretch_width", min_height=150, styles=styles)
         self._pane.object = Row(
-            children=self._figures, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"}
+            children=figures, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"}
         )
-
-
-def _structure(chart: Chart) -> Hashable:
-    """All that an update in place cannot change."""
-
-    def fixed(layer: Layer) -> Hashable:
-        redrawn = layer.data.values() if layer.kind in _REDRAWN else ()
-        content = tuple(tuple(np.asarray(column).tolist()) for column in redrawn)
-        return layer.kind, layer.name, layer[3:], tuple(layer.data), content
-
-    axes = [(axis.log, bool(axis.ticks)) for axis in (chart.x, chart.y)]
-    return tuple(map(fixed, chart.layers)), tuple(axes), chart.legend
-
-
-def _update(figure: Any, old: Chart, new: Chart) -> None:
-    sources = {drawn.data_source.name: drawn.data_source for drawn in figure.renderers}
-    for layer in new.layers:
-        if layer.kind not in _REDRAWN:
-            sources[layer.name].data = source_columns(layer)
-    for before, axis, span in (old.x, new.x, figure.x_range), (old.y, new.y, figure.y_range):
-        if (before.low, before.high) != (axis.low, axis.high):  # otherwise the zoom stays
-            span.update(start=axis.low, end=axis.high, reset_start=axis.low, reset_end=axis.high)
-    label_axes(figure, new)

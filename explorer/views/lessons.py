@@ -6,14 +6,14 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from explorer import comparison
+from explorer.comparison.entrants import fitting_kernels, kernel_entrants
 from explorer.lessons import LESSONS, Lesson
 from explorer.plots.capacities import sorted_chart
 from explorer.plots.chart import Chart
 from explorer.plots.codes import information_chart
-from explorer.plots.kernels import overlaid_chart
+from explorer.plots.kernels import curves_of, overlaid_chart
 from explorer.plots.tree import MAX_DRAWN_LEVEL, alphabet_chart, tree_chart
-from explorer.settings import CORE, Settings
+from explorer.settings import CORE, Settings, kernel_title
 from explorer.views.figure import Figure
 from explorer.views.layout import share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
@@ -81,20 +81,21 @@ class LessonsView(View):
         if figure == "band":
             recipes.append(settings.recipe("upper"))
         elif figure == "kernels":
-            recipes = [
-                recipe._replace(kernel=k) for k in comparison.fitting_kernels(recipe.channel.q)
-            ]
+            entrants = kernel_entrants(fitting_kernels(recipe.channel.q), kernel_title)
+            recipes = [recipe._replace(kernel=entrant.kernel) for entrant in entrants]
         n = min(n, {"tree": MAX_DRAWN_LEVEL, "alphabets": LOSSLESS_STEPS}.get(figure, n))
         histories = await runner.levels(recipes, n)
         levels, last = histories[0], [history[-1] for history in histories]
         if figure == "alphabets":
             reports = [await runner.node(recipe, k, 2**k - 1) for k in range(n + 1)]
             return alphabet_chart(last[0], reports)
+        if figure == "kernels":
+            labels, estimates = [one.label for one in entrants], await runner.estimates(last)
+            return await asyncio.to_thread(overlaid_chart, curves_of(labels, last, estimates))
         draw = {
             "tree": lambda: tree_chart(levels),
             "ghosts": lambda: sorted_chart(last[0], earlier=levels[:-1]),
             "band": lambda: sorted_chart(last[0], upper=last[1]),
-            "kernels": lambda: overlaid_chart(last),
             "code": lambda: information_chart(last[0], last[0].code(max_error=settings.max_error)),
         }
         return await asyncio.to_thread(draw[figure])

@@ -3,12 +3,16 @@
 import asyncio
 import time
 from collections.abc import Sequence
+from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
 from engine import Level
 from engine.kernels.asymptotics import ideal
+from engine.sampling.assessment import is_exact, is_tight, share_at_middle_levels, shares
+from engine.sampling.estimate import Estimate
+from explorer.comparison.tables import SHARE_WORTH_TELLING, span
 from explorer.links import core_query
 from explorer.plots.capacities import histogram_chart, index_chart, sorted_chart
 from explorer.plots.chart import Chart
@@ -20,6 +24,8 @@ from explorer.views.runner import Runner
 from explorer.views.text import figures, paragraphs, text_pane
 from explorer.views.view import View
 
+# As a share of log2 q.
+VISIBLE_LOSS = 0.01
 STEP_SECONDS = 0.9
 # Play runs up to the current n, or to this if n is too small to be worth watching.
 SHORTEST_PLAY, USUAL_PLAY = 2, 10
@@ -30,7 +36,7 @@ _PLAY_ICON, _PAUSE_ICON = _ICON.format("M2 1l7 4l-7 4z"), _ICON.format("M2 1h2v8
 
 class PolarizeView(View):
     title = "Polarize"
-    watches = ("display", "band", "ghosts", "pins")
+    watches = ("display", "band", "estimate", "ghosts", "pins")
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
@@ -61,9 +67,22 @@ class PolarizeView(View):
         )
         self._band = self.control(pmui.Switch, "band")
         self._ghosts = self.control(pmui.Switch, "ghosts")
+        # Not bound to its setting, which is unset while the rate loss decides.
+        about = settings.param.estimate
+        self._estimate = pmui.Switch(label=about.label, description=about.doc, size="small")
+        self._estimate.param.watch(self._switch_estimate, "value")
+        self._estimating = False
         display = self.choice("display")
         self.layout = stack(
-            toolbar(self._play, display, self._band, self._ghosts, self._pin, self._unpin),
+            toolbar(
+                self._play,
+                display,
+                self._band,
+                self._estimate,
+                self._ghosts,
+                self._pin,
+                self._unpin,
+            ),
             wrapping(share(self.figure, width=480, grow=99), share(self._figures, width=160)),
             self._note,
         )
@@ -77,7 +96,7 @@ class PolarizeView(View):
         recipes = [recipe, recipe._replace(bound="upper")] if banded else [recipe]
         pinned = [(await self.runner.levels([pin.recipe], pin.n))[0][-1] for pin in settings.pins]
 
-        async def paint(histories: Histories) -> None:
+        async def paint(histories: Histories, estimate: Estimate | None = None) -> None:
             levels = histories[0]
             upper = None
             if banded:  # an empty band until the upper bound arrives, so that the legend stays
@@ -85,8 +104,8 @@ class PolarizeView(View):
             earlier = levels[:-1] if settings.ghosts else None
             chart, values, note = await asyncio.to_thread(
                 lambda: (
-                    _chart(display, levels[-1], upper, earlier, pinned),
-                    _headlines(levels[-1]),
+                    _chart(display, levels[-1], upper, earlier, pinned, estimate),
+                    _headlines(levels[-1], estimate),
                     ideal(recipe.channel, recipe.kernel).note,
                 )
             )
@@ -94,9 +113,27 @@ class PolarizeView(View):
                 self.figure.show(chart)
                 taken = f"{time.perf_counter() - began:.2f} s"
                 self._figures.object = figures(values | {"Time taken": taken})
-                self._note.object = paragraphs([note], "note")
+                self._note.object = paragraphs([_about(estimate), note], "note")
 
-        await paint(await self.runner.levels(recipes, n, paint))
+        histories = await self.runner.levels(recipes, n, paint)
+        level = histories[0][-1]
+        asked, loose = settings.estimate, not is_tight(level, VISIBLE_LOSS)
+        self._estimating = self._estimate.value = loose if asked is None else asked
+        await paint(histories)
+        if not self._estimating:
+            return
+
+        async def paint_round(estimates: list[Estimate | None]) -> None:
+            await paint(histories, estimates[0])
+
+        await paint_round(estimates := await self.runner.estimates([level], paint_round))
+        if estimates[0] is None:
+            why = "this curve is exact" if is_exact(level) else "this n is too large"
+            self._note.object += paragraphs([f"There is no estimate, since {why}."], "note")
+
+    def _switch_estimate(self, event: Any) -> None:
+        if event.new != self._estimating:
+            self._estimating = self.settings.estimate = event.new
 
     def _enable_controls(self, *_: object) -> None:
         self._band.disabled = self.settings.display == "histogram"
@@ -134,19 +171,38 @@ def _chart(
     upper: Level | None,
     earlier: Sequence[Level] | None,
     pinned: Sequence[Level],
+    estimate: Estimate | None,
 ) -> Chart:
     if display == "histogram":
-        return histogram_chart(level, pinned=pinned)
+        return histogram_chart(level, pinned=pinned, estimate=estimate)
     if display == "index":
-        return index_chart(level, upper=upper, pinned=pinned)
-    return sorted_chart(level, upper=upper, earlier=earlier, pinned=pinned)
+        return index_chart(level, upper=upper, pinned=pinned, estimate=estimate)
+    return sorted_chart(level, upper=upper, earlier=earlier, pinned=pinned, estimate=estimate)
 
 
-def _headlines(level: Level) -> dict[str, str]:
+def _headlines(level: Level, estimate: Estimate | None) -> dict[str, str]:
+    settled, kind = share_at_middle_levels(level), "exact" if is_exact(level) else "on the curve"
+    unpolarized = f"{max(0.0, level.unpolarized - settled):.1%}"
+    if estimate is not None:
+        _, settled, unsettled = shares(level, estimate)
+        kind, unpolarized = unsettled.kind, span(unsettled._replace(kind="estimate"), 0, 100, "%")
+    middle = {"At middle levels": f"{settled:.0%}"} if settled >= SHARE_WORTH_TELLING else {}
     return {
         "I(W)": f"{level.channel.capacity:.4f} bits",
-        "Mean capacity": f"{level.capacity.mean():.4f} bits",
+        "Mean capacity"
+        if is_exact(level)
+        else "Mean of the bounds": f"{level.capacity.mean():.4f} bits",
         "Rate loss": f"{max(0.0, level.rate_loss):.4f} bits",
-        "Unpolarized": f"{level.unpolarized:.1%}",
+        f"Unpolarized, {kind}": unpolarized,
+        **middle,
         "Subchannels": f"{len(level.capacity):,}",
     }
+
+
+def _about(estimate: Estimate | None) -> str:
+    if estimate is None:
+        return ""
+    return (
+        f"The black points estimate the true capacities from {estimate.frames:,} frames, with a "
+        f"mean standard error of {estimate.standard_error.mean():.1g} bits."
+    )

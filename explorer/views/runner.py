@@ -4,24 +4,32 @@ import asyncio
 import itertools
 import logging
 import time
-from collections.abc import Awaitable, Callable, Hashable, Sequence
+from collections.abc import Awaitable, Callable, Hashable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import panel as pn
 import panel_material_ui as pmui
 
+from engine import Level
 from engine.reduction.recipe import Recipe
+from engine.sampling.estimate import Estimate
+from engine.sampling.survey import frames_to_plot, inexact, survey_seconds
 from engine.support.checks import Cancelled, InputError, TooLargeError
+from engine.support.workers import core_count
 from engine.tree.cost import duration
 from engine.tree.inspection import NodeReport, inspect_node
 from explorer import compiling
+from explorer.comparison import contest
+from explorer.comparison.entrants import Entrant
+from explorer.comparison.verdict import Result
 from explorer.scheduler import Job
 from explorer.service import Histories, Quote, Service, named_by
 from explorer.views.layout import share, wrapping
 from explorer.views.text import paragraphs, sentence, text_pane
 
+Round = TypeVar("Round")
 Work = Callable[[], Awaitable[None]]
 ASK_ABOVE_SECONDS = 20.0
 # A repaint takes about this long, so more frames would only queue up. All visitors share these
@@ -104,6 +112,57 @@ class Runner(pn.viewable.Viewer):
         )
         grown = await self.compute(key, quote, partial(service.grow, recipes, n), frame)
         return named_by(recipes, grown)
+
+    async def estimates(
+        self,
+        levels: Sequence[Level],
+        on_round: Callable[[list[Estimate | None]], Awaitable[None]] | None = None,
+    ) -> list[Estimate | None]:
+        """An estimate for each level, unless it is exact or too long to sample."""
+        frames, key = frames_to_plot(levels), "estimates"
+        rounds = partial(self.service.surveyor.estimates, levels, frames)
+        return await self._in_rounds(key, inexact(levels), levels, frames, rounds, on_round)
+
+    async def contest(
+        self,
+        entrants: Sequence[Entrant],
+        levels: Sequence[Level],
+        max_error: float,
+        on_round: Callable[[list[Result]], Awaitable[None]],
+    ) -> list[Result]:
+        frames, key = contest.usual_frames(levels), (*entrants, max_error)
+        rounds = partial(contest.rounds, self.service.surveyor, entrants, levels, max_error, frames)
+        return await self._in_rounds(
+            key, contest.to_sample(levels), levels, frames, rounds, on_round
+        )
+
+    async def _in_rounds(
+        self,
+        key: Hashable,
+        sampled: Sequence[Level],
+        levels: Sequence[Level],
+        frames: int,
+        rounds: Callable[..., Iterator[Round]],
+        on_round: Callable[[Round], Awaitable[None]] | None,
+    ) -> Round:
+        """The last of the rounds. `on_round` sees the earlier ones, as far as it keeps up."""
+        seen: list[Round] = []
+
+        def work(job: Job) -> Round:
+            for latest in rounds(progress=job.report, cancel=job.cancel, workers=job.workers):
+                job.partial = latest
+            return latest
+
+        async def frame(latest: Round) -> None:
+            if on_round is not None and not (seen and seen[0] is latest):
+                seen[:] = [latest]
+                await on_round(latest)
+
+        # Results carry their channel's name, so only visitors who use the same one share a job.
+        named = tuple((level._recipe, level.n, level.channel.name) for level in levels)
+        quote = Quote(survey_seconds(sampled, frames) / core_count())
+        last: Round = await self.compute((key, named), quote, work, frame)
+        return last
 
     async def node(self, recipe: Recipe, n: int, index: int) -> NodeReport:
         def inspect(job: Job) -> NodeReport:

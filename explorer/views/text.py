@@ -22,6 +22,8 @@ dd { margin: 0; font-size: var(--figure-size, 22px); font-weight: 600; white-spa
 table { border-collapse: collapse; width: 100%; overflow-wrap: normal; }
 th, td { padding: 4px 8px; text-align: right; border-bottom: 1px solid #ddd; }
 th { color: #555; font-size: 14px; font-weight: 500; }
+td { white-space: nowrap; }
+td i { display: inline-block; width: 12px; height: 12px; margin-right: 6px; border-radius: 50%; }
 th:first-child, td:first-child { text-align: left; }
 """
 
@@ -54,11 +56,17 @@ def figures(values: Mapping[str, str]) -> str:
     return f"<dl>{''.join(items)}</dl>"
 
 
-def table(rows: Sequence[Mapping[str, str]]) -> str:
-    def line(tag: str, cells: Iterable[str]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+def table(rows: Sequence[Mapping[str, str]], colours: Sequence[str] = ()) -> str:
+    """With `colours`, each row begins with a key to its curve."""
 
-    body = "".join(line("td", row.values()) for row in rows)
+    def line(tag: str, cells: Iterable[str], key: str = "") -> str:
+        first, *others = map(escape, cells)
+        return f"<tr>{''.join(f'<{tag}>{cell}</{tag}>' for cell in (key + first, *others))}</tr>"
+
+    keys = [f"<i style='background: {escape(colour)}'></i>" for colour in colours] or [""] * len(
+        rows
+    )
+    body = "".join(line("td", row.values(), key) for row, key in zip(rows, keys, strict=True))
     return f"<table>{line('th', rows[0])}{body}</table>"
 
 

@@ -34,11 +34,11 @@ class Visit:
             f"title => ({PLOTS})().some(plot => plot.title.text.includes(title))", arg=title
         )
 
-    def wait_for_layer(self, name):
-        self.page.wait_for_function(f"name => ({self._source})(name)", arg=name)
+    def wait_for_layer(self, name, plot=""):
+        self.page.wait_for_function(f"where => ({self._source})(...where)", arg=[name, plot])
 
     def data(self, layer, plot=""):
-        self.wait_for_layer(layer)
+        self.wait_for_layer(layer, plot)
         return self.page.evaluate(
             f"""where => Object.fromEntries(Object.entries(({self._source})(...where).data)
                 .map(([column, values]) => [column, Array.from(values)]))""",

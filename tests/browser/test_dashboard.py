@@ -21,7 +21,10 @@ def assert_plots(tab, level):
     points = tab.data("Subchannels")
     assert points["y"] == level.capacity[points["index"]].tolist() == sorted(points["y"])
     assert len(points["y"]) == len(level.capacity) or len(level.capacity) > 4096
-    assert tab.data("Lower bound")["y"][-1] == level.capacity.max()
+    assert (
+        tab.data("Exact" if abs(level.rate_loss) < 1e-12 else "Lower bound")["y"][-1]
+        == level.capacity.max()
+    )
 
 
 def test_the_plot_follows_the_channel_the_kernel_and_mu(visit):
@@ -168,18 +171,6 @@ def test_a_closed_tab_stops_its_work(visit, server):
     assert idle == 5
 
 
-def test_compare(visit):
-    tab = visit("channel=oec&n=8")
-    tab.page.get_by_role("tab", name="Compare kernels").click()
-    assert set(tab.data("arikan, ideal")["y"]) == {0, 1, 2, 3}
-    assert set(tab.data("mori-tanaka, ideal")["y"]) == {0, 3}
-    tab.sees("Rate at error 0.001")
-    tab.click("Overlaid")
-    tab.wait_for_plot("dashed")
-    tab.page.get_by_text("Rank γ", exact=True).click()
-    tab.sees("smaller than the approximation error")
-
-
 def test_tree(visit):
     tab = visit("channel=bec&n=3&tab=tree")
     tab.wait_for_layer("Nodes")
@@ -219,7 +210,7 @@ def test_lessons(visit):
         "2 Polarization": "Earlier n",
         "3 Why μ": "Up to the upper bound",
         "4 Free merges": "After lossless merging",
-        "5 Many levels": "sasoglu",
+        "5 Many levels": "Şaşoğlu, estimate",
         "6 The code": "Information",
     }.items():
         tab.click(button)

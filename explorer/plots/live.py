@@ -1,0 +1,66 @@
+"""A drawn chart that takes new data in place, at a tenth of the cost of a HoloViews update."""
+
+from collections.abc import Hashable
+
+import holoviews as hv
+import numpy as np
+from bokeh.document import Document
+
+from explorer.plots.chart import Chart, Layer
+from explorer.plots.elements import label_axes, overlay, source_columns
+
+_REDRAWN = ("cells", "text")
+
+
+class LivePlot:
+    """It can show any chart whose layers are among those that it was built with, in order."""
+
+    def __init__(self, chart: Chart) -> None:
+        # A spare document, which only this mode accepts. Bokeh's current one would keep every
+        # plot, and may belong to another visitor, even one who has left.
+        renderer = hv.renderer("bokeh").instance(mode="server")
+        self.figure = renderer.get_plot(overlay(chart), doc=Document()).state
+        self._built = self._shown = chart
+        drawn = {one.data_source.name: one for one in self.figure.renderers}
+        self._renderers = [drawn[layer.name] for layer in chart.layers]
+
+    def can_show(self, chart: Chart) -> bool:
+        placed = sum(layer is not None for layer in self._placed(chart))
+        return _frame(chart) == _frame(self._built) and placed == len(chart.layers)
+
+    def show(self, chart: Chart) -> None:
+        items = {item.renderers[0]: item for legend in self.figure.legend for item in legend.items}
+        for renderer, layer in zip(self._renderers, self._placed(chart), strict=True):
+            renderer.visible = layer is not None
+            renderer.data_source.name = layer.name if layer else None
+            if layer and layer.kind not in _REDRAWN:
+                renderer.data_source.data = source_columns(layer)
+            if item := items.get(renderer):
+                item.visible = layer is not None
+                if layer and item.label.value != layer.name:
+                    item.label = {"value": layer.name}
+        spans = self.figure.x_range, self.figure.y_range
+        for old, new, span in zip(self._shown[1:3], chart[1:3], spans, strict=True):
+            if (old.low, old.high) != (new.low, new.high):  # otherwise the zoom stays
+                span.update(start=new.low, end=new.high, reset_start=new.low, reset_end=new.high)
+        label_axes(self.figure, chart)
+        self._shown = chart
+
+    def _placed(self, chart: Chart) -> list[Layer | None]:
+        """For each renderer, the chart's layer that it draws."""
+        waiting = list(chart.layers)
+        return [
+            waiting.pop(0) if waiting and _style(waiting[0]) == _style(built) else None
+            for built in self._built.layers
+        ]
+
+
+def _style(layer: Layer) -> Hashable:
+    """All that an update in place cannot change."""
+    redrawn = layer.data.values() if layer.kind in _REDRAWN else ()
+    content = tuple(tuple(np.asarray(column).tolist()) for column in redrawn)
+    return layer.kind, layer[3:], tuple(layer.data), content
+
+
+def _frame(chart: Chart) -> Hashable:
+    return tuple((axis.log, bool(axis.ticks)) for axis in (chart.x, chart.y)), chart.legend
