@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import classroom, codes, curves, paper, race, reading, repaint, resources
+from benchmarks import classroom, codes, curves, estimates, paper, race, reading, repaint, resources
 from benchmarks.harness import ROOT
 from engine.support.workers import core_count
 from explorer.compiling import compile_everything
@@ -16,6 +16,7 @@ def main() -> None:
         "paper": paper.run,
         "curves": lambda: curves.run(options.figures),
         "resources": resources.run,
+        "estimates": estimates.run,
         "codes": codes.run,
         "reading": reading.run,
         "repaint": repaint.run,
