@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from explorer.dashboard import Explorer
-    from explorer.notebook import extension
+    from explorer.mends.notebook import extension
 
 __all__ = ["Explorer", "extension"]
-_HOMES = {"Explorer": "explorer.dashboard", "extension": "explorer.notebook"}
+_HOMES = {"Explorer": "explorer.dashboard", "extension": "explorer.mends.notebook"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,5 +1,6 @@
-"""The explorer: a sidebar and six tabs, as a page or inside a notebook."""
+"""The explorer: a sidebar and its tabs, as a page or inside a notebook."""
 
+import pkgutil
 from typing import Any
 
 import panel as pn
@@ -7,29 +8,20 @@ import panel_material_ui as pmui
 from bokeh.themes import Theme
 from panel.util import edit_readonly
 
-from explorer.delivery import deliver_every_update
 from explorer.links import apply_query, to_query
-from explorer.notebook import is_served, sharing_one_script
+from explorer.mends.delivery import deliver_every_update
+from explorer.mends.notebook import is_served, sharing_one_script
 from explorer.plots.chart import BLUE
 from explorer.service import shared_service
-from explorer.settings import CORE, TABS, Settings
-from explorer.views.channel import ChannelView
-from explorer.views.code import CodeView
-from explorer.views.compare import CompareView
+from explorer.settings import CORE, Settings
+from explorer.tabs import TABS
 from explorer.views.layout import SHRINKABLE, share, stack, wrapping
-from explorer.views.lessons import LessonsView
-from explorer.views.polarize import PolarizeView
 from explorer.views.runner import Runner
 from explorer.views.sidebar import Sidebar
 from explorer.views.text import paragraphs, text_pane
-from explorer.views.tree import TreeView
 from explorer.views.view import View
 
-_VIEWS = dict(
-    zip(
-        TABS, (PolarizeView, CompareView, TreeView, ChannelView, CodeView, LessonsView), strict=True
-    )
-)
+_KEYS = list(TABS)
 _THEME = {
     "palette": {"primary": {"main": BLUE}},
     "typography": {"button": {"textTransform": "none"}, "fontSize": 14},
@@ -74,13 +66,13 @@ class Explorer(pn.viewable.Viewer):
         self._runner, self._sidebar = Runner(shared_service()), Sidebar(settings)
         self._views: dict[str, View] = {}
         self._tabs = pmui.Tabs(
-            *((view.title, stack()) for view in _VIEWS.values()),
-            active=TABS.index(settings.tab),
+            *((tab.title, stack()) for tab in TABS.values()),
+            active=_KEYS.index(settings.tab),
             sizing_mode="stretch_width",
             styles=SHRINKABLE,
             theme_config=_THEME,
         )
-        self._tabs.param.watch(lambda event: settings.param.update(tab=TABS[event.new]), "active")
+        self._tabs.param.watch(lambda event: settings.param.update(tab=_KEYS[event.new]), "active")
         self._main = stack(self._notices, self._tabs, self._runner)
         self._visible_view()
         settings.param.watch(self._changed, [name for name in settings.param if name != "name"])
@@ -126,9 +118,9 @@ class Explorer(pn.viewable.Viewer):
     def _visible_view(self) -> View:
         tab = self._settings.tab
         if tab not in self._views:
-            self._views[tab] = _VIEWS[tab](self._settings, self._runner)
-            self._tabs[TABS.index(tab)].objects = [self._views[tab].layout]
-        self._tabs.active = TABS.index(tab)
+            self._views[tab] = pkgutil.resolve_name(TABS[tab].view)(self._settings, self._runner)
+            self._tabs[_KEYS.index(tab)].objects = [self._views[tab].layout]
+        self._tabs.active = _KEYS.index(tab)
         return self._views[tab]
 
     def _changed(self, *events: Any) -> None:

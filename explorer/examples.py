@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from engine import Channel
-from engine.channels.families import FAMILIES
+from engine.toolkit import FAMILIES
 
 
 class Example(NamedTuple):
@@ -17,7 +17,7 @@ class Example(NamedTuple):
     paper_loss: float
 
     def channel(self) -> Channel:
-        return FAMILIES[self.family](**self.arguments)
+        return FAMILIES[self.family].build(**self.arguments)
 
 
 _QAM = {"order": 16, "snr_db": 10.0, "decision": "hard", "labelling": "natural"}

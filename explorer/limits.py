@@ -3,8 +3,7 @@
 import os
 from typing import NamedTuple
 
-from engine.channels.families import parse_value
-from engine.support.checks import real_number
+from engine.toolkit import parse_value, real_number
 
 VARIABLE_PREFIX = "POLAR_EXPLORER_"
 MEANINGS = {

@@ -10,11 +10,20 @@ from urllib.parse import parse_qsl, urlencode
 import numpy as np
 import param
 
-from engine import Channel, oec
-from engine.channels.families import parse_value
-from engine.channels.reader import parse_channel
-from engine.kernels.kernel import parse_kernel
-from engine.support.checks import InputError, one_of, real_number, shown, whole_number
+from engine import Channel
+from engine.toolkit import (
+    DEFAULT_METHOD,
+    FAMILIES,
+    PARAMETERS,
+    InputError,
+    one_of,
+    parse_channel,
+    parse_kernel,
+    parse_value,
+    real_number,
+    shown,
+    whole_number,
+)
 from explorer.settings import CORE, CUSTOM, MAX_PINS, Pin, Settings, family_values, setting_for
 
 # Servers and proxies commonly refuse longer addresses.
@@ -23,7 +32,9 @@ MAX_KEYS = 60
 _RENAMED = {"own_channel": "matrix", "own_kernel": "table", "pins": "pin"}
 _VIEW_SETTINGS = [name for name in Settings.param if name not in ("name", "pins", *CORE)]
 _SETTING_OF_KEY = {
-    _RENAMED.get(name, name): name for name in Settings.param if name not in ("name", "erasures")
+    _RENAMED.get(name, name): name
+    for name in Settings.param
+    if name != "name" and (name not in PARAMETERS or PARAMETERS[name].argument == name)
 }
 # Added by Bokeh, and by mail and chat programs.
 _FOREIGN_KEYS = ("bokeh-", "utm_", "fbclid")
@@ -39,7 +50,7 @@ def core_query(settings: Settings) -> str:
         pairs.append(("table", as_literal(settings.own_kernel.table)))
     if settings.multiplier():
         pairs.append(("gamma", settings.gamma))
-    if settings.method != "fast":
+    if settings.method != DEFAULT_METHOD:
         pairs.append(("method", settings.method))
     return _encoded(pairs)
 
@@ -82,10 +93,12 @@ def apply_query(settings: Settings, query: str, *, pins: bool = True) -> list[st
     return notices
 
 
-def parse_erasures(text: str) -> tuple[float, ...]:
-    erasures: tuple[float, ...] = parse_value("eps", text, ())
-    oec(erasures)
-    return erasures
+def parse_list(name: str, text: str) -> tuple[float, ...]:
+    """A parameter that holds several numbers. The family that has it checks them."""
+    argument = PARAMETERS[name].argument
+    values: tuple[float, ...] = parse_value(argument, text, ())
+    next(one for one in FAMILIES.values() if name in one.parameters).build(**{argument: values})
+    return values
 
 
 def as_literal(matrix: Any) -> str:
@@ -122,8 +135,8 @@ def _parsed(name: str, key: str, text: str) -> Any:
         return parse_channel(text, "custom channel")
     if name == "own_kernel":
         return parse_kernel(text, CUSTOM)
-    if name == "erasures":
-        return parse_erasures(text)
+    if isinstance(parameter.default, tuple):
+        return parse_list(name, text)
     if name == "node":
         return parse_path(text)
     if isinstance(parameter, param.Boolean):

@@ -10,9 +10,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
-from engine.support.checks import TooLargeError
-from engine.support.workers import core_count
-from engine.tree.cost import duration
+from engine.toolkit import TooLargeError, core_count, duration
 
 # A job never queues behind one from a longer lane, and takes the processor from it.
 LANE_SECONDS = (0.5, 20.0)

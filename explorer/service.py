@@ -1,19 +1,25 @@
 """The one compute service behind every tab: a cache, a scheduler and the host's limits."""
 
 import functools
-import threading
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from engine import Level
-from engine.reduction.recipe import Recipe
-from engine.sampling.survey import Surveyor
-from engine.support.checks import TooLargeError
-from engine.support.workers import core_count
-from engine.tree.cache import TreeCache
-from engine.tree.cost import duration, level_bytes
+from engine.toolkit import (
+    DEFAULT_METHOD,
+    Recipe,
+    Surveyor,
+    TooLargeError,
+    TreeCache,
+    core_count,
+    cost_of,
+    duration,
+    grown_levels,
+    named_as,
+)
 from explorer.compiling import CompileWatcher
 from explorer.limits import Limits, limits_from_environment
+from explorer.mends.threads import before_threads_are_joined
 from explorer.scheduler import Job, Scheduler
 
 # For each recipe, its levels from n = 0 on.
@@ -44,13 +50,13 @@ class Service:
                 k for k in range(n - 1, 0, -1) if not self.excess(self._remaining(recipes, k))
             )
             smaller = f"n = {k}" if (k := next(fitting, None)) else "a smaller channel"
-            other = "a smaller μ" if recipes[0].method == "fast" else "the method 'fast'"
+            other = "a smaller μ" if recipes[0].method == DEFAULT_METHOD else "the method 'fast'"
             raise TooLargeError(f"{excess} Try {smaller}, or {other}.")
         return quote
 
     def node_seconds(self, recipe: Recipe, n: int) -> float:
         """The time to grow one path, down to and including its node at level n."""
-        levels = self.cache.tree(recipe)._estimate(n + 1).level_seconds
+        levels = cost_of(self.cache.tree(recipe), n + 1).level_seconds
         return float(sum(seconds / 2**depth for depth, seconds in enumerate(levels)))
 
     def excess(self, quote: Quote) -> str:
@@ -76,7 +82,7 @@ class Service:
         tree = self.cache.tree(recipe)
 
         def report(share: float) -> None:
-            job.partial = [*done, tree._levels[: n + 1]]
+            job.partial = [*done, grown_levels(tree)[: n + 1]]
             job.report((len(done) + share) / count)
 
         try:
@@ -84,28 +90,27 @@ class Service:
             tree.level(n, progress=report, cancel=job.cancel, workers=job.workers)
         finally:
             self.cache.account(tree)
-        return tree._levels[: n + 1]
+        return grown_levels(tree)[: n + 1]
 
     def _remaining(self, recipes: Sequence[Recipe], n: int) -> Quote:
         seconds, peak, kept = 0.0, 0, 0
         for tree in map(self.cache.tree, recipes):
-            if (grown := len(tree._levels) - 1) < n:
-                estimate = tree._estimate(n)
+            if (grown := len(grown_levels(tree)) - 1) < n:
+                estimate = cost_of(tree, n)
                 seconds += estimate.level_seconds[grown:].sum() / core_count()
                 peak = max(peak, kept + estimate.bytes)
-                kept += level_bytes(tree._plan) * 2**n
+                kept += estimate.kept_bytes
         return Quote(float(seconds), peak / MIB)
 
 
 def named_by(recipes: Sequence[Recipe], histories: Histories) -> Histories:
     """Shared levels under the caller's own names, so that no tab sees another's labels."""
     pairs = zip(recipes, histories, strict=False)
-    return [[level._named_by(recipe) for level in levels] for recipe, levels in pairs]
+    return [[named_as(level, recipe) for level in levels] for recipe, levels in pairs]
 
 
 @functools.cache
 def shared_service() -> Service:
     service = Service(limits_from_environment())
-    # Python waits for thread pools before it runs `atexit`, so a long job would outlast Ctrl-C.
-    threading._register_atexit(service.scheduler.stop_everything)  # type: ignore[attr-defined]
+    before_threads_are_joined(service.scheduler.stop_everything)
     return service

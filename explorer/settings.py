@@ -6,36 +6,30 @@ from typing import Any, NamedTuple
 import param
 
 from engine import Channel, Kernel
-from engine.channels.families import FAMILIES, defaults
-from engine.channels.gaussian import DECISIONS, LABELLINGS, ORDERS, SNR_RANGE
-from engine.kernels.kernel import misfit
-from engine.reduction.methods import METHODS
-from engine.reduction.recipe import MAX_MU, MAX_N, Recipe, make_recipe
-from engine.support.matrices import MAX_INPUTS
+from engine.toolkit import (
+    FAMILIES,
+    KERNELS,
+    MAX_INPUTS,
+    MAX_MU,
+    MAX_N,
+    METHODS,
+    PARAMETERS,
+    WITH_MULTIPLIER,
+    Parameter,
+    Recipe,
+    defaults,
+    make_recipe,
+)
 from explorer.examples import Example
+from explorer.tabs import TABS
 
 CUSTOM = "custom"
-CHANNEL_TITLES = {
-    "qsc": "q-ary symmetric (qSC)",
-    "qam": "QAM in Gaussian noise",
-    "oec": "Ordered erasure (OEC)",
-    "bec": "Binary erasure (BEC)",
-    "qec": "q-ary erasure",
-    "bsc": "Binary symmetric (BSC)",
-    "z": "Z channel",
-    "typewriter": "Noisy typewriter",
-    "bpsk": "BPSK in Gaussian noise",
-    CUSTOM: "Your own matrix",
-}
-KERNEL_TITLES = {
-    "arikan": "Arıkan",
-    "mori-tanaka": "Mori–Tanaka",
-    "sasoglu": "Şaşoğlu",
-    CUSTOM: "Your own table",
-}
-TABS = ("polarize", "compare", "tree", "channel", "code", "lessons")
+CHANNEL_TITLES = {name: family.title for name, family in FAMILIES.items()}
+CHANNEL_TITLES[CUSTOM] = "Your own matrix"
+KERNEL_TITLES = {name: kernel.title for name, kernel in KERNELS.items()}
+KERNEL_TITLES[CUSTOM] = "Your own table"
 LESSON_COUNT, MAX_PINS = 6, 4
-CHANNEL_SETTINGS = ("channel", "q", "eps", "erasures", "order", "snr_db", "decision", "labelling")
+CHANNEL_SETTINGS = ("channel", *PARAMETERS)
 # What the sidebar sets, and so what every view depends on.
 CORE = (*CHANNEL_SETTINGS, "own_channel", "kernel", "own_kernel", "gamma", "n", "mu", "method")
 _FIRST_OWN_CHANNEL = Channel([[0.8, 0.15, 0.05], [0.1, 0.7, 0.2], [0, 0.1, 0.9]])
@@ -47,43 +41,28 @@ class Pin(NamedTuple):
     query: str  # the link that would show it
 
 
-class Settings(param.Parameterized):
+def _channel_setting(name: str, about: Parameter) -> param.Parameter:
+    """It starts from its default in the first family that has it."""
+    family = next(key for key, family in FAMILIES.items() if name in family.parameters)
+    default, words = defaults(family)[about.argument], {"label": about.label, "doc": about.help}
+    if about.choices:
+        return param.Selector(default=default, objects=list(about.choices), **words)
+    if isinstance(default, tuple):
+        return param.ClassSelector(default=default, class_=tuple, **words)
+    kind = param.Integer if isinstance(default, int) else param.Number
+    return kind(default, bounds=about.bounds, step=about.step, **words)
+
+
+_ChannelSettings: Any = param.parameterized_class(
+    "ChannelSettings", {name: _channel_setting(name, about) for name, about in PARAMETERS.items()}
+)
+
+
+class Settings(_ChannelSettings):
     channel = param.Selector(
         objects={title: name for name, title in CHANNEL_TITLES.items()},
         label="Channel",
         doc="The noisy channel whose copies are combined.",
-    )
-    q = param.Integer(4, bounds=(2, MAX_INPUTS), label="Inputs q", doc="The input alphabet's size.")
-    eps = param.Number(
-        0.15,
-        bounds=(0, 1),
-        step=0.01,
-        label="Noise ε",
-        doc="The probability that a symbol is corrupted or erased.",
-    )
-    erasures = param.ClassSelector(
-        default=defaults("oec")["eps"],
-        class_=tuple,
-        label="Erasure probabilities ε",
-        doc="The probabilities of erasing the top 0, 1, 2, … bits, which must sum to 1.",
-    )
-    order = param.Selector(
-        default=16, objects=list(ORDERS), label="Points", doc="The constellation's size, q."
-    )
-    snr_db = param.Number(
-        10.0,
-        bounds=SNR_RANGE,
-        step=0.5,
-        label="Es/N0, dB",
-        doc="The signal-to-noise ratio a symbol.",
-    )
-    decision = param.Selector(
-        objects=list(DECISIONS),
-        label="Decision",
-        doc="A hard receiver keeps only the nearest point, and a soft one the position.",
-    )
-    labelling = param.Selector(
-        objects=list(LABELLINGS), label="Labels", doc="How input symbols are assigned to points."
     )
     own_channel = param.ClassSelector(default=_FIRST_OWN_CHANNEL, class_=Channel, instantiate=False)
     kernel = param.Selector(
@@ -108,7 +87,11 @@ class Settings(param.Parameterized):
         doc="The most outputs a subchannel keeps: more is slower and closer to the truth.",
     )
     method = param.Selector(
-        objects=list(METHODS), label="Method", doc="How a subchannel is cut down to μ outputs."
+        objects=list(METHODS),
+        label="Method",
+        doc="How a subchannel is cut down to μ outputs: "
+        + "; ".join(f"{name} {method.help}" for name, method in METHODS.items())
+        + ".",
     )
 
     tab = param.Selector(objects=list(TABS))
@@ -190,7 +173,7 @@ class Settings(param.Parameterized):
     def misfits(self) -> dict[str, str]:
         """The kernels that do not fit the channel, each with the reason."""
         q = self.current_channel().q
-        reasons = {name: misfit(name, q) for name in KERNEL_TITLES}
+        reasons = {name: kernel.misfit(q) for name, kernel in KERNELS.items()}
         if self.own_kernel is not None and self.own_kernel.q != q:
             reasons[CUSTOM] = f"is for q = {self.own_kernel.q}, and this channel has q = {q}"
         return {name: reason for name, reason in reasons.items() if reason}
@@ -206,7 +189,7 @@ class Settings(param.Parameterized):
     def recipe(self, bound: str = "lower") -> Recipe:
         name = self.kernel_name()
         kernel = self.own_kernel if name == CUSTOM else name
-        gamma = self.multiplier() if name == "mori-tanaka" else None
+        gamma = self.multiplier() if name == WITH_MULTIPLIER else None
         return make_recipe(self.current_channel(), kernel, self.mu, self.method, bound, gamma)
 
 
@@ -215,8 +198,9 @@ def kernel_title(kernel: Kernel) -> str:
 
 
 def setting_for(family: str, argument: str) -> str:
-    """The OEC's `eps` is a list, so it has a setting of its own."""
-    return "erasures" if (family, argument) == ("oec", "eps") else argument
+    """The setting behind a family's argument: the OEC's `eps` is a list, and has its own."""
+    names = FAMILIES[family].parameters if family in FAMILIES else ()
+    return next((name for name in names if PARAMETERS[name].argument == argument), argument)
 
 
 def family_values(family: str, arguments: dict[str, Any] | None = None) -> dict[str, Any]:
@@ -227,4 +211,4 @@ def family_values(family: str, arguments: dict[str, Any] | None = None) -> dict[
 
 @lru_cache(maxsize=16)
 def _family_channel(family: str, *arguments: Any) -> Channel:
-    return FAMILIES[family](*arguments)
+    return FAMILIES[family].build(*arguments)

@@ -4,30 +4,90 @@ import inspect
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from engine.channels.channel import Channel
 from engine.channels.discrete import bec, bsc, oec, qec, qsc, typewriter, z_channel
-from engine.channels.gaussian import bpsk, qam
+from engine.channels.gaussian import (
+    DECISIONS,
+    LABELLINGS,
+    ORDERS,
+    SNR_RANGE,
+    bpsk,
+    constellation,
+    qam,
+)
+from engine.support.arrays import Floats
 from engine.support.checks import InputError, one_of, shown
+from engine.support.matrices import MAX_INPUTS
 
-FAMILIES: dict[str, Callable[..., Channel]] = {
-    "qsc": qsc,
-    "qam": qam,
-    "oec": oec,
-    "bec": bec,
-    "qec": qec,
-    "bsc": bsc,
-    "z": z_channel,
-    "typewriter": typewriter,
-    "bpsk": bpsk,
+
+class Parameter(NamedTuple):
+    """An argument of one or more families. Its type is that of its default."""
+
+    argument: str
+    label: str
+    help: str
+    bounds: tuple[float, float] | None = None
+    usual: tuple[float, float] | None = None  # what a slider spans, if less than the bounds
+    step: float = 1
+    choices: tuple[Any, ...] = ()
+
+
+class Family(NamedTuple):
+    title: str
+    build: Callable[..., Channel]
+    parameters: tuple[str, ...]  # in the order of the arguments
+    constellation: Callable[[dict[str, Any]], Floats] | None = None  # from the arguments
+
+
+PARAMETERS = {
+    "q": Parameter("q", "Inputs q", "The input alphabet's size.", (2, MAX_INPUTS)),
+    "eps": Parameter(
+        "eps", "Noise ε", "The probability that a symbol is corrupted or erased.", (0, 1), step=0.01
+    ),
+    "erasures": Parameter(
+        "eps",
+        "Erasure probabilities ε",
+        "The probabilities of erasing the top 0, 1, 2, … bits, which must sum to 1.",
+    ),
+    "order": Parameter("order", "Points", "The constellation's size, q.", choices=ORDERS),
+    "snr_db": Parameter(
+        "snr_db", "Es/N0, dB", "The signal-to-noise ratio a symbol.", SNR_RANGE, (-10, 30), 0.5
+    ),
+    "decision": Parameter(
+        "decision",
+        "Decision",
+        "A hard receiver keeps only the nearest point, and a soft one the position.",
+        choices=DECISIONS,
+    ),
+    "labelling": Parameter(
+        "labelling", "Labels", "How input symbols are assigned to points.", choices=LABELLINGS
+    ),
+}
+FAMILIES = {
+    "qsc": Family("q-ary symmetric (qSC)", qsc, ("q", "eps")),
+    "qam": Family(
+        "QAM in Gaussian noise",
+        qam,
+        ("order", "snr_db", "decision", "labelling"),
+        lambda given: constellation(given["order"], given["labelling"]),
+    ),
+    "oec": Family("Ordered erasure (OEC)", oec, ("erasures",)),
+    "bec": Family("Binary erasure (BEC)", bec, ("eps",)),
+    "qec": Family("q-ary erasure", qec, ("q", "eps")),
+    "bsc": Family("Binary symmetric (BSC)", bsc, ("eps",)),
+    "z": Family("Z channel", z_channel, ("eps",)),
+    "typewriter": Family("Noisy typewriter", typewriter, ("q", "eps")),
+    "bpsk": Family("BPSK in Gaussian noise", bpsk, ("snr_db",)),
 }
 
 
 def defaults(family: str) -> dict[str, Any]:
-    """A family's parameters, with their default values."""
-    parameters = inspect.signature(FAMILIES[family]).parameters
-    return {name: parameter.default for name, parameter in parameters.items()}
+    """A family's arguments, with their default values."""
+    declared = inspect.signature(FAMILIES[family].build).parameters
+    arguments = (PARAMETERS[name].argument for name in FAMILIES[family].parameters)
+    return {argument: declared[argument].default for argument in arguments}
 
 
 def parse_family(text: str) -> tuple[str, dict[str, Any]]:

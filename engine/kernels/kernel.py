@@ -5,14 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.kernels.fields import field, is_prime_power
+from engine.kernels.catalogue import KERNELS
 from engine.support.arrays import Floats, Ints, read_only
 from engine.support.checks import InputError, one_of, shown, whole_number
 from engine.support.files import FilePath
 from engine.support.matrices import MAX_INPUTS, as_matrix, first_cell
 from engine.tables.files import Content, file_bytes, naming_errors, read_table
-
-KERNELS = ("arikan", "mori-tanaka", "sasoglu")
 
 
 class Kernel:
@@ -32,17 +30,11 @@ class Kernel:
     def named(cls, name: str, q: int, gamma: int | None = None) -> "Kernel":
         """Build `arikan`, `mori-tanaka` (with its multiplier `gamma`) or `sasoglu`."""
         name, q = one_of("kernel", name, KERNELS), whole_number("q", q, 2, MAX_INPUTS)
-        if reason := misfit(name, q):
+        if reason := KERNELS[name].misfit(q):
             raise InputError(f"kernel {name} {reason}; arikan and sasoglu fit every q")
-        if name == "mori-tanaka":
-            add, multiply, generator = field(q)
-            gamma = generator if gamma is None else whole_number("gamma", gamma, 1, q - 1)
-            return cls(add[:, multiply[gamma]], name=name)
-        _refuse_gamma(gamma, name)
-        symbols = second = np.arange(q)
-        if name == "sasoglu":
-            second = np.r_[q // 2, symbols[: q // 2], symbols[q // 2 + 1 :]]
-        return cls(np.add.outer(symbols, second) % q, name=name)
+        if KERNELS[name].parameter != "gamma":
+            _refuse_gamma(gamma, name)
+        return cls(KERNELS[name].build(q, gamma), name=name)
 
     @property
     def table(self) -> Ints:
@@ -76,13 +68,6 @@ def parse_kernel(content: Content, name: str, *, encoding: str | None = None) ->
     table = read_table(content, lambda values: values.shape[0] == values.shape[1], encoding)
     _require_kernel(table.values, table.row_numbers, table.column_numbers)
     return Kernel(table.values, name=name)
-
-
-def misfit(name: str, q: int) -> str | None:
-    """Why the named kernel does not exist for q inputs, if it does not."""
-    if name == "mori-tanaka" and not is_prime_power(q):
-        return f"needs a finite field, and q = {q} is not a prime power"
-    return None
 
 
 def resolve_kernel(kernel: str | Kernel, q: int, gamma: int | None = None) -> Kernel:

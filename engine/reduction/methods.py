@@ -13,6 +13,7 @@ from engine.support.arrays import Bytes
 from engine.support.checks import TooLargeError
 
 Reduction = Callable[[Task, Rules, Bytes], None]
+DEFAULT_METHOD = "fast"
 BOUNDS = ("lower", "upper")
 
 
@@ -43,17 +44,24 @@ def _upgrade(task: Task, rules: Rules, stop: Bytes) -> None:
 class Method(NamedTuple):
     """What to do with a node that still has too many symbols after unification."""
 
+    help: str
     degrade: Reduction
     upgrade: Reduction = _upgrade  # the paper has none of its own
     shifts: bool = True
     orbits: bool = False
     adaptive: bool = False  # spend fewer than mu symbols where they matter less
+    lossless: bool = False  # mu plays no part
+    tries_all_pairs: bool = False
     patience: float = 1800  # the most core-seconds worth starting on
 
 
 METHODS = {
-    "fast": Method(_quantise, orbits=True, adaptive=True, patience=30 * 86_400),
-    "exact": Method(_give_up, _give_up),
-    "greedy": Method(merge_greedily),
-    "greedy-plain": Method(merge_greedily, shifts=False),
+    "fast": Method(
+        "clusters the outputs", _quantise, orbits=True, adaptive=True, patience=30 * 86_400
+    ),
+    "exact": Method("merges only what loses nothing", _give_up, _give_up, lossless=True),
+    "greedy": Method("is the paper's Algorithm 2", merge_greedily, tries_all_pairs=True),
+    "greedy-plain": Method(
+        "is its Algorithm 1", merge_greedily, shifts=False, tries_all_pairs=True
+    ),
 }

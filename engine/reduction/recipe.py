@@ -19,7 +19,7 @@ class Recipe(NamedTuple):
     bound: str
 
     def summary(self) -> dict[str, str]:
-        limit = "" if self.method == "exact" else f", mu = {self.mu}"
+        limit = "" if METHODS[self.method].lossless else f", mu = {self.mu}"
         return {
             "channel": self.channel.name,
             "kernel": self.kernel.name,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.reduction.methods import METHODS, too_many_classes
+from engine.reduction.methods import DEFAULT_METHOD, METHODS, too_many_classes
 from engine.reduction.sample import SAMPLES_PER_CELL
 from engine.steps.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, LOSSY, Nodes
 from engine.support.arrays import Floats, Ints
@@ -31,7 +31,8 @@ TYPICAL_NODES = 128
 
 class Estimate(NamedTuple):
     level_seconds: Floats  # core-seconds to get level k + 1 from level k
-    bytes: int
+    bytes: int  # at the peak
+    kept_bytes: int
 
     @property
     def seconds(self) -> float:
@@ -45,7 +46,7 @@ def node_seconds(plan: Plan, symbols: Floats, size: Floats | Ints, lossless: boo
     if lossless:
         return measuring + PER_HASHED_ENTRY * symbols * q
     making = PER_ENTRY * symbols * q
-    if plan.method.startswith("greedy") and not plan.upper:
+    if METHODS[plan.method].tries_all_pairs and not plan.upper:
         pairs = PER_TRIAL_MERGE * symbols**2 * q * len(plan.rules.shifts)
         return measuring + (PER_LINE_STEP * 3 * symbols if q == 2 else pairs)
     if q == 2:
@@ -64,7 +65,7 @@ def child_symbols(plan: Plan, parent_size: Floats | Ints) -> Floats:
 def estimate(plan: Plan, root: Nodes, n: int) -> Estimate:
     """The cost of levels 1 to `n`. Raises TooLargeError if `exact` is sure to overflow."""
     widest, erasures = _lossless_sizes(plan, root, n), _typical_erasures(plan, root, n)
-    if plan.method == "exact" and len(widest) < n:
+    if METHODS[plan.method].lossless and len(widest) < n:
         raise too_many_classes(plan.q)
     symbols, seconds, held, scratch = root.size.astype(float), [], 0.0, 0.0
     for depth in range(n):
@@ -78,7 +79,8 @@ def estimate(plan: Plan, root: Nodes, n: int) -> Estimate:
         held = 2**depth * 8 * (size.mean() * plan.q + 13 + 2 * len(plan.rules.class_size))
         symbols = child_symbols(plan, size)
     measures = level_bytes(plan) * 2**n
-    return Estimate(np.array(seconds), int(measures + 3 * min(held, NODE_BUDGET_BYTES) + scratch))
+    peak = int(measures + 3 * min(held, NODE_BUDGET_BYTES) + scratch)
+    return Estimate(np.array(seconds), peak, measures)
 
 
 def level_bytes(plan: Plan) -> int:
@@ -91,7 +93,7 @@ def require_feasible(plan: Plan, cost: Estimate) -> None:
         need = (
             f"{cost.bytes / 2**30:,.0f} GiB" if cost.bytes > MAX_BYTES else duration(cost.seconds)
         )
-        remedy = "use a" if plan.method == "fast" else "use method 'fast', or a"
+        remedy = "use a" if plan.method == DEFAULT_METHOD else "use method 'fast', or a"
         raise TooLargeError(
             f"method {plan.method!r} cannot finish at n = {len(cost.level_seconds)}, "
             f"mu = {plan.mu}: it would need about {need}; {remedy} smaller n or mu"
@@ -142,6 +144,6 @@ def _typical_sizes(plan: Plan, erasures: Floats, depth: int) -> Ints:
 
 
 def _scratch_bytes(plan: Plan, symbols: float, size: float) -> float:
-    if plan.method.startswith("greedy") and not plan.upper:
+    if METHODS[plan.method].tries_all_pairs and not plan.upper:
         return 4 * symbols * (24 * plan.q + 100)
     return 16 * plan.q * size * (6 * SAMPLES_PER_CELL + 3 * len(plan.rules.automorphisms))

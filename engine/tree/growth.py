@@ -36,7 +36,7 @@ class Plan(NamedTuple):
 
     @property
     def lossless_limit(self) -> int:
-        return exact_limit(self.q) if self.method == "exact" else self.mu
+        return exact_limit(self.q) if METHODS[self.method].lossless else self.mu
 
     def lossy_limits(self, measures: Floats, order: Ints, depth: int) -> Ints:
         limits = np.full(len(order), self.lossless_limit)

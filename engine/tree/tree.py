@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.channels.channel import Channel
 from engine.kernels.kernel import Kernel
+from engine.reduction.methods import METHODS
 from engine.reduction.recipe import MAX_MU, MAX_N, make_recipe
 from engine.steps.nodes import LOSSY, Nodes, join
 from engine.support.arrays import Bytes, Ints
@@ -123,7 +124,11 @@ class Tree:
         executor: Executor | None,
     ) -> None:
         weights = np.ones(n)
-        if progress or self._plan.method != "fast" or self._plan.mu > ALWAYS_FEASIBLE_MU:
+        if (
+            progress
+            or not METHODS[self._plan.method].adaptive
+            or self._plan.mu > ALWAYS_FEASIBLE_MU
+        ):
             estimate = self._estimate(n)
             cost.require_feasible(self._plan, estimate)
             weights = estimate.level_seconds

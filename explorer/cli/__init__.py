@@ -7,8 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from engine.channels.reader import NotNormalizedError
-from engine.support.checks import InputError, one_of
+from engine.toolkit import InputError, NotNormalizedError, one_of
 from explorer.cli import compare, construct, serve, simulate
 from explorer.cli.terminal import tell
 

@@ -4,13 +4,18 @@ import argparse
 import math
 
 from engine import Kernel
-from engine.kernels.asymptotics import kernel_note
-from engine.kernels.kernel import resolve_kernel
-from engine.reduction.recipe import MAX_N, make_recipe
-from engine.sampling.limits import require_frame, require_sampling
-from engine.sampling.survey import Surveyor
-from engine.support.checks import real_number, whole_number
-from engine.support.lanes import WIDTH
+from engine.toolkit import (
+    MAX_N,
+    WIDTH,
+    Surveyor,
+    kernel_note,
+    make_recipe,
+    real_number,
+    require_frame,
+    require_sampling,
+    resolve_kernel,
+    whole_number,
+)
 from explorer.cli import options as shared
 from explorer.cli.terminal import print_json, print_table, printable, progress_bar, tell_notices
 from explorer.comparison import contest, tables

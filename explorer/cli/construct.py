@@ -10,10 +10,15 @@ from typing import Any
 import numpy as np
 
 from engine import Code, Level
-from engine.codes.formats import code_pc
-from engine.steps.nodes import MEASURES
-from engine.support.checks import InputError, shown
-from engine.support.files import require_writable
+from engine.toolkit import (
+    MEASURES,
+    InputError,
+    code_pc,
+    recipe_of,
+    require_writable,
+    shown,
+    summary_of,
+)
 from explorer.cli import options as shared
 from explorer.cli.terminal import print_json, print_summary, tell_notices
 
@@ -56,8 +61,8 @@ def run(options: argparse.Namespace) -> None:
     if options.json:
         print_json(_record(level, code, seconds))
     else:
-        chosen = code._summary() if code else {}
-        print_summary(level._summary() | chosen | {"time": f"{seconds:.2f} s"})
+        chosen = summary_of(code) if code else {}
+        print_summary(summary_of(level) | chosen | {"time": f"{seconds:.2f} s"})
 
 
 def _require_free_paths(options: argparse.Namespace) -> None:
@@ -70,8 +75,8 @@ def _require_free_paths(options: argparse.Namespace) -> None:
 
 
 def _record(level: Level, code: Code | None, seconds: float) -> dict[str, Any]:
-    record = shared.settings_record(level._recipe, level.n) | {
-        "bound": level._recipe.bound,
+    record = shared.settings_record(recipe_of(level), level.n) | {
+        "bound": recipe_of(level).bound,
         "mean_capacity": float(level.capacity.mean()),
         "rate_loss": level.rate_loss,
         "unpolarized": level.unpolarized,

@@ -9,14 +9,22 @@ from typing import Any
 import numpy as np
 
 import engine
-from engine.channels.families import FAMILIES, parse_family
-from engine.channels.reader import parse_channel
-from engine.codes.selection import dimension
-from engine.kernels.asymptotics import kernel_note
-from engine.kernels.kernel import KERNELS, parse_kernel
-from engine.reduction.methods import METHODS
-from engine.reduction.recipe import MAX_N, Recipe, make_recipe
-from engine.support.checks import InputError, plain_name, whole_number
+from engine.toolkit import (
+    FAMILIES,
+    KERNELS,
+    MAX_N,
+    METHODS,
+    InputError,
+    Recipe,
+    dimension,
+    kernel_note,
+    make_recipe,
+    parse_channel,
+    parse_family,
+    parse_kernel,
+    plain_name,
+    whole_number,
+)
 from explorer.cli.terminal import progress_bar, tell_notices
 
 DEFAULTS = {"kernel": "arikan", "n": 10, "mu": 32, "method": "fast"}
@@ -81,7 +89,7 @@ def channel_from(options: argparse.Namespace) -> engine.Channel:
         channel = engine.read_channel(text, normalize=options.normalize, encoding=options.encoding)
     else:
         family, arguments = parse_family(text)
-        channel = FAMILIES[family](**arguments)
+        channel = FAMILIES[family].build(**arguments)
     tell_notices(channel.notices)
     return channel
 

@@ -5,7 +5,7 @@ import errno
 import os
 import socket
 
-from engine.support.checks import InputError, whole_number
+from engine.toolkit import InputError, whole_number
 from explorer.cli.terminal import tell
 from explorer.compiling import compile_everything
 from explorer.limits import MEANINGS, Limits, parse_limit, variable_for

@@ -7,10 +7,20 @@ from typing import Any
 import numpy as np
 
 import engine
-from engine.channels.families import FAMILIES, defaults, parse_family, parse_value
-from engine.sampling.limits import require_sampling
-from engine.support.checks import InputError, one_of, shown, whole_number
-from engine.tree.export import branch_path
+from engine.toolkit import (
+    FAMILIES,
+    InputError,
+    branch_path,
+    defaults,
+    one_of,
+    parse_family,
+    parse_value,
+    recipe_of,
+    require_sampling,
+    shown,
+    summary_of,
+    whole_number,
+)
 from explorer.cli import options as shared
 from explorer.cli.terminal import print_json, print_summary, print_table, progress_bar, tell_notices
 
@@ -74,19 +84,19 @@ def _count_errors(options: argparse.Namespace) -> None:
     for point in swept or [channel]:
         tested = code
         if options.redesign:
-            tested = shared.grow(code._recipe._replace(channel=point), n).code(**choice)
+            tested = shared.grow(recipe_of(code)._replace(channel=point), n).code(**choice)
         with progress_bar(point.name) as progress:
             result = engine.simulate(
                 tested, options.frames, options.seed, channel=point, progress=progress
             )
         records.append({"channel": point.name, "k": tested.k} | dataclasses.asdict(result))
-        rows.append({"channel": point.name, "k": str(tested.k)} | result._summary())
+        rows.append({"channel": point.name, "k": str(tested.k)} | summary_of(result))
     if options.json:
-        settings = shared.settings_record(code._recipe, n)
+        settings = shared.settings_record(recipe_of(code), n)
         print_json(settings | {"seed": options.seed, "results": records})
     else:
         design = {"length": f"N = {code.length:,}", "intervals": f"95%, seed {options.seed}"}
-        print_summary(code._recipe.summary() | design)
+        print_summary(recipe_of(code).summary() | design)
         print()
         print_table(rows)
 
@@ -109,7 +119,7 @@ def _swept_channels(channel: str, sweep: str) -> list[engine.Channel]:
         values = np.linspace(*ends, points).round(12).tolist()
     else:
         values = parse_value(name, text, ())
-    return [FAMILIES[family](**arguments | {name: value}) for value in values]
+    return [FAMILIES[family].build(**arguments | {name: value}) for value in values]
 
 
 def _check_capacities(options: argparse.Namespace) -> None:

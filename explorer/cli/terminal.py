@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from engine.support.workers import Progress
+from engine.toolkit import Progress
 from explorer.compiling import MESSAGE, CompileWatcher
 
 

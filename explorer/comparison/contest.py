@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from engine import Level
-from engine.sampling.assessment import assess, is_fully_known
-from engine.sampling.survey import Surveyor, frames_within
+from engine.toolkit import Surveyor, assess, frames_within, is_fully_known
 from explorer.comparison.entrants import Entrant
 from explorer.comparison.verdict import Result
 

@@ -6,9 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine import Channel, Kernel
-from engine.kernels.kernel import KERNELS, misfit
-from engine.kernels.symmetry import lossless_shifts
-from engine.support.checks import InputError
+from engine.toolkit import KERNELS, WITH_MULTIPLIER, InputError, lossless_shifts
 
 Namer = Callable[[Kernel], str]
 
@@ -54,9 +52,9 @@ def listed(names: Sequence[str]) -> str:
 
 def fitting_kernels(q: int, gamma: int | None = None, custom: Kernel | None = None) -> list[Kernel]:
     kernels = [
-        Kernel.named(name, q, gamma if name == "mori-tanaka" else None)
-        for name in KERNELS
-        if not misfit(name, q)
+        Kernel.named(name, q, gamma if named.parameter == "gamma" else None)
+        for name, named in KERNELS.items()
+        if not named.misfit(q)
     ]
     return kernels if custom is None else [*kernels, custom]
 
@@ -74,10 +72,10 @@ def kernel_entrants(kernels: Sequence[Kernel], name: Namer) -> list[Entrant]:
 
 def multiplier_entrants(channel: Channel) -> list[Entrant]:
     """Mori and Tanaka's kernel for gamma = 1, 2, ..., q - 1."""
-    if reason := misfit("mori-tanaka", channel.q):
-        raise InputError(f"gamma cannot be ranked: mori-tanaka {reason}")
+    if reason := KERNELS[WITH_MULTIPLIER].misfit(channel.q):
+        raise InputError(f"gamma cannot be ranked: {WITH_MULTIPLIER} {reason}")
     return [
-        Entrant((Kernel.named("mori-tanaka", channel.q, gamma),), (f"γ = {gamma}",), gamma)
+        Entrant((Kernel.named(WITH_MULTIPLIER, channel.q, gamma),), (f"γ = {gamma}",), gamma)
         for gamma in range(1, channel.q)
     ]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.sampling.assessment import Range
+from engine.toolkit import Range
 from explorer.comparison.verdict import Result, by_distance, is_faster, order
 
 Record = dict[str, Any]

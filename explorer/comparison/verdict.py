@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine.sampling.assessment import Assessment, Range
+from engine.toolkit import Assessment, Range
 from explorer.comparison.entrants import Entrant, listed
 
 # Exact figures that differ by fewer bits differ by rounding.

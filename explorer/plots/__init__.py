@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import holoviews as hv
 
 from engine import Code, Level, Tree
-from engine.sampling.survey import Surveyor, frames_to_plot
-from engine.support.checks import InputError
+from engine.toolkit import InputError, Surveyor, frames_to_plot
 from explorer.plots.capacities import sorted_chart
 from explorer.plots.chart import Chart
 from explorer.plots.codes import information_chart

@@ -7,10 +7,16 @@ from typing import Any
 import numpy as np
 
 from engine import Level
-from engine.kernels.asymptotics import ideal
-from engine.sampling.assessment import is_exact
-from engine.sampling.estimate import Estimate
-from engine.support.arrays import Floats, Ints
+from engine.toolkit import (
+    DEFAULT_METHOD,
+    METHODS,
+    Estimate,
+    Floats,
+    Ints,
+    ideal,
+    is_exact,
+    recipe_of,
+)
 from explorer.plots.chart import BLACK, BLUE, GREY, PALETTE, SKY, Axis, Chart, Layer, broken, padded
 from explorer.plots.estimates import estimate_columns, sorted_estimate
 from explorer.plots.thinning import thin_cloud, thin_rising
@@ -31,9 +37,10 @@ def capacity_axis(*levels: Level) -> Axis:
 
 
 def describe(level: Level) -> str:
-    recipe = level._recipe
-    limit = "exact" if recipe.method == "exact" else f"μ = {recipe.mu}"
-    method = "" if recipe.method in ("exact", "fast") else f", {recipe.method}"
+    recipe = recipe_of(level)
+    lossless = METHODS[recipe.method].lossless
+    limit = "exact" if lossless else f"μ = {recipe.mu}"
+    method = "" if lossless or recipe.method == DEFAULT_METHOD else f", {recipe.method}"
     return f"{level.channel.name}, {level.kernel.name}, n = {level.n}, {limit}{method}"
 
 
@@ -72,7 +79,7 @@ def band_layer(name: str, lows: Floats, highs: Floats) -> Layer:
 
 
 def kind_of(level: Level) -> str:
-    return "Exact" if is_exact(level) else f"{level._recipe.bound.capitalize()} bound"
+    return "Exact" if is_exact(level) else f"{recipe_of(level).bound.capitalize()} bound"
 
 
 def sorted_points(level: Level) -> dict[str, Any]:

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from engine import Code, Level
-from engine.codes.selection import bounds_by_rate
-from engine.sampling.simulation import Simulation
+from engine.toolkit import Simulation, union_bounds
 from explorer.plots.capacities import (
     SHARE_AXIS,
     capacity_axis,
@@ -52,7 +51,7 @@ def error_chart(
     level: Level, code: Code, measured: Mapping[float, Simulation], partial: bool
 ) -> Chart:
     """The union bound against the rate, with the simulations of codes by their rates."""
-    all_rates, bounds = bounds_by_rate(level._candidates(), partial)
+    all_rates, bounds = union_bounds(level, partial)
     bounds = bounds.clip(LOWEST_EVER)
     count, chosen = len(bounds), max(code.error_bound, LOWEST_EVER)
     low = min(LOWEST_SHOWN, chosen / 10)

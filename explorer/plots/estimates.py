@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.sampling.estimate import Estimate
-from engine.support.arrays import Ints
+from engine.toolkit import Estimate, Ints
 
 # Few enough that the points stay apart on a small plot.
 POINTS = 64

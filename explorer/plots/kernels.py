@@ -6,8 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from engine import Kernel, Level
-from engine.sampling.assessment import Range, is_exact, is_tight
-from engine.sampling.estimate import Estimate
+from engine.toolkit import KERNELS, Estimate, Range, is_exact, is_tight
 from explorer.plots.capacities import (
     SHARE_AXIS,
     band_layer,
@@ -20,7 +19,7 @@ from explorer.plots.capacities import (
 from explorer.plots.chart import BLACK, PALETTE, Chart, Layer, counting, padded
 from explorer.plots.estimates import sorted_estimate
 
-_COLOURS = dict(zip(("arikan", "mori-tanaka", "sasoglu"), PALETTE, strict=False))
+_COLOURS = dict(zip(KERNELS, PALETTE[:3], strict=False))
 # Smaller marks lie on top, so that equal curves all stay visible.
 _WIDTHS, _DOTS = (5, 3.5, 2, 1.5), (10, 7, 5, 3)
 

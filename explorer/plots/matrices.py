@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine import Channel, Kernel
-from engine.channels.gaussian import constellation
-from engine.support.arrays import Floats
+from engine.toolkit import Floats
 from explorer.plots.chart import BLACK, Axis, Chart, Layer, padded
 
 MAX_COLUMNS = 256
@@ -56,8 +55,8 @@ def kernel_chart(kernel: Kernel) -> Chart:
     return heat_map(f"x1 under {kernel.name}", kernel.table.astype(float), "u2", "u1")
 
 
-def constellation_chart(order: int, labelling: str) -> Chart:
-    x, y = constellation(order, labelling).T
+def constellation_chart(points: Floats, labelling: str) -> Chart:
+    (x, y), order = points.T, len(points)
     spacing = 2 * x.max() / (order**0.5 - 1)
     names = {"x": x, "y": y + 0.36 * spacing, "text": list(map(str, range(order)))}
     layers = [

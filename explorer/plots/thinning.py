@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.support.arrays import Floats, Ints
+from engine.toolkit import Floats, Ints
 
 # Up to this many points are drawn whole.
 MAX_POINTS = 4096

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine import Level
-from engine.tree.inspection import NodeReport
+from engine.toolkit import NodeReport
 from explorer.plots.capacities import capacity_axis, describe, details
 from explorer.plots.chart import (
     BLACK,

@@ -4,7 +4,7 @@ import asyncio
 
 import panel as pn
 
-from engine.kernels.asymptotics import kernel_note
+from engine.toolkit import FAMILIES, kernel_note
 from explorer.plots.matrices import channel_chart, constellation_chart, kernel_chart
 from explorer.settings import Settings
 from explorer.views.editor import Editor
@@ -16,8 +16,6 @@ from explorer.views.view import View
 
 
 class ChannelView(View):
-    title = "Channel"
-
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
         height = window_height(200, 0.52, 260)
@@ -40,10 +38,12 @@ class ChannelView(View):
         matrix, note = await asyncio.to_thread(
             lambda: (channel_chart(recipe.channel), kernel_note(recipe.kernel))
         )
+        family = FAMILIES.get(settings.channel)
         with pn.io.hold():
             self.matrix.show(matrix)
             self.table.show(kernel_chart(recipe.kernel))
-            self._beside.visible = settings.channel == "qam"
-            if self._beside.visible:
-                self.constellation.show(constellation_chart(settings.order, settings.labelling))
+            self._beside.visible = bool(family and family.constellation)
+            if family and family.constellation:
+                points = family.constellation(settings.arguments())
+                self.constellation.show(constellation_chart(points, settings.labelling))
             self._notes.object = paragraphs([note], "note")

@@ -9,10 +9,17 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Code, Kernel, Level, simulate
-from engine.codes.parts import message_sizes
-from engine.sampling.simulation import Simulation, simulation_seconds
-from engine.support.workers import core_count
-from engine.tree.export import measures_csv
+from engine.toolkit import (
+    Simulation,
+    core_count,
+    csv_lines,
+    json_text,
+    message_sizes,
+    pc_text,
+    recipe_of,
+    simulation_seconds,
+)
+from explorer.mends.widgets import NumberSlider
 from explorer.plots.codes import error_chart, information_chart
 from explorer.scheduler import Job
 from explorer.service import MIB, Quote
@@ -22,7 +29,6 @@ from explorer.views.layout import share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
 from explorer.views.text import figures, paragraphs, text_pane
 from explorer.views.view import View
-from explorer.views.widgets import NumberSlider
 
 # Besides the chosen code, those with these bounds are simulated: there, errors are seen.
 SIMULATED_BOUNDS = (0.01, 0.05, 0.25, 1.0)
@@ -31,7 +37,6 @@ DECODER_BYTES = 32
 
 
 class CodeView(View):
-    title = "Code"
     watches = ("choose_by", "max_error", "rate", "partial")
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
@@ -97,7 +102,7 @@ class CodeView(View):
             measured = await self.runner.compute(
                 (
                     "simulate",
-                    level._recipe,
+                    recipe_of(level),
                     level.n,
                     frames,
                     *((c.rate, c.error_bound) for c in codes.values()),
@@ -149,15 +154,15 @@ class CodeView(View):
 
 
 def _json(level: Level, code: Code) -> str:
-    return code._json()
+    return json_text(code)
 
 
 def _pc(level: Level, code: Code) -> str:
-    return code._pc()
+    return pc_text(code)
 
 
 def _csv(level: Level, code: Code) -> str:
-    return "".join(measures_csv(level._measures))
+    return "".join(csv_lines(level))
 
 
 def _simulate(codes: dict[float, Code], frames: int, job: Job) -> dict[float, Simulation]:

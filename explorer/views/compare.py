@@ -6,8 +6,7 @@ from collections.abc import Awaitable, Callable, Sequence
 import panel as pn
 import panel_material_ui as pmui
 
-from engine.kernels.asymptotics import ideal
-from engine.sampling.assessment import Range, shares
+from engine.toolkit import WITH_MULTIPLIER, Range, ideal, shares
 from explorer.comparison import tables
 from explorer.comparison.entrants import (
     Entrant,
@@ -37,7 +36,6 @@ _SCROLLING = {"overflow-x": "auto"}
 
 
 class CompareView(View):
-    title = "Compare kernels"
     watches = ("arrangement", "max_error", "rank_gamma")
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
@@ -73,7 +71,7 @@ class CompareView(View):
         entrants = kernel_entrants(
             fitting_kernels(channel.q, settings.multiplier(), own), kernel_title
         )
-        self._rank.disabled = "mori-tanaka" in misfits
+        self._rank.disabled = WITH_MULTIPLIER in misfits
         ranking = settings.rank_gamma and not self._rank.disabled
         with pn.io.hold():
             self._kernel_plots.visible = not ranking

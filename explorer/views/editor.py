@@ -8,16 +8,21 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Channel, Kernel
-from engine.channels.reader import NotNormalizedError, parse_channel
-from engine.kernels.kernel import parse_kernel, resolve_kernel
-from engine.support.checks import InputError, shown
-from engine.tables.files import Content
+from engine.toolkit import (
+    Content,
+    InputError,
+    NotNormalizedError,
+    parse_channel,
+    parse_kernel,
+    resolve_kernel,
+    shown,
+)
+from explorer.mends.upload import Upload
 from explorer.service import MIB, Quote
 from explorer.settings import CUSTOM, Settings
 from explorer.views.layout import share, stack, toolbar, wrapping
 from explorer.views.runner import Runner
 from explorer.views.text import paragraphs, sentence, text_pane
-from explorer.views.upload import Upload
 from explorer.views.view import explained
 
 MAX_PASTE_CHARACTERS = 2_000_000

@@ -4,20 +4,15 @@ from typing import Any
 
 import panel as pn
 
+from explorer.mends.panes import WrappingRow
+
 # A flex item is otherwise never narrower than its content.
 SHRINKABLE = {"min-width": "0"}
 
 
-class _WrappingRow(pn.Row):
-    """Panel keeps a plain row, and all its parents, as wide as its parts together."""
-
-    def _compute_sizing_mode(self, children: Any, props: Any) -> dict[str, Any]:
-        return {"sizing_mode": self.sizing_mode}
-
-
 def wrapping(*parts: Any) -> pn.Row:
     styles = {"flex-wrap": "wrap", "align-items": "flex-start"} | SHRINKABLE
-    return _WrappingRow(*parts, sizing_mode="stretch_width", styles=styles)
+    return WrappingRow(*parts, sizing_mode="stretch_width", styles=styles)
 
 
 def toolbar(*controls: Any) -> pn.Row:

@@ -25,7 +25,6 @@ LOSSLESS_STEPS = 3
 
 
 class LessonsView(View):
-    title = "Lessons"
     watches = ("lesson", "lesson_live", "max_error")
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
@@ -72,7 +71,7 @@ class LessonsView(View):
         return LESSONS[self.settings.lesson - 1]
 
     def _follow_sidebar(self, *_: Any) -> None:
-        if self.settings.tab == "lessons":
+        if self.is_shown:
             self.settings.lesson_live = True
 
     async def _chart(self, figure: str, settings: Settings) -> Chart:

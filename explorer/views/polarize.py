@@ -9,9 +9,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Level
-from engine.kernels.asymptotics import ideal
-from engine.sampling.assessment import is_exact, is_tight, share_at_middle_levels, shares
-from engine.sampling.estimate import Estimate
+from engine.toolkit import Estimate, ideal, is_exact, is_tight, share_at_middle_levels, shares
 from explorer.comparison.tables import SHARE_WORTH_TELLING, span
 from explorer.links import core_query
 from explorer.plots.capacities import histogram_chart, index_chart, sorted_chart
@@ -35,7 +33,6 @@ _PLAY_ICON, _PAUSE_ICON = _ICON.format("M2 1l7 4l-7 4z"), _ICON.format("M2 1h2v8
 
 
 class PolarizeView(View):
-    title = "Polarize"
     watches = ("display", "band", "estimate", "ghosts", "pins")
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
@@ -159,7 +156,7 @@ class PolarizeView(View):
                 await asyncio.sleep(0.05)
             if play != self._plays:
                 return
-            moved_on = settings.n != n or settings.tab != "polarize"
+            moved_on = settings.n != n or not self.is_shown
             if moved_on or self.runner.halted or self.runner.abandoned():
                 break
         self._play.value = False

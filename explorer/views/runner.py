@@ -13,13 +13,21 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Level
-from engine.reduction.recipe import Recipe
-from engine.sampling.estimate import Estimate
-from engine.sampling.survey import frames_to_plot, inexact, survey_seconds
-from engine.support.checks import Cancelled, InputError, TooLargeError
-from engine.support.workers import core_count
-from engine.tree.cost import duration
-from engine.tree.inspection import NodeReport, inspect_node
+from engine.toolkit import (
+    Cancelled,
+    Estimate,
+    InputError,
+    NodeReport,
+    Recipe,
+    TooLargeError,
+    core_count,
+    duration,
+    frames_to_plot,
+    inexact,
+    inspect_node,
+    recipe_of,
+    survey_seconds,
+)
 from explorer import compiling
 from explorer.comparison import contest
 from explorer.comparison.entrants import Entrant
@@ -159,7 +167,7 @@ class Runner(pn.viewable.Viewer):
                 await on_round(latest)
 
         # Results carry their channel's name, so only visitors who use the same one share a job.
-        named = tuple((level._recipe, level.n, level.channel.name) for level in levels)
+        named = tuple((recipe_of(level), level.n, level.channel.name) for level in levels)
         quote = Quote(survey_seconds(sampled, frames) / core_count())
         last: Round = await self.compute((key, named), quote, work, frame)
         return last

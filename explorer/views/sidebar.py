@@ -1,22 +1,24 @@
 """The channel, the kernel, n and mu."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
+import param
 from param.parameterized import batch_call_watchers
 
 from engine import Kernel
-from engine.channels.families import defaults
-from engine.support.checks import InputError
+from engine.toolkit import FAMILIES, PARAMETERS, WITH_MULTIPLIER, InputError
 from explorer.examples import EXAMPLES
-from explorer.links import parse_erasures
-from explorer.settings import CORE, CUSTOM, KERNEL_TITLES, Settings, setting_for
+from explorer.links import parse_list
+from explorer.mends.widgets import NumberSlider, Select, answer_at_once
+from explorer.settings import CORE, CUSTOM, KERNEL_TITLES, Settings
+from explorer.tabs import EDITOR_TAB
 from explorer.views.layout import stack
 from explorer.views.text import paragraphs, sentence, text_pane
 from explorer.views.view import control
-from explorer.views.widgets import NumberSlider, Select
 
 MU_STOPS = (2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 200, 256, 300, 512, 1024)
 LAST_N_STOP = 20
@@ -42,21 +44,11 @@ class Sidebar(pn.viewable.Viewer):
         self._mu = self._indirect(pmui.DiscreteSlider, "mu", options=self._mu_stops(), **_SLIDER)
         self._n = control(pmui.IntSlider, settings, "n", **_SLIDER)
         self._reasons = text_pane(margin=(0, 12))
-        typed = {"format": "0[.][000000]", **_SLIDER}
-        self._parameters = {
-            "q": control(pmui.IntSlider, settings, "q", **_SLIDER),
-            "eps": control(NumberSlider, settings, "eps", fixed_start=0, fixed_end=1, **typed),
-            "erasures": self._indirect(
-                pmui.TextInput, "erasures", self._type_erasures, value="", **_WIDE
-            ),
-            "order": control(pmui.Select, settings, "order", **_WIDE),
-            "snr_db": control(
-                NumberSlider, settings, "snr_db", start=-10, end=30, **_fixed("snr_db"), **typed
-            ),
-            "decision": control(pmui.Select, settings, "decision", **_WIDE),
-            "labelling": control(pmui.Select, settings, "labelling", **_WIDE),
-        }
-        *parameters, decision, labelling = self._parameters.values()
+        self._parameters = {name: self._parameter(name) for name in PARAMETERS}
+        words = [
+            w for name, w in self._parameters.items() if isinstance(getattr(settings, name), str)
+        ]
+        numbers = [widget for widget in self._parameters.values() if widget not in words]
         advanced = pmui.Accordion(
             ("Advanced", stack(control(pmui.Select, settings, "method", **_WIDE), self._gamma)),
             ("What these do", text_pane(paragraphs(_explanations(), "note"), margin=0)),
@@ -68,8 +60,8 @@ class Sidebar(pn.viewable.Viewer):
         self.layout = stack(
             self._presets,
             self._channel,
-            *parameters,
-            pn.Row(decision, labelling, sizing_mode="stretch_width"),
+            *numbers,
+            pn.Row(*words, sizing_mode="stretch_width"),
             self._kernel,
             self._reasons,
             self._n,
@@ -77,12 +69,29 @@ class Sidebar(pn.viewable.Viewer):
             advanced,
         )
         for widget in self.layout.select(pn.widgets.WidgetBase):
-            widget._debounce = 0  # the runner already drops changes that it cannot keep up with
+            answer_at_once(widget)
         settings.param.watch(self._mirror, CORE)
         self._mirror()
 
     def __panel__(self) -> pn.Column:
         return self.layout
+
+    def _parameter(self, name: str) -> Any:
+        about, settings = PARAMETERS[name], self._settings
+        if about.choices:
+            return control(pmui.Select, settings, name, **_WIDE)
+        if about.bounds is None:
+            return self._indirect(
+                pmui.TextInput, name, partial(self._type_list, name), value="", **_WIDE
+            )
+        if isinstance(settings.param[name], param.Integer):
+            return control(pmui.IntSlider, settings, name, **_SLIDER)
+        ends = zip(
+            ("start", "end", "fixed_start", "fixed_end"),
+            (*(about.usual or about.bounds), *about.bounds),
+            strict=True,
+        )
+        return control(NumberSlider, settings, name, format="0[.][000000]", **dict(ends), **_SLIDER)
 
     def _indirect(
         self, kind: Any, name: str, choose: Callable[[Any], None] | None = None, **options: Any
@@ -111,20 +120,20 @@ class Sidebar(pn.viewable.Viewer):
         with batch_call_watchers(self._settings):
             self._settings.choose_channel(family)
             if family == CUSTOM:
-                self._settings.tab = "channel"
+                self._settings.tab = EDITOR_TAB
 
     def _choose_kernel(self, name: str) -> None:
         settings = self._settings
         with batch_call_watchers(settings):
             if name == CUSTOM and settings.own_kernel is None:
                 settings.own_kernel = Kernel(settings.recipe().kernel.table)
-                settings.tab = "channel"
+                settings.tab = EDITOR_TAB
             settings.kernel = name
 
-    def _type_erasures(self, text: str) -> None:
-        box = self._parameters["erasures"]
+    def _type_list(self, name: str, text: str) -> None:
+        box = self._parameters[name]
         try:
-            self._settings.erasures = parse_erasures(text)
+            setattr(self._settings, name, parse_list(name, text))
         except InputError as error:
             box.param.update(error_state=True, helper_text=sentence(error))
         else:
@@ -149,12 +158,12 @@ class Sidebar(pn.viewable.Viewer):
 
     def _show_channel(self, changed: set[str]) -> None:
         family = self._channel.value = self._settings.channel
-        used = [] if family == CUSTOM else [setting_for(family, name) for name in defaults(family)]
+        used = () if family == CUSTOM else FAMILIES[family].parameters
         for name, widget in self._parameters.items():
             widget.visible = name in used
-        if changed & {"erasures", "channel"}:
-            text = ", ".join(f"{share:.10g}" for share in self._settings.erasures)
-            self._parameters["erasures"].param.update(value=text, error_state=False, helper_text="")
+            if isinstance(widget, pmui.TextInput) and changed & {name, "channel"}:
+                text = ", ".join(f"{value:.10g}" for value in getattr(self._settings, name))
+                widget.param.update(value=text, error_state=False, helper_text="")
 
     def _show_kernel(self) -> None:
         settings, misfits = self._settings, self._settings.misfits()
@@ -165,7 +174,7 @@ class Sidebar(pn.viewable.Viewer):
         self._gamma.param.update(
             options=multipliers,
             value=settings.multiplier() or 0,
-            disabled="mori-tanaka" in misfits,
+            disabled=WITH_MULTIPLIER in misfits,
         )
 
 
@@ -173,8 +182,3 @@ def _explanations() -> list[str]:
     """The tooltips again, for the keyboard and for touch screens."""
     parameters = (Settings.param[name] for name in CORE)
     return [f"{parameter.label}. {parameter.doc}" for parameter in parameters if parameter.doc]
-
-
-def _fixed(name: str) -> dict[str, float]:
-    low, high = Settings.param[name].bounds
-    return {"fixed_start": low, "fixed_end": high}

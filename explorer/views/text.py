@@ -6,6 +6,8 @@ from typing import Any
 
 import panel as pn
 
+from explorer.mends.panes import TextPane
+
 _STYLE = """
 :host { font-size: 15px; line-height: 1.4; overflow-wrap: anywhere; }
 p { margin: 0 0 0.5em; }
@@ -28,18 +30,9 @@ th:first-child, td:first-child { text-align: left; }
 """
 
 
-class _TextPane(pn.pane.HTML):
-    """The stock pane sends its style sheets with each new text: in a notebook, as CDN links."""
-
-    priority = False  # never chosen by `pn.panel`
-
-    def _update(self, ref: str, model: Any) -> None:
-        model.text = self._transform_object(self.object)["object"]
-
-
 def text_pane(html: str = "", **options: Any) -> pn.pane.HTML:
     options = {"sizing_mode": "stretch_width", "margin": (4, 10)} | options
-    return _TextPane(html, stylesheets=[_STYLE], disable_math=True, **options)
+    return TextPane(html, stylesheets=[_STYLE], disable_math=True, **options)
 
 
 def paragraphs(texts: Iterable[str], kind: str = "") -> str:

@@ -8,9 +8,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Level
-from engine.support.checks import InputError
-from engine.tree.export import branch_path
-from engine.tree.inspection import NodeReport
+from engine.toolkit import InputError, NodeReport, branch_path
 from explorer.links import parse_path
 from explorer.plots.tree import MAX_DRAWN_LEVEL, nearest_node, posterior_chart, tree_chart
 from explorer.settings import Settings
@@ -24,7 +22,6 @@ _SMALL_FIGURES = {"--figure-size": "17px", "--figure-width": "85px"}
 
 
 class TreeView(View):
-    title = "Tree"
     watches = ("node",)
 
     def __init__(self, settings: Settings, runner: Runner) -> None:

@@ -12,13 +12,17 @@ from explorer.views.runner import Runner
 class View(pn.viewable.Viewer):
     """A tab. It is built when first shown, and refreshed only while it is visible."""
 
-    title: ClassVar[str]
     watches: ClassVar[tuple[str, ...]] = ()  # besides the sidebar's settings
     layout: Any
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__()
         self.settings, self.runner = settings, runner
+        self._tab = settings.tab
+
+    @property
+    def is_shown(self) -> bool:
+        return bool(self.settings.tab == self._tab)
 
     def __panel__(self) -> Any:
         return self.layout

@@ -2,7 +2,7 @@
 
 import pytest
 
-from explorer.views.upload import Upload
+from explorer.mends.upload import Upload
 
 
 def send(upload, chunks):

@@ -24,3 +24,8 @@ class Select(pmui.Select):
 
     def _process_events(self, events: dict[str, Any]) -> None:
         super()._process_events({key: new for key, new in events.items() if "options" not in key})
+
+
+def answer_at_once(widget: Any) -> None:
+    """The runner already drops the changes that it cannot keep up with."""
+    widget._debounce = 0

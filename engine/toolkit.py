@@ -1,0 +1,173 @@
+"""What `explorer` may use besides the public names. None of it is promised to anyone else."""
+
+from collections.abc import Iterator
+
+from engine.channels.families import (
+    FAMILIES,
+    PARAMETERS,
+    Parameter,
+    defaults,
+    parse_family,
+    parse_value,
+)
+from engine.channels.reader import NotNormalizedError, parse_channel
+from engine.codes.code import Code
+from engine.codes.formats import code_pc
+from engine.codes.parts import message_sizes
+from engine.codes.selection import bounds_by_rate, dimension
+from engine.kernels.asymptotics import ideal, kernel_note
+from engine.kernels.catalogue import KERNELS, WITH_MULTIPLIER
+from engine.kernels.kernel import parse_kernel, resolve_kernel
+from engine.kernels.symmetry import lossless_shifts
+from engine.reduction.methods import DEFAULT_METHOD, METHODS
+from engine.reduction.recipe import MAX_MU, MAX_N, Recipe, make_recipe
+from engine.sampling.assessment import (
+    Assessment,
+    Range,
+    assess,
+    is_exact,
+    is_fully_known,
+    is_tight,
+    share_at_middle_levels,
+    shares,
+)
+from engine.sampling.estimate import Estimate
+from engine.sampling.limits import require_frame, require_sampling
+from engine.sampling.simulation import Simulation, simulation_seconds
+from engine.sampling.survey import Surveyor, frames_to_plot, frames_within, inexact, survey_seconds
+from engine.steps.nodes import MEASURES
+from engine.support.arrays import Floats, Ints
+from engine.support.checks import (
+    Cancelled,
+    InputError,
+    TooLargeError,
+    one_of,
+    plain_name,
+    real_number,
+    shown,
+    whole_number,
+)
+from engine.support.files import require_writable
+from engine.support.lanes import WIDTH
+from engine.support.matrices import MAX_INPUTS
+from engine.support.workers import Progress, core_count
+from engine.tables.files import Content
+from engine.tree import cost
+from engine.tree.cache import TreeCache
+from engine.tree.cost import duration
+from engine.tree.export import branch_path, measures_csv
+from engine.tree.inspection import NodeReport, inspect_node
+from engine.tree.level import Level
+from engine.tree.tree import Tree
+
+__all__ = [
+    "DEFAULT_METHOD",
+    "FAMILIES",
+    "KERNELS",
+    "MAX_INPUTS",
+    "MAX_MU",
+    "MAX_N",
+    "MEASURES",
+    "METHODS",
+    "PARAMETERS",
+    "WIDTH",
+    "WITH_MULTIPLIER",
+    "Assessment",
+    "Cancelled",
+    "Content",
+    "Estimate",
+    "Floats",
+    "InputError",
+    "Ints",
+    "NodeReport",
+    "NotNormalizedError",
+    "Parameter",
+    "Progress",
+    "Range",
+    "Recipe",
+    "Simulation",
+    "Surveyor",
+    "TooLargeError",
+    "TreeCache",
+    "assess",
+    "branch_path",
+    "code_pc",
+    "core_count",
+    "cost_of",
+    "csv_lines",
+    "defaults",
+    "dimension",
+    "duration",
+    "frames_to_plot",
+    "frames_within",
+    "grown_levels",
+    "ideal",
+    "inexact",
+    "inspect_node",
+    "is_exact",
+    "is_fully_known",
+    "is_tight",
+    "json_text",
+    "kernel_note",
+    "lossless_shifts",
+    "make_recipe",
+    "message_sizes",
+    "named_as",
+    "one_of",
+    "parse_channel",
+    "parse_family",
+    "parse_kernel",
+    "parse_value",
+    "pc_text",
+    "plain_name",
+    "real_number",
+    "recipe_of",
+    "require_frame",
+    "require_sampling",
+    "require_writable",
+    "resolve_kernel",
+    "share_at_middle_levels",
+    "shares",
+    "shown",
+    "simulation_seconds",
+    "summary_of",
+    "survey_seconds",
+    "union_bounds",
+    "whole_number",
+]
+
+
+def recipe_of(result: Level | Code) -> Recipe:
+    return result._recipe
+
+
+def summary_of(result: Level | Code | Simulation) -> dict[str, str]:
+    return result._summary()
+
+
+def named_as(level: Level, recipe: Recipe) -> Level:
+    return level._named_by(recipe)
+
+
+def grown_levels(tree: Tree) -> list[Level]:
+    return tree._levels
+
+
+def cost_of(tree: Tree, n: int) -> cost.Estimate:
+    return tree._estimate(n)
+
+
+def union_bounds(level: Level, partial: bool) -> tuple[Floats, Floats]:
+    return bounds_by_rate(level._candidates(), partial)
+
+
+def json_text(code: Code) -> str:
+    return code._json()
+
+
+def pc_text(code: Code) -> str:
+    return code._pc()
+
+
+def csv_lines(level: Level) -> Iterator[str]:
+    return measures_csv(level._measures)

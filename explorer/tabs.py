@@ -1,0 +1,20 @@
+"""The tabs. Each is declared here, and its view is imported when it is first shown."""
+
+from typing import NamedTuple
+
+
+class Tab(NamedTuple):
+    title: str
+    view: str  # as `pkgutil.resolve_name` takes it
+
+
+TABS = {
+    "polarize": Tab("Polarize", "explorer.views.polarize:PolarizeView"),
+    "compare": Tab("Compare kernels", "explorer.views.compare:CompareView"),
+    "tree": Tab("Tree", "explorer.views.tree:TreeView"),
+    "channel": Tab("Channel", "explorer.views.channel:ChannelView"),
+    "code": Tab("Code", "explorer.views.code:CodeView"),
+    "lessons": Tab("Lessons", "explorer.views.lessons:LessonsView"),
+}
+# Where one's own channel or kernel is entered.
+EDITOR_TAB = "channel"
