@@ -8,7 +8,8 @@ from engine.channels.discrete import bec, bsc, oec, qec, qsc, typewriter, z_chan
 from engine.channels.gaussian import bpsk, qam
 from engine.channels.reader import read_channel
 from engine.codes.code import Code, load_code
-from engine.kernels.kernel import Kernel, read_kernel
+from engine.kernels.kernel import Kernel
+from engine.kernels.reader import read_kernel
 from engine.sampling.estimate import estimate_capacities
 from engine.sampling.simulation import simulate
 from engine.support.checks import Cancelled

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.channels.channel import Channel, joint_of
+from engine.kernels.algebra import generated_subfield
 from engine.kernels.fields import is_prime
-from engine.kernels.kernel import Kernel
+from engine.kernels.kernel import Kernel, generator_of, has_table, is_latin
 from engine.kernels.symmetry import lossless_shifts
 from engine.support.arrays import Floats
 
@@ -42,12 +43,16 @@ def ideal(channel: Channel, kernel: Kernel) -> Ideal:
 def kernel_note(kernel: Kernel) -> str:
     """Why the kernel is not sure to polarize every channel to two levels, or nothing."""
     name = "This kernel" if kernel.name == "custom" else f"For q = {kernel.q}, {kernel.name}"
-    if (kernel.table == kernel.table[:, :1]).all():
+    if has_table(kernel) and (kernel.table == kernel.table[:, :1]).all():
         return "This kernel ignores u2, so it does not polarize at all."
+    if not has_table(kernel) and generated_subfield(generator_of(kernel)) == 1:
+        return "This matrix does not polarize: reordering its columns makes it upper triangular."
     if levels := intermediate_levels(kernel):
         return f"{name} does not guarantee two levels: subchannels may settle at {in_bits(levels)}."
+    if not has_table(kernel):
+        return ""
     group_like = len(lossless_shifts(kernel)) > 1
-    if _is_latin(kernel) and (is_prime(kernel.q) or group_like):
+    if is_latin(kernel) and (is_prime(kernel.q) or group_like):
         return ""
     if kernel == Kernel.named("sasoglu", kernel.q):
         return ""
@@ -67,16 +72,15 @@ def in_bits(levels: tuple[float, ...]) -> str:
 def intermediate_levels(kernel: Kernel) -> tuple[float, ...]:
     """A channel that reveals only the class of x is stuck if the kernel respects those classes."""
     q = kernel.q
-    if not _is_latin(kernel):
+    if not has_table(kernel):  # a channel that reveals a subspace over a subfield is stuck
+        subfield = generated_subfield(generator_of(kernel))
+        return tuple(k * math.log2(subfield) for k in range(1, 6) if 1 < subfield**k < q)
+    if not is_latin(kernel):
         return ()
     sizes = {_smallest_class(kernel, other) for other in range(1, q)}
     for _ in range(q.bit_length()):
         sizes |= {a * b for a in sizes for b in sizes if q % (a * b) == 0}
     return tuple(sorted(math.log2(q // size) for size in sizes if size < q))
-
-
-def _is_latin(kernel: Kernel) -> bool:
-    return bool((np.sort(kernel.table, axis=1) == np.arange(kernel.q)).all())
 
 
 def _smallest_class(kernel: Kernel, other: int) -> int:

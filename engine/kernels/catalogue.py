@@ -9,6 +9,9 @@ from engine.kernels.fields import field, is_prime_power
 from engine.support.arrays import Ints
 from engine.support.checks import whole_number
 
+# The largest size whose bounds answer quickly.
+USUAL_REED_SOLOMON = 4
+
 
 class NamedKernel(NamedTuple):
     title: str
@@ -16,6 +19,7 @@ class NamedKernel(NamedTuple):
     build: Callable[[int, int | None], Ints]  # from q, and the parameter if it is given
     misfit: Callable[[int], str | None] = lambda q: None  # why it does not exist for q inputs
     parameter: str | None = None
+    is_matrix: bool = False  # whether `build` gives a generator matrix, and not a table
 
 
 def _arikan(q: int, _: int | None) -> Ints:
@@ -32,6 +36,32 @@ def _sasoglu(q: int, _: int | None) -> Ints:
     return np.add.outer(symbols, np.r_[q // 2, symbols[: q // 2], symbols[q // 2 + 1 :]]) % q
 
 
+def reed_solomon(q: int, size: int | None) -> Ints:
+    """Powers of distinct points, highest first.
+
+    The last row holds the field's generator, as in mori-tanaka, so no subfield contains the kernel.
+    """
+    size = min(q, USUAL_REED_SOLOMON) if size is None else whole_number("size", size, 2, q)
+    _, multiply, generator = field(q)
+    points = [0, 1]
+    while len(points) < size:
+        points.append(multiply[points[-1], generator])
+    rows = [np.ones(size, np.int64)]
+    while len(rows) < size:
+        rows.append(multiply[rows[-1], points[::-1]])
+    rows[0][:-1] = generator  # scaling a row, and the column of the point 0, changes no distance
+    return np.array(rows[::-1])
+
+
+def _binary(title: str, about: str, rows: str) -> NamedKernel:
+    matrix = np.array([[int(digit) for digit in row] for row in rows.split()])
+
+    def misfit(q: int) -> str | None:
+        return None if q == 2 else f"is binary, and this channel has q = {q}"
+
+    return NamedKernel(title, about, lambda q, _: matrix, misfit, is_matrix=True)
+
+
 def needs_field(q: int) -> str | None:
     return None if is_prime_power(q) else f"needs a finite field, and q = {q} is not a prime power"
 
@@ -42,5 +72,35 @@ KERNELS = {
         "Mori–Tanaka", "u1 + γ u2 in a finite field", _mori_tanaka, needs_field, "gamma"
     ),
     "sasoglu": NamedKernel("Şaşoğlu", "u1 plus a permutation of u2, modulo q", _sasoglu),
+    "t3": _binary("T3 (3×3)", "that of multi-kernel polar codes, as in AFF3CT", "111 101 011"),
+    "k8": _binary(
+        "K8 (8×8)",
+        "Arıkan's error exponent, with a better scaling exponent",
+        "10000000 11000000 10100000 10010000 11101000 11010100 10110010 11111111",
+    ),
+    "k16": _binary(
+        "K16 (16×16)",
+        "Trofimiuk and Trifonov's kernel, with its rows reordered",
+        """1000000000000000 1100000000000000 1010000000000000 1000100000000000
+           1000000010000000 1100000011000000 1010000010100000 1111000000000000
+           1000100010001000 0110110010100000 1100101001100000 1111111100000000
+           1111000011110000 1100110011001100 1010101010101010 1111111111111111""",
+    ),
+    "bch16": _binary(
+        "BCH (16×16)",
+        "built from the nested extended BCH codes",
+        """1000000000000000 1100000000000000 1010000000000000 1001000000000000
+           1000100000000000 1110010000000000 1011001000000000 1001100100000000
+           1000110010000000 1100010111000000 1010001011100000 1111011001010000
+           1011101100101000 1001110110010100 1000111011001010 1111111111111111""",
+    ),
+    "reed-solomon": NamedKernel(
+        "Reed–Solomon",
+        "the best exponent at any size up to q",
+        reed_solomon,
+        needs_field,
+        "size",
+        True,
+    ),
 }
 WITH_MULTIPLIER = next(name for name, kernel in KERNELS.items() if kernel.parameter == "gamma")

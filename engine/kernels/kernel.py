@@ -1,44 +1,86 @@
-"""Polarizing kernels: tables `f` with x1 = f[u1, u2] and x2 = u2."""
+"""Polarizing kernels: tables `f` with x1 = f[u1, u2] and x2 = u2, and matrices G with x = uG."""
 
+import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.kernels.catalogue import KERNELS
+from engine.kernels import erasures
+from engine.kernels.algebra import Generator, row_reduce
+from engine.kernels.catalogue import KERNELS, needs_field
+from engine.kernels.fields import field, is_prime_power
 from engine.support.arrays import Floats, Ints, read_only
 from engine.support.checks import InputError, one_of, shown, whole_number
-from engine.support.files import FilePath
 from engine.support.matrices import MAX_INPUTS, as_matrix, first_cell
-from engine.tables.files import Content, file_bytes, naming_errors, read_table
+
+MAX_KERNEL_SIZE = 64
+_ARIKAN, _IDENTITY = Generator(2, ((1, 0), (1, 1))), Generator(2, ((1, 0), (0, 1)))
 
 
 class Kernel:
     """A q-by-q table whose entry `[u1, u2]` is x1. Each column holds every symbol once.
 
+    For kernels of any size, see `from_matrix`.
+
     >>> Kernel([[0, 1], [1, 0]]) == Kernel.named("arikan", q=2)
     True
     """
 
+    _from_matrix = False
+
     def __init__(self, table: ArrayLike, *, name: str = "custom") -> None:
         values = as_matrix("the kernel table", table)
         numbers = range(1, len(values) + 1)
-        _require_kernel(values, numbers, numbers)
-        self._table, self._name = read_only(values.astype(np.int64)), name
+        require_table(values, numbers, numbers)
+        self._table: Ints | None = read_only(values.astype(np.int64))
+        self._name, self._q = name, len(values)
 
     @classmethod
-    def named(cls, name: str, q: int, gamma: int | None = None) -> "Kernel":
-        """Build `arikan`, `mori-tanaka` (with its multiplier `gamma`) or `sasoglu`."""
+    def from_matrix(cls, matrix: ArrayLike, q: int = 2, *, name: str = "custom") -> "Kernel":
+        """The kernel x = uG, for an invertible matrix over GF(q). Row 0 is decoded first.
+
+        >>> Kernel.from_matrix([[1, 1, 1], [1, 0, 1], [0, 1, 1]]).partial_distances
+        (1, 2, 2)
+        """
+        values, q = as_matrix("the kernel matrix", matrix), whole_number("q", q, 2, MAX_INPUTS)
+        numbers = range(1, max(values.shape) + 1)
+        require_matrix(values, q, numbers, numbers)
+        rows, kernel = values.astype(np.int64), cls.__new__(cls)
+        kernel._table, kernel._name, kernel._q, kernel._from_matrix = None, name, q, True
+        kernel.__dict__["_generator"] = Generator(q, tuple(map(tuple, rows.tolist())))
+        if rows[:, -1].tolist() == [0, 1]:  # x2 = u2, so a table says the same, and is faster
+            kernel._table = read_only(_linear_table(q, *rows[:, 0]))
+        return kernel
+
+    @classmethod
+    def named(
+        cls, name: str, q: int, gamma: int | None = None, *, size: int | None = None
+    ) -> "Kernel":
+        """A kernel by name; docs/reference.md lists them.
+
+        `gamma` is the multiplier of `mori-tanaka`, and `size` that of `reed-solomon`.
+        """
         name, q = one_of("kernel", name, KERNELS), whole_number("q", q, 2, MAX_INPUTS)
-        if reason := KERNELS[name].misfit(q):
+        named, given = KERNELS[name], {"gamma": gamma, "size": size}
+        if reason := named.misfit(q):
             raise InputError(f"kernel {name} {reason}; arikan and sasoglu fit every q")
-        if KERNELS[name].parameter != "gamma":
-            _refuse_gamma(gamma, name)
-        return cls(KERNELS[name].build(q, gamma), name=name)
+        values = named.build(q, given.pop(named.parameter or "", None))
+        refuse_parameters(name, **given)
+        return cls.from_matrix(values, q, name=name) if named.is_matrix else cls(values, name=name)
 
     @property
     def table(self) -> Ints:
+        """x1 by [u1, u2]. Only a 2-by-2 kernel with x2 = u2 has one."""
+        if self._table is None:
+            raise AttributeError(f"the kernel {self.name} has no table; see its matrix")
         return self._table
+
+    @property
+    def matrix(self) -> Ints | None:
+        """G, or None for a table that is not linear over GF(q)."""
+        return None if self._generator is None else self._generator.matrix
 
     @property
     def name(self) -> str:
@@ -46,38 +88,97 @@ class Kernel:
 
     @property
     def q(self) -> int:
-        return len(self._table)
+        return self._q
+
+    @property
+    def size(self) -> int:
+        """How many channels one step combines. After n steps, N is `size ** n`."""
+        return 2 if self._table is not None else len(generator_of(self).rows)
+
+    @property
+    def partial_distances(self) -> tuple[int, ...] | None:
+        """Each row's Hamming distance from the span of the later rows.
+
+        This and the exponents are None for a table that treats erasures as no matrix does.
+        """
+        alike = self._alike_on_erasures
+        return alike and tuple(erasures.partial_distances(alike).tolist())
+
+    @property
+    def exponent(self) -> float | None:
+        """The block error falls about as 2 to the power -N ** exponent. 0 means no polarization."""
+        distances = self.partial_distances
+        return sum(math.log(d, self.size) for d in distances) / self.size if distances else None
+
+    @property
+    def scaling_exponent(self) -> float | None:
+        """On the erasure channel, the gap to capacity falls as N ** (-1 / scaling_exponent)."""
+        alike = self._alike_on_erasures
+        return None if alike is None else erasures.scaling_exponent(alike)
+
+    @cached_property
+    def _generator(self) -> Generator | None:
+        first, second = int(self.table[1, 0]), int(self.table[0, 1])
+        if is_prime_power(self.q) and (self.table == _linear_table(self.q, first, second)).all():
+            return Generator(self.q, ((first, 0), (second, 1)))
+        return None
+
+    @property
+    def _alike_on_erasures(self) -> Generator | None:
+        if self._table is None:
+            return self._generator
+        if (self._table == self._table[:, :1]).all():
+            return _IDENTITY
+        return _ARIKAN if is_latin(self) else None
+
+    @cached_property
+    def _identity(self) -> object:
+        return self._generator if self._table is None else self._table.tobytes()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Kernel) and np.array_equal(self._table, other._table)
+        return isinstance(other, Kernel) and self._identity == other._identity
 
     def __hash__(self) -> int:
-        return hash(self._table.tobytes())
+        return hash(self._identity)
 
     def __repr__(self) -> str:
-        return f"<Kernel {self.name}, q = {self.q}>"
+        size = f", {self.size} by {self.size}" * (self.size > 2)
+        return f"<Kernel {self.name}, q = {self.q}{size}>"
 
 
-def read_kernel(path: FilePath, *, encoding: str | None = None) -> Kernel:
-    """Read a kernel's table from a file, in any form that `read_channel` takes."""
-    with naming_errors(path) as name:
-        return parse_kernel(file_bytes(path), name, encoding=encoding)
+def has_table(kernel: Kernel) -> bool:
+    return kernel._table is not None
 
 
-def parse_kernel(content: Content, name: str, *, encoding: str | None = None) -> Kernel:
-    table = read_table(content, lambda values: values.shape[0] == values.shape[1], encoding)
-    _require_kernel(table.values, table.row_numbers, table.column_numbers)
-    return Kernel(table.values, name=name)
+def is_from_matrix(kernel: Kernel) -> bool:
+    """Whether it was given as a matrix, even if it has a table too."""
+    return kernel._from_matrix
 
 
-def resolve_kernel(kernel: str | Kernel, q: int, gamma: int | None = None) -> Kernel:
+def generator_of(kernel: Kernel) -> Generator:
+    if kernel._generator is None:
+        raise InputError(f"the kernel {kernel.name} is not linear over GF({kernel.q})")
+    return kernel._generator
+
+
+def is_latin(kernel: Kernel) -> bool:
+    """Whether each row of the table holds every symbol once, as each column does."""
+    return bool((np.sort(kernel.table, axis=1) == np.arange(kernel.q)).all())
+
+
+def resolve_kernel(
+    kernel: str | Kernel, q: int, gamma: int | None = None, size: int | None = None
+) -> Kernel:
     if isinstance(kernel, str):
-        return Kernel.named(kernel, q, gamma)
+        return Kernel.named(kernel, q, gamma, size=size)
     if not isinstance(kernel, Kernel):
         raise InputError(
-            f"kernel must be one of {', '.join(KERNELS)} or a Kernel(table), not {shown(kernel)}"
+            f"kernel must be one of {', '.join(KERNELS)}, a Kernel(table) or a "
+            f"Kernel.from_matrix(G, q), not {shown(kernel)}"
         )
-    _refuse_gamma(gamma, "a table")
+    refuse_parameters("a table" if has_table(kernel) else "a matrix", gamma=gamma, size=size)
+    if kernel.q != q and kernel._from_matrix:
+        raise InputError(f"the kernel is over GF({kernel.q}), but the channel has q = {q} inputs")
     if kernel.q != q:
         raise InputError(
             f"the kernel table is {kernel.q} by {kernel.q}, but the channel has q = {q} inputs "
@@ -86,25 +187,59 @@ def resolve_kernel(kernel: str | Kernel, q: int, gamma: int | None = None) -> Ke
     return kernel
 
 
-def _refuse_gamma(gamma: int | None, kernel: str) -> None:
-    if gamma is not None:
-        raise InputError(f"gamma = {shown(gamma)} applies to mori-tanaka only, not to {kernel}")
+def _linear_table(q: int, first: int, second: int) -> Ints:
+    add, multiply, _ = field(q)
+    return add[multiply[first][:, None], multiply[second]]
 
 
-def _require_kernel(
-    table: Floats, row_numbers: Sequence[int], column_numbers: Sequence[int]
+def refuse_parameters(kernel: str, **given: int | None) -> None:
+    for parameter, value in given.items():
+        if value is not None:
+            owner = next(name for name, named in KERNELS.items() if named.parameter == parameter)
+            raise InputError(
+                f"{parameter} = {shown(value)} applies to {owner} only, not to {kernel}"
+            )
+
+
+def require_matrix(
+    matrix: Floats, q: int, row_numbers: Sequence[int], column_numbers: Sequence[int]
 ) -> None:
+    size = len(matrix)
+    if reason := needs_field(q):
+        raise InputError(f"a kernel matrix {reason}")
+    if matrix.shape != (size, size) or not 2 <= size <= MAX_KERNEL_SIZE:
+        raise InputError(
+            f"the kernel matrix must be square, with 2 to {MAX_KERNEL_SIZE} rows, "
+            f"not {size} by {matrix.shape[1]}"
+        )
+    _require_symbols("matrix", matrix, q, row_numbers, column_numbers)
+    independent = row_reduce(matrix.astype(np.int64).T, q)[1]
+    if len(independent) < size:
+        row = min(set(range(size)) - set(independent))
+        cause = "a combination of the rows above it" if matrix[row].any() else "zero"
+        raise InputError(
+            f"the kernel matrix is not invertible over GF({q}): row {row_numbers[row]} is {cause}"
+        )
+
+
+def _require_symbols(
+    what: str, values: Floats, q: int, row_numbers: Sequence[int], column_numbers: Sequence[int]
+) -> None:
+    if cell := first_cell(~np.isin(values, np.arange(q))):
+        raise InputError(
+            f"the kernel {what}, row {row_numbers[cell[0]]}, column {column_numbers[cell[1]]}: "
+            f"{values[cell]:g} is not a whole number from 0 to {q - 1}"
+        )
+
+
+def require_table(table: Floats, row_numbers: Sequence[int], column_numbers: Sequence[int]) -> None:
     q = len(table)
     if table.shape != (q, q) or not 2 <= q <= MAX_INPUTS:
         raise InputError(
             f"the kernel table must be square, with 2 to {MAX_INPUTS} rows, "
             f"not {q} by {table.shape[1]}"
         )
-    if cell := first_cell(~np.isin(table, np.arange(q))):
-        raise InputError(
-            f"the kernel table, row {row_numbers[cell[0]]}, column {column_numbers[cell[1]]}: "
-            f"{table[cell]:g} is not a whole number from 0 to {q - 1}"
-        )
+    _require_symbols("table", table, q, row_numbers, column_numbers)
     for column, values in zip(column_numbers, table.T.astype(np.int64), strict=True):
         repeated = np.bincount(values).argmax()
         rows = np.take(row_numbers, np.flatnonzero(values == repeated))

@@ -5,13 +5,14 @@ table, because an unsound one would corrupt the results without any sign of it.
 """
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.kernels.algebra import all_vectors, numbered
 from engine.kernels.fields import field, is_prime_power
-from engine.kernels.kernel import Kernel
+from engine.kernels.kernel import Kernel, has_table
 from engine.support.arrays import Bytes, Floats, Ints
 
 # The cost of a node grows with the square of the group's order, and the gain does not.
@@ -34,6 +35,8 @@ class Rules(NamedTuple):
 
 def derive_rules(kernel: Kernel, joint: Floats, *, shifts: bool, orbits: bool) -> Rules:
     """Collect the symmetries a method asks for. `joint` has one row per output."""
+    if not has_table(kernel):
+        return additive_rules(kernel.q, 1)
     table, identity = kernel.table, np.arange(kernel.q)[None]
     group = lossless_shifts(kernel) if shifts else identity
     negation = swap_negation(kernel) if shifts else None
@@ -56,12 +59,24 @@ def derive_rules(kernel: Kernel, joint: Floats, *, shifts: bool, orbits: bool) -
     )
 
 
+@cache
+def additive_rules(q: int, dimension: int) -> Rules:
+    """For a channel whose input is a vector over GF(q): a linear kernel allows every shift."""
+    vectors = all_vectors(dimension, q)
+    sums = numbered(field(q).add[vectors[:, None], vectors], q)
+    classes = pair_classes(sums if dimension == 1 else np.zeros((1, 1), np.int64))  # only u's count
+    shifts = sums.astype(np.uint8)
+    return Rules(shifts, shifts, False, False, shifts[:1].copy(), 1, *classes)
+
+
 @lru_cache(maxsize=256)
 def lossless_shifts(kernel: Kernel) -> Ints:
     """The q translations of the table if they are lossless, otherwise the identity alone.
 
     They are lossless when shifting either output of the kernel amounts to shifting u1.
     """
+    if not has_table(kernel):
+        return field(kernel.q).add
     table, inputs = kernel.table, np.arange(kernel.q)
     solve = np.argsort(table, axis=0)  # solve[x1, u2] = u1
     shifts = table[solve[:, 0]].T

@@ -1,0 +1,108 @@
+"""A kernel from a user's file or pasted text: a table, or a generator matrix."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from engine.kernels.fields import is_prime_power
+from engine.kernels.kernel import Kernel, is_from_matrix, require_matrix, require_table
+from engine.support.checks import InputError, one_of
+from engine.support.files import FilePath
+from engine.support.matrices import MAX_INPUTS
+from engine.tables.files import Content, file_bytes, naming_errors, read_table
+from engine.tables.layout import Table
+
+FORMS = ("auto", "table", "matrix")
+# Larger than any matrix of single digits that is allowed.
+DIGITS_LIMIT = 2 * MAX_INPUTS**2
+_STATED_FORM = re.compile(r"\s*(table|matrix)\s*:", re.IGNORECASE)
+_DIGIT_STRINGS = re.compile(
+    r"""\s*(?:\w+\s*=)?[\s{\[("']*+(\d\d[\d\s,;/"']*+)[\s}\]);]*""", re.ASCII
+)
+
+
+def read_kernel(
+    path: FilePath, *, encoding: str | None = None, q: int | None = None, form: str = "auto"
+) -> Kernel:
+    """Read a kernel from a file: in any form that `read_channel` takes, or as rows of digits.
+
+    Args:
+        path: The file.
+        encoding: As for `read_channel`.
+        q: The field of a generator matrix; by default the smallest that holds its entries.
+        form: "table", "matrix", or "auto": a table if it is a valid one, and otherwise a matrix.
+    """
+    with naming_errors(path) as name:
+        return parse_kernel(file_bytes(path), name, encoding=encoding, q=q, form=form)
+
+
+def parse_kernel(
+    content: Content,
+    name: str,
+    *,
+    encoding: str | None = None,
+    q: int | None = None,
+    form: str = "auto",
+) -> Kernel:
+    """Text may state its own form, by starting with `table:` or `matrix:`.
+
+    >>> parse_kernel("{111,101,011}", "t3").size, parse_kernel("[1 0; 1 1]", "a").table.tolist()
+    (3, [[0, 1], [1, 0]])
+    """
+    form = one_of("form", form, FORMS)
+    if isinstance(content, str) and (stated := _STATED_FORM.match(content)):
+        form, content = stated[1].lower(), content[stated.end() :]
+    table = _digit_strings(content) or read_table(content, lambda v: len(v) == v.shape[1], encoding)
+    places = table.row_numbers, table.column_numbers
+    as_table = ""
+    if form != "matrix":
+        try:
+            require_table(table.values, *places)
+        except InputError as error:
+            if form == "table" or len(table.values) != table.values.shape[1]:
+                raise
+            as_table = f"{error}. Nor is it a generator matrix: "
+        else:
+            return Kernel(table.values, name=name)
+    if q is None:
+        q = next(
+            (k for k in range(2, MAX_INPUTS) if is_prime_power(k) and k > table.values.max()),
+            MAX_INPUTS,
+        )
+    try:
+        require_matrix(table.values, q, *places)
+    except InputError as error:
+        raise InputError(
+            f"{as_table if len(table.values) == q or not is_prime_power(q) else ''}{error}"
+        ) from None
+    return Kernel.from_matrix(table.values, q, name=name)
+
+
+def how_read(kernel: Kernel) -> str:
+    """Which of the two readings a user's numbers got."""
+    if is_from_matrix(kernel):
+        return f"a {kernel.size}×{kernel.size} generator matrix over GF({kernel.q}), with x = uG"
+    return f"a table of x1 by u1 and u2, for q = {kernel.q}"
+
+
+def _digit_strings(content: Content) -> Table | None:
+    """Rows such as 111 101 011, if there are as many as each has digits."""
+    if isinstance(content, bytes) and len(content) < DIGITS_LIMIT:
+        with suppress(UnicodeError):
+            content = content.decode(
+                "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+            )
+    if not isinstance(content, str) or len(content) >= DIGITS_LIMIT:
+        return None
+    found = _DIGIT_STRINGS.fullmatch(re.sub(r"(?m)#.*", "", content))
+    rows = re.findall(r"\d+", found[1]) if found else []
+    if not rows or min(map(len, rows)) < 2:
+        return None
+    if any(len(row) != len(rows) for row in rows):
+        if max(map(len, rows)) == 2:  # perhaps the entries of a table with q above 10
+            return None
+        lengths = ", ".join(str(len(row)) for row in rows[:MAX_INPUTS])
+        raise InputError(f"a kernel is square, but these {len(rows)} rows have {lengths} digits")
+    numbers = range(1, len(rows) + 1)
+    return Table(np.array([list(map(float, row)) for row in rows]), numbers, numbers)

@@ -1,0 +1,191 @@
+"""The order in which a matrix kernel's outputs are folded together.
+
+Subchannel i sees the code that rows i onward span. A set of its outputs bears on u_i only through
+a state: the functions of u that those outputs determine, and that the other outputs and u_i
+determine too. Merging two sets sums products of their states' beliefs, and the state of the whole
+set is u_i. A chain of merges is the usual trellis, and a tree of them often has fewer states.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.kernels.algebra import (
+    Generator,
+    all_vectors,
+    common_rows,
+    numbered,
+    product,
+    row_reduce,
+)
+from engine.kernels.erasures import revealed
+from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.checks import TooLargeError
+from engine.support.jit import entry, inline
+
+MAX_SIZE, MAX_STATES = 16, 256
+# A set larger than this is only ever split by taking off one output, unless it is the whole.
+# Trying every split of every set would take ten times as long, for much the same plans.
+FREELY_SPLIT = 9
+# Slot 0 knows nothing, and has one state. The outputs' slots follow, and then the merges'.
+NOTHING = 0
+
+
+class Merge(NamedTuple):
+    """State s has the belief sum over k of left[left_states[s, k]] * right[right_states[s, k]]."""
+
+    left: int
+    right: int
+    left_states: Bytes
+    right_states: Bytes
+    twists: Bytes  # the shifts of the right state that no shift of the merged state makes up for
+    child: int  # whose u this yields, or -1
+
+    @property
+    def states(self) -> int:
+        return len(self.left_states)
+
+
+class Prices(NamedTuple):
+    """What a merge costs, for choosing among them."""
+
+    symbols: tuple[float, ...]  # held by a set, by the dimension of its state
+    reduction: float  # the work on one merged symbol, for each state and symbol kept
+
+
+@lru_cache(maxsize=64)
+def merges(generator: Generator, prices: Prices, *, alike: bool, share: bool) -> tuple[Merge, ...]:
+    """The merges for all children, each after those that it needs.
+
+    Args:
+        alike: All outputs are the same channel, in slot 1. Otherwise output j is in slot 1 + j.
+        share: A merge that several children need is listed once.
+    """
+    size = len(generator.rows)
+    if size > MAX_SIZE:
+        raise _too_large(f"is {size} by {size}", generator)
+    powers = np.power(generator.q, np.arange(2 * MAX_SIZE), dtype=np.float64)
+    planner = _Planner(generator, alike)
+    for child in range(size):
+        cost, split = np.full(2**size, np.inf), np.zeros(2**size, np.int64)
+        ranks = (
+            np.bitwise_count(revealed(generator) >> row).astype(np.int64)
+            for row in (child, child + 1)
+        )
+        spanned, later = ranks
+        hidden = size - child - 1 - later[::-1]  # the words with u_i = 0 that lie within each set
+        _best_splits(
+            spanned, hidden, powers, np.array(prices.symbols), prices.reduction, cost, split
+        )
+        if cost[-1] == np.inf:
+            raise _too_large(f"has more than {MAX_STATES} states in its trellis", generator)
+        planner.add_child(child, split, share)
+    return tuple(planner.merges)
+
+
+def state_dimensions(q: int) -> range:
+    return range(1 + max(d for d in range(9) if q**d <= MAX_STATES))
+
+
+def _too_large(reason: str, generator: Generator) -> TooLargeError:
+    return TooLargeError(
+        f"this kernel {reason}; bounds, estimates and decoding take kernels up to {MAX_SIZE} by "
+        f"{MAX_SIZE} with at most {MAX_STATES} states. Use a smaller kernel, or an erasure channel "
+        f"(qec:q={generator.q}), where capacities are exact for reed-solomon of any size"
+    )
+
+
+@inline
+def _bit_count(mask: int) -> int:
+    count = 0
+    while mask:
+        mask, count = mask & (mask - 1), count + 1
+    return count
+
+
+@entry
+def _best_splits(
+    spanned: Ints,
+    hidden: Ints,
+    powers: Floats,
+    symbols: Floats,
+    reduction: float,
+    cost: Floats,
+    split: Ints,
+) -> None:
+    """For each set of outputs, its cheapest split in two, if its state is small enough."""
+    for whole in range(1, len(cost)):
+        dimension, members = spanned[whole] - hidden[whole], _bit_count(whole)
+        if dimension >= len(symbols):
+            continue
+        if members == 1:
+            cost[whole] = 0.0
+            continue
+        free = members <= FREELY_SPLIT or whole == len(cost) - 1
+        states, rest = powers[dimension], whole & (whole - 1) if free else whole
+        choices = rest
+        while choices:
+            part = choices if free else choices & -choices
+            choices = (choices - 1) & rest if free else choices - part
+            other = whole - part
+            below = cost[part] + cost[other]
+            if below < cost[whole]:
+                one, two = spanned[part] - hidden[part], spanned[other] - hidden[other]
+                edges = powers[spanned[whole] - hidden[part] - hidden[other]]
+                pairs = symbols[one] * symbols[two]
+                if reduction:  # each pair comes with every twist
+                    pairs *= powers[one + two] / edges
+                below += pairs * (edges + states * (1 + reduction * symbols[dimension]))
+                if below < cost[whole]:
+                    cost[whole], split[whole] = below, part
+
+
+class _Planner:
+    def __init__(self, generator: Generator, alike: bool) -> None:
+        self._q, self._matrix, self._alike = generator.q, generator.matrix, alike
+        self._known: dict[object, int] = {}
+        self.merges: list[Merge] = []
+
+    def add_child(self, child: int, split: Ints, share: bool) -> None:
+        if not share:
+            self._known.clear()
+        self._section(child, split, len(split) - 1)
+
+    def _section(self, child: int, split: Ints, outputs: int) -> tuple[int, Ints]:
+        """A set's slot, and its state as rows of coefficients of u_i onward."""
+        q, columns = self._q, self._matrix[child:].T
+        inside = outputs >> np.arange(len(columns)) & 1 == 1
+        own_symbol = np.eye(1, columns.shape[1], dtype=np.int64)
+        state = common_rows(columns[inside], np.vstack([columns[~inside], own_symbol]), q)
+        if not len(state):
+            return NOTHING, state
+        if inside.sum() == 1:
+            return 1 + (0 if self._alike else int(inside.argmax())), columns[inside]
+        parts = split[outputs], outputs - split[outputs]
+        halves = sorted((self._section(child, split, part) for part in parts), key=lambda h: -h[0])
+        (left, one), (right, two) = halves
+        if right == NOTHING and not inside.all():
+            return left, one
+        both = len(one) + len(two)
+        edges = row_reduce(np.vstack([one, two, state]).T, q)[0]
+        if not inside.all():  # a standard basis lets equal merges be recognised
+            changed = row_reduce(np.hstack([edges[:, both:].T, state]), q)[0]
+            edges[:, both:], state = changed[:, : len(edges)].T, changed[:, len(edges) :]
+        key = left, right, edges.shape, edges.tobytes(), child if inside.all() else -1
+        if key not in self._known:
+            self._known[key] = len(self.merges) + (2 if self._alike else 1 + len(columns))
+            self.merges.append(Merge(left, right, *_tables(edges, [len(one), both], q), key[-1]))
+        return self._known[key], state
+
+
+def _tables(edges: Ints, cuts: Sequence[int], q: int) -> tuple[Bytes, Bytes, Bytes]:
+    """From an echelon basis of the (left, right, merged) states that go together."""
+    words = product(all_vectors(len(edges), q), edges, q)
+    left, right, merged = (numbered(part, q) for part in np.split(words, cuts, axis=1))
+    order = np.argsort(merged, kind="stable").reshape(merged.max() + 1, -1)
+    pivots = (edges != 0).argmax(axis=1)
+    free = np.setdiff1d(np.arange(*cuts), pivots) - cuts[0]
+    twists = all_vectors(len(free), q) @ q**free
+    return left[order].astype(np.uint8), right[order].astype(np.uint8), twists.astype(np.uint8)
