@@ -12,15 +12,32 @@ from engine.channels.families import (
 )
 from engine.channels.reader import NotNormalizedError, parse_channel
 from engine.codes.code import Code
+from engine.codes.codec import decoding_effort
 from engine.codes.formats import code_pc
 from engine.codes.parts import message_sizes
 from engine.codes.selection import bounds_by_rate, dimension
 from engine.kernels.asymptotics import ideal, kernel_note
 from engine.kernels.catalogue import KERNELS, WITH_MULTIPLIER
-from engine.kernels.kernel import parse_kernel, resolve_kernel
+from engine.kernels.kernel import (
+    generator_of,
+    has_table,
+    is_from_matrix,
+    require_matrix,
+    resolve_kernel,
+)
+from engine.kernels.reader import how_read, parse_kernel
 from engine.kernels.symmetry import lossless_shifts
 from engine.reduction.methods import DEFAULT_METHOD, METHODS
-from engine.reduction.recipe import MAX_MU, MAX_N, Recipe, make_recipe
+from engine.reduction.recipe import (
+    MAX_MU,
+    MAX_N,
+    Recipe,
+    make_recipe,
+    most_steps,
+    nearest_steps,
+    require_steps,
+    steps_for,
+)
 from engine.sampling.assessment import (
     Assessment,
     Range,
@@ -55,10 +72,11 @@ from engine.tables.files import Content
 from engine.tree import cost
 from engine.tree.cache import TreeCache
 from engine.tree.cost import duration
-from engine.tree.export import branch_path, measures_csv
-from engine.tree.inspection import NodeReport, inspect_node
+from engine.tree.export import branch_path
+from engine.tree.inspection import inspect_node
 from engine.tree.level import Level
-from engine.tree.tree import Tree
+from engine.tree.step import NodeReport
+from engine.tree.tree import Tree, has_upper_bound
 
 __all__ = [
     "DEFAULT_METHOD",
@@ -95,16 +113,22 @@ __all__ = [
     "core_count",
     "cost_of",
     "csv_lines",
+    "decoding_effort",
     "defaults",
     "dimension",
     "duration",
     "frames_to_plot",
     "frames_within",
+    "generator_of",
     "grown_levels",
+    "has_table",
+    "has_upper_bound",
+    "how_read",
     "ideal",
     "inexact",
     "inspect_node",
     "is_exact",
+    "is_from_matrix",
     "is_fully_known",
     "is_tight",
     "json_text",
@@ -112,7 +136,9 @@ __all__ = [
     "lossless_shifts",
     "make_recipe",
     "message_sizes",
+    "most_steps",
     "named_as",
+    "nearest_steps",
     "one_of",
     "parse_channel",
     "parse_family",
@@ -123,13 +149,16 @@ __all__ = [
     "real_number",
     "recipe_of",
     "require_frame",
+    "require_matrix",
     "require_sampling",
+    "require_steps",
     "require_writable",
     "resolve_kernel",
     "share_at_middle_levels",
     "shares",
     "shown",
     "simulation_seconds",
+    "steps_for",
     "summary_of",
     "survey_seconds",
     "union_bounds",
@@ -170,4 +199,4 @@ def pc_text(code: Code) -> str:
 
 
 def csv_lines(level: Level) -> Iterator[str]:
-    return measures_csv(level._measures)
+    return level._csv()

@@ -2,6 +2,7 @@
 
 import itertools
 
+import galois
 import numpy as np
 
 MEASURES = ("capacity", "entropy", "error_probability", "bhattacharyya")
@@ -42,11 +43,17 @@ def measures(matrix):
 
 def brute_force(matrix, table, n):
     """Every subchannel's measures, by summing over all inputs and all outputs."""
-    q, length = len(matrix), 2**n
+    messages = itertools.product(range(len(matrix)), repeat=2**n)
+    return sum_over_codewords(matrix, [encode(u, table) for u in messages])
+
+
+def sum_over_codewords(matrix, codewords):
+    """The same from the codewords of all u, in lexicographic order."""
+    q, length = len(matrix), len(codewords[0])
     rows = []
-    for u in itertools.product(range(q), repeat=length):
+    for word in codewords:
         row = np.ones(1)
-        for x in encode(u, table):
+        for x in word:
             row = np.kron(row, matrix[x])
         rows.append(row)
     results = []
@@ -81,3 +88,20 @@ def universal_pairs(n):
         if word.startswith(old, at)
     ]
     return np.array(pairs).T
+
+
+def random_generator(seed, q, size):
+    """An invertible matrix over GF(q)."""
+    random, field = np.random.default_rng(seed), galois.GF(q, compile="python-calculate")
+    while np.linalg.det(field(matrix := random.integers(q, size=(size, size)))) == 0:
+        pass
+    return matrix
+
+
+def encode_by_matrix(u, generator, q):
+    """x = u times the Kronecker power of the generator, for rows u."""
+    field = galois.GF(q, compile="python-calculate")
+    power = field([[1]])
+    while len(power) < np.shape(u)[-1]:
+        power = np.kron(power, field(generator))
+    return np.array(field(u) @ power)

@@ -51,7 +51,6 @@ class Code:
         parts: Parts | None = None,
     ) -> None:
         self._recipe, self._ranking = recipe, ranking
-        self._table = recipe.kernel.table.astype(np.uint8)
         self._parts = parts or whole_symbols(recipe.kernel, ranking[:k], len(ranking))
         self.info = read_only(np.flatnonzero(self._parts.sizes > 1))
         self.frozen = read_only(np.flatnonzero(self._parts.sizes == 1))
@@ -97,7 +96,7 @@ class Code:
         digits = np.zeros_like(offsets)
         digits[:, self.info] = symbols
         words = self._parts.symbols(digits, offsets)
-        encode_in_place(words, self._table)
+        encode_in_place(words, self.kernel)
         return (words if symbols.ndim == 2 else words[0]).astype(np.int64)
 
     def decode(self, likelihoods: ArrayLike, frozen_values: ArrayLike | None = None) -> Ints:
@@ -111,7 +110,7 @@ class Code:
         words = self._with_frozen(len(frames), frozen_values)
         step = max(1, BATCH_NUMBERS // (self.length * self.channel.q))
         jobs = [
-            partial(decode_in_place, frames[part], self._parts, self._table, words[part])
+            partial(decode_in_place, frames[part], self._parts, self.kernel, words[part])
             for part in (slice(begin, begin + step) for begin in range(0, len(frames), step))
         ]
         with thread_pool(core_count()) as (pool, _):

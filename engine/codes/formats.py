@@ -10,8 +10,8 @@ import numpy as np
 
 from engine.channels.channel import Channel
 from engine.codes.parts import Parts, message_sizes, whole_symbols
-from engine.kernels.kernel import Kernel
-from engine.reduction.recipe import MAX_N, Recipe, make_recipe
+from engine.kernels.kernel import Kernel, generator_of, has_table
+from engine.reduction.recipe import Recipe, make_recipe, require_steps, steps_for
 from engine.support.arrays import Ints, read_only
 from engine.support.checks import InputError, real_number, shown, whole_number
 from engine.support.files import FilePath
@@ -28,18 +28,28 @@ def code_json(
     notices: tuple[str, ...],
     parts: Parts,
 ) -> str:
-    channel = recipe.channel
+    channel, kernel = recipe.channel, recipe.kernel
+    numbers = (
+        {"table": kernel.table.tolist()}
+        if has_table(kernel)
+        else {"matrix": generator_of(kernel).rows}
+    )
     document: dict[str, Any] = {
         "format": FORMAT,
-        "version": 1,
+        # What version 1 can hold stays readable by every release.
+        "version": 1 if has_table(kernel) and not len(parts.indices) else 2,
         "channel": {
             "name": channel.name,
             "input_labels": channel.input_labels,
             "output_labels": channel.output_labels,
             "matrix": channel.matrix.tolist(),
         },
-        "kernel": {"name": recipe.kernel.name, "table": recipe.kernel.table.tolist()},
-        "settings": {"n": len(ranking).bit_length() - 1, "mu": recipe.mu, "method": recipe.method},
+        "kernel": {"name": kernel.name} | numbers,
+        "settings": {
+            "n": steps_for(len(ranking), kernel),
+            "mu": recipe.mu,
+            "method": recipe.method,
+        },
         "code": {
             "k": k,
             "error_bound": error_bound,
@@ -48,9 +58,8 @@ def code_json(
             "ranking": ranking.tolist(),
         },
     }
-    if len(at := parts.indices):  # what version 1 can hold stays readable by every release
+    if len(at := parts.indices):
         books = [parts.codebooks[index, : parts.sizes[index]].tolist() for index in at]
-        document["version"] = 2
         document["parts"] = {
             "indices": at.tolist(),
             "codebooks": books,
@@ -91,9 +100,13 @@ def _stored_code(document: Any) -> StoredCode:
         input_labels=stored["input_labels"],
         output_labels=stored["output_labels"],
     )
-    kernel = Kernel(document["kernel"]["table"], name=str(document["kernel"]["name"]))
+    numbers, name = document["kernel"], str(document["kernel"]["name"])
+    if document["version"] > 1 and "matrix" in numbers:
+        kernel = Kernel.from_matrix(numbers["matrix"], channel.q, name=name)
+    else:
+        kernel = Kernel(numbers["table"], name=name)
     recipe = make_recipe(channel, kernel, settings["mu"], settings["method"], "lower")
-    length = 2 ** whole_number("n", settings["n"], 0, MAX_N)
+    length = kernel.size ** require_steps(settings["n"], kernel)
     ranking, k = np.array(code["ranking"]), whole_number("k", code["k"], 0, length)
     if ranking.dtype.kind != "i" or not np.array_equal(np.sort(ranking), np.arange(length)):
         raise InputError(f"ranking must hold each index from 0 to {length - 1} once")

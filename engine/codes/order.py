@@ -6,14 +6,14 @@ worse. So a bound on the worse one's error holds for the better one too.
 
 import numpy as np
 
-from engine.kernels.kernel import Kernel
+from engine.kernels.kernel import Kernel, has_table, is_latin
 from engine.support.arrays import Floats, Ints
 from engine.support.jit import entry
 
 
 def has_universal_order(kernel: Kernel) -> bool:
     """True for u1 + u2, and for u1 + u2 + 1, which makes the same subchannels."""
-    return kernel.q == 2 and bool(kernel.table[0, 0] != kernel.table[0, 1])
+    return kernel.q == 2 and has_table(kernel) and is_latin(kernel)
 
 
 @entry

@@ -1,17 +1,14 @@
-"""The encoder and the successive-cancellation decoder, for any kernel.
+"""The encoder and the successive-cancellation decoder, for a table kernel.
 
 A block is `[f(a, b), b]`, where a and b are its encoded halves. There is no bit reversal.
 """
 
 import numpy as np
 
+from engine.codes.beliefs import LEAST_BELIEF, decide, receive
 from engine.codes.parts import Parts
 from engine.support.arrays import Bytes, Floats
 from engine.support.jit import entry, helper, inline
-
-# Beliefs are scaled to a maximum of 1 and kept above this, so a product of two never underflows
-# and two certainties that contradict each other give a tie, not 0 / 0.
-LEAST_BELIEF = 1e-150
 
 
 @inline
@@ -62,16 +59,6 @@ def _plus(first: Floats, second: Floats, u1: Bytes, table: Bytes, out: Floats) -
 
 
 @inline
-def _receive(likelihoods: Floats, out: Floats) -> None:
-    for j in range(len(out)):
-        top = 0.0
-        for x in range(out.shape[1]):
-            top = max(top, likelihoods[j, x])
-        for x in range(out.shape[1]):
-            out[j, x] = max(likelihoods[j, x] / top, LEAST_BELIEF) if top > 0 else 1.0
-
-
-@inline
 def _update(beliefs: Floats, word: Bytes, index: int, table: Bytes) -> None:
     """Bring the belief about u[index] to row 1. A block of size s has rows s to 2s."""
     size = index & -index if index else len(word) // 2
@@ -85,23 +72,6 @@ def _update(beliefs: Floats, word: Bytes, index: int, table: Bytes) -> None:
         size, is_plus = size // 2, False
 
 
-@inline
-def _symbol(parts: Parts, index: int, offset: int, digit: int) -> int:
-    size = parts.sizes[index]
-    if size == len(parts.shifts):
-        return digit
-    return offset if size == 1 else parts.shifts[offset, parts.codebooks[index, digit]]
-
-
-@inline
-def _likeliest_digit(belief: Floats, parts: Parts, index: int, offset: int) -> int:
-    best, most = 0, 0.0
-    for digit in range(np.int64(parts.sizes[index])):
-        value = belief[_symbol(parts, index, offset, digit)]
-        best, most = digit if value > most else best, max(most, value)
-    return best
-
-
 @entry
 def _decode_frames(
     likelihoods: Floats,
@@ -112,19 +82,16 @@ def _decode_frames(
     word: Bytes,
 ) -> None:
     for frame in range(len(symbols)):
-        _receive(likelihoods[frame], beliefs[len(word) :])
+        receive(likelihoods[frame], beliefs[len(word) :])
         for index in range(len(word)):
             _update(beliefs, word, index, table)
-            offset = symbols[frame, index]
-            best = symbols[frame, index] = _likeliest_digit(beliefs[1], parts, index, offset)
-            word[index], half = _symbol(parts, index, offset, best), 1
+            word[index], half = decide(beliefs[1], parts, index, symbols[frame]), 1
             while index & half:
                 _combine(word, index + 1 - 2 * half, half, table)
                 half *= 2
 
 
 def decode_in_place(likelihoods: Floats, parts: Parts, table: Bytes, symbols: Bytes) -> None:
-    """Replace the frozen values and offsets in `symbols` (frames, N) by the digits decided."""
     _, length, q = likelihoods.shape
     work = np.empty((2 * length, q)), np.empty(length, np.uint8)
     _decode_frames(likelihoods, parts, table, symbols, *work)

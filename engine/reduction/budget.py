@@ -30,6 +30,9 @@ SETTLED = 1e-38
 # For q > 2 it takes about 2 sqrt(mu) symbols to beat that bound. Past this depth they would
 # double the time for a thousandth of the rate, so nodes get fewer and settle sooner.
 RANKING_DEPTH, RANKING_FLOOR, SETTLED_DEEP = 8, 2.0, 1e-9
+# A partial fold's symbols grow as this power of its states; the time to a given loss is flat from
+# 0.25 to 0.5. The root's loss is the whole tree's, and its time one node's, so it gets more.
+FOLD_POWER, ROOT_FOLD = 0.25, 2.5
 # A smaller capacity is rounding noise.
 USELESS = 1e-20
 
@@ -52,3 +55,14 @@ def budget(measures: Floats, order: Ints, depth: int, q: int, mu: int, upper: bo
         settled = SETTLED if q == 2 or depth <= RANKING_DEPTH else SETTLED_DEEP
         sizes[(overlap < settled) | (capacity < USELESS)] = 0
     return sizes
+
+
+def fold_budget(measures: Floats, binary_depth: float, q: int, mu: int) -> Ints:
+    """The same for a node of a matrix kernel, at the depth that gives Arikan's as many nodes."""
+    return budget(measures, np.ones(len(measures), np.int64), round(binary_depth), q, mu, False)
+
+
+def fold_width(mu: Ints | int, states: int, *, at_root: bool = False) -> Ints:
+    """Symbols for a partial fold of a node that has `mu`."""
+    width = mu * (states / 2) ** FOLD_POWER * (ROOT_FOLD if at_root else 1)
+    return np.rint(width if states > 1 else np.ones_like(mu)).astype(np.int64)

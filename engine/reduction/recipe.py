@@ -1,13 +1,15 @@
 """The checked settings that decide a tree."""
 
+import math
 from typing import NamedTuple
 
 from engine.channels.channel import Channel, require_channel
 from engine.kernels.kernel import Kernel, resolve_kernel
 from engine.reduction.methods import BOUNDS, METHODS
-from engine.support.checks import one_of, whole_number
+from engine.support.checks import InputError, one_of, whole_number
 
 MAX_N = 24
+MAX_LENGTH = 2**MAX_N
 MAX_MU = 65_536
 
 
@@ -28,6 +30,27 @@ class Recipe(NamedTuple):
 
     def __str__(self) -> str:
         return ", ".join(self.summary().values())
+
+
+def most_steps(kernel: Kernel) -> int:
+    return max(n for n in range(MAX_N + 1) if kernel.size**n <= MAX_LENGTH)
+
+
+def nearest_steps(kernel: Kernel, length: int) -> int:
+    """The n whose length is nearest to this one, as a ratio."""
+    return min(most_steps(kernel), max(int(length > 1), steps_for(length, kernel)))
+
+
+def steps_for(length: int, kernel: Kernel) -> int:
+    return round(math.log(length, kernel.size))
+
+
+def require_steps(n: object, kernel: Kernel) -> int:
+    try:
+        return whole_number("n", n, 0, most_steps(kernel))
+    except InputError as error:
+        reason = f": under {kernel.name} N is {kernel.size}**n, up to {MAX_LENGTH:,}"
+        raise InputError(f"{error}{reason * (kernel.size > 2)}") from None
 
 
 def make_recipe(

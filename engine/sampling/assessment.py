@@ -12,12 +12,14 @@ from engine.codes.ladder import Ladder
 from engine.codes.parts import message_sizes
 from engine.codes.selection import with_parts
 from engine.kernels.asymptotics import ideal
+from engine.kernels.kernel import has_table
 from engine.sampling import genie
 from engine.sampling.estimate import Estimate, from_tally
 from engine.sampling.intervals import Z_95, Interval
 from engine.sampling.sampler import Tally
 from engine.support.arrays import Floats, Mask
 from engine.support.lanes import WIDTH
+from engine.tree.erasing import is_erasure_channel
 from engine.tree.level import POLARIZED_WITHIN, Level
 
 # Rate losses: in bits, and as a share of log2 q that no plot shows.
@@ -67,6 +69,8 @@ def is_tight(level: Level, share: float = TIGHT_LOSS) -> bool:
 
 def is_fully_known(level: Level) -> bool:
     """Whether sampling could add nothing. A part's error is only ever bounded."""
+    if not has_table(level.kernel) and is_erasure_channel(level.channel):
+        return True  # its kernel may be too large to decode, and parts gain next to nothing
     return is_exact(level) and len(message_sizes(level.channel.q)) == 1
 
 

@@ -11,13 +11,13 @@ from engine.channels.channel import Channel, require_channel
 from engine.codes.code import Code
 from engine.codes.selection import Demand, choose_code, rank
 from engine.kernels.kernel import Kernel, resolve_kernel
-from engine.reduction.recipe import MAX_N
+from engine.reduction.recipe import require_steps, steps_for
 from engine.sampling import genie
 from engine.sampling.intervals import Z_95, Interval, Means, bounded_means, share_between
 from engine.sampling.limits import MAX_FRAMES, require_sampling
 from engine.sampling.sampler import Sampler, Tally
 from engine.support.arrays import Floats, Ints, read_only
-from engine.support.checks import InputError, real_number, whole_number
+from engine.support.checks import InputError, real_number
 from engine.support.display import html_table
 from engine.support.lanes import WIDTH
 from engine.support.workers import Progress
@@ -113,7 +113,7 @@ class Estimate(CapacityEstimate):
 
     @cached_property
     def _level(self) -> Level:
-        return polarize(self._channel, self._kernel, len(self.capacity).bit_length() - 1)
+        return polarize(self._channel, self._kernel, steps_for(len(self.capacity), self._kernel))
 
     @cached_property
     def _errors(self) -> Means:
@@ -183,7 +183,7 @@ def estimate_capacities(
     if tolerance is not None and frames is not None:
         raise InputError("give frames or tolerance, not both")
     frames, seed = require_sampling(DEFAULT_FRAMES if frames is None else frames, seed)
-    sampler = Sampler(channel, kernel, 2 ** whole_number("n", n, 0, MAX_N), seed)
+    sampler = Sampler(channel, kernel, kernel.size ** require_steps(n, kernel), seed)
     if tolerance is None:
         return from_tally(channel, kernel, sampler.extend(None, frames, progress, cancel, workers))
     tolerance = real_number("tolerance", tolerance, LEAST_TOLERANCE, math.inf)

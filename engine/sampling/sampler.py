@@ -8,9 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.channels.channel import Channel
+from engine.codes.codec import decoding_products
 from engine.codes.parts import message_sizes, offset_shifts
-from engine.kernels.kernel import Kernel
-from engine.sampling import genie
+from engine.kernels.kernel import Kernel, has_table
+from engine.reduction.recipe import steps_for
+from engine.sampling import matrix_genie, table_genie
+from engine.sampling.genie import Detail
 from engine.sampling.limits import require_frame
 from engine.sampling.source import new_source
 from engine.support.arrays import Bytes, Floats, read_only
@@ -27,9 +30,11 @@ class Tally(NamedTuple):
     sums: Floats  # (N, the genie's columns)
 
 
-def frame_seconds(q: int, length: int) -> float:
-    """Rough core-seconds: a draw and a leaf for each symbol, and q-by-q products on each level."""
-    return length * (1.5e-8 + 1.5e-9 * q + math.log2(length) * (6e-10 * q + 4e-11 * q * q))
+def frame_seconds(kernel: Kernel, length: int) -> float:
+    """Rough core-seconds: a draw and a leaf for each symbol, and the products on each level."""
+    q, each = kernel.q, 8e-11 if has_table(kernel) else 2.5e-10
+    step = 6e-10 * q + each * decoding_products(kernel)
+    return length * (1.5e-8 + 1.5e-9 * q + steps_for(length, kernel) * step)
 
 
 class Sampler:
@@ -43,16 +48,17 @@ class Sampler:
         seed: int,
         codebooks: Bytes | None = None,
     ) -> None:
-        self._length = require_frame(length, channel.q)
-        self._source, sizes = new_source(channel, seed), message_sizes(channel.q)
-        self._genie = genie.Genie(
-            np.pad(kernel.table.T, ((0, 0), (0, -kernel.q % 4))).astype(np.uint8, order="C"),
-            np.argsort(kernel.table, axis=0).astype(np.uint8),
+        sizes = message_sizes(channel.q)
+        detail = Detail(
             sizes[:0] if codebooks is None else sizes,
             np.empty((0, 0), np.uint8) if codebooks is None else codebooks,
             offset_shifts(kernel),
         )
-        self._frame_seconds = frame_seconds(channel.q, length)
+        sample = table_genie.sample if has_table(kernel) else matrix_genie.sample
+        self._sample = partial(
+            sample, kernel, new_source(channel, seed), detail, require_frame(length, channel.q)
+        )
+        self._frame_seconds = frame_seconds(kernel, length)
 
     def extend(
         self,
@@ -69,8 +75,7 @@ class Sampler:
         step = WIDTH * math.ceil(seconds / self._frame_seconds / WIDTH)
         begins, threads = range(done, frames, step), thread_count(workers)
         with thread_pool(threads) as (pool, stop):
-            sample = partial(genie.sample, self._source, self._genie, self._length)
-            jobs = (partial(sample, range(b, min(b + step, frames)), stop) for b in begins)
+            jobs = (partial(self._sample, range(b, min(b + step, frames)), stop) for b in begins)
             for number, more in enumerate(run_in_order(pool, jobs, cancel, threads + 1), start=1):
                 sums = np.add(more, sums, out=more)
                 if progress is not None:

@@ -13,12 +13,14 @@ import numpy as np
 
 from engine.channels.channel import Channel, require_channel
 from engine.codes.code import BATCH_NUMBERS, Code
-from engine.codes.codec import decode_in_place, encode_in_place
+from engine.codes.codec import decode_in_place, decoding_products, encode_in_place
 from engine.codes.parts import Parts
 from engine.codes.selection import parts_bound
+from engine.kernels.kernel import Kernel, has_table
+from engine.reduction.recipe import steps_for
 from engine.sampling.intervals import wilson_interval
 from engine.sampling.limits import require_frame, require_sampling
-from engine.support.arrays import Bytes, Ints
+from engine.support.arrays import Ints
 from engine.support.checks import InputError, shown
 from engine.support.display import html_table
 from engine.support.workers import Progress, run_in_order, thread_count, thread_pool
@@ -76,9 +78,9 @@ def simulate(
     channel = code.channel if channel is None else require_channel(channel)
     if channel.q != code.channel.q:
         raise InputError(f"channel has q = {channel.q}, but the code has q = {code.channel.q}")
-    link, bound = _Link(channel, code._table, code._parts, frames, seed), code.error_bound
+    link, bound = _Link(channel, code.kernel, code._parts, frames, seed), code.error_bound
     if channel != code.channel:
-        n, recipe = code.length.bit_length() - 1, code._recipe
+        n, recipe = steps_for(code.length, code.kernel), code._recipe
         level = polarize(
             channel, code.kernel, n, recipe.mu, recipe.method, cancel=cancel, workers=workers
         )
@@ -90,9 +92,10 @@ def simulate(
     return _rates(link.frames, code.k, blocks, symbols, squares, bound)
 
 
-def simulation_seconds(q: int, n: int, frames: int) -> float:
-    """Rough core-seconds: drawing each symbol, then n levels of q-by-q products."""
-    return frames * 2**n * (6e-8 + n * (4e-9 + 4e-10 * q * q))
+def simulation_seconds(kernel: Kernel, n: int, frames: int) -> float:
+    """Rough core-seconds: drawing each symbol, then n levels of products."""
+    each = 8e-10 if has_table(kernel) else 4e-9
+    return float(frames * kernel.size**n * (6e-8 + n * (4e-9 + each * decoding_products(kernel))))
 
 
 def _rates(
@@ -118,11 +121,11 @@ class _Link:
     """Random frames through an encoder and a channel, in batches seeded by their number."""
 
     def __init__(
-        self, channel: Channel, table: Bytes, parts: Parts, frames: int, seed: int
+        self, channel: Channel, kernel: Kernel, parts: Parts, frames: int, seed: int
     ) -> None:
         length = require_frame(len(parts.sizes), channel.q)
         self.frames, self._seed = require_sampling(frames, seed)
-        self._table, self._parts = table, parts
+        self._kernel, self._parts = kernel, parts
         self._likelihoods = np.ascontiguousarray(channel.matrix.T)
         cumulative = channel.matrix.cumsum(axis=1)
         self._cumulative = cumulative / cumulative[:, -1:]
@@ -131,16 +134,18 @@ class _Link:
     def _send(self, begin: int) -> Ints:
         random = np.random.default_rng([self._seed, begin])
         shape = min(self._batch, self.frames - begin), len(self._parts.sizes)
-        q, sizes, in_part = len(self._table), self._parts.sizes, self._parts.indices
+        q, sizes, in_part = self._kernel.q, self._parts.sizes, self._parts.indices
         drawn, draws = random.integers(q, size=shape, dtype=np.uint8), random.random(shape)
         digits, offsets = drawn * (sizes == q), drawn * (sizes < q)
         digits[:, in_part] = random.integers(sizes[in_part], size=(shape[0], len(in_part)))
         words, received = self._parts.symbols(digits, offsets), np.empty(shape, np.int64)
-        encode_in_place(words, self._table)
+        encode_in_place(words, self._kernel)
         for x, cumulative in enumerate(self._cumulative):
             places = words == x
             received[places] = np.searchsorted(cumulative, draws[places], side="right")
-        decode_in_place(self._likelihoods.take(received, axis=0), self._parts, self._table, offsets)
+        decode_in_place(
+            self._likelihoods.take(received, axis=0), self._parts, self._kernel, offsets
+        )
         return np.count_nonzero(offsets != digits, axis=1)
 
     def wrong_symbols(

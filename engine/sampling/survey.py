@@ -42,7 +42,7 @@ def frames_within(levels: Sequence[Level], core_seconds: float, most: int) -> in
 
 
 def survey_seconds(levels: Sequence[Level], frames: int) -> float:
-    return frames * sum(frame_seconds(level.channel.q, len(level.capacity)) for level in levels)
+    return frames * sum(frame_seconds(level.kernel, len(level.capacity)) for level in levels)
 
 
 class Surveyor:

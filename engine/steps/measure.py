@@ -94,16 +94,17 @@ def _tile_overlap(tile: Floats) -> Lanes:
 
 
 @helper
-def _own_measures(stream: Stream, size: int) -> tuple[float, float]:
-    """The entropy and capacity of the open node itself."""
-    tile, entropy, capacity = stream.tile, splat(0.0), splat(0.0)
-    for begin in range(0, size, WIDTH):
+def _own_measures(symbols: Floats, tile: Floats) -> tuple[float, float, float]:
+    """The entropy, capacity and error of an alphabet itself."""
+    entropy = capacity = error = splat(0.0)
+    for begin in range(0, len(symbols), WIDTH):
         for x in range(len(tile)):
             for place in range(WIDTH):
-                tile[x, place] = stream.parent[begin + place, x] if begin + place < size else 0.0
+                tile[x, place] = symbols[begin + place, x] if begin + place < len(symbols) else 0.0
         entropy += tile_entropy(tile)
         capacity += _tile_capacity(tile)
-    return total(entropy), total(capacity)
+        error += top_and_rest(tile)[1]
+    return total(entropy), total(capacity), total(error)
 
 
 @helper
@@ -160,7 +161,7 @@ def _record(out: Floats, capacity: float, entropy: float, error: float, overlap:
 def _measure_alphabet(stream: Stream, rules: Rules, size: int, out: Floats) -> None:
     """All but the Bhattacharyya parameter of plus, which the overlaps give exactly."""
     full = math.log(len(stream.tile))
-    entropy, capacity = _own_measures(stream, size)
+    entropy, capacity, _ = _own_measures(stream.parent[:size], stream.tile)
     minus_entropy, minus_error, minus_overlap, plus_error = _sweep(stream, rules)
     minus_capacity = full - minus_entropy
     if minus_capacity < CANCELLATION * full:
@@ -174,7 +175,17 @@ def _measure_alphabet(stream: Stream, rules: Rules, size: int, out: Floats) -> N
 
 
 @inline
-def _tighten(out: Floats, overlap: float, q: int) -> None:
+def alphabet_measures(symbols: Floats, tile: Floats, out: Floats) -> None:
+    """All but the Bhattacharyya parameter. No symbols make a useless channel."""
+    full = math.log(len(tile))
+    entropy, capacity, error = _own_measures(symbols, tile)
+    if len(symbols) == 0:
+        entropy, error = full, 1 - 1 / len(tile)
+    _record(out, capacity if capacity < entropy else full - entropy, entropy, error, 1.0)
+
+
+@inline
+def tighten(out: Floats, overlap: float, q: int) -> None:
     """Use Pe <= (q - 1) Z / 2 and H <= log(1 + (q - 1) Z) where they beat the alphabet."""
     overlap = out[BHATTACHARYYA] = min(out[BHATTACHARYYA] + ROOT_OF_UNDERFLOW, overlap)
     out[ERROR] = min(out[ERROR], (q - 1) * overlap / 2)
@@ -206,4 +217,4 @@ def _measure_all(
             out[PLUS, BHATTACHARYYA] = mean_overlap(children[PLUS], rules)
         else:
             for branch in range(2):
-                _tighten(out[branch], mean_overlap(children[branch], rules), q)
+                tighten(out[branch], mean_overlap(children[branch], rules), q)

@@ -14,7 +14,7 @@ LOSSY = np.iinfo(np.int64).max
 
 
 class Nodes(NamedTuple):
-    """Reduced alphabets, with what is known of each node's two children.
+    """Reduced alphabets, with what is known of each node's children.
 
     A symbol is a row of joint probabilities P(x, y). A node of size 0 is settled: its pairwise
     Bhattacharyya bounds say all that is needed, so it has given up its alphabet.
@@ -26,8 +26,13 @@ class Nodes(NamedTuple):
     position: Ints  # the node's index within its level
     order: Ints  # how many automorphisms each stored symbol stands for
     peak: Ints  # the largest alphabet on the way from the root, or LOSSY
-    child_measures: Floats  # (nodes, 2, 4)
-    child_overlaps: Floats  # (nodes, 2, pair classes)
+    child_measures: Floats  # (nodes, branches, 4)
+    child_overlaps: Floats  # (nodes, branches, pair classes)
+    child_size: Ints  # (nodes, branches) if the symbols are the children's; otherwise no columns
+
+    @property
+    def branches(self) -> int:
+        return int(self.child_measures.shape[1])
 
     @property
     def nbytes(self) -> int:

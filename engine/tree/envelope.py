@@ -38,14 +38,13 @@ def ceiling(levels: Sequence[Floats], top: float) -> Floats:
 
 
 def _local_budgets(levels: Sequence[Floats]) -> Floats:
-    """Each node's own loss, summed over its leaves. Node v has the children 2v and 2v + 1."""
-    length = len(levels[-1])
-    budgets, below = np.zeros(length), levels[-1]
+    """Each node's own loss, summed over its leaves. They are listed level by level."""
+    length, below, budgets = len(levels[-1]), levels[-1], [np.empty(0)]
     for bounds in reversed(levels[:-1]):
         mean = below.reshape(len(bounds), -1).mean(axis=1)
         below = np.maximum(bounds, mean)
-        budgets[len(bounds) : 2 * len(bounds)] = (below - mean) * (length / len(bounds))
-    return budgets
+        budgets.append((below - mean) * (length / len(bounds)))
+    return np.concatenate(budgets[::-1])
 
 
 @entry
@@ -69,16 +68,17 @@ def _count_reached(
     The budgets form a polymatroid, so it is best to lift the nearest bound first, from the
     budget that the fewest others can use.
     """
+    branches = 1 + (len(order) - 1) // max(1, len(budgets))
     for h in range(len(heights)):
         for node in range(len(left)):
             left[node] = budgets[node]
         reached[h] = 0.0
         for j in range(len(order)):
             need = owed = heights[h] - descending[j]
-            node = (len(order) + order[j]) >> 1
+            node = len(budgets) + order[j]
             while node and owed > 0:
+                node = (node - 1) // branches
                 paid = min(owed, left[np.uint64(node)])
                 left[np.uint64(node)] -= paid
                 owed -= paid
-                node >>= 1
             reached[h] += 1 - owed / need if need > 0 else 1.0

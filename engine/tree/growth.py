@@ -1,11 +1,10 @@
-"""One step down the tree: transform, reduce and measure a batch of nodes."""
+"""One step down the tree of a table kernel: transform, reduce and measure a batch of nodes."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.channels.channel import Channel, joint_of
-from engine.codes.parts import overlap_columns
 from engine.kernels.kernel import Kernel
 from engine.kernels.symmetry import Rules, derive_rules
 from engine.reduction.budget import budget
@@ -15,10 +14,10 @@ from engine.reduction.task import PENDING, Task, product_sizes
 from engine.reduction.unify import unify
 from engine.steps.measure import measure_children
 from engine.steps.nodes import LOSSY, Nodes
-from engine.steps.overlaps import channel_overlaps
 from engine.steps.transform import ROOT
 from engine.support.arrays import Bytes, Floats, Ints
 from engine.support.checks import Cancelled
+from engine.tree.step import child_positions
 
 
 class Plan(NamedTuple):
@@ -28,7 +27,6 @@ class Plan(NamedTuple):
     method: str
     mu: int
     upper: bool
-    overlap_columns: Ints  # where a level keeps each pairwise overlap, for parts of symbols
 
     @property
     def q(self) -> int:
@@ -48,25 +46,7 @@ class Plan(NamedTuple):
 def make_plan(channel: Channel, kernel: Kernel, method: str, mu: int, upper: bool) -> Plan:
     wants = METHODS[method]
     rules = derive_rules(kernel, joint_of(channel), shifts=wants.shifts, orbits=wants.orbits)
-    columns = overlap_columns(kernel, rules)
-    return Plan(rules, method, mu, upper, columns[:0] if upper else columns)
-
-
-def above_root(channel: Channel, rules: Rules) -> Nodes:
-    """A stand-in at depth -1, whose child 0 is the channel itself."""
-    joint = joint_of(channel)
-    start, size, position, order, peak = np.array([[0], [len(joint)], [0], [1], [0]])
-    measures, overlaps = np.array([[channel._measures]]), channel_overlaps(joint, rules)
-    return Nodes(joint, start, size, position, order, peak, measures, overlaps[None, None])
-
-
-def all_children(parents: Nodes, depth: int) -> Ints:
-    """Children at `depth` are numbered 2 * (the parent's row) + branch."""
-    return np.arange(2 * len(parents.size) if depth else 1)
-
-
-def child_positions(parents: Nodes, children: Ints) -> Ints:
-    return 2 * parents.position[children >> 1] + (children & 1)
+    return Plan(rules, method, mu, upper)
 
 
 def prepare(plan: Plan, parents: Nodes, children: Ints, depth: int) -> tuple[Task, Ints]:
@@ -85,6 +65,7 @@ def prepare(plan: Plan, parents: Nodes, children: Ints, depth: int) -> tuple[Tas
         peak=parents.peak[rows],
         child_measures=np.empty((count, 2, 4)),
         child_overlaps=np.empty((count, 2, len(rules.class_size))),
+        child_size=np.empty((count, 0), np.int64),
     )
     branch = sides if depth else np.full(count, ROOT)
     task = Task(parents, rows, branch, measures, plan.lossy_limits(measures, order, depth), blank)

@@ -1,7 +1,8 @@
-"""One level of the tree: the measures of its 2**n subchannels."""
+"""One level of the tree: the measures of its subchannels."""
 
 import copy
 import math
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,8 @@ from engine.codes.code import Code
 from engine.codes.order import has_universal_order, inherit_greatest, inherit_least
 from engine.codes.parts import Packed
 from engine.codes.selection import Candidates, Demand, choose_code, rank
-from engine.kernels.kernel import Kernel
+from engine.kernels.erasures import partial_distances, pattern_counts
+from engine.kernels.kernel import Kernel, generator_of, has_table
 from engine.reduction.recipe import Recipe
 from engine.steps.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, ERROR
 from engine.support.arrays import Floats, Ints, read_only
@@ -80,7 +82,7 @@ class Level:
 
     @property
     def n(self) -> int:
-        return len(self.capacity).bit_length() - 1
+        return len(self._capacities) - 1
 
     @property
     def channel(self) -> Channel:
@@ -153,7 +155,10 @@ class Level:
 
     def save_csv(self, path: FilePath) -> None:
         """Write every subchannel's measures, one row each."""
-        write_atomically(path, measures_csv(self._measures))
+        write_atomically(path, self._csv())
+
+    def _csv(self) -> Iterator[str]:
+        return measures_csv(self._measures, self.n, self.kernel.size)
 
     def _named_by(self, recipe: Recipe) -> "Level":
         """The same numbers under an equal recipe, whose channel and kernel may have other names."""
@@ -194,8 +199,18 @@ def next_level(recipe: Recipe, previous: Level | None, leaves: Leaves) -> Level:
         (inherit_least if recipe.bound == "lower" else inherit_greatest)(measures[ERROR])
     log_overlap = np.log(np.maximum(measures[BHATTACHARYYA], FLOOR))
     if previous is not None:
-        # Past underflow, carry log Z on: plus about squares Z, and minus about doubles it.
         lost = np.flatnonzero(measures[BHATTACHARYYA] <= FLOOR)
-        inherited = previous._log_overlap[lost >> 1]
-        log_overlap[lost] = np.where(lost & 1, 2 * inherited, inherited + math.log(2))
+        (parent, branch), (power, count) = (
+            np.divmod(lost, recipe.kernel.size),
+            _leading_terms(recipe.kernel),
+        )
+        log_overlap[lost] = power[branch] * previous._log_overlap[parent] + np.log(count[branch])
     return Level(recipe, measures, log_overlap, leaves.overlaps, previous)
+
+
+def _leading_terms(kernel: Kernel) -> tuple[Ints, Floats]:
+    """Past underflow log Z is carried on: each child's Z is about count * Z ** power."""
+    if has_table(kernel):
+        return np.array([1, 2]), np.array([2.0, 1.0])
+    power = partial_distances(generator_of(kernel))
+    return power, pattern_counts(generator_of(kernel))[0, np.arange(kernel.size), power]

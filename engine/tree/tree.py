@@ -10,23 +10,28 @@ from functools import partial
 import numpy as np
 
 from engine.channels.channel import Channel
-from engine.kernels.kernel import Kernel
+from engine.codes.parts import overlap_columns
+from engine.kernels.kernel import Kernel, has_table
 from engine.reduction.methods import METHODS
-from engine.reduction.recipe import MAX_MU, MAX_N, make_recipe
+from engine.reduction.recipe import MAX_MU, Recipe, make_recipe, require_steps
 from engine.steps.nodes import LOSSY, Nodes, join
 from engine.support.arrays import Bytes, Ints
 from engine.support.checks import Cancelled, InputError, shown, whole_number
 from engine.support.workers import POLL_SECONDS, Progress, run_jobs, thread_count, thread_pool
 from engine.tree import cost
-from engine.tree.growth import above_root, all_children, child_positions, grow, make_plan
+from engine.tree.erasing import ErasureStep, is_erasure_channel
+from engine.tree.folding import FoldStep
+from engine.tree.growth import make_plan
 from engine.tree.leaves import Leaves, join_leaves, leaves_below
 from engine.tree.level import Level, next_level
+from engine.tree.pairs import PairStep
+from engine.tree.step import Step, above_root, all_children, child_positions
 from engine.tree.subtrees import descend, descend_elsewhere
 
-# Up to this mu, `fast` always finishes, and estimating would only slow the small jobs.
+# Up to this mu, `fast` always finishes under a table kernel, and estimating would only slow it.
 ALWAYS_FEASIBLE_MU = 512
-# Enough pieces to even out the threads, none so small that Python's overhead shows.
-PIECES_PER_WORKER, SMALLEST_PIECE_SECONDS, LARGEST_PIECE_SECONDS = 4, 1e-3, 0.25
+# Enough pieces to even out the threads.
+PIECES_PER_WORKER, LARGEST_PIECE_SECONDS = 4, 0.25
 # Subtrees handed out at once, whether to threads or to an executor.
 SUBTREES = 64
 
@@ -53,13 +58,14 @@ class Tree:
         gamma: int | None = None,
     ) -> None:
         self._recipe = recipe = make_recipe(channel, kernel, mu, method, bound, gamma)
-        upper = recipe.bound == "upper"
-        self._plan = make_plan(channel, recipe.kernel, recipe.method, recipe.mu, upper)
-        self._root = above_root(channel, self._plan.rules)
+        self._step = _step_for(recipe)
+        self._root = above_root(channel, self._step.rules)
+        columns = overlap_columns(recipe.kernel, self._step.rules)
+        self._columns = columns if recipe.bound == "lower" else columns[:0]
         self._start(lossless={})
 
     def _start(self, lossless: dict[int, Nodes]) -> None:
-        self._levels = [next_level(self._recipe, None, leaves_below(self._plan, self._root))]
+        self._levels = [next_level(self._recipe, None, self._leaves(self._root))]
         self._frontier, self._depth = self._root, -1
         self._lossless = lossless  # by depth
         self._growing = threading.Lock()
@@ -69,8 +75,8 @@ class Tree:
         """The same tree under another mu. It inherits the nodes that are lossless under both."""
         tree = copy.copy(self)
         tree._recipe = self._recipe._replace(mu=whole_number("mu", mu, 2, MAX_MU))
-        tree._plan = self._plan._replace(mu=tree._recipe.mu)
-        limit, known = tree._plan.lossless_limit, dict(self._lossless)
+        tree._step = self._step.with_recipe(tree._recipe)
+        limit, known = tree._step.lossless_limit, dict(self._lossless)
         tree._start({depth: nodes.take(nodes.peak <= limit) for depth, nodes in known.items()})
         return tree
 
@@ -93,8 +99,8 @@ class Tree:
         workers: int | None = None,
         executor: Executor | None = None,
     ) -> Level:
-        """The 2**n subchannels after n steps. The arguments are those of `polarize`."""
-        n, workers = whole_number("n", n, 0, MAX_N), thread_count(workers)
+        """The subchannels after n steps. The arguments are those of `polarize`."""
+        n, workers = require_steps(n, self._recipe.kernel), thread_count(workers)
         if executor is not None:
             executor = _as_executor(executor)
         # Another thread may be growing the tree, and may pass level n on its way.
@@ -112,7 +118,8 @@ class Tree:
 
     def _estimate(self, n: int) -> cost.Estimate:
         if n not in self._estimates:
-            self._estimates[n] = cost.estimate(self._plan, self._root, n)
+            work, length = self._step.work(self._root, n), self._recipe.kernel.size**n
+            self._estimates[n] = cost.estimate(work, length, len(np.unique(self._columns)))
         return self._estimates[n]
 
     def _extend(
@@ -123,14 +130,11 @@ class Tree:
         workers: int,
         executor: Executor | None,
     ) -> None:
-        weights = np.ones(n)
-        if (
-            progress
-            or not METHODS[self._plan.method].adaptive
-            or self._plan.mu > ALWAYS_FEASIBLE_MU
-        ):
+        weights, recipe = np.ones(n), self._recipe
+        small = METHODS[recipe.method].adaptive and recipe.mu <= ALWAYS_FEASIBLE_MU
+        if progress or not (small and has_table(recipe.kernel)):
             estimate = self._estimate(n)
-            cost.require_feasible(self._plan, estimate)
+            cost.require_feasible(recipe, estimate)
             weights = estimate.level_seconds
         whole, done = weights[self._depth + 1 :].sum(), 0.0
 
@@ -143,20 +147,19 @@ class Tree:
         with thread_pool(workers) as (pool, stop):
             while n >= len(self._levels):
                 depth = self._depth + 1
-                shared_out = executor is not None and len(self._frontier.size) >= min(
-                    SUBTREES, 2 ** (n // 2)
-                )
+                enough = min(SUBTREES, recipe.kernel.size ** (n // 2))
+                shared_out = executor is not None and len(self._frontier.size) >= enough
                 if depth > 0 and (shared_out or self._is_full()):
                     report = partial(advance, slice(depth, None))
                     self._descend(n, executor or pool, None if executor else stop, cancel, report)
                 else:
                     report = partial(advance, slice(depth, depth + 1))
-                    self._step(pool, workers, stop, cancel, report)
+                    self._grow_level(pool, workers, stop, cancel, report)
 
     def _is_full(self) -> bool:
-        return 2 * self._frontier.own_bytes > cost.NODE_BUDGET_BYTES
+        return self._frontier.branches * self._frontier.own_bytes > cost.NODE_BUDGET_BYTES
 
-    def _step(
+    def _grow_level(
         self,
         pool: Executor,
         workers: int,
@@ -166,11 +169,11 @@ class Tree:
     ) -> None:
         """Grow one whole level of nodes, and keep it."""
         parents, depth = self._frontier, self._depth + 1
-        children, known = all_children(parents, depth), self._lossless.get(depth)
+        children, known = all_children(parents), self._lossless.get(depth)
         if known is not None:
             children = children[~np.isin(child_positions(parents, children), known.position)]
         pieces, grown = self._even_pieces(children, workers), {}
-        jobs = [partial(grow, self._plan, parents, piece, depth, stop) for piece in pieces]
+        jobs = [partial(self._step.grow, parents, piece, depth, stop) for piece in pieces]
         for number, nodes in run_jobs(pool, jobs, cancel):
             grown[number] = nodes
             report(1 / len(jobs))
@@ -181,20 +184,17 @@ class Tree:
         if (lossless := nodes.peak != LOSSY).any():
             self._lossless[depth] = nodes if lossless.all() else nodes.take(lossless).compact()
         if depth + 1 == len(self._levels):
-            self._add_level(leaves_below(self._plan, nodes))
+            self._add_level(self._leaves(nodes))
         self._frontier, self._depth = nodes, depth
 
     def _even_pieces(self, children: Ints, workers: int) -> list[Ints]:
         if len(children) < 2:
             return [children] * len(children)
-        size = self._frontier.size[children >> 1]
-        symbols = cost.child_symbols(self._plan, size)
-        if len(children) <= SUBTREES:  # near the root, alphabets are still growing
-            size = np.minimum(symbols, self._plan.lossless_limit)
-        spent = np.cumsum(cost.node_seconds(self._plan, symbols, size, lossless=False))
+        spent = np.cumsum(self._step.seconds(self._frontier, children, self._depth + 1))
         wanted = PIECES_PER_WORKER * workers if workers > 1 else 1
-        count = min(wanted, spent[-1] // SMALLEST_PIECE_SECONDS)
-        count = int(min(max(count, 1, spent[-1] // LARGEST_PIECE_SECONDS), 256 * workers))
+        count = min(wanted, spent[-1] // self._step.smallest_piece)
+        count = max(count, 1, spent[-1] // max(LARGEST_PIECE_SECONDS, self._step.smallest_piece))
+        count = int(min(count - count % workers or count, 256 * workers))
         cuts = np.searchsorted(spent, spent[-1] * np.arange(1, count) / count, side="right")
         return [piece for piece in np.split(children, cuts) if len(piece)]
 
@@ -211,9 +211,9 @@ class Tree:
         cuts = np.linspace(0, count, min(count, SUBTREES) + 1).astype(int)
         parts = [self._frontier.take(slice(*ends)) for ends in itertools.pairwise(cuts)]
         jobs: list[Callable[[], list[Leaves]]] = [
-            partial(descend_elsewhere, self._plan, part.compact(), self._depth, n)
+            partial(descend_elsewhere, self._step, self._columns, part.compact(), self._depth, n)
             if stop is None
-            else partial(descend, self._plan, part, self._depth, n, stop)
+            else partial(descend, self._step, self._columns, part, self._depth, n, stop)
             for part in parts
         ]
         wanted: dict[int, dict[int, Leaves]] = {k: {} for k in range(len(self._levels), n + 1)}
@@ -224,6 +224,9 @@ class Tree:
             report(1 / len(jobs))
         for k in sorted(wanted):
             self._add_level(join_leaves(leaves for _, leaves in sorted(wanted.pop(k).items())))
+
+    def _leaves(self, nodes: Nodes) -> Leaves:
+        return leaves_below(nodes, self._step.rules, self._columns)
 
     def _add_level(self, leaves: Leaves) -> None:
         self._levels.append(next_level(self._recipe, self._levels[-1], leaves))
@@ -246,12 +249,12 @@ def polarize(
     workers: int | None = None,
     executor: Executor | None = None,
 ) -> Level:
-    """Bound the 2**n subchannels that n steps of a kernel make from a channel.
+    """Bound the N = size**n subchannels that n steps of a kernel make from a channel.
 
     Args:
         channel: Such as `qsc(4, 0.15)` or `Channel(matrix)`.
-        kernel: "arikan", "mori-tanaka", "sasoglu" or a `Kernel`.
-        n: The number of steps, up to 24.
+        kernel: A name, such as "arikan", "mori-tanaka", "sasoglu" or "k8", or a `Kernel`.
+        n: The number of steps; N may be up to 2**24.
         mu: The most output symbols a node keeps. More is slower and tighter.
         method: "fast", "exact", "greedy" or "greedy-plain".
         bound: "lower" or "upper", on the capacities. The other measures lie on the other side.
@@ -268,6 +271,17 @@ def polarize(
     """
     tree = Tree(channel, kernel, mu, method, bound, gamma=gamma)
     return tree.level(n, progress=progress, cancel=cancel, workers=workers, executor=executor)
+
+
+def has_upper_bound(recipe: Recipe) -> bool:
+    return has_table(recipe.kernel) or is_erasure_channel(recipe.channel)
+
+
+def _step_for(recipe: Recipe) -> Step:
+    if has_table(recipe.kernel):
+        upper = recipe.bound == "upper"
+        return PairStep(make_plan(recipe.channel, recipe.kernel, recipe.method, recipe.mu, upper))
+    return ErasureStep(recipe) if is_erasure_channel(recipe.channel) else FoldStep(recipe)
 
 
 def _as_executor(executor: object) -> Executor:

@@ -14,7 +14,7 @@ import pytest
 
 import engine
 from engine.channels.reader import parse_channel
-from engine.kernels.kernel import parse_kernel
+from engine.kernels.reader import parse_kernel
 from engine.support.checks import InputError
 from engine.tables import binary, files
 from tests.oracles import random_matrix, random_table
@@ -298,7 +298,7 @@ def test_kernel_tables_come_the_same_ways(table, write, tmp_path):
 
 def test_a_kernel_error_counts_rows_as_the_file_does():
     with pytest.raises(ValueError, match="column 3 holds 1 in both row 2 and row 3"):
-        parse_kernel(",a,b\np,0,1\nq,1,1", "test")
+        parse_kernel(",a,b\np,0,1\nq,1,1", "test", form="table")
 
 
 def in_random_style(matrix, chance):

@@ -9,8 +9,7 @@ import pytest
 
 import engine
 from engine.reduction.recipe import make_recipe
-from engine.tree import cost, subtrees
-from engine.tree import tree as tree_module
+from engine.tree import cost, pairs, subtrees
 from engine.tree.cache import TreeCache
 from tests.oracles import assert_identical, random_matrix
 
@@ -27,13 +26,13 @@ both_bounds = pytest.mark.parametrize("bound", ["lower", "upper"])
 @pytest.fixture
 def grown(monkeypatch):
     """The depth of every node that is computed."""
-    depths, grow = [], tree_module.grow
+    depths, grow = [], pairs.grow
 
     def counting(plan, parents, children, depth, stop):
         depths.extend([depth] * len(children))
         return grow(plan, parents, children, depth, stop)
 
-    monkeypatch.setattr(tree_module, "grow", counting)
+    monkeypatch.setattr(pairs, "grow", counting)
     return depths
 
 

@@ -1,0 +1,39 @@
+"""Encoding and decoding under any kernel."""
+
+import math
+
+import numpy as np
+
+from engine.codes import matrix_codec, table_codec
+from engine.codes.parts import Parts
+from engine.kernels.kernel import Kernel, generator_of, has_table
+from engine.kernels.program import products, program_for
+from engine.support.arrays import Bytes, Floats
+
+
+def encode_in_place(words: Bytes, kernel: Kernel) -> None:
+    """Turn each row u into its codeword."""
+    if has_table(kernel):
+        table_codec.encode_in_place(words, kernel.table.astype(np.uint8))
+    else:
+        matrix_codec.encode_in_place(words, generator_of(kernel))
+
+
+def decode_in_place(likelihoods: Floats, parts: Parts, kernel: Kernel, symbols: Bytes) -> None:
+    """Replace the frozen values and offsets in `symbols` (frames, N) by the digits decided."""
+    if has_table(kernel):
+        table_codec.decode_in_place(likelihoods, parts, kernel.table.astype(np.uint8), symbols)
+    else:
+        program = program_for(generator_of(kernel), share=False)
+        matrix_codec.decode_in_place(likelihoods, parts, program, symbols)
+
+
+def decoding_products(kernel: Kernel) -> float:
+    """The decoder's multiplications, for each symbol and each step."""
+    whole = kernel.q * (kernel.q + 1) if has_table(kernel) else products(generator_of(kernel))
+    return whole / kernel.size
+
+
+def decoding_effort(kernel: Kernel) -> float:
+    """The decoder's multiplications, over those of a 2-by-2 kernel at the same length."""
+    return decoding_products(kernel) / math.log2(kernel.size) / (kernel.q * (kernel.q + 1) / 2)

@@ -1,0 +1,137 @@
+"""One merge of a matrix kernel's fold, for a batch of nodes.
+
+What has been folded so far is a channel whose input is a state. It is kept as an alphabet of
+symbols P(state, outputs), each of which stands for all its shifts.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.kernels.symmetry import Rules
+from engine.kernels.trellis import Merge
+from engine.steps.measure import ROOT_OF_UNDERFLOW, alphabet_measures, tighten
+from engine.steps.overlaps import alphabet_overlaps, mean_overlap
+from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.jit import entry, helper
+from engine.support.lanes import WIDTH, lane, load, splat
+
+
+class Alphabets(NamedTuple):
+    """Node i owns `size[i]` rows of the symbols, from `start[i]`."""
+
+    symbols: Floats
+    start: Ints
+    size: Ints
+
+    def take(self, rows: slice | Ints) -> "Alphabets":
+        return Alphabets(self.symbols, self.start[rows], self.size[rows])
+
+
+def blank_alphabets(size: Ints, states: int) -> Alphabets:
+    return Alphabets(np.empty((size.sum(), states)), np.cumsum(size) - size, size)
+
+
+def joined(batches: Sequence[Alphabets]) -> Alphabets:
+    """The batches' nodes in turn, with no gaps between their symbols."""
+    size = np.concatenate([batch.size for batch in batches])
+    symbols = [
+        symbols[np.repeat(start - np.cumsum(count) + count, count) + np.arange(count.sum())]
+        for symbols, start, count in batches
+    ]
+    return Alphabets(np.concatenate(symbols), np.cumsum(size) - size, size)
+
+
+def merged_sizes(merge: Merge, left: Alphabets, right: Alphabets) -> Ints:
+    return left.size * right.size * len(merge.twists)
+
+
+def merged(
+    merge: Merge, left: Alphabets, right: Alphabets, right_shifts: Bytes, stop: Bytes
+) -> Alphabets:
+    """A symbol for each pair of symbols and each twist. Their masses add up to 1."""
+    result = blank_alphabets(merged_sizes(merge, left, right), merge.states)
+    tile, twisted = np.empty((len(right_shifts), WIDTH)), right_shifts[merge.twists]
+    _multiply(left, right, merge.left_states, merge.right_states, twisted, tile, result, stop)
+    return result
+
+
+def merged_overlaps(merge: Merge, left: Floats, right: Floats) -> Floats:
+    """The same sums over z(0, x), in place of beliefs, bound a child's z (the union bound)."""
+    return (left[:, merge.left_states] * right[:, merge.right_states]).sum(axis=2)
+
+
+def measure(alphabets: Alphabets, overlaps: Floats, rules: Rules, stop: Bytes) -> Floats:
+    """The four measures of channels with q inputs, given bounds that `overlaps` is lowered from."""
+    q = len(rules.table)
+    measures, scratch = np.empty((len(overlaps), 4)), np.empty((2, q))
+    _measure_all(alphabets, overlaps, rules, np.empty((q, WIDTH)), scratch, measures, stop)
+    return measures
+
+
+@helper
+def _multiply_tile(
+    left: Floats, tile: Floats, left_states: Bytes, right_states: Bytes, out: Floats
+) -> None:
+    """One left symbol, with a right symbol in each lane of the tile."""
+    for state in range(len(left_states)):
+        belief = splat(0.0)
+        for k in range(left_states.shape[1]):
+            belief += load(tile, right_states[state, k]) * left[left_states[state, k]]
+        for place in range(WIDTH):
+            if place < len(out):
+                out[place, state] = lane(belief, place)
+
+
+@entry
+def _multiply(
+    left: Alphabets,
+    right: Alphabets,
+    left_states: Bytes,
+    right_states: Bytes,
+    twisted: Bytes,
+    tile: Floats,
+    result: Alphabets,
+    stop: Bytes,
+) -> None:
+    for node in range(len(result.size)):
+        row, count = result.start[node], right.size[node] * len(twisted)
+        for begin in range(0, count, WIDTH):
+            filled = min(WIDTH, count - begin)
+            for place in range(WIDTH):
+                symbol, twist = divmod(begin + min(place, filled - 1), len(twisted))
+                for state in range(len(tile)):
+                    tile[state, place] = right.symbols[
+                        right.start[node] + symbol, twisted[twist, state]
+                    ]
+            for y in range(left.start[node], left.start[node] + left.size[node]):
+                out = result.symbols[row : row + filled]
+                _multiply_tile(left.symbols[y], tile, left_states, right_states, out)
+                row += filled
+            if stop[0]:
+                return
+
+
+@entry
+def _measure_all(
+    alphabets: Alphabets,
+    overlaps: Floats,
+    rules: Rules,
+    tile: Floats,
+    scratch: Floats,
+    measures: Floats,
+    stop: Bytes,
+) -> None:
+    own = scratch[0, : overlaps.shape[1]]
+    for node in range(len(measures)):
+        if stop[0]:
+            return
+        start, z = alphabets.start[node], overlaps[node]
+        symbols = alphabets.symbols[start : start + alphabets.size[node]]
+        alphabet_measures(symbols, tile, measures[node])
+        if len(symbols):
+            alphabet_overlaps(symbols, rules, scratch[1], own)
+            for k in range(len(z)):
+                z[k] = min(z[k], own[k] + ROOT_OF_UNDERFLOW)
+        tighten(measures[node], mean_overlap(z, rules), len(tile))
