@@ -46,4 +46,6 @@ def compile_everything() -> None:
         engine.polarize(channel, n=5, mu=4, method="greedy").envelope()
         engine.simulate(engine.polarize(channel, n=5, mu=4).code(k=4), frames=1)
     engine.polarize(engine.qsc(), n=5, mu=4).code(k=4, partial=True)
-    engine.estimate_capacities(engine.qsc(), n=1, frames=1)
+    for kernel in "arikan", "reed-solomon":
+        engine.estimate_capacities(engine.qsc(), kernel, n=1, frames=1)
+    engine.simulate(engine.polarize(engine.qsc(), "reed-solomon", n=2, mu=4).code(k=4), frames=1)

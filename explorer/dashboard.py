@@ -22,6 +22,8 @@ from explorer.views.text import paragraphs, text_pane
 from explorer.views.view import View
 
 _KEYS = list(TABS)
+# All at once: a notebook's browser learns only of the widget classes that exist when it starts.
+_VIEWS = {key: pkgutil.resolve_name(tab.view) for key, tab in TABS.items()}
 _THEME = {
     "palette": {"primary": {"main": BLUE}},
     "typography": {"button": {"textTransform": "none"}, "fontSize": 14},
@@ -118,7 +120,7 @@ class Explorer(pn.viewable.Viewer):
     def _visible_view(self) -> View:
         tab = self._settings.tab
         if tab not in self._views:
-            self._views[tab] = pkgutil.resolve_name(TABS[tab].view)(self._settings, self._runner)
+            self._views[tab] = _VIEWS[tab](self._settings, self._runner)
             self._tabs[_KEYS.index(tab)].objects = [self._views[tab].layout]
         self._tabs.active = _KEYS.index(tab)
         return self._views[tab]

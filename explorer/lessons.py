@@ -100,4 +100,18 @@ LESSONS = (
         "code",
         _values("bsc", 10) | {"max_error": 1e-3, "choose_by": "error"},
     ),
+    Lesson(
+        "Larger kernels",
+        "Do larger kernels polarize faster?",
+        (
+            "A kernel may mix 3, 8 or 16 channels at once. Each line shows how far a code with a "
+            "block error of 0.001 stays below the capacity, as its length grows.",
+            "A steeper line is a better kernel. Size alone does not make one: the 3×3 is worse "
+            "than Arıkan's, the 8×8 hardly better, and only the 16×16 clearly gains.",
+            "The legend gives the price: the decoder's multiplications, over those of Arıkan's.",
+        ),
+        "Raise n to 20. How much longer must Arıkan's code be to match the 16×16 at N = 65,536?",
+        "scaling",
+        _values("bec", 16) | {"max_error": 1e-3},
+    ),
 )

@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -10,21 +11,34 @@ from urllib.parse import parse_qsl, urlencode
 import numpy as np
 import param
 
-from engine import Channel
+from engine import Channel, Kernel
 from engine.toolkit import (
     DEFAULT_METHOD,
     FAMILIES,
     PARAMETERS,
     InputError,
+    generator_of,
+    has_table,
+    is_from_matrix,
     one_of,
     parse_channel,
     parse_kernel,
     parse_value,
     real_number,
+    require_steps,
     shown,
     whole_number,
 )
-from explorer.settings import CORE, CUSTOM, MAX_PINS, Pin, Settings, family_values, setting_for
+from explorer.settings import (
+    CORE,
+    CUSTOM,
+    KERNEL_TITLES,
+    MAX_PINS,
+    Pin,
+    Settings,
+    family_values,
+    setting_for,
+)
 
 # Servers and proxies commonly refuse longer addresses.
 MAX_QUERY_LENGTH = 7000
@@ -36,6 +50,10 @@ _SETTING_OF_KEY = {
     for name in Settings.param
     if name != "name" and (name not in PARAMETERS or PARAMETERS[name].argument == name)
 }
+_SETTING_OF_KEY["generator"] = "own_kernel"
+# The channel comes first, since it resets its parameters and decides what `eps` means. A matrix
+# needs the channel's q, and n must hold whatever the kernel.
+_TURN = {"channel": 0, "table": 2, "generator": 2, "n": 3, "node": 3}
 # Added by Bokeh, and by mail and chat programs.
 _FOREIGN_KEYS = ("bokeh-", "utm_", "fbclid")
 
@@ -47,7 +65,9 @@ def core_query(settings: Settings) -> str:
         pairs.append(("matrix", _matrix_text(settings.own_channel)))
     pairs += [("kernel", settings.kernel_name()), ("n", settings.n), ("mu", settings.mu)]
     if settings.own_kernel is not None and CUSTOM not in settings.misfits():
-        pairs.append(("table", as_literal(settings.own_kernel.table)))
+        pairs.append(_kernel_pair(settings.own_kernel))
+    if settings.kernel_size():
+        pairs.append(("size", settings.size))
     if settings.multiplier():
         pairs.append(("gamma", settings.gamma))
     if settings.method != DEFAULT_METHOD:
@@ -75,9 +95,8 @@ def apply_query(settings: Settings, query: str, *, pins: bool = True) -> list[st
     """Apply every good value, and return a notice for each bad one."""
     pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
     notices = [f"Only the link's first {MAX_KEYS} values were read."] * (len(pairs) > MAX_KEYS)
-    # The channel comes first, since it resets its parameters and decides what `eps` means.
     for key, text in sorted(
-        pairs[:MAX_KEYS], key=lambda pair: pair[0].strip().lower() != "channel"
+        pairs[:MAX_KEYS], key=lambda pair: _TURN.get(pair[0].strip().lower(), 1)
     ):
         try:
             if not key.startswith(_FOREIGN_KEYS):
@@ -116,7 +135,7 @@ def _ignored(key: str, cause: str) -> str:
 
 def _apply(settings: Settings, key: str, text: str, pins: bool, notices: list[str]) -> None:
     name = setting_for(settings.channel, _SETTING_OF_KEY[key])
-    if key in _RENAMED.values() and not text:
+    if name in _RENAMED and not text:
         raise InputError("it was too large for a link, so ask for its file")
     if name == "pins":
         if not pins or len(settings.pins) == MAX_PINS:
@@ -125,6 +144,13 @@ def _apply(settings: Settings, key: str, text: str, pins: bool, notices: list[st
         settings.pins = (*settings.pins, Pin(pinned.recipe(), pinned.n, core_query(pinned)))
     elif name == "channel":
         settings.param.update(family_values(_parsed(name, key, text)))
+    elif name == "own_kernel":
+        form = "matrix" if key == "generator" else "auto"
+        settings.own_kernel = parse_kernel(text, CUSTOM, q=settings.current_channel().q, form=form)
+    elif name == "node":
+        settings.node = parse_path(text, numbered=settings.current_kernel().size > 2)
+    elif name == "n":
+        settings.n = require_steps(parse_value(key, text, 0), settings.current_kernel())
     else:
         setattr(settings, name, _parsed(name, key, text))
 
@@ -133,12 +159,10 @@ def _parsed(name: str, key: str, text: str) -> Any:
     parameter = Settings.param[name]
     if name == "own_channel":
         return parse_channel(text, "custom channel")
-    if name == "own_kernel":
-        return parse_kernel(text, CUSTOM)
+    if name == "kernels":
+        return tuple(one_of("a kernel", part, KERNEL_TITLES) for part in text.split(",") if part)
     if isinstance(parameter.default, tuple):
         return parse_list(name, text)
-    if name == "node":
-        return parse_path(text)
     if isinstance(parameter, param.Boolean):
         return one_of(key, text, ("1", "true", "0", "false")) in ("1", "true")
     if isinstance(parameter, param.Number):
@@ -151,16 +175,37 @@ def _parsed(name: str, key: str, text: str) -> Any:
     return value
 
 
-def parse_path(text: str) -> str:
+def parse_path(text: str, *, numbered: bool = False) -> str:
     """A node's path in the letters m and p, which survive a link as + does not.
 
-    >>> parse_path("− + +")
-    'mpp'
+    Under a larger kernel it is the rows' numbers.
+
+    >>> parse_path("− + +"), parse_path("2, 0, 11", numbered=True)
+    ('mpp', '2.0.11')
     """
+    if numbered:
+        rows = re.split(r"[.,\s]+", text.strip())
+        if len(rows) <= Settings.param.n.bounds[1] and all(
+            re.fullmatch(r"[0-9]{0,2}", row) for row in rows
+        ):
+            return ".".join(filter(None, rows))
+        raise InputError(
+            f"a path is a row of the kernel for each step, such as 2.0.1, not {shown(text)}"
+        )
     path = "".join(text.lower().split()).translate(str.maketrans("-−–0+1", "mmmmpp"))
     if path.strip("mp") or len(path) > Settings.param.n.bounds[1]:
         raise InputError(f"a path is up to 24 signs, such as -++, not {shown(text)}")
     return path
+
+
+def _kernel_pair(kernel: Kernel) -> tuple[str, str]:
+    if has_table(kernel) and not is_from_matrix(kernel):
+        return "table", as_literal(kernel.table)
+    rows = generator_of(kernel).rows
+    digits = ",".join("".join(map(str, row)) for row in rows)
+    return "generator", digits if len(digits) < len(rows) * (len(rows) + 1) else as_literal(
+        np.array(rows)
+    )
 
 
 def _matrix_text(channel: Channel) -> str:

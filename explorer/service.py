@@ -16,6 +16,7 @@ from engine.toolkit import (
     duration,
     grown_levels,
     named_as,
+    nearest_steps,
 )
 from explorer.compiling import CompileWatcher
 from explorer.limits import Limits, limits_from_environment
@@ -42,12 +43,15 @@ class Service:
         self.scheduler = Scheduler(limits.max_seconds)
         self.compiler = CompileWatcher().start()
 
-    def quote(self, recipes: Sequence[Recipe], n: int) -> Quote:
-        """What is left to do for these trees. Past a limit, refuse and name an n that fits."""
-        quote = self._remaining(recipes, n)
+    def quote(self, recipes: Sequence[Recipe], n: int, base: int | None = None) -> Quote:
+        """What is left to do for these trees. Past a limit, refuse and name an n that fits.
+
+        Each goes to its length nearest to `base ** n`.
+        """
+        quote = self._remaining(recipes, n, base)
         if excess := self.excess(quote):
             fitting = (
-                k for k in range(n - 1, 0, -1) if not self.excess(self._remaining(recipes, k))
+                k for k in range(n - 1, 0, -1) if not self.excess(self._remaining(recipes, k, base))
             )
             smaller = f"n = {k}" if (k := next(fitting, None)) else "a smaller channel"
             other = "a smaller μ" if recipes[0].method == DEFAULT_METHOD else "the method 'fast'"
@@ -57,7 +61,9 @@ class Service:
     def node_seconds(self, recipe: Recipe, n: int) -> float:
         """The time to grow one path, down to and including its node at level n."""
         levels = cost_of(self.cache.tree(recipe), n + 1).level_seconds
-        return float(sum(seconds / 2**depth for depth, seconds in enumerate(levels)))
+        return float(
+            sum(seconds / recipe.kernel.size**depth for depth, seconds in enumerate(levels))
+        )
 
     def excess(self, quote: Quote) -> str:
         """Which limit the quote breaks, if any."""
@@ -69,11 +75,13 @@ class Service:
             return ""
         return f"This would need about {need}, and the server's limit is {limit}."
 
-    def grow(self, recipes: Sequence[Recipe], n: int, job: Job) -> Histories:
+    def grow(
+        self, recipes: Sequence[Recipe], n: int, job: Job, base: int | None = None
+    ) -> Histories:
         """Grow each tree to n, and keep `job.partial` at the levels so far."""
         done: Histories = []
-        for recipe in recipes:
-            done.append(self._grow_one(recipe, n, job, done, len(recipes)))
+        for recipe, steps in zip(recipes, steps_of(recipes, n, base), strict=True):
+            done.append(self._grow_one(recipe, steps, job, done, len(recipes)))
         return done
 
     def _grow_one(
@@ -92,15 +100,23 @@ class Service:
             self.cache.account(tree)
         return grown_levels(tree)[: n + 1]
 
-    def _remaining(self, recipes: Sequence[Recipe], n: int) -> Quote:
+    def _remaining(self, recipes: Sequence[Recipe], n: int, base: int | None = None) -> Quote:
         seconds, peak, kept = 0.0, 0, 0
-        for tree in map(self.cache.tree, recipes):
-            if (grown := len(grown_levels(tree)) - 1) < n:
-                estimate = cost_of(tree, n)
+        for tree, steps in zip(
+            map(self.cache.tree, recipes), steps_of(recipes, n, base), strict=True
+        ):
+            if (grown := len(grown_levels(tree)) - 1) < steps:
+                estimate = cost_of(tree, steps)
                 seconds += estimate.level_seconds[grown:].sum() / core_count()
                 peak = max(peak, kept + estimate.bytes)
                 kept += estimate.kept_bytes
         return Quote(float(seconds), peak / MIB)
+
+
+def steps_of(recipes: Sequence[Recipe], n: int, base: int | None) -> list[int]:
+    """`base` is by default the size of the first kernel."""
+    length = (base or recipes[0].kernel.size) ** n
+    return [nearest_steps(recipe.kernel, length) for recipe in recipes]
 
 
 def named_by(recipes: Sequence[Recipe], histories: Histories) -> Histories:

@@ -7,6 +7,7 @@ import param
 
 from engine import Channel, Kernel
 from engine.toolkit import (
+    DEFAULT_METHOD,
     FAMILIES,
     KERNELS,
     MAX_INPUTS,
@@ -14,12 +15,14 @@ from engine.toolkit import (
     MAX_N,
     METHODS,
     PARAMETERS,
-    WITH_MULTIPLIER,
     Parameter,
     Recipe,
     defaults,
     make_recipe,
+    most_steps,
+    nearest_steps,
 )
+from explorer.comparison.entrants import chosen_kernels
 from explorer.examples import Example
 from explorer.tabs import TABS
 
@@ -27,11 +30,21 @@ CUSTOM = "custom"
 CHANNEL_TITLES = {name: family.title for name, family in FAMILIES.items()}
 CHANNEL_TITLES[CUSTOM] = "Your own matrix"
 KERNEL_TITLES = {name: kernel.title for name, kernel in KERNELS.items()}
-KERNEL_TITLES[CUSTOM] = "Your own table"
-LESSON_COUNT, MAX_PINS = 6, 4
+KERNEL_TITLES[CUSTOM] = "Your own kernel"
+LESSON_COUNT, MAX_PINS = 7, 4
 CHANNEL_SETTINGS = ("channel", *PARAMETERS)
 # What the sidebar sets, and so what every view depends on.
-CORE = (*CHANNEL_SETTINGS, "own_channel", "kernel", "own_kernel", "gamma", "n", "mu", "method")
+CORE = (
+    *CHANNEL_SETTINGS,
+    "own_channel",
+    "kernel",
+    "own_kernel",
+    "gamma",
+    "size",
+    "n",
+    "mu",
+    "method",
+)
 _FIRST_OWN_CHANNEL = Channel([[0.8, 0.15, 0.05], [0.1, 0.7, 0.2], [0, 0.1, 0.9]])
 
 
@@ -68,7 +81,7 @@ class Settings(_ChannelSettings):
     kernel = param.Selector(
         objects={title: name for name, title in KERNEL_TITLES.items()},
         label="Kernel",
-        doc="The rule that mixes two symbols in each step.",
+        doc="The rule that mixes symbols in each step.",
     )
     own_kernel = param.ClassSelector(class_=Kernel)
     gamma = param.Integer(
@@ -77,8 +90,17 @@ class Settings(_ChannelSettings):
         label="Multiplier γ",
         doc="The field element in the Mori–Tanaka kernel u1 + γ u2.",
     )
+    size = param.Integer(
+        0,
+        bounds=(0, MAX_INPUTS),
+        label="Kernel size",
+        doc="The Reed–Solomon kernel's rows, up to q.",
+    )
     n = param.Integer(
-        10, bounds=(0, MAX_N), label="Steps n", doc="Each step doubles the number of subchannels."
+        10,
+        bounds=(0, MAX_N),
+        label="Steps n",
+        doc="Each step multiplies N, the number of subchannels, by the kernel's size.",
     )
     mu = param.Integer(
         32,
@@ -114,6 +136,7 @@ class Settings(_ChannelSettings):
         objects={"Side by side": "side-by-side", "Overlaid": "overlaid"},
         doc="Give each kernel a plot of its own, or draw them all in one.",
     )
+    kernels = param.ClassSelector(default=(), class_=tuple)  # those ticked; none means the usual
     rank_gamma = param.Boolean(
         label="Rank γ", doc="Try every multiplier of the Mori–Tanaka kernel on this channel."
     )
@@ -143,21 +166,39 @@ class Settings(_ChannelSettings):
         label="Frames",
         doc="How many codewords to simulate at each rate.",
     )
-    node = param.String("", regex=r"^[mp]{0,24}\Z")
+    node = param.String("", regex=r"^([mp]{0,24}|\d\d?(\.\d\d?){0,23})\Z")
     lesson = param.Integer(1, bounds=(1, LESSON_COUNT))
     lesson_live = param.Boolean()  # whether the lesson's figure follows the sidebar yet
+
+    def __init__(self, **values: Any) -> None:
+        super().__init__(**values)
+        self._length = self.current_kernel().size ** self.n, self.current_kernel().size
+        self.param.watch(self._keep_length, CORE)
+
+    def _keep_length(self, *events: Any) -> None:
+        """A kernel of another size keeps N about the same, since the same n might not even fit."""
+        kernel, (length, size) = self.current_kernel(), self._length
+        if any(event.name == "n" for event in events):
+            length = kernel.size**self.n
+        self._length = length, kernel.size
+        if kernel.size != size or self.n > most_steps(kernel):
+            self.n = nearest_steps(kernel, length)
+            self._length = length, kernel.size  # so that going back restores n
+
+    def apply(self, values: dict[str, Any]) -> None:
+        """Set several at once. An `n` among them holds, whatever the kernel was before."""
+        self.param.update(values)
+        self.n = values.get("n", self.n)
 
     def choose_channel(self, family: str) -> None:
         self.param.update(family_values(family))
 
     def load(self, example: Example) -> None:
-        self.param.update(
-            family_values(example.family, example.arguments),
-            kernel=example.kernel,
-            gamma=0,
-            n=example.n,
-            mu=example.preset_mu,
-            method="fast",
+        tree = {"kernel": example.kernel, "n": example.n, "mu": example.preset_mu}
+        self.apply(
+            family_values(example.family, example.arguments)
+            | tree
+            | {"gamma": 0, "method": DEFAULT_METHOD}
         )
 
     def arguments(self) -> dict[str, Any]:
@@ -186,11 +227,21 @@ class Settings(_ChannelSettings):
     def multiplier(self) -> int | None:
         return self.gamma if 0 < self.gamma < self.current_channel().q else None
 
+    def kernel_size(self) -> int | None:
+        return self.size if 2 <= self.size <= self.current_channel().q else None
+
+    def kernel_for(self, name: str) -> Kernel:
+        if name == CUSTOM:
+            return self.own_kernel
+        return _named_kernel(name, self.current_channel().q, self.multiplier(), self.kernel_size())
+
+    def current_kernel(self) -> Kernel:
+        return self.kernel_for(self.kernel_name())
+
     def recipe(self, bound: str = "lower") -> Recipe:
-        name = self.kernel_name()
-        kernel = self.own_kernel if name == CUSTOM else name
-        gamma = self.multiplier() if name == WITH_MULTIPLIER else None
-        return make_recipe(self.current_channel(), kernel, self.mu, self.method, bound, gamma)
+        return make_recipe(
+            self.current_channel(), self.current_kernel(), self.mu, self.method, bound
+        )
 
 
 def kernel_title(kernel: Kernel) -> str:
@@ -212,3 +263,8 @@ def family_values(family: str, arguments: dict[str, Any] | None = None) -> dict[
 @lru_cache(maxsize=16)
 def _family_channel(family: str, *arguments: Any) -> Channel:
     return FAMILIES[family].build(*arguments)
+
+
+@lru_cache(maxsize=64)
+def _named_kernel(name: str, q: int, gamma: int | None, size: int | None) -> Kernel:
+    return chosen_kernels(q, [name], gamma=gamma, size=size)[0]

@@ -1,4 +1,4 @@
-"""The tabs. Each is declared here, and its view is imported when it is first shown."""
+"""The tabs. Views are named, not imported, since they need the settings that need this."""
 
 from typing import NamedTuple
 

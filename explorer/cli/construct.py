@@ -37,7 +37,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    recipe, choice = shared.recipe_from(options, options.bound), shared.code_choice(options)
+    recipe = shared.recipe_from(options, options.bound)
+    choice = shared.code_choice(options, recipe.kernel)
     if options.save and not choice:
         raise InputError("--save needs a code: add -k, --rate or --max-error")
     if recipe.bound != "lower" and (choice or options.pc):

@@ -12,22 +12,25 @@ import engine
 from engine.toolkit import (
     FAMILIES,
     KERNELS,
-    MAX_N,
     METHODS,
     InputError,
     Recipe,
     dimension,
+    how_read,
     kernel_note,
     make_recipe,
+    nearest_steps,
     parse_channel,
     parse_family,
     parse_kernel,
     plain_name,
-    whole_number,
+    require_steps,
+    resolve_kernel,
 )
 from explorer.cli.terminal import progress_bar, tell_notices
 
-DEFAULTS = {"kernel": "arikan", "n": 10, "mu": 32, "method": "fast"}
+USUAL_LENGTH = 1024
+DEFAULTS = {"kernel": "arikan", "n": None, "mu": 32, "method": "fast"}
 
 
 def add_tree_options(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
@@ -40,9 +43,19 @@ def add_tree_options(parser: argparse.ArgumentParser, *, required: bool = True) 
     )
     add("--normalize", "--normalise", action="store_true", help="the matrix holds counts")
     add("--encoding", help="the code page of a file's labels, such as cp1251")
-    add("--kernel", help=f"{', '.join(KERNELS)}, a file, or a table in brackets")
+    add(
+        "--kernel",
+        help="; ".join(f"{name}: {kernel.help}" for name, kernel in KERNELS.items())
+        + "; or a file, a table or generator matrix in brackets, or rows of digits: 111,101,011",
+    )
+    add("--kernel-form", help="read those numbers as a table or a matrix (default: auto)")
+    add("--size", type=int, help="the size of reed-solomon (default: 4, or q if that is less)")
     add("--gamma", type=int, help="the multiplier of mori-tanaka (default: a primitive element)")
-    add("-n", type=int, help="polarization steps; the length is 2**n (default: 10)")
+    add(
+        "-n",
+        type=int,
+        help="polarization steps; N is the kernel's size to the n (default: N near 1024)",
+    )
     add("--mu", type=int, help="the most output symbols a node keeps (default: 32)")
     add("--method", help=f"{', '.join(METHODS)} (default: fast)")
     add("--json", action="store_true", help="print JSON instead of a summary")
@@ -59,11 +72,11 @@ def add_code_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def code_choice(options: argparse.Namespace) -> dict[str, Any]:
+def code_choice(options: argparse.Namespace, kernel: engine.Kernel) -> dict[str, Any]:
     """The arguments for `Level.code`, checked before any long work. Empty if there are none."""
     given = {"k": options.k, "rate": options.rate, "max_error": options.max_error}
     if choice := {name: value for name, value in given.items() if value is not None}:
-        dimension(np.zeros(2 ** whole_number("n", options.n, 0, MAX_N)), **given)
+        dimension(np.zeros(kernel.size**options.n), **given)
     elif options.partial:
         raise InputError("--partial needs a code: add -k, --rate or --max-error")
     return choice | {"partial": True} if options.partial else choice
@@ -94,18 +107,33 @@ def channel_from(options: argparse.Namespace) -> engine.Channel:
     return channel
 
 
-def kernel_from(options: argparse.Namespace) -> str | engine.Kernel:
-    if is_literal(options.kernel):
-        return parse_kernel(options.kernel, "custom")
-    if is_file(options.kernel, KERNELS):
-        return engine.read_kernel(options.kernel, encoding=options.encoding)
-    return str(options.kernel)
+def kernel_from(options: argparse.Namespace, q: int) -> str | engine.Kernel:
+    text, form = options.kernel, options.kernel_form or "auto"
+    is_numbers = re.match(
+        r"\s*((table|matrix)\s*:|[{\d][\d\s,;{}]*$)", text
+    ) and not os.path.exists(text)
+    if is_literal(text) or is_numbers:
+        kernel = parse_kernel(text, "custom", q=q, form=form)
+    elif is_file(text, KERNELS):
+        kernel = engine.read_kernel(text, encoding=options.encoding, q=q, form=form)
+    else:
+        return str(text)
+    tell_notices([f"The kernel was read as {how_read(kernel)}."])
+    return kernel
+
+
+def settle_steps(options: argparse.Namespace, kernel: engine.Kernel) -> None:
+    """Check n, or choose it, now that the kernel is known."""
+    n = nearest_steps(kernel, USUAL_LENGTH) if options.n is None else options.n
+    options.n = require_steps(n, kernel)
 
 
 def recipe_from(options: argparse.Namespace, bound: str = "lower") -> Recipe:
-    channel, kernel = channel_from(options), kernel_from(options)
-    recipe = make_recipe(channel, kernel, options.mu, options.method, bound, options.gamma)
-    tell_notices([kernel_note(recipe.kernel)])
+    channel = channel_from(options)
+    kernel = resolve_kernel(kernel_from(options, channel.q), channel.q, options.gamma, options.size)
+    recipe = make_recipe(channel, kernel, options.mu, options.method, bound)
+    settle_steps(options, kernel)
+    tell_notices([kernel_note(kernel)])
     return recipe
 
 
@@ -126,6 +154,7 @@ def settings_record(recipe: Recipe, n: int) -> dict[str, Any]:
         "channel_capacity": recipe.channel.capacity,
         "kernel": recipe.kernel.name,
         "n": n,
+        "length": recipe.kernel.size**n,
         "mu": recipe.mu,
         "method": recipe.method,
     }

@@ -12,12 +12,14 @@ from engine.toolkit import (
     InputError,
     branch_path,
     defaults,
+    has_upper_bound,
     one_of,
     parse_family,
     parse_value,
     recipe_of,
     require_sampling,
     shown,
+    steps_for,
     summary_of,
     whole_number,
 )
@@ -59,7 +61,7 @@ def run(options: argparse.Namespace) -> None:
 def _refuse_ignored(options: argparse.Namespace) -> None:
     choosing = ["k", "rate", "max_error", "partial", "redesign"]
     ignored = {
-        "code": [*choosing, *shared.DEFAULTS, "gamma"],
+        "code": [*choosing, *shared.DEFAULTS, "gamma", "size", "kernel_form"],
         "genie": [*choosing, "code", "sweep"],
     }
     for mode, names in ignored.items():
@@ -74,13 +76,15 @@ def _count_errors(options: argparse.Namespace) -> None:
     if options.code:
         code = engine.load_code(options.code)
         channel = shared.channel_from(options) if options.channel else code.channel
-    elif choice := shared.code_choice(options):
-        code = shared.grow(shared.recipe_from(options), options.n).code(**choice)
-        channel = code.channel
     else:
-        raise InputError("choose a code with -k, --rate or --max-error, or load one with --code")
+        recipe = shared.recipe_from(options)
+        if not (choice := shared.code_choice(options, recipe.kernel)):
+            raise InputError(
+                "choose a code with -k, --rate or --max-error, or load one with --code"
+            )
+        code, channel = shared.grow(recipe, options.n).code(**choice), recipe.channel
     tell_notices(code.notices)
-    n, records, rows = code.length.bit_length() - 1, [], []
+    n, records, rows = steps_for(code.length, code.kernel), [], []
     for point in swept or [channel]:
         tested = code
         if options.redesign:
@@ -123,7 +127,8 @@ def _swept_channels(channel: str, sweep: str) -> list[engine.Channel]:
 
 
 def _check_capacities(options: argparse.Namespace) -> None:
-    recipe, n = shared.recipe_from(options), options.n
+    recipe = shared.recipe_from(options)
+    n, length = options.n, recipe.kernel.size**options.n
     with progress_bar("genie") as progress:
         estimate = engine.estimate_capacities(
             recipe.channel, recipe.kernel, n, options.frames, options.seed, progress=progress
@@ -132,24 +137,27 @@ def _check_capacities(options: argparse.Namespace) -> None:
         "lower": shared.grow(recipe, n).capacity,
         "estimate": estimate.capacity,
         "standard_error": estimate.standard_error,
-        "upper": shared.grow(recipe._replace(bound="upper"), n).capacity,
     }
+    if has_upper_bound(recipe):
+        columns["upper"] = shared.grow(recipe._replace(bound="upper"), n).capacity
     if options.json:
         settings = shared.settings_record(recipe, n) | {"frames": options.frames}
         print_json(settings | {name: values.tolist() for name, values in columns.items()})
         return
     means = {
-        f"mean {name}": f"{columns[name].mean():.6f}" for name in ("lower", "estimate", "upper")
+        f"mean {name}": f"{columns[name].mean():.6f}"
+        for name in columns
+        if name != "standard_error"
     }
     print_summary(recipe.summary() | means)
     print()
-    shown_indices = np.unique(np.linspace(0, 2**n - 1, GENIE_ROWS).astype(int)).tolist()
+    shown_indices = np.unique(np.linspace(0, length - 1, GENIE_ROWS).astype(int)).tolist()
     print_table(
         [
-            {"index": str(index), "path": branch_path(index, n)}
+            {"index": str(index), "path": branch_path(index, n, recipe.kernel.size)}
             | {name.replace("_", " "): f"{values[index]:.5f}" for name, values in columns.items()}
             for index in shown_indices
         ]
     )
-    if len(shown_indices) < 2**n:
-        print(f"These are {len(shown_indices)} of {2**n:,} subchannels; --json lists all.")
+    if len(shown_indices) < length:
+        print(f"These are {len(shown_indices)} of {length:,} subchannels; --json lists all.")

@@ -16,8 +16,8 @@ def to_sample(levels: Sequence[Level]) -> list[Level]:
     return [level for level in levels if not is_fully_known(level)]
 
 
-def usual_frames(levels: Sequence[Level]) -> int:
-    return frames_within(to_sample(levels), BUDGET_CORE_SECONDS, MOST_FRAMES)
+def usual_frames(levels: Sequence[Level], share: float = 1.0) -> int:
+    return frames_within(to_sample(levels), share * BUDGET_CORE_SECONDS, MOST_FRAMES)
 
 
 def rounds(

@@ -1,12 +1,12 @@
 """Which kernels are compared, and which of them are the same."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from engine import Channel, Kernel
-from engine.toolkit import KERNELS, WITH_MULTIPLIER, InputError, lossless_shifts
+from engine.toolkit import KERNELS, WITH_MULTIPLIER, InputError, has_table, lossless_shifts
 
 Namer = Callable[[Kernel], str]
 
@@ -27,12 +27,22 @@ class Entrant(NamedTuple):
         return " = ".join(self.names)
 
     @property
+    def short_label(self) -> str:
+        """For a narrow plot."""
+        return (
+            self.label
+            if len(self.names) < 3
+            else f"{self.names[0]} and {len(self.names) - 1} alike"
+        )
+
+    @property
     def reason(self) -> str:
         """Why they share a row, if they do."""
         pairs = list(zip(self.kernels, self.names, strict=True))
         same = [name for kernel, name in pairs if kernel == self.kernel]
         shifted = [name for kernel, name in pairs if kernel != self.kernel]
-        clauses = [f"{listed(same)} have the same table"] * (len(same) > 1)
+        numbers = "table" if has_table(self.kernel) else "matrix"
+        clauses = [f"{listed(same)} have the same {numbers}"] * (len(same) > 1)
         if shifted:
             verb = "differs" if len(shifted) == 1 else "differ"
             clauses.append(
@@ -50,13 +60,19 @@ def listed(names: Sequence[str]) -> str:
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
 
 
-def fitting_kernels(q: int, gamma: int | None = None, custom: Kernel | None = None) -> list[Kernel]:
-    kernels = [
-        Kernel.named(name, q, gamma if named.parameter == "gamma" else None)
-        for name, named in KERNELS.items()
-        if not named.misfit(q)
+def table_kernels(q: int) -> list[str]:
+    """The paper's kernels that fit."""
+    return [name for name, named in KERNELS.items() if not named.is_matrix and not named.misfit(q)]
+
+
+def chosen_kernels(q: int, names: Iterable[str], **parameters: int | None) -> list[Kernel]:
+    """Each takes the one of the parameters that is its own."""
+    return [
+        Kernel.named(
+            name, q, **{k: v for k, v in parameters.items() if k == KERNELS[name].parameter}
+        )
+        for name in names
     ]
-    return kernels if custom is None else [*kernels, custom]
 
 
 def kernel_entrants(kernels: Sequence[Kernel], name: Namer) -> list[Entrant]:
@@ -81,6 +97,8 @@ def multiplier_entrants(channel: Channel) -> list[Entrant]:
 
 
 def _are_alike(kernel: Kernel, other: Kernel) -> bool:
+    if not (has_table(kernel) and has_table(other)):
+        return kernel == other
     return any(
         np.array_equal(shift[kernel.table], other.table) for shift in lossless_shifts(kernel)
     )

@@ -6,12 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from engine import Kernel, Level
 from engine.toolkit import Range
 from explorer.comparison.verdict import Result, by_distance, is_faster, order
 
 Record = dict[str, Any]
 # A smaller share at middle levels is not worth a remark.
 SHARE_WORTH_TELLING = 0.005
+ABOUT_EXPONENTS = (
+    "The block error falls about as 2^(−N^E), for the error exponent E: more is better. On an "
+    "erasure channel the gap to capacity falls as N^(−1/s), for the scaling exponent s: less is "
+    "better."
+)
 
 
 def span(figure: Range, digits: int, scale: float = 1, unit: str = "") -> str:
@@ -30,9 +36,11 @@ def span(figure: Range, digits: int, scale: float = 1, unit: str = "") -> str:
 
 def rows(results: Sequence[Result], max_error: float) -> list[dict[str, str]]:
     heading = "Multiplier" if results[0].entrant.gamma else "Kernel"
+    sizes_differ = any(result.entrant.kernel.size > 2 for result in results)
     return [
         {
             heading: entrant.label,
+            **(_size_columns(figures.level) if sizes_differ else {}),
             "Distance, bits": span(figures.distance, 3),
             "Unpolarized": span(figures.shares.unsettled, 1, 100, "%"),
             f"Guaranteed bits a use at error {max_error:g}": (
@@ -45,6 +53,21 @@ def rows(results: Sequence[Result], max_error: float) -> list[dict[str, str]]:
     ]
 
 
+def exponent_figures(kernel: Kernel) -> dict[str, str]:
+    """
+    >>> exponent_figures(Kernel.named("arikan", 2))
+    {'Error exponent': '0.500', 'Scaling exponent': '3.627'}
+    """
+    values = {"Error exponent": kernel.exponent, "Scaling exponent": kernel.scaling_exponent}
+    return {
+        name: "–" if value in (None, math.inf) else f"{value:.3f}" for name, value in values.items()
+    }
+
+
+def _size_columns(level: Level) -> dict[str, str]:
+    return {"N": f"{len(level.capacity):,}"} | exponent_figures(level.kernel)
+
+
 def notes(results: Sequence[Result]) -> list[str]:
     """What the table's reader must know."""
     frames = {figures.estimate.frames for _, figures in results if figures.estimate is not None}
@@ -53,6 +76,8 @@ def notes(results: Sequence[Result]) -> list[str]:
         "Bits a channel use count parts of symbols."
         + (f" Unmarked ranges are 95% intervals, from {min(frames):,} frames." if frames else "")
     ]
+    if any(result.entrant.kernel.size > 2 for result in results):
+        lines.append(ABOUT_EXPONENTS)
     if not frames and any(figures.distance.kind != "exact" for _, figures in results):
         lines.append("This n is too large to sample, so only the bounds decide.")
     for entrant, figures in results:
@@ -66,7 +91,7 @@ def notes(results: Sequence[Result]) -> list[str]:
     return list(filter(None, lines))
 
 
-def document(results: Sequence[Result], kernels: Sequence[Any], max_error: float) -> Record:
+def document(results: Sequence[Result], kernels: Sequence[Kernel], max_error: float) -> Record:
     """`results` and `order`: for kernels in the order of `kernels`, for multipliers best first."""
     if results[0].entrant.gamma:
         ranked = by_distance(results)
@@ -103,7 +128,12 @@ def _figures(result: Result, max_error: float) -> Record:
         "unpolarized": figures.shares.unpolarized,
         "bits": figures.bits,
     }
+    scaling = level.kernel.scaling_exponent
     return {
+        "n": level.n,
+        "length": result.length,
+        "exponent": level.kernel.exponent,
+        "scaling_exponent": None if scaling == math.inf else scaling,
         "rate_loss": max(0.0, level.rate_loss),
         "unpolarized": level.unpolarized,
         "rate": level.code(max_error=max_error).rate,

@@ -20,6 +20,10 @@ class Result(NamedTuple):
     entrant: Entrant
     figures: Assessment
 
+    @property
+    def length(self) -> int:
+        return len(self.figures.level.capacity)
+
 
 def is_below(one: Range, other: Range, q: int) -> bool:
     exact = one.kind == other.kind == "exact"
@@ -27,7 +31,10 @@ def is_below(one: Range, other: Range, q: int) -> bool:
 
 
 def is_faster(one: Result, other: Result) -> bool:
-    return is_below(one.figures.distance, other.figures.distance, one.entrant.kernel.q)
+    """A longer code that is ahead may owe that to its length."""
+    return one.length <= other.length and is_below(
+        one.figures.distance, other.figures.distance, one.entrant.kernel.q
+    )
 
 
 def fastest(results: Sequence[Result]) -> list[bool]:
@@ -63,7 +70,11 @@ def verdict(results: Sequence[Result]) -> str:
     if len(results) == 1:
         if first.entrant.gamma:
             return "This field has only the multiplier 1."
+        if len(first.entrant.kernels) == 1:
+            return "Choose another kernel to compare with."
         return f"For q = {q} these kernels make the same subchannels, so they cannot be told apart."
+    if len({result.length for result in results}) > 1:
+        return _by_scaling(results)
     fast, full = _subject(results, fastest(results)), _subject(results, fullest(results))
     polarizes = "polarizes" if sum(fastest(results)) == 1 else "polarize"
     carries = "carries" if sum(fullest(results)) == 1 else "carry"
@@ -77,7 +88,22 @@ def verdict(results: Sequence[Result]) -> str:
         claim = f"{full} {carries} most, but how fast the {what} polarize cannot be told apart"
     else:
         claim = f"{fast} {polarizes} fastest, and {full} {carries} most"
-    return f"At n = {first.figures.level.n}, {claim}."
+    equal_steps = len({result.figures.level.n for result in results}) == 1
+    where = f"n = {first.figures.level.n}" if equal_steps else f"N = {first.length:,}"
+    return f"At {where}, {claim}."
+
+
+def _by_scaling(results: Sequence[Result]) -> str:
+    lengths = [result.length for result in results]
+    span = f"from {min(lengths):,} to {max(lengths):,}"
+    unequal = f"The lengths run {span}, so these curves cannot rank the kernels"
+    exponents = [round(one.entrant.kernel.scaling_exponent or math.inf, 3) for one in results]
+    best = [
+        one.entrant.label for one, e in zip(results, exponents, strict=True) if e == min(exponents)
+    ]
+    if len(best) == len(results):
+        return f"{unequal}."
+    return f"{unequal}; on an erasure channel, {listed(best)} would polarize fastest as N grows."
 
 
 def _subject(results: Sequence[Result], leading: Sequence[bool]) -> str:

@@ -36,7 +36,7 @@ def plot_kernels(levels: Sequence[Level]) -> hv.Overlay:
 
 
 def plot_tree(tree: Tree, n: int) -> hv.Overlay:
-    """Capacity against level, down to level n or 8, as a branching diagram."""
+    """Capacity against level, down to level n or 256 nodes, as a branching diagram."""
     return _sized(tree_chart([tree.level(k) for k in range(tree.level(n).n + 1)]))
 
 

@@ -13,6 +13,7 @@ from engine.toolkit import (
     Estimate,
     Floats,
     Ints,
+    branch_path,
     ideal,
     is_exact,
     recipe_of,
@@ -36,19 +37,23 @@ def capacity_axis(*levels: Level) -> Axis:
     return padded("Capacity, bits", 0, top_of(*levels))
 
 
+def steps_text(level: Level) -> str:
+    return f"n = {level.n}" + f" (N = {len(level.capacity):,})" * (level.kernel.size > 2)
+
+
 def describe(level: Level) -> str:
     recipe = recipe_of(level)
     lossless = METHODS[recipe.method].lossless
     limit = "exact" if lossless else f"μ = {recipe.mu}"
     method = "" if lossless or recipe.method == DEFAULT_METHOD else f", {recipe.method}"
-    return f"{level.channel.name}, {level.kernel.name}, n = {level.n}, {limit}{method}"
+    return f"{level.channel.name}, {level.kernel.name}, {steps_text(level)}, {limit}{method}"
 
 
 def details(level: Level, indices: Ints) -> dict[str, Any]:
     """What hovering over these subchannels shows."""
     return {
         "index": indices,
-        "path": _paths(indices, level.n),
+        "path": _paths(indices, level.n, level.kernel.size),
         "capacity": level.capacity[indices],
         "entropy": level.entropy[indices],
         "error": level.error_probability[indices],
@@ -177,14 +182,16 @@ def histogram_chart(
     return Chart(_with_kind(level), padded("Capacity, bits", -half, top + half), y_axis, layers)
 
 
-def _paths(indices: Ints, n: int) -> np.ndarray[Any, Any]:
+def _paths(indices: Ints, n: int, size: int) -> np.ndarray[Any, Any]:
     """`branch_path` for a whole array: calling it for each point would slow every frame.
 
-    >>> _paths(np.array([1, 6]), n=3).tolist()
+    >>> _paths(np.array([1, 6]), n=3, size=2).tolist()
     ['−−+', '++−']
     """
     if n == 0:
         return np.full(len(indices), "")
+    if size > 2:
+        return np.array([branch_path(index, n, size) for index in indices.tolist()], str)
     signs = np.array(["−", "+"])[indices[:, None] >> np.arange(n)[::-1] & 1]
     return signs.view(f"U{n}")[:, 0]
 

@@ -78,3 +78,12 @@ def broken(pieces: list[tuple[Any, Any]]) -> dict[str, Any]:
 def cell_grid(layer: Layer) -> Any:
     """The values of a layer of cells, shape (rows, columns)."""
     return np.reshape(layer.data["value"], (-1, int(layer.data["x"][-1]) + 1))
+
+
+def blend(start: str, end: str, share: float) -> str:
+    """
+    >>> blend("#000000", "#FF0080", 0.5)
+    '#800040'
+    """
+    ends = np.array([list(bytes.fromhex(colour[1:])) for colour in (start, end)])
+    return "#" + bytes(np.rint([1 - share, share] @ ends).astype(np.uint8)).hex().upper()

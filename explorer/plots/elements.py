@@ -20,6 +20,7 @@ def overlay(chart: Chart) -> hv.Overlay:
         backend="bokeh",
         xlim=(chart.x.low, chart.x.high),
         ylim=(chart.y.low, chart.y.high),
+        logx=chart.x.log,
         logy=chart.y.log,
         show_grid=chart.layers[0].kind != "cells",
         legend_position=chart.legend,

@@ -64,7 +64,8 @@ def _text(text: str) -> str:
 def _draw_chart(axes: Any, chart: Chart) -> None:
     for layer in chart.layers:
         _draw_layer(axes, layer)
-    axes.set(xlabel=chart.x.label, ylabel=chart.y.label, yscale="log" if chart.y.log else "linear")
+    axes.set(xlabel=chart.x.label, ylabel=chart.y.label)
+    axes.set(**{f"{name}scale": "log" for name in "xy" if getattr(chart, name).log})
     for axis, drawn in (chart.x, axes.xaxis), (chart.y, axes.yaxis):
         if axis.ticks:
             drawn.set_ticks([at for at, _ in axis.ticks], [_text(text) for _, text in axis.ticks])

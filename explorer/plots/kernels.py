@@ -1,7 +1,8 @@
 """Several kernels on one channel."""
 
+import itertools
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,12 +15,13 @@ from explorer.plots.capacities import (
     curve_layer,
     ideal_layers,
     kind_of,
+    steps_text,
     top_of,
 )
-from explorer.plots.chart import BLACK, PALETTE, Chart, Layer, counting, padded
+from explorer.plots.chart import BLACK, GREY, PALETTE, Chart, Layer, counting, padded
 from explorer.plots.estimates import sorted_estimate
 
-_COLOURS = dict(zip(KERNELS, PALETTE[:3], strict=False))
+_COLOURS = dict(zip(KERNELS, itertools.cycle(PALETTE), strict=False))
 # Smaller marks lie on top, so that equal curves all stay visible.
 _WIDTHS, _DOTS = (5, 3.5, 2, 1.5), (10, 7, 5, 3)
 
@@ -40,10 +42,10 @@ class Curve(NamedTuple):
 
 
 def _colours(kernels: Sequence[Kernel]) -> list[str]:
-    """A named kernel keeps its colour everywhere. The others take what is left."""
+    """A named kernel keeps its colour, unless an earlier one has taken it."""
     colours: list[str] = []
     for kernel in kernels:
-        choices = [_COLOURS.get(kernel.name, PALETTE[4]), *PALETTE[3:], *PALETTE[:3], BLACK]
+        choices = [_COLOURS.get(kernel.name, PALETTE[4]), *PALETTE[3:], *PALETTE[:3], GREY, BLACK]
         colours.append(next((colour for colour in choices if colour not in colours), BLACK))
     return colours
 
@@ -55,8 +57,9 @@ def curves_of(
     return list(map(Curve, labels, colours, levels, estimates))
 
 
-def setting(level: Level) -> str:
-    return f"{level.channel.name}, n = {level.n}"
+def setting(level: Level, by_length: bool = False) -> str:
+    length = f"N = {len(level.capacity):,}" if by_length else steps_text(level)
+    return f"{level.channel.name}, {length}"
 
 
 def overlaid_chart(curves: Sequence[Curve]) -> Chart:
@@ -68,7 +71,11 @@ def overlaid_chart(curves: Sequence[Curve]) -> Chart:
         fronts.append(_front(curve, f"{curve.label}, {curve.kind}", number))
     levels = [curve.level for curve in curves]
     shaded = "" if all(map(is_exact, levels)) else "; shaded: bounds"
-    title = f"{setting(levels[0])}\nDashed: each kernel's ideal{shaded}"
+    lengths = sorted({len(level.capacity) for level in levels})
+    span = " to ".join(f"{length:,}" for length in sorted({lengths[0], lengths[-1]}))
+    alike = len({level.kernel.size for level in levels}) == 1
+    where = setting(levels[0]) if alike else f"{levels[0].channel.name}, N = {span}"
+    title = f"{where}\nDashed: each kernel's ideal{shaded}"
     return Chart(
         title, SHARE_AXIS, capacity_axis(*levels), layers + fronts, _free_corner(levels[0])
     )
@@ -76,9 +83,10 @@ def overlaid_chart(curves: Sequence[Curve]) -> Chart:
 
 def side_by_side_charts(curves: Sequence[Curve]) -> list[Chart]:
     x_axis = SHARE_AXIS._replace(label="Share of subchannels")
+    by_length = any(curve.level.kernel.size > 2 for curve in curves)
     return [
         Chart(
-            f"{curve.label}\n{setting(curve.level)}",
+            f"{curve.label}\n{setting(curve.level, by_length)}",
             x_axis,
             capacity_axis(curve.level),
             [
@@ -90,25 +98,6 @@ def side_by_side_charts(curves: Sequence[Curve]) -> list[Chart]:
         )
         for curve in curves
     ]
-
-
-def unpolarized_chart(curves: Sequence[Curve], shares: Sequence[Sequence[Range]]) -> Chart:
-    """For each kernel, its unpolarized share after 0, 1, 2, ... steps."""
-    layers = []
-    for number, (curve, ranges) in enumerate(zip(curves, shares, strict=True)):
-        steps, (low, high) = np.arange(len(ranges)), np.array([one[:2] for one in ranges]).T
-        band = {"x": steps, "y": low, "y1": high}
-        middle, width = {"x": steps, "y": (low + high) / 2}, _WIDTHS[number % len(_WIDTHS)]
-        dash: Literal["solid", "dotted"] = (
-            "solid" if all(one.kind == "exact" for one in ranges) else "dotted"
-        )
-        layers.append(Layer("band", f"{curve.label}, range", band, curve.colour, alpha=0.2))
-        layers.append(
-            Layer("curve", curve.label, middle, curve.colour, width, dash, in_legend=True)
-        )
-    level = curves[0].level
-    title = f"Still unpolarized: {level.channel.name}\nSolid: exact; dotted: estimate, in its range"
-    return Chart(title, counting("Steps n", level.n), padded("Share", 0, 1), layers, "bottom_left")
 
 
 def multiplier_chart(

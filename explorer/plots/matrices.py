@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine import Channel, Kernel
-from engine.toolkit import Floats
+from engine.toolkit import Floats, Ints
 from explorer.plots.chart import BLACK, Axis, Chart, Layer, padded
 
 MAX_COLUMNS = 256
@@ -53,6 +53,21 @@ def channel_chart(channel: Channel) -> Chart:
 
 def kernel_chart(kernel: Kernel) -> Chart:
     return heat_map(f"x1 under {kernel.name}", kernel.table.astype(float), "u2", "u1")
+
+
+def generator_chart(name: str, matrix: Ints, distances: Sequence[int] | None) -> Chart:
+    rows = [f"{row}: D = {distance}" for row, distance in enumerate(distances or ())]
+    outputs = [str(column) for column in range(len(matrix))]
+    chart = heat_map(
+        f"G of {name}",
+        matrix.astype(float),
+        "Output",
+        "Input, and its distance",
+        outputs,
+        rows or outputs,
+    )
+    cells = chart.layers[0]._replace(in_legend=chart.layers[0].in_legend and bool(matrix.max() > 1))
+    return chart._replace(layers=[cells, *chart.layers[1:]])
 
 
 def constellation_chart(points: Floats, labelling: str) -> Chart:

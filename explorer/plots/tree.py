@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine import Level
+from engine import Kernel, Level
 from engine.toolkit import NodeReport
 from explorer.plots.capacities import capacity_axis, describe, details
 from explorer.plots.chart import (
@@ -17,30 +17,41 @@ from explorer.plots.chart import (
     Axis,
     Chart,
     Layer,
+    blend,
     broken,
     counting,
     padded,
 )
 from explorer.plots.matrices import heat_map
 
-# Deeper levels would only fill the picture with ink.
-MAX_DRAWN_LEVEL = 8
+# More nodes on a level would only fill the picture with ink.
+MAX_DRAWN_NODES = 256
 MAX_HEAT_MAP_SYMBOLS = 64
+
+
+def drawn_levels(kernel: Kernel) -> int:
+    return max(n for n in range(9) if kernel.size**n <= MAX_DRAWN_NODES)
 
 
 def tree_chart(levels: Sequence[Level], node: tuple[int, int] | None = None) -> Chart:
     """Capacity against level. The path to `node`, a level and an index, is lit."""
-    drawn, layers = levels[: MAX_DRAWN_LEVEL + 1], []
-    width, alpha = (4, 1.0) if len(drawn) <= 4 else (2, 0.55)
-    for branch, name, colour in (0, "Minus", VERMILION), (1, "Plus", BLUE):
+    size = levels[0].kernel.size
+    drawn, layers = levels[: drawn_levels(levels[0].kernel) + 1], []
+    width, alpha = (4, 1.0) if len(drawn[-1].capacity) <= 9 else (2, 0.55)
+    for branch in range(size):
         start = np.concatenate([np.empty(0), *(level.capacity for level in drawn[:-1])])
-        end = np.concatenate([np.empty(0), *(level.capacity[branch::2] for level in drawn[1:])])
-        depth = np.repeat(np.arange(len(drawn) - 1.0), 2 ** np.arange(len(drawn) - 1))
+        end = np.concatenate([np.empty(0), *(level.capacity[branch::size] for level in drawn[1:])])
+        depth = np.repeat(np.arange(len(drawn) - 1.0), size ** np.arange(len(drawn) - 1))
         edges = {"x": depth, "y": start, "x1": depth + 1, "y1": end}
-        layers.append(Layer("segments", name, edges, colour, width, alpha=alpha, in_legend=True))
+        name = ("Minus", "Plus")[branch] if size == 2 else f"Row {branch}"
+        colour, named = (
+            blend(VERMILION, BLUE, branch / (size - 1)),
+            size <= 4 or branch in (0, size - 1),
+        )
+        layers.append(Layer("segments", name, edges, colour, width, alpha=alpha, in_legend=named))
     parts = [
-        {"x": np.full(2**level.n, float(level.n)), "y": level.capacity}
-        | details(level, np.arange(2**level.n))
+        {"x": np.full(size**level.n, float(level.n)), "y": level.capacity}
+        | details(level, np.arange(size**level.n))
         for level in drawn
     ]
     nodes = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
@@ -48,7 +59,7 @@ def tree_chart(levels: Sequence[Level], node: tuple[int, int] | None = None) -> 
     last = len(drawn) - 1
     if node is not None:
         n, index = node
-        along = np.array([levels[k].capacity[index >> (n - k)] for k in range(n + 1)])
+        along = np.array([levels[k].capacity[index // size ** (n - k)] for k in range(n + 1)])
         path, last = {"x": np.arange(n + 1.0), "y": along}, max(last, n)
         layers.append(Layer("curve", "Path", path, BLACK, 4))
         layers.append(Layer("points", "Chosen", {"x": [float(n)], "y": along[-1:]}, BLACK, 14))

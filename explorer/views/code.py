@@ -98,7 +98,7 @@ class CodeView(View):
                 lambda: [choose(max_error=bound) for bound in SIMULATED_BOUNDS]
             )
             codes, q = {one.rate: one for one in (*others, code) if one.k}, level.channel.q
-            seconds = len(codes) * simulation_seconds(q, level.n, frames) / core_count()
+            seconds = len(codes) * simulation_seconds(level.kernel, level.n, frames) / core_count()
             measured = await self.runner.compute(
                 (
                     "simulate",

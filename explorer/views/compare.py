@@ -2,50 +2,65 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
+from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
-from engine.toolkit import WITH_MULTIPLIER, Range, ideal, shares
+from engine.toolkit import WITH_MULTIPLIER, ideal
 from explorer.comparison import tables
 from explorer.comparison.entrants import (
     Entrant,
-    fitting_kernels,
     kernel_entrants,
     multiplier_entrants,
+    table_kernels,
 )
 from explorer.comparison.verdict import Result, by_distance, fastest, fullest, verdict
-from explorer.plots.chart import Chart
 from explorer.plots.kernels import (
     Curve,
     curves_of,
     multiplier_chart,
     overlaid_chart,
     side_by_side_charts,
-    unpolarized_chart,
 )
+from explorer.plots.scaling import Series, gap_chart, unpolarized_chart
 from explorer.service import Histories
-from explorer.settings import CUSTOM, Settings, kernel_title
+from explorer.settings import CUSTOM, KERNEL_TITLES, Settings, kernel_title
 from explorer.views.figure import Figure
 from explorer.views.layout import share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
 from explorer.views.text import paragraphs, table, text_pane
-from explorer.views.view import View
+from explorer.views.view import View, explained
 
+USUAL_BINARY = ("t3", "k8")
+# The shorter lengths get this share of the sampling that the chosen one gets.
+EARLIER_EFFORT = 0.4
 _SCROLLING = {"overflow-x": "auto"}
 
 
 class CompareView(View):
-    watches = ("arrangement", "max_error", "rank_gamma")
+    watches = ("arrangement", "max_error", "rank_gamma", "kernels")
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
         height = f"min({window_height(290)}, max(520px, 55vh))"
-        self.curves, self.shares = Figure("kernels", height), Figure("unpolarized", "300px")
+        self.curves, self.shares = Figure("kernels", height), Figure("unpolarized", "320px")
+        self.gaps = Figure("gap-to-capacity", "320px")
+        self._ticks = pmui.CheckButtonGroup(
+            size="small", description="Choose the kernels to compare."
+        )
+        self._ticks.param.watch(self._tick, "value")
+        self._ticked: list[str] = []
         self.distances, self.bits = Figure("distances", height), Figure("bits", height)
         self._verdict = text_pane(styles={"font-size": "17px", "font-weight": "600"})
         self._table, self._gamma_table = text_pane(styles=_SCROLLING), text_pane(styles=_SCROLLING)
         self._notes = text_pane()
+        self._more = pmui.Toggle(
+            label="Choose kernels", size="small", description="Show the kernels to tick."
+        )
+        self._chooser = toolbar(explained(self._ticks))
+        self._chooser.visible = False
+        self._more.param.watch(lambda event: setattr(self._chooser, "visible", event.new), "value")
         self._rank = self.control(pmui.Switch, "rank_gamma")
         self._kernel_plots = stack(self.curves)
         self._gamma_plots = wrapping(share(self.distances, width=340), share(self.bits, width=340))
@@ -55,22 +70,27 @@ class CompareView(View):
                 self.choice("arrangement"),
                 self.control(pmui.Select, "max_error", width=170),
                 self._rank,
+                self._more,
             ),
+            self._chooser,
             self._verdict,
             self._kernel_plots,
             self._gamma_plots,
             self._table,
             self._gamma_table,
-            wrapping(share(self._notes, width=380), share(self.shares, width=380)),
+            self._notes,
+            wrapping(share(self.gaps, width=380), share(self.shares, width=380)),
         )
 
     async def refresh(self) -> None:
         settings, misfits = self.settings, self.settings.misfits()
         channel = settings.current_channel()
-        own = None if CUSTOM in misfits else settings.own_kernel
-        entrants = kernel_entrants(
-            fitting_kernels(channel.q, settings.multiplier(), own), kernel_title
-        )
+        absent = [*misfits, *[CUSTOM] * (settings.own_kernel is None)]
+        offered = {title: name for name, title in KERNEL_TITLES.items() if name not in absent}
+        ticked = [name for name in offered.values() if name in settings.kernels]
+        self._ticked = ticked or [name for name in offered.values() if name in _usual(settings)]
+        self._ticks.param.update(options=offered, value=self._ticked)
+        entrants = kernel_entrants(list(map(settings.kernel_for, self._ticked)), kernel_title)
         self._rank.disabled = WITH_MULTIPLIER in misfits
         ranking = settings.rank_gamma and not self._rank.disabled
         with pn.io.hold():
@@ -85,16 +105,23 @@ class CompareView(View):
         histories, results = await self._contest(entrants, paint)
         if ranking:
             await self._contest(multiplier_entrants(channel), self._paint_multipliers)
-        chart = await self._unpolarized(histories, results)
+        series = await series_of(self.runner, histories, results, settings.max_error)
         with pn.io.hold():
-            self.shares.show(chart)
+            self.gaps.show(gap_chart(series, settings.max_error))
+            self.shares.show(unpolarized_chart(series))
+
+    def _tick(self, event: Any) -> None:
+        if not event.new:
+            self._ticks.value = self._ticked
+        elif set(event.new) != set(self._ticked):
+            self.settings.kernels = tuple(event.new)
 
     async def _contest(
         self, entrants: Sequence[Entrant], paint: Callable[[list[Result]], Awaitable[None]]
     ) -> tuple[Histories, list[Result]]:
         recipe, max_error = self.settings.recipe(), self.settings.max_error
         recipes = [recipe._replace(kernel=entrant.kernel) for entrant in entrants]
-        histories = await self.runner.levels(recipes, self.settings.n)
+        histories = await self.runner.levels(recipes, self.settings.n, base=recipe.kernel.size)
         levels = [history[-1] for history in histories]
         await paint(results := await self.runner.contest(entrants, levels, max_error, paint))
         return histories, results
@@ -130,20 +157,34 @@ class CompareView(View):
             self.bits.show(multiplier_chart(level, label, bits, fullest(results)))
             self._gamma_table.object = table(tables.rows(by_distance(results), max_error))
 
-    async def _unpolarized(self, histories: Histories, results: list[Result]) -> Chart:
-        earlier = [level for history in histories for level in history[:-1]]
-        estimate_of = dict(zip(earlier, await self.runner.estimates(earlier), strict=True))
 
-        def ranges() -> list[list[Range]]:
-            return [
-                [shares(level, estimate_of[level]).unsettled for level in history[:-1]]
-                + [result.figures.shares.unsettled]
-                for history, result in zip(histories, results, strict=True)
-            ]
+async def series_of(
+    runner: Runner, histories: Histories, last: list[Result], max_error: float
+) -> list[Series]:
+    """Each kernel's figures at every length, given those at its last."""
+    earlier = [
+        (result.entrant, level)
+        for result, history in zip(last, histories, strict=True)
+        for level in history[:-1]
+    ]
+    entrants, levels = [pair[0] for pair in earlier], [pair[1] for pair in earlier]
+    found = await runner.contest(entrants, levels, max_error, effort=EARLIER_EFFORT)
+    return [
+        Series(
+            curve.label,
+            curve.colour,
+            [one.figures for one in (*found, result) if one.entrant == result.entrant],
+        )
+        for curve, result in zip(_curves(last), last, strict=True)
+    ]
 
-        return unpolarized_chart(_curves(results), await asyncio.to_thread(ranges))
+
+def _usual(settings: Settings) -> list[str]:
+    """The paper's kernels are all alike on bits, so there larger ones join them."""
+    q = settings.current_channel().q
+    return [*table_kernels(q), *(USUAL_BINARY if q == 2 else ()), settings.kernel_name(), CUSTOM]
 
 
 def _curves(results: Sequence[Result]) -> list[Curve]:
-    labels, figures = [one.entrant.label for one in results], [one.figures for one in results]
+    labels, figures = [one.entrant.short_label for one in results], [one.figures for one in results]
     return curves_of(labels, [one.level for one in figures], [one.estimate for one in figures])

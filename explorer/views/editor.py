@@ -1,4 +1,4 @@
-"""A channel matrix or a kernel table by upload, by paste, or in an editable grid."""
+"""A channel matrix or a kernel by upload, by paste, or in an editable grid."""
 
 from functools import partial
 from typing import Any
@@ -12,6 +12,9 @@ from engine.toolkit import (
     Content,
     InputError,
     NotNormalizedError,
+    generator_of,
+    how_read,
+    is_from_matrix,
     parse_channel,
     parse_kernel,
     resolve_kernel,
@@ -43,7 +46,7 @@ class Editor(pn.viewable.Viewer):
             options={"Your channel": "channel", "Your kernel": "kernel"},
             value="kernel" if settings.kernel == CUSTOM != settings.channel else "channel",
             size="small",
-            description="Choose whether the numbers below are a channel matrix or a kernel table.",
+            description="Choose whether the numbers below are a channel or a kernel.",
         )
         limit = runner.service.limits.max_upload_mib
         self._upload = Upload(
@@ -55,6 +58,13 @@ class Editor(pn.viewable.Viewer):
         )
         self._normalize = pmui.Checkbox(
             label=NORMALIZE_LABEL, size="small", description="Divide each row by its sum."
+        )
+        self._form = pmui.Select(
+            label="Read as",
+            options={"Whichever fits": "auto", "A table": "table", "A generator matrix": "matrix"},
+            size="small",
+            width=190,
+            description="A table gives x1 by u1 and u2. A generator matrix G gives x = uG.",
         )
         self._text = pmui.TextAreaInput(
             label="Paste a matrix",
@@ -87,7 +97,7 @@ class Editor(pn.viewable.Viewer):
             _button("− column", "Remove the last column.", partial(self._resize, 0, -1)),
         )
         self._layout = stack(
-            toolbar(explained(self._target), self._upload, self._normalize),
+            toolbar(explained(self._target), self._upload, self._normalize, self._form),
             self._outcome,
             wrapping(
                 share(self._text, toolbar(use_text), width=300),
@@ -98,6 +108,7 @@ class Editor(pn.viewable.Viewer):
         too_large = InputError(f"the file is larger than this server's limit of {limit:g} MiB")
         self._upload.param.watch(lambda _: self._complain(too_large), "refused")
         self._normalize.param.watch(self._retry, "value")
+        self._form.param.watch(self._retry, "value")
         self._target.param.watch(self._fill_grid, "value")
         settings.param.watch(self._follow, ["own_channel", "own_kernel"])
         self._fill_grid()
@@ -130,7 +141,9 @@ class Editor(pn.viewable.Viewer):
     async def _read(self, content: Content, filename: str) -> None:
         settings = self._settings
         if self._target.value == "kernel":
-            parse: Any = partial(_fitting_kernel, content, settings.current_channel().q)
+            parse: Any = partial(
+                _fitting_kernel, content, settings.current_channel().q, self._form.value
+            )
         else:
             name = filename or "custom channel"
             parse = partial(parse_channel, content, name, normalize=self._normalize.value)
@@ -148,7 +161,7 @@ class Editor(pn.viewable.Viewer):
             self._outcome.object = paragraphs([" ".join([size, *result.notices])], "success")
             settings.param.update(own_channel=result, channel=CUSTOM)
         else:
-            self._outcome.object = paragraphs([f"Read a kernel for q = {result.q}."], "success")
+            self._outcome.object = paragraphs([f"Read {how_read(result)}."], "success")
             settings.param.update(own_kernel=result, kernel=CUSTOM)
 
     def _complain(self, error: InputError, filename: str = "") -> None:
@@ -164,8 +177,9 @@ class Editor(pn.viewable.Viewer):
     def _fill_grid(self, *_: object) -> None:
         settings, is_channel = self._settings, self._target.value == "channel"
         kernel = settings.own_kernel or settings.recipe().kernel
-        values = settings.own_channel.matrix if is_channel else kernel.table
-        self._normalize.visible = is_channel
+        numbers = generator_of(kernel).matrix if is_from_matrix(kernel) else kernel.table
+        values = settings.own_channel.matrix if is_channel else numbers
+        self._normalize.visible, self._form.visible = is_channel, not is_channel
         self._grid.visible = self._grid_buttons.visible = max(values.shape) <= MAX_GRID_SIDE
         if self._grid.visible:
             self._show([[f"{value:.12g}" for value in row] for row in values.tolist()])
@@ -189,5 +203,5 @@ def _button(label: str, description: str, action: Any, variant: str = "text") ->
     )
 
 
-def _fitting_kernel(content: Content, q: int) -> Kernel:
-    return resolve_kernel(parse_kernel(content, CUSTOM), q)
+def _fitting_kernel(content: Content, q: int, form: str) -> Kernel:
+    return resolve_kernel(parse_kernel(content, CUSTOM, q=q, form=form), q)

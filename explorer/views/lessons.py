@@ -6,14 +6,17 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from explorer.comparison.entrants import fitting_kernels, kernel_entrants
+from engine.toolkit import KERNELS, InputError, decoding_effort, has_table, has_upper_bound
+from explorer.comparison.entrants import chosen_kernels, kernel_entrants, table_kernels
 from explorer.lessons import LESSONS, Lesson
 from explorer.plots.capacities import sorted_chart
 from explorer.plots.chart import Chart
 from explorer.plots.codes import information_chart
 from explorer.plots.kernels import curves_of, overlaid_chart
-from explorer.plots.tree import MAX_DRAWN_LEVEL, alphabet_chart, tree_chart
+from explorer.plots.scaling import gap_chart
+from explorer.plots.tree import alphabet_chart, drawn_levels, tree_chart
 from explorer.settings import CORE, Settings, kernel_title
+from explorer.views.compare import series_of
 from explorer.views.figure import Figure
 from explorer.views.layout import share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
@@ -22,6 +25,7 @@ from explorer.views.view import View, explained
 
 # Beyond this many plus steps, mu has usually cut the alphabet, and merging is no longer free.
 LOSSLESS_STEPS = 3
+SCALING_KERNELS = ("arikan", "t3", "k8", "k16", "reed-solomon")
 
 
 class LessonsView(View):
@@ -45,7 +49,7 @@ class LessonsView(View):
             label="Set the widgets",
             size="small",
             description="Put this lesson's settings in the sidebar; the figure then follows it.",
-            on_click=lambda _: settings.param.update(self._lesson().values, lesson_live=True),
+            on_click=lambda _: settings.apply(self._lesson().values | {"lesson_live": True}),
         )
         self.layout = stack(
             toolbar(explained(chooser)),
@@ -77,13 +81,21 @@ class LessonsView(View):
     async def _chart(self, figure: str, settings: Settings) -> Chart:
         recipe, n, runner = settings.recipe(), settings.n, self.runner
         recipes = [recipe]
-        if figure == "band":
+        if figure == "alphabets" and not has_table(recipe.kernel):
+            raise InputError("this lesson counts the outputs of a 2×2 kernel; choose one of those")
+        if figure == "scaling":
+            return await self._scaling(settings)
+        if figure == "band" and has_upper_bound(recipe):
             recipes.append(settings.recipe("upper"))
         elif figure == "kernels":
-            entrants = kernel_entrants(fitting_kernels(recipe.channel.q), kernel_title)
+            entrants = kernel_entrants(
+                chosen_kernels(recipe.channel.q, table_kernels(recipe.channel.q)), kernel_title
+            )
             recipes = [recipe._replace(kernel=entrant.kernel) for entrant in entrants]
-        n = min(n, {"tree": MAX_DRAWN_LEVEL, "alphabets": LOSSLESS_STEPS}.get(figure, n))
-        histories = await runner.levels(recipes, n)
+        n = min(
+            n, {"tree": drawn_levels(recipe.kernel), "alphabets": LOSSLESS_STEPS}.get(figure, n)
+        )
+        histories = await runner.levels(recipes, n, base=recipe.kernel.size)
         levels, last = histories[0], [history[-1] for history in histories]
         if figure == "alphabets":
             reports = [await runner.node(recipe, k, 2**k - 1) for k in range(n + 1)]
@@ -94,7 +106,26 @@ class LessonsView(View):
         draw = {
             "tree": lambda: tree_chart(levels),
             "ghosts": lambda: sorted_chart(last[0], earlier=levels[:-1]),
-            "band": lambda: sorted_chart(last[0], upper=last[1]),
+            "band": lambda: sorted_chart(last[0], upper=last[-1]),
             "code": lambda: information_chart(last[0], last[0].code(max_error=settings.max_error)),
         }
         return await asyncio.to_thread(draw[figure])
+
+    async def _scaling(self, settings: Settings) -> Chart:
+        recipe, max_error, runner = settings.recipe(), settings.max_error, self.runner
+        names = [name for name in SCALING_KERNELS if not KERNELS[name].misfit(recipe.channel.q)]
+        kernels = dict.fromkeys(chosen_kernels(recipe.channel.q, names))  # equal ones count once
+        entrants = kernel_entrants(list(kernels), kernel_title)
+        recipes = [recipe._replace(kernel=entrant.kernel) for entrant in entrants]
+        histories = await runner.levels(recipes, settings.n, base=recipe.kernel.size)
+        last = await runner.contest(entrants, [history[-1] for history in histories], max_error)
+        series = await series_of(runner, histories, last, max_error)
+        efforts = await asyncio.to_thread(lambda: [decoding_effort(one.kernel) for one in entrants])
+        labels = (
+            f"{one.label}: decoding × {effort:.2g}"
+            for one, effort in zip(series, efforts, strict=True)
+        )
+        return gap_chart(
+            [one._replace(label=label) for one, label in zip(series, labels, strict=True)],
+            max_error,
+        )

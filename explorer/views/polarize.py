@@ -9,13 +9,22 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Level
-from engine.toolkit import Estimate, ideal, is_exact, is_tight, share_at_middle_levels, shares
+from engine.toolkit import (
+    Estimate,
+    has_upper_bound,
+    ideal,
+    is_exact,
+    is_tight,
+    nearest_steps,
+    share_at_middle_levels,
+    shares,
+)
 from explorer.comparison.tables import SHARE_WORTH_TELLING, span
 from explorer.links import core_query
 from explorer.plots.capacities import histogram_chart, index_chart, sorted_chart
 from explorer.plots.chart import Chart
 from explorer.service import Histories
-from explorer.settings import MAX_PINS, Pin, Settings
+from explorer.settings import CORE, MAX_PINS, Pin, Settings
 from explorer.views.figure import Figure
 from explorer.views.layout import share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
@@ -25,8 +34,8 @@ from explorer.views.view import View
 # As a share of log2 q.
 VISIBLE_LOSS = 0.01
 STEP_SECONDS = 0.9
-# Play runs up to the current n, or to this if n is too small to be worth watching.
-SHORTEST_PLAY, USUAL_PLAY = 2, 10
+# Play runs up to the current n, or to this length if n is too small to be worth watching.
+SHORTEST_PLAY, USUAL_LENGTH = 2, 1024
 # Drawn here, since a notebook has no icon font without the internet.
 _ICON = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 10 10"><path d="{}"/></svg>'
 _PLAY_ICON, _PAUSE_ICON = _ICON.format("M2 1l7 4l-7 4z"), _ICON.format("M2 1h2v8H2zM6 1h2v8H6z")
@@ -83,14 +92,18 @@ class PolarizeView(View):
             wrapping(share(self.figure, width=480, grow=99), share(self._figures, width=160)),
             self._note,
         )
-        settings.param.watch(self._enable_controls, ["display", "pins"])
+        settings.param.watch(self._enable_controls, ["display", "pins", *CORE])
         self._enable_controls()
 
     async def refresh(self) -> None:
         settings, began = self.settings, time.perf_counter()
         recipe, n, display = settings.recipe(), settings.n, settings.display
-        banded = settings.band and display != "histogram"
-        recipes = [recipe, recipe._replace(bound="upper")] if banded else [recipe]
+        banded = settings.band and not self._band.disabled
+        recipes = (
+            [recipe, recipe._replace(bound="upper")]
+            if banded and has_upper_bound(recipe)
+            else [recipe]
+        )
         pinned = [(await self.runner.levels([pin.recipe], pin.n))[0][-1] for pin in settings.pins]
 
         async def paint(histories: Histories, estimate: Estimate | None = None) -> None:
@@ -133,7 +146,10 @@ class PolarizeView(View):
             self._estimating = self.settings.estimate = event.new
 
     def _enable_controls(self, *_: object) -> None:
-        self._band.disabled = self.settings.display == "histogram"
+        display = self.settings.display  # the envelope holds only for the sorted curve
+        self._band.disabled = display != "sorted" and (
+            display == "histogram" or not has_upper_bound(self.settings.recipe())
+        )
         self._ghosts.disabled = self.settings.display != "sorted"
         self._unpin.visible = bool(self.settings.pins)
 
@@ -149,7 +165,14 @@ class PolarizeView(View):
         if not self._play.value:
             return
         settings, play = self.settings, self._plays
-        for n in range((settings.n if settings.n >= SHORTEST_PLAY else USUAL_PLAY) + 1):
+        for n in range(
+            (
+                settings.n
+                if settings.n >= SHORTEST_PLAY
+                else nearest_steps(settings.current_kernel(), USUAL_LENGTH)
+            )
+            + 1
+        ):
             settings.param.update(n=n, ghosts=True)
             await asyncio.sleep(STEP_SECONDS)
             while self.runner.busy and not self.runner.abandoned():
@@ -192,7 +215,7 @@ def _headlines(level: Level, estimate: Estimate | None) -> dict[str, str]:
         "Rate loss": f"{max(0.0, level.rate_loss):.4f} bits",
         f"Unpolarized, {kind}": unpolarized,
         **middle,
-        "Subchannels": f"{len(level.capacity):,}",
+        "Subchannels N": f"{len(level.capacity):,}",
     }
 
 

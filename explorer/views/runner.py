@@ -103,9 +103,10 @@ class Runner(pn.viewable.Viewer):
         recipes: Sequence[Recipe],
         n: int,
         on_frame: Callable[[Histories], Awaitable[None]] | None = None,
+        base: int | None = None,
     ) -> Histories:
-        """Each recipe's levels 0 to n. `on_frame` sees them fill in."""
-        service, key, seen = self.service, (*recipes, n), [0]
+        """Each recipe's levels, up to its length nearest to `base ** n`. `on_frame` watches."""
+        service, key, seen = self.service, (*recipes, n, base), [0]
 
         async def frame(so_far: Histories) -> None:
             if on_frame is not None and (count := sum(map(len, so_far))) > seen[0]:
@@ -116,9 +117,9 @@ class Runner(pn.viewable.Viewer):
             r.channel.matrix.size + r.channel.q**3 for r in recipes
         )
         quote = await self.compute(
-            ("quote", key), Quote(setup), lambda _: service.quote(recipes, n)
+            ("quote", key), Quote(setup), lambda _: service.quote(recipes, n, base)
         )
-        grown = await self.compute(key, quote, partial(service.grow, recipes, n), frame)
+        grown = await self.compute(key, quote, partial(service.grow, recipes, n, base=base), frame)
         return named_by(recipes, grown)
 
     async def estimates(
@@ -136,9 +137,10 @@ class Runner(pn.viewable.Viewer):
         entrants: Sequence[Entrant],
         levels: Sequence[Level],
         max_error: float,
-        on_round: Callable[[list[Result]], Awaitable[None]],
+        on_round: Callable[[list[Result]], Awaitable[None]] | None = None,
+        effort: float = 1.0,
     ) -> list[Result]:
-        frames, key = contest.usual_frames(levels), (*entrants, max_error)
+        frames, key = contest.usual_frames(levels, effort), (*entrants, max_error, effort)
         rounds = partial(contest.rounds, self.service.surveyor, entrants, levels, max_error, frames)
         return await self._in_rounds(
             key, contest.to_sample(levels), levels, frames, rounds, on_round

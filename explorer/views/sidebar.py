@@ -10,7 +10,16 @@ import param
 from param.parameterized import batch_call_watchers
 
 from engine import Kernel
-from engine.toolkit import FAMILIES, PARAMETERS, WITH_MULTIPLIER, InputError
+from engine.toolkit import (
+    FAMILIES,
+    KERNELS,
+    PARAMETERS,
+    WITH_MULTIPLIER,
+    InputError,
+    generator_of,
+    has_table,
+    nearest_steps,
+)
 from explorer.examples import EXAMPLES
 from explorer.links import parse_list
 from explorer.mends.widgets import NumberSlider, Select, answer_at_once
@@ -21,7 +30,7 @@ from explorer.views.text import paragraphs, sentence, text_pane
 from explorer.views.view import control
 
 MU_STOPS = (2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 200, 256, 300, 512, 1024)
-LAST_N_STOP = 20
+LAST_LENGTH = 2**20
 _WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (8, 10)}
 _SLIDER: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 10)}
 
@@ -41,6 +50,7 @@ class Sidebar(pn.viewable.Viewer):
         self._channel = self._indirect(Select, "channel", self._choose_channel, **_WIDE)
         self._kernel = self._indirect(Select, "kernel", self._choose_kernel, **_WIDE)
         self._gamma = self._indirect(Select, "gamma", options={"default": 0}, **_WIDE)
+        self._size = self._indirect(Select, "size", options={"2": 2}, value=2, **_WIDE)
         self._mu = self._indirect(pmui.DiscreteSlider, "mu", options=self._mu_stops(), **_SLIDER)
         self._n = control(pmui.IntSlider, settings, "n", **_SLIDER)
         self._reasons = text_pane(margin=(0, 12))
@@ -63,6 +73,7 @@ class Sidebar(pn.viewable.Viewer):
             *numbers,
             pn.Row(*words, sizing_mode="stretch_width"),
             self._kernel,
+            self._size,
             self._reasons,
             self._n,
             self._mu,
@@ -126,7 +137,12 @@ class Sidebar(pn.viewable.Viewer):
         settings = self._settings
         with batch_call_watchers(settings):
             if name == CUSTOM and settings.own_kernel is None:
-                settings.own_kernel = Kernel(settings.recipe().kernel.table)
+                now = settings.current_kernel()
+                settings.own_kernel = (
+                    Kernel(now.table)
+                    if has_table(now)
+                    else Kernel.from_matrix(generator_of(now).rows, now.q)
+                )
                 settings.tab = EDITOR_TAB
             settings.kernel = name
 
@@ -148,7 +164,9 @@ class Sidebar(pn.viewable.Viewer):
             with pn.io.hold():
                 self._show_channel({event.name for event in events} or set(CORE))
                 self._show_kernel()
-                self._n.end = max(LAST_N_STOP, self._settings.n)
+                kernel, n = self._settings.current_kernel(), self._settings.n
+                end = max(nearest_steps(kernel, LAST_LENGTH), n)
+                self._n.param.update(end=end, label=f"Steps n (N = {kernel.size**n:,})")
                 if self._settings.mu not in self._mu.options:
                     self._mu.options = self._mu_stops()
                     self._mu.param.trigger("value")
@@ -168,9 +186,18 @@ class Sidebar(pn.viewable.Viewer):
     def _show_kernel(self) -> None:
         settings, misfits = self._settings, self._settings.misfits()
         self._kernel.param.update(value=settings.kernel_name(), disabled_options=list(misfits))
-        reasons = [f"{KERNEL_TITLES[name]} {reason}." for name, reason in misfits.items()]
+        reasons = [
+            f"{KERNEL_TITLES[name]} {reason}."
+            for name, reason in misfits.items()
+            if name in (settings.kernel, WITH_MULTIPLIER, CUSTOM)
+        ]
+        named, q = KERNELS.get(settings.kernel_name()), settings.current_channel().q
+        self._size.visible = bool(named and named.parameter == "size")
+        if self._size.visible:
+            sizes = {f"{size}×{size}": size for size in range(2, q + 1)}
+            self._size.param.update(options=sizes, value=settings.current_kernel().size)
         self._reasons.param.update(object=paragraphs(reasons, "note"), visible=bool(reasons))
-        multipliers = {"default": 0} | {str(g): g for g in range(1, settings.current_channel().q)}
+        multipliers = {"default": 0} | {str(g): g for g in range(1, q)}
         self._gamma.param.update(
             options=multipliers,
             value=settings.multiplier() or 0,

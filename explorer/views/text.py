@@ -1,5 +1,6 @@
 """Text on the page. Everything passes through `escape`, so users' text stays text."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
@@ -24,7 +25,7 @@ dd { margin: 0; font-size: var(--figure-size, 22px); font-weight: 600; white-spa
 table { border-collapse: collapse; width: 100%; overflow-wrap: normal; }
 th, td { padding: 4px 8px; text-align: right; border-bottom: 1px solid #ddd; }
 th { color: #555; font-size: 14px; font-weight: 500; }
-td { white-space: nowrap; }
+td span { white-space: nowrap; }
 td i { display: inline-block; width: 12px; height: 12px; margin-right: 6px; border-radius: 50%; }
 th:first-child, td:first-child { text-align: left; }
 """
@@ -53,7 +54,7 @@ def table(rows: Sequence[Mapping[str, str]], colours: Sequence[str] = ()) -> str
     """With `colours`, each row begins with a key to its curve."""
 
     def line(tag: str, cells: Iterable[str], key: str = "") -> str:
-        first, *others = map(escape, cells)
+        first, *others = (re.sub(r"\S+", r"<span>\g<0></span>", escape(cell)) for cell in cells)
         return f"<tr>{''.join(f'<{tag}>{cell}</{tag}>' for cell in (key + first, *others))}</tr>"
 
     keys = [f"<i style='background: {escape(colour)}'></i>" for colour in colours] or [""] * len(

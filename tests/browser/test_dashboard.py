@@ -211,6 +211,7 @@ def test_lessons(visit):
         "3 Why μ": "Up to the upper bound",
         "4 Free merges": "After lossless merging",
         "5 Many levels": "Şaşoğlu, estimate",
+        "7 Larger kernels": "Arıkan: decoding × 1",
         "6 The code": "Information",
     }.items():
         tab.click(button)

@@ -1,6 +1,7 @@
 import json
 import socket
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -158,3 +159,36 @@ def test_a_partial_code_is_constructed_and_simulated(run):
     assert code["bits"] == pytest.approx(code["rate"] * 3 * 256)
     (result,) = run(f"simulate {options}")["results"]
     assert result["block_error_interval"][0] < result["error_bound"] == code["error_bound"]
+
+
+@pytest.mark.parametrize(
+    "kernel", ["t3", "{111,101,011}", "111,101,011", "[[1,1,1],[1,0,1],[0,1,1]]"]
+)
+def test_a_generator_matrix_is_taken_in_every_spelling(run, kernel):
+    result = run(f"construct --channel bec --kernel {kernel} --csv a.csv --json")
+    assert (result["n"], result["length"]) == (6, 729)
+    assert Path("a.csv").read_text().splitlines()[6].startswith("5,r0r0r0r0r1r2,")
+
+
+def test_the_command_says_how_it_read_a_kernel(run):
+    assert "2×2 generator matrix" in run("construct --channel bec --kernel [[1,0],[1,1]]").err
+    assert "a table" in run("construct --channel bec --kernel [[1,0],[0,1]]").err
+    forced = run("construct --channel bec --kernel [[1,0],[0,1]] --kernel-form matrix").err
+    assert "generator matrix" in forced
+    assert "does not polarize" in forced
+
+
+def test_larger_kernels_are_compared_and_simulated(run):
+    found = run("compare --channel bec -n 12 --kernels arikan,k8,k16 --json")
+    assert found["order"] == [["k16"], ["k8"], ["arikan"]]
+    assert [result["length"] for result in found["results"]] == [4096] * 3
+    # A longer code that is ahead decides nothing.
+    assert len(run("compare --channel bec --kernels arikan,k8 --json")["order"]) == 1
+    assert (
+        len(
+            run("simulate --channel qsc --kernel reed-solomon --size 3 -n 2 --genie --json")[
+                "lower"
+            ]
+        )
+        == 9
+    )

@@ -75,3 +75,22 @@ def test_any_link_gives_settings_that_work():
         pairs = [(chance.choice(keys), chance.choice(values)) for _ in range(12)]
         recipe = opened(urlencode(pairs))[0].recipe()
         assert recipe.kernel.q == recipe.channel.q
+
+
+@pytest.mark.parametrize(
+    ("query", "size", "n"),
+    [
+        ("kernel=k8&channel=bsc", 8, 3),
+        ("n=2&channel=bec&kernel=k16", 16, 2),
+        ("kernel=reed-solomon&size=3&q=5", 3, 6),
+        ("kernel=custom&generator=111,101,011&q=3&n=4&node=2.0", 3, 4),
+        ("kernel=custom&generator=[[1,0,0],[12,1,0],[1,1,1]]&q=13&n=1", 3, 1),
+        ("kernel=custom&table=[[1,0],[1,1]]&channel=bec", 2, 10),
+    ],
+)
+def test_a_link_carries_a_matrix_kernel(query, size, n):
+    settings, again = Settings(), Settings()
+    assert apply_query(settings, query) == []
+    assert (settings.recipe().kernel.size, settings.n) == (size, n)
+    assert apply_query(again, to_query(settings)[0]) == []
+    assert (again.recipe(), again.n, again.node) == (settings.recipe(), n, settings.node)

@@ -1,0 +1,72 @@
+"""How kernels improve with the length N."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from engine.toolkit import Assessment, Range
+from explorer.plots.chart import Axis, Chart, Layer, padded
+
+_KINDS = "Solid: exact; dotted: the middle of a range"
+SMALLEST_GAP, MOST_TICKS = 1e-4, 7
+
+
+class Series(NamedTuple):
+    label: str
+    colour: str
+    figures: Sequence[Assessment]  # after 0, 1, 2, ... steps
+
+
+def unpolarized_chart(series: Sequence[Series]) -> Chart:
+    title = f"Still unpolarized: {series[0].figures[0].level.channel.name}\n{_KINDS}"
+    layers = _layers(series, lambda figures: figures.shares.unsettled)
+    return Chart(title, _length_axis(series), padded("Share", 0, 1), layers, "bottom_left")
+
+
+def gap_chart(series: Sequence[Series], max_error: float) -> Chart:
+    """On these axes, the slope tends to -1 over the scaling exponent."""
+    channel = series[0].figures[0].level.channel
+
+    def gap(figures: Assessment) -> Range:
+        low, high = (max(SMALLEST_GAP, channel.capacity - bits) for bits in figures.bits[1::-1])
+        return Range(low, high, figures.bits.kind)
+
+    layers = _layers(series, gap)
+    middles = np.concatenate([layer.data["y"] for layer in layers if layer.kind == "curve"])
+    y_axis = Axis("Gap to I(W), bits", 0.7 * middles.min(), 1.2 * middles.max(), log=True)
+    title = f"Gap at error {max_error:g}: {channel.name}\nIts slope tends to −1 / scaling exponent"
+    return Chart(title, _length_axis(series), y_axis, layers, "bottom_left")
+
+
+def _layers(series: Sequence[Series], figure: Callable[[Assessment], Range]) -> list[Layer]:
+    layers = []
+    for label, colour, assessed in series:
+        lengths = np.array([float(len(one.level.capacity)) for one in assessed])
+        ranges = list(map(figure, assessed))
+        low, high = np.array([one[:2] for one in ranges]).T
+        middle = {"x": lengths, "y": (low + high) / 2}
+        dash: Literal["solid", "dotted"] = (
+            "solid" if all(r.kind == "exact" for r in ranges) else "dotted"
+        )
+        hover = {
+            "N": lengths.astype(int),
+            "from": low,
+            "to": high,
+            "kind": [r.kind for r in ranges],
+        }
+        layers += [
+            Layer(
+                "band", f"{label}, range", {"x": lengths, "y": low, "y1": high}, colour, alpha=0.2
+            ),
+            Layer("curve", label, middle, colour, 3, dash, in_legend=True),
+            Layer("points", f"{label}, lengths", middle | hover, colour, 7),
+        ]
+    return layers
+
+
+def _length_axis(series: Sequence[Series]) -> Axis:
+    longest = max(len(one.figures[-1].level.capacity) for one in series)
+    powers = range(0, longest.bit_length(), 1 + longest.bit_length() // MOST_TICKS)
+    ticks = tuple((2.0**k, f"{2**k:,}") for k in powers)
+    return Axis("Length N", 0.8, 1.3 * longest, log=True, ticks=ticks)
