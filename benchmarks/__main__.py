@@ -4,7 +4,18 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import classroom, codes, curves, estimates, paper, race, reading, repaint, resources
+from benchmarks import (
+    classroom,
+    codes,
+    curves,
+    estimates,
+    kernels,
+    paper,
+    race,
+    reading,
+    repaint,
+    resources,
+)
 from benchmarks.harness import ROOT
 from engine.support.workers import core_count
 from explorer.compiling import compile_everything
@@ -17,6 +28,7 @@ def main() -> None:
         "curves": lambda: curves.run(options.figures),
         "resources": resources.run,
         "estimates": estimates.run,
+        "kernels": lambda: kernels.run(options.trial),
         "codes": codes.run,
         "reading": reading.run,
         "repaint": repaint.run,
@@ -26,6 +38,7 @@ def main() -> None:
     add = parser.add_argument
     add("section", nargs="*", help=f"{', '.join(sections)} (default: all)")
     add("--yardstick", type=Path, metavar="FILE", help="the baseline that `race` needs")
+    add("--trial", type=Path, metavar="FILE", help="a plain fold, for `kernels` to race")
     add("--figures", type=Path, default=ROOT / "docs/images", help="where `curves` draws")
     options = parser.parse_args()
     chosen = options.section or [name for name in sections if name != "race" or options.yardstick]

@@ -31,12 +31,17 @@ OTHER_CASES = {
 }
 
 
-def run(path: Path) -> None:
+def load_baseline(path: Path) -> Any:
     spec = importlib.util.spec_from_file_location("yardstick", path)
     if spec is None or spec.loader is None:
-        raise SystemExit(f"--yardstick must be a Python file, not {path}")
+        raise SystemExit(f"a baseline must be a Python file, not {path}")
     baseline: Any = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(baseline)
+    return baseline
+
+
+def run(path: Path) -> None:
+    baseline = load_baseline(path)
     print_table("The yardstick's cases", _race(baseline, list(baseline.CASES)))
     baseline.CASES |= {name: (c.matrix, *rest) for name, (c, *rest) in OTHER_CASES.items()}
     print_table("Other channels", _race(baseline, list(OTHER_CASES)))
@@ -48,7 +53,7 @@ def _race(baseline: Any, names: list[str]) -> Rows:
         matrix, kernel, n, _ = baseline.CASES[name]
         theirs = min((baseline.race(name) for _ in range(BASELINE_RUNS)), key=itemgetter("seconds"))
         grow = partial(engine.polarize, engine.Channel(matrix), kernel, n)
-        mu = _least_mu(grow, theirs["rate_loss"])
+        mu = least_mu(grow, theirs["rate_loss"])
         level, seconds = timed(partial(grow, mu), BASELINE_RUNS)
         ratios.append(theirs["seconds"] / seconds)
         row = {"case": name, "its loss": theirs["rate_loss"], "its s": theirs["seconds"]}
@@ -58,7 +63,7 @@ def _race(baseline: Any, names: list[str]) -> Rows:
     yield dict.fromkeys(row, "") | {"case": "geometric mean", "ratio": mean}
 
 
-def _least_mu(grow: Callable[[int], engine.Level], loss: float) -> int:
+def least_mu(grow: Callable[[int], engine.Level], loss: float) -> int:
     mu = 4
     while grow(mu).rate_loss > loss:
         mu += 1 + mu // 20
