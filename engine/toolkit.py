@@ -16,6 +16,7 @@ from engine.codes.codec import decoding_effort
 from engine.codes.formats import code_pc
 from engine.codes.parts import message_sizes
 from engine.codes.selection import bounds_by_rate, dimension
+from engine.codes.trace import Trace, trace, wire_values
 from engine.kernels.asymptotics import ideal, kernel_note
 from engine.kernels.catalogue import KERNELS, WITH_MULTIPLIER
 from engine.kernels.kernel import (
@@ -66,7 +67,7 @@ from engine.support.checks import (
 )
 from engine.support.files import require_writable
 from engine.support.lanes import WIDTH
-from engine.support.matrices import MAX_INPUTS
+from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS
 from engine.support.workers import Progress, core_count
 from engine.tables.files import Content
 from engine.tree import cost
@@ -77,6 +78,7 @@ from engine.tree.inspection import inspect_node
 from engine.tree.level import Level
 from engine.tree.step import NodeReport
 from engine.tree.tree import Tree, has_upper_bound
+from engine.tree.warming import compile_share, uncompiled_shares
 
 __all__ = [
     "DEFAULT_METHOD",
@@ -85,6 +87,7 @@ __all__ = [
     "MAX_INPUTS",
     "MAX_MU",
     "MAX_N",
+    "MAX_OUTPUTS",
     "MEASURES",
     "METHODS",
     "PARAMETERS",
@@ -106,10 +109,12 @@ __all__ = [
     "Simulation",
     "Surveyor",
     "TooLargeError",
+    "Trace",
     "TreeCache",
     "assess",
     "branch_path",
     "code_pc",
+    "compile_share",
     "core_count",
     "cost_of",
     "csv_lines",
@@ -161,8 +166,11 @@ __all__ = [
     "steps_for",
     "summary_of",
     "survey_seconds",
+    "trace",
+    "uncompiled_shares",
     "union_bounds",
     "whole_number",
+    "wire_values",
 ]
 
 

@@ -32,6 +32,7 @@ class Parameter(NamedTuple):
     usual: tuple[float, float] | None = None  # what a slider spans, if less than the bounds
     step: float = 1
     choices: tuple[Any, ...] = ()
+    stops: tuple[int, ...] = ()  # of its slider, where even steps would crowd the usual values
 
 
 class Family(NamedTuple):
@@ -42,7 +43,13 @@ class Family(NamedTuple):
 
 
 PARAMETERS = {
-    "q": Parameter("q", "Inputs q", "The input alphabet's size.", (2, MAX_INPUTS)),
+    "q": Parameter(
+        "q",
+        "Inputs q",
+        "The input alphabet's size.",
+        (2, MAX_INPUTS),
+        stops=(*range(2, 10), 11, 13, 16, 25, 32, 64),
+    ),
     "eps": Parameter(
         "eps", "Noise ε", "The probability that a symbol is corrupted or erased.", (0, 1), step=0.01
     ),

@@ -19,13 +19,21 @@ def encode_in_place(words: Bytes, kernel: Kernel) -> None:
         matrix_codec.encode_in_place(words, generator_of(kernel))
 
 
-def decode_in_place(likelihoods: Floats, parts: Parts, kernel: Kernel, symbols: Bytes) -> None:
-    """Replace the frozen values and offsets in `symbols` (frames, N) by the digits decided."""
+def decode_in_place(
+    likelihoods: Floats, parts: Parts, kernel: Kernel, symbols: Bytes, steps: int | None = None
+) -> Floats:
+    """Replace the frozen values and offsets in `symbols` (frames, N) by the digits decided.
+
+    It stops after `steps` of them, and returns the last frame's beliefs then: rows s to 2s are
+    about the block of s symbols that holds the last one decided.
+    """
+    steps = symbols.shape[1] if steps is None else steps
     if has_table(kernel):
-        table_codec.decode_in_place(likelihoods, parts, kernel.table.astype(np.uint8), symbols)
-    else:
-        program = program_for(generator_of(kernel), share=False)
-        matrix_codec.decode_in_place(likelihoods, parts, program, symbols)
+        return table_codec.decode_in_place(
+            likelihoods, parts, kernel.table.astype(np.uint8), symbols, steps
+        )
+    program = program_for(generator_of(kernel), share=False)
+    return matrix_codec.decode_in_place(likelihoods, parts, program, symbols, steps)
 
 
 def decoding_products(kernel: Kernel) -> float:

@@ -17,11 +17,14 @@ def encode_in_place(words: Bytes, generator: Generator) -> None:
     _encode(words, arithmetic_for(generator), np.empty(len(generator.rows), np.uint8))
 
 
-def decode_in_place(likelihoods: Floats, parts: Parts, program: Program, symbols: Bytes) -> None:
+def decode_in_place(
+    likelihoods: Floats, parts: Parts, program: Program, symbols: Bytes, steps: int
+) -> Floats:
     _, length, q = likelihoods.shape
     beliefs, registers = np.empty((2 * length, q)), np.ones(program.first_register[-1])
     word, sums = np.empty(length, np.uint8), np.empty(len(program.first_merge) - 1, np.uint8)
-    _decode_frames(likelihoods, parts, program, symbols, beliefs, registers, word, sums)
+    _decode_frames(likelihoods, parts, program, symbols, beliefs, registers, word, sums, steps)
+    return beliefs
 
 
 @inline
@@ -101,13 +104,14 @@ def _decode_frames(
     registers: Floats,
     word: Bytes,
     sums: Bytes,
+    steps: int,
 ) -> None:
     """A block of s symbols has the rows s to 2s of `beliefs`."""
     size, length = len(sums), len(word)
     for frame in range(len(symbols)):
         receive(likelihoods[frame], beliefs[length:])
         part = length // size  # of the largest block that moves on to its next part
-        for index in range(length):
+        for index in range(steps):
             while part:
                 row, out = index // part % size, beliefs[part : 2 * part]
                 block = word[index - row * part :]

@@ -80,10 +80,11 @@ def _decode_frames(
     symbols: Bytes,
     beliefs: Floats,
     word: Bytes,
+    steps: int,
 ) -> None:
     for frame in range(len(symbols)):
         receive(likelihoods[frame], beliefs[len(word) :])
-        for index in range(len(word)):
+        for index in range(steps):
             _update(beliefs, word, index, table)
             word[index], half = decide(beliefs[1], parts, index, symbols[frame]), 1
             while index & half:
@@ -91,7 +92,10 @@ def _decode_frames(
                 half *= 2
 
 
-def decode_in_place(likelihoods: Floats, parts: Parts, table: Bytes, symbols: Bytes) -> None:
+def decode_in_place(
+    likelihoods: Floats, parts: Parts, table: Bytes, symbols: Bytes, steps: int
+) -> Floats:
     _, length, q = likelihoods.shape
     work = np.empty((2 * length, q)), np.empty(length, np.uint8)
-    _decode_frames(likelihoods, parts, table, symbols, *work)
+    _decode_frames(likelihoods, parts, table, symbols, *work, steps)
+    return work[0]

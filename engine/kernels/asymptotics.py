@@ -29,9 +29,12 @@ def ideal(channel: Channel, kernel: Kernel) -> Ideal:
     if widths := _erasure_staircase(channel, kernel):
         heights = sorted(widths)
         between = tuple(height for height in heights if 0 < height < bits)
-        note = (
-            f"On this channel {kernel.name} polarizes to {len(heights)} levels." if between else ""
+        outcome = (
+            f"polarizes to {len(heights)} levels"
+            if len(heights) > 1
+            else f"leaves every subchannel at {in_bits(tuple(heights))}"
         )
+        note = f"On this channel {kernel.name} {outcome}." if between else ""
         return Ideal(np.array(heights), np.array([widths[h] for h in heights]), True, between, note)
     good = min(1.0, channel.capacity / bits)
     note = kernel_note(kernel)

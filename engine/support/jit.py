@@ -47,6 +47,12 @@ def entry(function: Function) -> Function:
         return cast(Function, njit(**_OPTIONS)(function))
 
 
+def is_on_disk(function: Any) -> bool:
+    """Whether an entry's machine code is in the cache. True if there is no cache."""
+    folder = function.stats.cache_path
+    return folder is None or any(Path(folder).glob(f"*.{function.py_func.__qualname__}-*.nbi"))
+
+
 def helper(function: Function) -> Function:
     """Compile a function that only compiled code may call."""
     return cast(Function, njit(**_INTERNAL)(function))

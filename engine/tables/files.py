@@ -63,7 +63,8 @@ def file_bytes(path: FilePath) -> bytes:
 def read_table(content: Content, fits: Fits, encoding: str | None = None) -> Table:
     _require_small(len(content))
     if isinstance(content, list):
-        return plain_table([make_row(k, cells) for k, cells in enumerate(content, start=1)])
+        # The grid counts from 0, as the plot beside it does.
+        return plain_table([make_row(k, cells) for k, cells in enumerate(content)], first_column=0)
     notices: list[str] = []
     with np.errstate(all="ignore"):  # infinite cells are reported later, by row and column
         if isinstance(content, bytes) and content.startswith(b"\x93NUMPY"):
