@@ -1,0 +1,1 @@
+"""The encoder as a diagram, and one frame decoded on it step by step."""

@@ -1,0 +1,70 @@
+"""Small parts of the page that run in the browser. Each has its script beside this file."""
+
+import asyncio
+import base64
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import param
+from panel.custom import JSComponent
+
+
+def _script(name: str) -> str:
+    return Path(__file__).with_name(f"{name}.js").read_text("utf-8")
+
+
+class File(NamedTuple):
+    name: str
+    description: str
+    content: Callable[[], bytes]
+
+
+class SaveButtons(JSComponent):
+    """A row of download buttons, at the cost of a single widget."""
+
+    buttons = param.List()
+    _esm = _script("save")
+
+    def __init__(self, files: dict[str, File], **params: Any) -> None:
+        self._files = files
+        super().__init__(
+            buttons=[[label, file.description] for label, file in files.items()], **params
+        )
+
+    async def _handle_msg(self, label: Any) -> None:
+        if file := self._files.get(str(label)):
+            content = base64.b64encode(await asyncio.to_thread(file.content))
+            self._send_msg({"name": file.name, "content": content.decode()})
+
+
+class Drawing(JSComponent):
+    """An SVG drawing, whose elements with a `data-action` answer clicks and keys."""
+
+    svg = param.String()
+    _esm = _script("drawing")
+
+    def __init__(self, act: Callable[[str], None], **params: Any) -> None:
+        self._act = act
+        super().__init__(**params)
+
+    def _handle_msg(self, action: Any) -> None:
+        self._act(str(action))
+
+
+class Address(JSComponent):
+    """Keeps the address and the history in step with the page, and notices a lost connection."""
+
+    query = param.String()
+    _esm = _script("echoes") + _script("address")
+
+    def __init__(self, visit: Callable[[str], None], **params: Any) -> None:
+        self._visit = visit
+        super().__init__(width=0, height=0, margin=0, **params)
+
+    def _handle_msg(self, query: Any) -> None:
+        self._visit(str(query))
+
+
+class NotebookMends(JSComponent):
+    _esm = _script("echoes") + _script("notebook")

@@ -1,0 +1,23 @@
+const KEYS = {ArrowRight: "forward", ArrowLeft: "back"}
+
+export function render({model}) {
+  const frame = document.createElement("div")
+  frame.style.overflowX = "auto"
+  const actionOf = (element) => element?.closest("[data-action]")?.dataset.action
+  const draw = () => {
+    const focused = actionOf(frame.querySelector(":focus"))
+    frame.innerHTML = model.svg  // our own markup, with all text escaped
+    frame.querySelector(`[data-action="${focused}"]`)?.focus({preventScroll: true})
+  }
+  frame.onclick = (event) => actionOf(event.target) && model.send_msg(actionOf(event.target))
+  frame.onkeydown = (event) => {
+    const action = [" ", "Enter"].includes(event.key) ? actionOf(event.target) : KEYS[event.key]
+    if (action) {
+      event.preventDefault()
+      model.send_msg(action)
+    }
+  }
+  model.on("svg", draw)
+  draw()
+  return frame
+}
