@@ -1,5 +1,7 @@
 """The dashboard, for `panel serve app.py`."""
 
-from explorer import Explorer
+import explorer
+from explorer.compiling import compile_ahead
 
-Explorer().page().servable()
+compile_ahead()  # before the dashboard's own imports, which take seconds
+explorer.Explorer().page().servable()

@@ -1,13 +1,23 @@
 """Numba's one-off compilation: noticing it, and getting it over with."""
 
+import atexit
+import functools
+import os
+import subprocess
+import sys
+import threading
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from numba.core import event
 
 import engine
+from engine.toolkit import compile_share, uncompiled_shares  # noqa: F401 (for `_python`)
 
-MESSAGE = "Compiling the engine for this machine. This happens once, and takes up to half a minute."
+MESSAGE = "Compiling the engine for this machine. This happens once, and takes about 15 seconds."
+_first_result_is_ready = threading.Event()
+_first_result_is_ready.set()
 
 
 class CompileWatcher(event.Listener):
@@ -18,7 +28,7 @@ class CompileWatcher(event.Listener):
 
     @property
     def busy(self) -> bool:
-        return self._depth > 0
+        return self._depth > 0 or not _first_result_is_ready.is_set()
 
     def start(self) -> "CompileWatcher":
         event.register("numba:compile", self)
@@ -39,13 +49,58 @@ class CompileWatcher(event.Listener):
         self._depth = max(0, self._depth - 1)
 
 
+@functools.cache
+def compile_ahead() -> None:
+    """On a cold cache, compile what a first result needs in parallel, and then all the rest."""
+    if not (shares := uncompiled_shares()):
+        return
+    _first_result_is_ready.clear()
+    first = [_python(f"compile_share({name!r})") for name in shares]
+
+    def follow() -> None:
+        for process in first:
+            process.wait()
+        _first_result_is_ready.set()
+        _python("be_nice(); compile_everything()").wait()
+
+    threading.Thread(target=follow, daemon=True).start()
+
+
+def wait_for_first_compilation(cancel: threading.Event) -> None:
+    """Compiling the same code here would only slow the other processes."""
+    while not _first_result_is_ready.wait(0.05):
+        if cancel.is_set():
+            raise engine.Cancelled
+
+
+def be_nice() -> None:
+    if hasattr(os, "nice"):
+        os.nice(19)
+
+
+def _python(source: str) -> subprocess.Popen[bytes]:
+    """Its failure is harmless: the code is then compiled here, when it is first used."""
+    quiet, folder = subprocess.DEVNULL, Path(engine.__file__).parents[1]
+    process = subprocess.Popen(
+        [sys.executable, "-c", f"from {__name__} import *; {source}"],
+        cwd=folder,
+        stdout=quiet,
+        stderr=quiet,
+    )
+    atexit.register(process.kill)
+    return process
+
+
 def compile_everything() -> None:
     """Take each compiled path once, so that nobody waits for it later."""
+    for channel in engine.qsc(), engine.bsc():
+        level = engine.polarize(channel, n=5, mu=4)
+        level.envelope()
+        engine.estimate_capacities(channel, n=1, frames=1)
     for channel in engine.bsc(), engine.qsc():
+        engine.simulate(engine.polarize(channel, n=5, mu=4).code(k=4, partial=True), frames=1)
         engine.polarize(channel, n=5, mu=4, bound="upper")
-        engine.polarize(channel, n=5, mu=4, method="greedy").envelope()
-        engine.simulate(engine.polarize(channel, n=5, mu=4).code(k=4), frames=1)
-    engine.polarize(engine.qsc(), n=5, mu=4).code(k=4, partial=True)
-    for kernel in "arikan", "reed-solomon":
-        engine.estimate_capacities(engine.qsc(), kernel, n=1, frames=1)
+    engine.estimate_capacities(engine.qsc(), "reed-solomon", n=1, frames=1)
     engine.simulate(engine.polarize(engine.qsc(), "reed-solomon", n=2, mu=4).code(k=4), frames=1)
+    for channel in engine.bsc(), engine.qsc():
+        engine.polarize(channel, n=5, mu=4, method="greedy")

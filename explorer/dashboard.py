@@ -5,13 +5,16 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
-from bokeh.themes import Theme
 from panel.util import edit_readonly
 
+from explorer import theme
+from explorer.components import Address
+from explorer.lessons import keep_lesson_settings
 from explorer.links import apply_query, to_query
 from explorer.mends.delivery import deliver_every_update
 from explorer.mends.notebook import is_served, sharing_one_script
-from explorer.plots.chart import BLUE
+from explorer.mends.speed import build_pages_faster
+from explorer.mends.widgets import answering
 from explorer.service import shared_service
 from explorer.settings import CORE, Settings
 from explorer.tabs import TABS
@@ -24,26 +27,6 @@ from explorer.views.view import View
 _KEYS = list(TABS)
 # All at once: a notebook's browser learns only of the widget classes that exist when it starts.
 _VIEWS = {key: pkgutil.resolve_name(tab.view) for key, tab in TABS.items()}
-_THEME = {
-    "palette": {"primary": {"main": BLUE}},
-    "typography": {"button": {"textTransform": "none"}, "fontSize": 14},
-    "components": {
-        "MuiToolbar": {"defaultProps": {"variant": "dense"}},
-        "MuiFormLabel": {"styleOverrides": {"root": {"color": "#333", "flexShrink": 0}}},
-        "MuiTooltip": {
-            # Clicks reach the buttons beneath, and screen readers still say a button's own name.
-            "defaultProps": {"disableInteractive": True, "describeChild": True},
-            "styleOverrides": {"tooltip": {"width": "max-content", "fontSize": 14}},
-        },
-        "MuiToggleButton": {
-            "styleOverrides": {
-                "root": {"padding": "3px 10px", "color": "#333", "whiteSpace": "nowrap"}
-            }
-        },
-    },
-}
-# The page restyles plots in small type, except for the parts that the document's theme names.
-_KEEP_PLOT_FONTS = Theme(json={"attrs": {part: {} for part in ("Axis", "Legend", "Title")}})
 _TOO_LARGE_FOR_A_LINK = "This matrix is too large for a link: hand out its file with the address."
 
 
@@ -57,25 +40,28 @@ class Explorer(pn.viewable.Viewer):
     def __init__(self, link: str = "") -> None:
         super().__init__()
         if is_served():
-            pn.extension("tabulator")
+            pn.extension("tabulator", "katex")
             deliver_every_update()
-        self._location = pn.state.location if is_served() else None
+            build_pages_faster()
         self._settings = settings = Settings()
-        query = link.split("?", 1)[-1] or (self._location.search if self._location else "")
-        notices = apply_query(settings, query)
-        self._notices = text_pane(visible=False)
-        self._tell(notices)
-        self._runner, self._sidebar = Runner(shared_service()), Sidebar(settings)
+        self._start = link.split("?", 1)[-1]
+        location = pn.state.location if is_served() else None
+        self._notices = text_pane(margin=(0, 10))
+        self._tell(apply_query(settings, self._start or (location.search if location else "")))
+        keep_lesson_settings(settings)
+        self._address = Address(self._visit, query=to_query(settings)[0]) if is_served() else None
+        self._runner, self._sidebar = Runner(shared_service(), self._dim), Sidebar(settings)
         self._views: dict[str, View] = {}
-        self._tabs = pmui.Tabs(
-            *((tab.title, stack()) for tab in TABS.values()),
+        self._tabs = pmui.TabMenu(
+            items=[tab.title for tab in TABS.values()],
             active=_KEYS.index(settings.tab),
+            variant="scrollable",
             sizing_mode="stretch_width",
+            margin=0,
             styles=SHRINKABLE,
-            theme_config=_THEME,
         )
-        self._tabs.param.watch(lambda event: settings.param.update(tab=_KEYS[event.new]), "active")
-        self._main = stack(self._notices, self._tabs, self._runner)
+        answering(self._tabs).param.watch(self._choose_tab, "active")
+        self._main = stack(self._tabs, self._notices, self._runner.status.notice)
         self._visible_view()
         settings.param.watch(self._changed, [name for name in settings.param if name != "name"])
         if is_served():
@@ -85,22 +71,26 @@ class Explorer(pn.viewable.Viewer):
             self._runner.finish(self._visible_view().refresh)
 
     def __panel__(self) -> pn.Column:
-        sidebar = pmui.Column(self._sidebar, sizing_mode="stretch_width", theme_config=_THEME)
-        parts = share(sidebar, width=280), share(self._main, width=520, grow=99)
-        return sharing_one_script(wrapping(*parts))
+        main = share(self._main, self._runner.status.progress, width=520, grow=99)
+        whole = wrapping(share(self._sidebar, width=280), main)
+        return sharing_one_script(
+            pmui.Column(whole, sizing_mode="stretch_width", theme_config=theme.WIDGETS)
+        )
 
     def page(self) -> pmui.Page:
         """The explorer as a whole web page."""
         if is_served():
-            pn.state.curdoc.theme = _KEEP_PLOT_FONTS
+            pn.state.curdoc.theme = theme.KEEP_PLOT_STYLE
         page = pmui.Page(
             title="Polar explorer",
+            header=[self._runner.status.progress, *filter(None, [self._address])],
             sidebar=[self._sidebar],
             main=[self._main],
-            sidebar_width=310,
-            sidebar_open="Mobi" not in pn.state.headers.get("User-Agent", ""),  # it fills a phone
-            theme_config=_THEME,
-            theme_toggle=False,
+            sidebar_variant="persistent",
+            sidebar_resizable=False,
+            theme_config=theme.WIDGETS,
+            sx=theme.PAGE_STYLE,
+            raw_css=[theme.PAGE_CSS],
             busy_indicator=None,
         )
         # It follows the whole server's state, so each visitor's click would redraw every page.
@@ -114,26 +104,40 @@ class Explorer(pn.viewable.Viewer):
 
     def _show_controls(self, shown: bool) -> None:
         """Panel drops its answers to anything that is done before the page has loaded."""
-        for part in self._sidebar.layout, self._tabs:
+        for part in self._sidebar.layout, self._main:
             part.styles = part.styles | {"visibility": "visible" if shown else "hidden"}
+
+    def _choose_tab(self, event: Any) -> None:
+        if event.new in range(len(_KEYS)):
+            self._settings.tab = _KEYS[event.new]
+
+    def _visit(self, query: str) -> None:
+        """Back or Forward has brought another address."""
+        notices = apply_query(earlier := Settings(), query or self._start)
+        self._settings.adopt(earlier)
+        self._tell(notices)
 
     def _visible_view(self) -> View:
         tab = self._settings.tab
         if tab not in self._views:
             self._views[tab] = _VIEWS[tab](self._settings, self._runner)
-            self._tabs[_KEYS.index(tab)].objects = [self._views[tab].layout]
+            self._main.append(self._views[tab].layout)
+        for key, view in self._views.items():
+            view.layout.visible = key == tab
         self._tabs.active = _KEYS.index(tab)
         return self._views[tab]
 
     def _changed(self, *events: Any) -> None:
         with pn.io.hold():
             view = self._visible_view()
-            query, whole = to_query(self._settings)
-            if self._location is not None:
-                self._location.search = f"?{query}"
+            if self._address is not None:
+                self._address.query, whole = to_query(self._settings)
                 self._tell([] if whole else [_TOO_LARGE_FOR_A_LINK])
         if {event.name for event in events} & {*CORE, "tab", *view.watches}:
             self._runner.start(view.refresh)
 
+    def _dim(self, since: float | None) -> None:
+        self._visible_view().dim_older_than(since)
+
     def _tell(self, notices: list[str]) -> None:
-        self._notices.param.update(object=paragraphs(notices, "warning"), visible=bool(notices))
+        self._notices.object = paragraphs(notices, "warning")

@@ -2,7 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from explorer.settings import family_values
+from explorer.settings import CORE, Settings, family_values
+from explorer.tabs import LESSONS_TAB
 
 
 class Lesson(NamedTuple):
@@ -10,27 +11,38 @@ class Lesson(NamedTuple):
     title: str
     prose: tuple[str, ...]
     exercise: str
+    answer: str
     figure: str
     values: dict[str, Any]
+    controls: tuple[str, ...]  # the sidebar shows just these
+    formulas: tuple[str, ...] = ()
 
 
 def _values(family: str, n: int, mu: int = 32) -> dict[str, Any]:
     return family_values(family) | {"kernel": "arikan", "method": "fast", "n": n, "mu": mu}
 
 
+_CLEAN_CIRCUIT = {"sent": (), "received": (), "step": 0, "rate": 0.5}
 LESSONS = (
     Lesson(
         "One step",
         "One step on the erasure channel",
         (
-            "Send u1 + u2 and u2 through two channels that each erase half of their bits.",
-            "To learn u1 you need both, which works a quarter of the time: the orange branch. "
-            "Once u1 is known, either one reveals u2, three times in four: the blue branch.",
+            "Send u0 + u1 and u1 through two copies of W, which erases a bit with probability ε.",
+            "W⁻ is the channel from u0 to both outputs. It needs both to arrive. W⁺ is the channel "
+            "from u1 to both outputs, once u0 is known. Either one is then enough.",
             "No capacity is lost. It has only moved.",
         ),
-        "Slide ε. Where is the gap between the branches widest? Then raise n to 3.",
-        "tree",
-        _values("bec", 1),
+        "Slide ε. Where is the gap between the two capacities widest?",
+        "At ε = 0.5, where they are 0.25 and 0.75. The gap is 2ε(1 − ε).",
+        "step",
+        _values("bec", 1) | _CLEAN_CIRCUIT,
+        ("eps",),
+        (
+            r"W^-(y_0, y_1 \mid u_0) = \tfrac12 \sum_{u_1} W(y_0 \mid u_0 + u_1)\, W(y_1 \mid u_1)",
+            r"W^+(y_0, y_1, u_0 \mid u_1) = \tfrac12\, W(y_0 \mid u_0 + u_1)\, W(y_1 \mid u_1)",
+            r"I(W^-) + I(W^+) = (1 - \varepsilon)^2 + (1 - \varepsilon^2) = 2\, I(W)",
+        ),
     ),
     Lesson(
         "Polarization",
@@ -41,9 +53,11 @@ LESSONS = (
             "Nearly all end up useless or perfect. The area under the curve never changes, so the "
             "perfect share must tend to the capacity: the dashed step.",
         ),
-        "Raise n to 16 and watch the middle thin out. Then slide ε: the step moves.",
+        "Raise n to 16 and watch the middle thin out. Where will the step be for ε = 0.3?",
+        "At 0.3: the useless share tends to ε, and the perfect share to the capacity 1 − ε.",
         "ghosts",
         _values("bec", 10),
+        ("eps", "n"),
     ),
     Lesson(
         "Why μ",
@@ -55,8 +69,10 @@ LESSONS = (
             "outputs gives an upper bound. The truth lies in the light blue band.",
         ),
         "Raise μ until the band almost closes. Does a larger n open it again?",
+        "Yes. Each step merges again, so the losses add up, and a longer code needs a larger μ.",
         "band",
         _values("qsc", 6, mu=6),
+        ("n", "mu"),
     ),
     Lesson(
         "Free merges",
@@ -69,8 +85,10 @@ LESSONS = (
             "and the kernel's other symmetries.",
         ),
         "Choose the Şaşoğlu kernel, which has no such shifts. How far does green rise?",
+        "To 165, against 29. It stays below orange, since equal beliefs still merge.",
         "alphabets",
         _values("qsc", 3, mu=256),
+        ("q", "kernel"),
     ),
     Lesson(
         "Many levels",
@@ -84,8 +102,10 @@ LESSONS = (
             "symbol, and then the blue kernel carries nearly as much as the others.",
         ),
         "Type ε as 0.1, 0.4, 0.4, 0.1. Predict the width of each blue step first.",
+        "0.1, 0.4, 0.4 and 0.1: the step at 3 − k bits is as wide as the chance of losing k bits.",
         "kernels",
         _values("oec", 10, mu=96),
+        ("erasures", "n"),
     ),
     Lesson(
         "The code",
@@ -96,9 +116,43 @@ LESSONS = (
             "The green error probabilities add up to a bound on the block error, here 0.001. The "
             "gap between the green part and the dashed step is the price of a finite length.",
         ),
-        "Raise n to 16 and watch green reach for the step. Then simulate in the Code tab.",
+        "Raise n and watch green reach for the step. Which n first gives a rate of 0.4?",
+        "n = 17, that is N = 131,072. The capacity is 0.5.",
         "code",
         _values("bsc", 10) | {"max_error": 1e-3, "choose_by": "error"},
+        ("eps", "n"),
+    ),
+    Lesson(
+        "Encoding",
+        "Encoding",
+        (
+            "The encoder is the one step, repeated: n stages of N / 2 additions each.",
+            "The message goes into the green inputs, whose wires are darkest. The dashed ones are "
+            "frozen at 0. Each small box shows the bit on its wire.",
+        ),
+        "Click u7, and then u3. How many bits of the codeword x does each one change?",
+        "u7 changes all 8 and u3 changes 4: two to the power of the number of ones in the index.",
+        "encoder",
+        _values("bec", 3) | _CLEAN_CIRCUIT,
+        ("eps", "n"),
+        (r"x = u \begin{pmatrix} 1 & 0 \\ 1 & 1 \end{pmatrix}^{\otimes n}",),
+    ),
+    Lesson(
+        "Decoding",
+        "Decoding, one input at a time",
+        (
+            "Beliefs flow from y back to one input, along the orange wires. The decoder decides "
+            "that input, and trusts the decision from then on.",
+            "Here the channel has erased four of the eight bits.",
+        ),
+        "Press Step until something turns red. Where is the first error, and why does it spread?",
+        "At u3, where the belief is a tie and the guess is wrong. Later steps take that guess for "
+        "the truth, so they misread outputs that did arrive.",
+        "decoder",
+        _values("bec", 3)
+        | _CLEAN_CIRCUIT
+        | {"sent": (0, 0, 0, 1, 0, 0, 1, 0), "received": (2, 1, 0, 2, 1, 2, 2, 0)},
+        ("n",),
     ),
     Lesson(
         "Larger kernels",
@@ -111,7 +165,28 @@ LESSONS = (
             "The legend gives the price: the decoder's multiplications, over those of Arıkan's.",
         ),
         "Raise n to 20. How much longer must Arıkan's code be to match the 16×16 at N = 65,536?",
+        "Nearly four times: N = 262,144. Its decoder is still the cheaper one for each bit.",
         "scaling",
         _values("bec", 16) | {"max_error": 1e-3},
+        ("eps", "n"),
     ),
 )
+
+
+def controls_in_use(settings: Settings) -> tuple[str, ...] | None:
+    """None outside the lessons, where all are."""
+    return LESSONS[settings.lesson - 1].controls if settings.tab == LESSONS_TAB else None
+
+
+def keep_lesson_settings(settings: Settings) -> None:
+    """From now on, opening a lesson sets the controls, unless they are still as it left them."""
+
+    def follow(*events: Any) -> None:
+        names = {event.name for event in events}
+        if settings.tab != LESSONS_TAB:
+            settings.lesson_live &= not names & set(CORE)
+        elif not settings.lesson_live:
+            settings.apply(LESSONS[settings.lesson - 1].values | {"lesson_live": True})
+
+    settings.param.watch(follow, [*CORE, "tab", "lesson", "lesson_live"])
+    follow()

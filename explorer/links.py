@@ -15,6 +15,7 @@ from engine import Channel, Kernel
 from engine.toolkit import (
     DEFAULT_METHOD,
     FAMILIES,
+    MAX_OUTPUTS,
     PARAMETERS,
     InputError,
     generator_of,
@@ -53,9 +54,9 @@ _SETTING_OF_KEY = {
 _SETTING_OF_KEY["generator"] = "own_kernel"
 # The channel comes first, since it resets its parameters and decides what `eps` means. A matrix
 # needs the channel's q, and n must hold whatever the kernel.
-_TURN = {"channel": 0, "table": 2, "generator": 2, "n": 3, "node": 3}
+_TURN = {"channel": 0, "table": 2, "generator": 2, "n": 3, "node": 3, "received": 4, "step": 4}
 # Added by Bokeh, and by mail and chat programs.
-_FOREIGN_KEYS = ("bokeh-", "utm_", "fbclid")
+_FOREIGN_KEYS = ("bokeh-", "utm_", "fbclid", "theme")
 
 
 def core_query(settings: Settings) -> str:
@@ -120,6 +121,24 @@ def parse_list(name: str, text: str) -> tuple[float, ...]:
     return values
 
 
+def parse_typed(name: str, text: str) -> Any:
+    """What a visitor has typed into a setting's box. There, a lone comma is a decimal mark.
+
+    >>> [parse_typed("eps", text) for text in ("1e-3", "0,3", "1/4", "5%")]
+    [0.001, 0.3, 0.25, 0.05]
+    """
+    if isinstance(Settings.param[name].default, float):
+        text = text.replace(",", ".").strip()
+        text = f"{text[:-1].strip()}e-2" if text.endswith("%") else text
+    return _parsed(name, PARAMETERS[name].argument if name in PARAMETERS else name, text)
+
+
+def typed_text(value: Any) -> str:
+    return ", ".join(
+        f"{number:.10g}" for number in (value if isinstance(value, tuple) else [value])
+    )
+
+
 def as_literal(matrix: Any) -> str:
     """Nested lists, since Panel logs a warning for any other brackets in a link.
 
@@ -161,6 +180,12 @@ def _parsed(name: str, key: str, text: str) -> Any:
         return parse_channel(text, "custom channel")
     if name == "kernels":
         return tuple(one_of("a kernel", part, KERNEL_TITLES) for part in text.split(",") if part)
+    if name in ("sent", "received"):
+        return tuple(
+            whole_number(key, parse_value(key, part, 0), 0, MAX_OUTPUTS)
+            for part in text.split(",")[:16]
+            if part
+        )
     if isinstance(parameter.default, tuple):
         return parse_list(name, text)
     if isinstance(parameter, param.Boolean):

@@ -18,20 +18,23 @@ from engine.toolkit import (
     Parameter,
     Recipe,
     defaults,
+    generator_of,
+    has_table,
     make_recipe,
     most_steps,
     nearest_steps,
 )
 from explorer.comparison.entrants import chosen_kernels
-from explorer.examples import Example
-from explorer.tabs import TABS
+from explorer.examples import EXAMPLES, Example
+from explorer.names import CUSTOM
+from explorer.tabs import EDITOR_TAB, TABS
 
-CUSTOM = "custom"
+MAX_GRID_SIDE = 64
 CHANNEL_TITLES = {name: family.title for name, family in FAMILIES.items()}
 CHANNEL_TITLES[CUSTOM] = "Your own matrix"
 KERNEL_TITLES = {name: kernel.title for name, kernel in KERNELS.items()}
 KERNEL_TITLES[CUSTOM] = "Your own kernel"
-LESSON_COUNT, MAX_PINS = 7, 4
+LESSON_COUNT, MAX_PINS = 9, 4
 CHANNEL_SETTINGS = ("channel", *PARAMETERS)
 # What the sidebar sets, and so what every view depends on.
 CORE = (
@@ -167,8 +170,16 @@ class Settings(_ChannelSettings):
         doc="How many codewords to simulate at each rate.",
     )
     node = param.String("", regex=r"^([mp]{0,24}|\d\d?(\.\d\d?){0,23})\Z")
+    editing = param.Selector(
+        objects={"Your channel": "channel", "Your kernel": "kernel"},
+        doc="Choose whether the numbers below are a channel or a kernel.",
+    )
+    # The circuit's inputs, the outputs that arrived, and how many inputs have been decided.
+    sent = param.ClassSelector(default=(), class_=tuple)
+    received = param.ClassSelector(default=(), class_=tuple)
+    step = param.Integer(0, bounds=(0, 16))
     lesson = param.Integer(1, bounds=(1, LESSON_COUNT))
-    lesson_live = param.Boolean()  # whether the lesson's figure follows the sidebar yet
+    lesson_live = param.Boolean()  # whether the lesson has set the controls yet
 
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)
@@ -181,6 +192,8 @@ class Settings(_ChannelSettings):
         if any(event.name == "n" for event in events):
             length = kernel.size**self.n
         self._length = length, kernel.size
+        if any(event.name not in ("mu", "method") for event in events):
+            self.param.update(received=(), step=0)
         if kernel.size != size or self.n > most_steps(kernel):
             self.n = nearest_steps(kernel, length)
             self._length = length, kernel.size  # so that going back restores n
@@ -189,17 +202,45 @@ class Settings(_ChannelSettings):
         """Set several at once. An `n` among them holds, whatever the kernel was before."""
         self.param.update(values)
         self.n = values.get("n", self.n)
+        self.param.update(values)  # once more, for what those changes have reset
+
+    def adopt(self, other: "Settings") -> None:
+        """Take another's state. One's own channel and kernel stay at hand, if it uses none."""
+        unused = {
+            "name",
+            *(f"own_{what}" for what in ("channel", "kernel") if getattr(other, what) != CUSTOM),
+        }
+        values = {name: value for name, value in other.param.values().items() if name not in unused}
+        self.apply(values)
 
     def choose_channel(self, family: str) -> None:
-        self.param.update(family_values(family))
+        values = family_values(family)
+        if family == CUSTOM:
+            values |= {"tab": EDITOR_TAB, "editing": "channel"}
+            small = max(self.current_channel().matrix.shape) <= MAX_GRID_SIDE
+            if self.own_channel is _FIRST_OWN_CHANNEL and small:
+                values["own_channel"] = Channel(self.current_channel().matrix)
+        self.param.update(values)
+
+    def choose_kernel(self, name: str) -> None:
+        values: dict[str, Any] = {"kernel": name}
+        if name == CUSTOM and self.own_kernel is None:
+            now = self.current_kernel()
+            own = (
+                Kernel(now.table)
+                if has_table(now)
+                else Kernel.from_matrix(generator_of(now).rows, now.q)
+            )
+            values |= {"own_kernel": own, "tab": EDITOR_TAB}
+        self.param.update(values | ({"editing": "kernel"} if name == CUSTOM else {}))
 
     def load(self, example: Example) -> None:
-        tree = {"kernel": example.kernel, "n": example.n, "mu": example.preset_mu}
-        self.apply(
-            family_values(example.family, example.arguments)
-            | tree
-            | {"gamma": 0, "method": DEFAULT_METHOD}
-        )
+        self.apply(_example_values(example) | {"mu": example.preset_mu})
+
+    def example(self) -> Example | None:
+        """The paper's example that these settings are, at whatever mu."""
+        now = self.param.values() | {"kernel": self.kernel_name()}
+        return next((one for one in EXAMPLES if _example_values(one).items() <= now.items()), None)
 
     def arguments(self) -> dict[str, Any]:
         """The chosen family's arguments."""
@@ -244,14 +285,15 @@ class Settings(_ChannelSettings):
         )
 
 
-def kernel_title(kernel: Kernel) -> str:
-    return KERNEL_TITLES.get(kernel.name, kernel.name)
-
-
 def setting_for(family: str, argument: str) -> str:
     """The setting behind a family's argument: the OEC's `eps` is a list, and has its own."""
     names = FAMILIES[family].parameters if family in FAMILIES else ()
     return next((name for name in names if PARAMETERS[name].argument == argument), argument)
+
+
+def _example_values(example: Example) -> dict[str, Any]:
+    tree = {"kernel": example.kernel, "n": example.n, "gamma": 0, "method": DEFAULT_METHOD}
+    return family_values(example.family, example.arguments) | tree
 
 
 def family_values(family: str, arguments: dict[str, Any] | None = None) -> dict[str, Any]:

@@ -3,11 +3,14 @@
 import argparse
 import errno
 import os
+import re
 import socket
+import threading
+import webbrowser
 
 from engine.toolkit import InputError, whole_number
 from explorer.cli.terminal import tell
-from explorer.compiling import compile_everything
+from explorer.compiling import compile_ahead, compile_everything, wait_for_first_compilation
 from explorer.limits import MEANINGS, Limits, parse_limit, variable_for
 
 
@@ -21,7 +24,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         const="",
         metavar="HOST",
         help="let anyone on the network in, and print the address to hand out; "
-        "HOST is this machine's public name, if it has one",
+        "HOST is this machine's public name, or a proxy's, as in name:8443 or https://name",
     )
     for limit, meaning in MEANINGS.items():
         default = Limits._field_defaults[limit]
@@ -33,6 +36,8 @@ def run(options: argparse.Namespace) -> None:
     for limit in Limits._fields:
         if (text := getattr(options, limit)) is not None:
             os.environ[variable_for(limit)] = str(parse_limit(f"--{limit.replace('_', '-')}", text))
+    hosts = public_hosts(options.classroom) if options.classroom is not None else []
+    compile_ahead()
     import panel as pn  # the other commands start seconds sooner without it
 
     from explorer.dashboard import Explorer
@@ -40,7 +45,6 @@ def run(options: argparse.Namespace) -> None:
 
     shared_service()
     classroom = options.classroom is not None
-    hosts = public_hosts(options.classroom) if classroom else []
     try:
         server = pn.serve(
             {"app": lambda: Explorer().page()},
@@ -48,7 +52,7 @@ def run(options: argparse.Namespace) -> None:
             address="0.0.0.0" if classroom else "127.0.0.1",
             websocket_origin=allowed_origins(hosts, port),
             title="Polar explorer",
-            show=options.show,
+            show=False,
             start=False,
             verbose=False,
         )
@@ -57,18 +61,38 @@ def run(options: argparse.Namespace) -> None:
         raise InputError(f"cannot listen on port {port}: {cause}; try another --port") from None
     if classroom:
         tell("Preparing the engine. The first time, this takes about a minute.")
+        wait_for_first_compilation(threading.Event())
         compile_everything()
     print(f"Open http://localhost:{port}/app", flush=True)
     for host in hosts:
-        print(f"Hand out http://{host}:{port}/app", flush=True)
+        print(f"Hand out {address_of(host, port)}", flush=True)
     server.start()
+    if options.show:  # the address that is listened on, 0.0.0.0, is no origin that is let in
+        threading.Thread(
+            target=webbrowser.open, args=[f"http://localhost:{port}/app"], daemon=True
+        ).start()
     server.io_loop.start()
 
 
 def allowed_origins(hosts: list[str], port: int) -> list[str]:
     """Pages that may open a session. Without a port is how they look behind a proxy."""
-    direct = [f"{host}:{port}" for host in ("localhost", "127.0.0.1", *hosts)]
-    return [origin.lower() for origin in (*direct, *hosts)]
+    places = [host.split("://")[-1] for host in hosts]
+    direct = [f"{place.partition(':')[0]}:{port}" for place in ("localhost", "127.0.0.1", *places)]
+    # Browsers leave out a scheme's own port.
+    return [
+        re.sub(r":(80|443)$", "", origin) if origin in places else origin
+        for origin in map(str.lower, (*direct, *places))
+    ]
+
+
+def address_of(host: str, port: int) -> str:
+    """
+    >>> address_of("lab", 5006), address_of("lab:8080", 5006), address_of("https://lab", 5006)
+    ('http://lab:5006/app', 'http://lab:8080/app', 'https://lab/app')
+    """
+    if "://" in host:
+        return f"{host}/app"
+    return f"http://{host}/app" if ":" in host else f"http://{host}:{port}/app"
 
 
 def public_hosts(name: str) -> list[str]:
@@ -76,9 +100,11 @@ def public_hosts(name: str) -> list[str]:
     import psutil
 
     if name:
-        if not name.replace(".", "").replace("-", "").isalnum():
-            raise InputError(f"--classroom takes a host name or address alone, not {name!r}")
-        return [name]
+        if not re.fullmatch(r"(https?://)?[\w.-]+(:\d{1,5})?/?", name):
+            raise InputError(
+                f"--classroom takes a host name or address, perhaps with a port, not {name!r}"
+            )
+        return [name.rstrip("/").lower()]
     up = [interface for interface, state in psutil.net_if_stats().items() if state.isup]
     return [
         entry.address

@@ -9,26 +9,14 @@ from bokeh.models import UIElement
 from panel.io.notebook import patch_inline_stylesheets
 from panel.models.esm import ReactiveESM
 
+from explorer.components import NotebookMends
+
 _SHARES_SCRIPT = "polar-explorer: widgets share one script"
-# In a notebook the browser sends every update from Python back as a change of its own. A late echo
-# undoes a newer value, and one for a plot that has gone takes the visitor's next move down with it.
-_STOP_ECHOES = """<script>
-for (const managers of window.PyViz?.shared_views?.values() ?? []) {
-  const shared = Object.getPrototypeOf(managers[0]), receive = shared.msg_handler
-  if (receive && !shared.drops_echoes) {
-    shared.drops_echoes = true
-    shared.msg_handler = function(message) {
-      const own = this._event_buffer.length
-      try { receive.call(this, message) } finally { this._event_buffer.length = own }
-    }
-  }
-}
-</script>"""
 
 
 def extension() -> None:
     """Prepare a notebook for the explorer and its plots."""
-    pn.extension("tabulator", inline=True)
+    pn.extension("tabulator", "katex", inline=True)
     hv.extension("bokeh", inline=True, logo=False)
     hooks = pn.viewable.Viewable._preprocessing_hooks
     hooks += [hook for hook in (_inline_styles, _drop_spare_scripts) if hook not in hooks]
@@ -46,7 +34,7 @@ def sharing_one_script(layout: Any) -> pn.Column:
     copy that it meets, so a hidden widget at the top carries it for all the others.
     """
     carrier = pmui.Divider(visible=False)
-    mend = pn.pane.HTML(_STOP_ECHOES, margin=0, height=0)
+    mend = NotebookMends(margin=0, height=0)
     return pn.Column(carrier, layout, mend, sizing_mode="stretch_width", tags=[_SHARES_SCRIPT])
 
 

@@ -6,6 +6,7 @@ import holoviews as hv
 
 from engine import Code, Level, Tree
 from engine.toolkit import InputError, Surveyor, frames_to_plot
+from explorer.names import kernel_title
 from explorer.plots.capacities import sorted_chart
 from explorer.plots.chart import Chart
 from explorer.plots.codes import information_chart
@@ -32,7 +33,9 @@ def plot_kernels(levels: Sequence[Level]) -> hv.Overlay:
     if not levels:
         raise InputError("levels must hold at least one Level")
     *_, estimates = Surveyor().estimates(levels, frames_to_plot(levels))
-    return _sized(overlaid_chart(curves_of([one.kernel.name for one in levels], levels, estimates)))
+    return _sized(
+        overlaid_chart(curves_of([kernel_title(one.kernel) for one in levels], levels, estimates))
+    )
 
 
 def plot_tree(tree: Tree, n: int) -> hv.Overlay:

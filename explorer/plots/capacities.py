@@ -18,6 +18,7 @@ from engine.toolkit import (
     is_exact,
     recipe_of,
 )
+from explorer.names import kernel_title
 from explorer.plots.chart import BLACK, BLUE, GREY, PALETTE, SKY, Axis, Chart, Layer, broken, padded
 from explorer.plots.estimates import estimate_columns, sorted_estimate
 from explorer.plots.thinning import thin_cloud, thin_rising
@@ -46,7 +47,9 @@ def describe(level: Level) -> str:
     lossless = METHODS[recipe.method].lossless
     limit = "exact" if lossless else f"μ = {recipe.mu}"
     method = "" if lossless or recipe.method == DEFAULT_METHOD else f", {recipe.method}"
-    return f"{level.channel.name}, {level.kernel.name}, {steps_text(level)}, {limit}{method}"
+    return (
+        f"{level.channel.name}, {kernel_title(level.kernel)}, {steps_text(level)}, {limit}{method}"
+    )
 
 
 def details(level: Level, indices: Ints) -> dict[str, Any]:

@@ -52,7 +52,6 @@ class Chart(NamedTuple):
     x: Axis
     y: Axis
     layers: list[Layer]
-    legend: str = "top_left"
 
 
 def padded(label: str, low: float, high: float) -> Axis:

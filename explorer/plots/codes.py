@@ -27,7 +27,7 @@ from explorer.plots.chart import (
 )
 
 # The error plot spans these bounds, or more if the chosen code lies outside.
-LOWEST_SHOWN, HIGHEST_SHOWN, LOWEST_EVER = 1e-5, 10.0, 1e-30
+LOWEST_SHOWN, HIGHEST_SHOWN, LOWEST_EVER = 1e-5, 1.0, 1e-30
 BOUND_POINTS = 400
 
 
@@ -44,7 +44,9 @@ def information_chart(level: Level, code: Code) -> Chart:
     for name, part, colour in groups:
         data = {column: values[part] for column, values in points.items()}
         layers.append(Layer("points", name, data, colour, 8, in_legend=True))
-    return Chart(describe(level), SHARE_AXIS, capacity_axis(level), layers)
+    return Chart(
+        f"{describe(level)}\nRate {code.rate:.3f}", SHARE_AXIS, capacity_axis(level), layers
+    )
 
 
 def error_chart(
@@ -52,9 +54,9 @@ def error_chart(
 ) -> Chart:
     """The union bound against the rate, with the simulations of codes by their rates."""
     all_rates, bounds = union_bounds(level, partial)
-    bounds = bounds.clip(LOWEST_EVER)
-    count, chosen = len(bounds), max(code.error_bound, LOWEST_EVER)
-    low = min(LOWEST_SHOWN, chosen / 10)
+    bounds = bounds.clip(LOWEST_EVER, 1)
+    count, chosen = len(bounds), min(1.0, max(code.error_bound, LOWEST_EVER))
+    low = min(LOWEST_SHOWN, chosen / 10) if code.k else LOWEST_SHOWN
     ends = np.r_[
         np.searchsorted(bounds, [low, HIGHEST_SHOWN]),
         np.searchsorted(all_rates, [code.rate, *measured]),
@@ -75,5 +77,5 @@ def error_chart(
         layers.append(Layer("segments", "95% interval", bars, VERMILION, 2))
         layers.append(Layer("points", "Simulated", dots, VERMILION, 9, in_legend=True))
     x_axis = padded("Rate", min(code.rate, all_rates[first]), all_rates[last])
-    y_axis = Axis("Block error", low, max(HIGHEST_SHOWN, 2 * chosen), log=True)
-    return Chart("Error against rate", x_axis, y_axis, layers, legend="bottom_right")
+    y_axis = Axis("Block error", low, HIGHEST_SHOWN, log=True)
+    return Chart("Error against rate", x_axis, y_axis, layers)

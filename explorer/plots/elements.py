@@ -10,9 +10,10 @@ import numpy as np
 from bokeh.models import ColorBar, FixedTicker, HoverTool
 
 from explorer.plots.chart import BLACK, COLOUR_MAP, GEOMETRY, Chart, Layer, cell_grid
+from explorer.plots.legends import free_corner
 
 # Large enough for the back of a lecture room.
-TITLE_SIZE, LABEL_SIZE, TICK_SIZE = "15px", "15px", "13px"
+TITLE_SIZE, LABEL_SIZE, TICK_SIZE = "0.94rem", "0.94rem", "0.81rem"
 
 
 def overlay(chart: Chart) -> hv.Overlay:
@@ -23,7 +24,7 @@ def overlay(chart: Chart) -> hv.Overlay:
         logx=chart.x.log,
         logy=chart.y.log,
         show_grid=chart.layers[0].kind != "cells",
-        legend_position=chart.legend,
+        legend_position=free_corner(chart),
         responsive=True,
         min_height=200,
         shared_axes=False,
@@ -117,6 +118,7 @@ def _adopt(layer: Layer, plot: Any, element: hv.Element) -> None:
 
 def _finish(chart: Chart, plot: Any, element: hv.Overlay) -> None:
     figure = plot.state
+    figure.min_border_left = 52
     figure.output_backend = "canvas"  # WebGL leaves specks on curves
     figure.toolbar.update(logo=None, autohide=True, active_scroll=None, active_drag=None)
     figure.title.update(text_font_size=TITLE_SIZE, text_color=BLACK)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from explorer.plots.chart import COLOUR_MAP, Chart, Layer, cell_grid
+from explorer.plots.legends import free_corner
 
 _POINTS_PER_PIXEL = 0.75
 _DRAWING = threading.Lock()  # Matplotlib's fonts and parsers are shared by all threads
@@ -74,7 +75,7 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
     if chart.layers[0].kind != "cells":
         axes.grid(alpha=0.3)
     if axes.get_legend_handles_labels()[1]:
-        axes.legend(loc=chart.legend.replace("top_", "upper ").replace("bottom_", "lower "))
+        axes.legend(loc=free_corner(chart).replace("top_", "upper ").replace("bottom_", "lower "))
 
 
 def _draw_layer(axes: Any, layer: Layer) -> None:

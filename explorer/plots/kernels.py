@@ -16,7 +16,6 @@ from explorer.plots.capacities import (
     ideal_layers,
     kind_of,
     steps_text,
-    top_of,
 )
 from explorer.plots.chart import BLACK, GREY, PALETTE, Chart, Layer, counting, padded
 from explorer.plots.estimates import sorted_estimate
@@ -76,9 +75,7 @@ def overlaid_chart(curves: Sequence[Curve]) -> Chart:
     alike = len({level.kernel.size for level in levels}) == 1
     where = setting(levels[0]) if alike else f"{levels[0].channel.name}, N = {span}"
     title = f"{where}\nDashed: each kernel's ideal{shaded}"
-    return Chart(
-        title, SHARE_AXIS, capacity_axis(*levels), layers + fronts, _free_corner(levels[0])
-    )
+    return Chart(title, SHARE_AXIS, capacity_axis(*levels), layers + fronts)
 
 
 def side_by_side_charts(curves: Sequence[Curve]) -> list[Chart]:
@@ -94,7 +91,6 @@ def side_by_side_charts(curves: Sequence[Curve]) -> list[Chart]:
                 *_bounds(curve, "Bounds", 0.22),
                 _front(curve, curve.kind.capitalize(), 1),
             ],
-            _free_corner(curve.level),
         )
         for curve in curves
     ]
@@ -121,9 +117,7 @@ def multiplier_chart(
     )
     # Starting from 0 keeps differences within the noise from looking large.
     y_axis = padded(what, 0, 1.5 * high.max())
-    return Chart(
-        f"Mori–Tanaka's multipliers\n{setting(level)}", x_axis, y_axis, layers, "top_right"
-    )
+    return Chart(f"Mori–Tanaka's multipliers\n{setting(level)}", x_axis, y_axis, layers)
 
 
 def _bounds(curve: Curve, name: str, alpha: float) -> list[Layer]:
@@ -137,7 +131,3 @@ def _front(curve: Curve, name: str, number: int) -> Layer:
         return curve_layer(curve.level, name, curve.colour, _WIDTHS[number % len(_WIDTHS)])
     points = sorted_estimate(curve.estimate)
     return Layer("points", name, points, curve.colour, _DOTS[number % len(_DOTS)], in_legend=True)
-
-
-def _free_corner(level: Level) -> str:
-    return "bottom_right" if 2 * level.channel.capacity > top_of(level) else "top_left"

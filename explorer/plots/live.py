@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable
 
-import holoviews as hv
 import numpy as np
-from bokeh.document import Document
 
 from explorer.plots.chart import Chart, Layer
-from explorer.plots.elements import label_axes, overlay, source_columns
+from explorer.plots.elements import label_axes, source_columns
+from explorer.plots.legends import free_corner
+from explorer.plots.templates import new_figure
 
 _REDRAWN = ("cells", "text")
 
@@ -16,13 +16,10 @@ class LivePlot:
     """It can show any chart whose layers are among those that it was built with, in order."""
 
     def __init__(self, chart: Chart) -> None:
-        # A spare document, which only this mode accepts. Bokeh's current one would keep every
-        # plot, and may belong to another visitor, even one who has left.
-        renderer = hv.renderer("bokeh").instance(mode="server")
-        self.figure = renderer.get_plot(overlay(chart), doc=Document()).state
-        self._built = self._shown = chart
-        drawn = {one.data_source.name: one for one in self.figure.renderers}
-        self._renderers = [drawn[layer.name] for layer in chart.layers]
+        self.figure = new_figure(chart, (_frame(chart), *map(_style, chart.layers)))
+        self._built, self._renderers = chart, list(self.figure.renderers)
+        self._spans: list[tuple[float, float] | None] = [None, None]
+        self.show(chart)
 
     def can_show(self, chart: Chart) -> bool:
         placed = sum(layer is not None for layer in self._placed(chart))
@@ -40,11 +37,15 @@ class LivePlot:
                 if layer and item.label.value != layer.name:
                     item.label = {"value": layer.name}
         spans = self.figure.x_range, self.figure.y_range
-        for old, new, span in zip(self._shown[1:3], chart[1:3], spans, strict=True):
-            if (old.low, old.high) != (new.low, new.high):  # otherwise the zoom stays
-                span.update(start=new.low, end=new.high, reset_start=new.low, reset_end=new.high)
+        for number, (axis, span) in enumerate(zip(chart[1:3], spans, strict=True)):
+            if self._spans[number] != (axis.low, axis.high):  # otherwise the zoom stays
+                self._spans[number] = axis.low, axis.high
+                span.update(
+                    start=axis.low, end=axis.high, reset_start=axis.low, reset_end=axis.high
+                )
+        for legend in self.figure.legend:
+            legend.location = free_corner(chart)
         label_axes(self.figure, chart)
-        self._shown = chart
 
     def _placed(self, chart: Chart) -> list[Layer | None]:
         """For each renderer, the chart's layer that it draws."""
@@ -63,4 +64,4 @@ def _style(layer: Layer) -> Hashable:
 
 
 def _frame(chart: Chart) -> Hashable:
-    return tuple((axis.log, bool(axis.ticks)) for axis in (chart.x, chart.y)), chart.legend
+    return tuple((axis.log, bool(axis.ticks)) for axis in (chart.x, chart.y))

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine import Channel, Kernel
 from engine.toolkit import Floats, Ints
+from explorer.names import kernel_title
 from explorer.plots.chart import BLACK, Axis, Chart, Layer, padded
 
 MAX_COLUMNS = 256
@@ -52,7 +53,7 @@ def channel_chart(channel: Channel) -> Chart:
 
 
 def kernel_chart(kernel: Kernel) -> Chart:
-    return heat_map(f"x1 under {kernel.name}", kernel.table.astype(float), "u2", "u1")
+    return heat_map(f"x1 under {kernel_title(kernel)}", kernel.table.astype(float), "u2", "u1")
 
 
 def generator_chart(name: str, matrix: Ints, distances: Sequence[int] | None) -> Chart:

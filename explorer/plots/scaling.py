@@ -21,7 +21,7 @@ class Series(NamedTuple):
 def unpolarized_chart(series: Sequence[Series]) -> Chart:
     title = f"Still unpolarized: {series[0].figures[0].level.channel.name}\n{_KINDS}"
     layers = _layers(series, lambda figures: figures.shares.unsettled)
-    return Chart(title, _length_axis(series), padded("Share", 0, 1), layers, "bottom_left")
+    return Chart(title, _length_axis(series), padded("Share", 0, 1), layers)
 
 
 def gap_chart(series: Sequence[Series], max_error: float) -> Chart:
@@ -36,7 +36,7 @@ def gap_chart(series: Sequence[Series], max_error: float) -> Chart:
     middles = np.concatenate([layer.data["y"] for layer in layers if layer.kind == "curve"])
     y_axis = Axis("Gap to I(W), bits", 0.7 * middles.min(), 1.2 * middles.max(), log=True)
     title = f"Gap at error {max_error:g}: {channel.name}\nIts slope tends to −1 / scaling exponent"
-    return Chart(title, _length_axis(series), y_axis, layers, "bottom_left")
+    return Chart(title, _length_axis(series), y_axis, layers)
 
 
 def _layers(series: Sequence[Series], figure: Callable[[Assessment], Range]) -> list[Layer]:

@@ -64,8 +64,7 @@ def tree_chart(levels: Sequence[Level], node: tuple[int, int] | None = None) -> 
         layers.append(Layer("curve", "Path", path, BLACK, 4))
         layers.append(Layer("points", "Chosen", {"x": [float(n)], "y": along[-1:]}, BLACK, 14))
     y_axis = capacity_axis(levels[0])
-    clear_of_root = "bottom_left" if 2 * levels[0].capacity[0] > y_axis.high else "top_left"
-    return Chart(describe(levels[-1]), counting("Level", last), y_axis, layers, clear_of_root)
+    return Chart(describe(levels[-1]), counting("Level", last), y_axis, layers)
 
 
 def nearest_node(levels: Sequence[Level], x: float, y: float) -> tuple[int, int]:

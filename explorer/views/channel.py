@@ -6,7 +6,7 @@ import panel as pn
 
 from engine.toolkit import FAMILIES
 from explorer.plots.matrices import channel_chart, constellation_chart
-from explorer.settings import Settings
+from explorer.settings import CUSTOM, Settings
 from explorer.views.editor import Editor
 from explorer.views.figure import Figure
 from explorer.views.kernel import KernelPanel
@@ -36,7 +36,14 @@ class ChannelView(View):
             self.editor,
         )
 
+        self.results = self.matrix.layout, self._curve
+
     async def refresh(self) -> None:
+        in_use = CUSTOM in (self.settings.channel, self.settings.kernel_name())
+        editor = self.editor.layout  # first, once it is what the visitor came for
+        editor.styles = editor.styles | {
+            "order": "-1" if in_use and not self.kernel.is_editable else "0"
+        }
         settings, recipe = self.settings, self.settings.recipe()
         matrix = await asyncio.to_thread(channel_chart, recipe.channel)
         family = FAMILIES.get(settings.channel)

@@ -19,11 +19,11 @@ from engine.toolkit import (
     recipe_of,
     simulation_seconds,
 )
-from explorer.mends.widgets import NumberSlider
 from explorer.plots.codes import error_chart, information_chart
 from explorer.scheduler import Job
 from explorer.service import MIB, Quote
 from explorer.settings import Settings
+from explorer.views.controls import number_control
 from explorer.views.figure import Figure, download_button
 from explorer.views.layout import share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
@@ -45,11 +45,13 @@ class CodeView(View):
         height = window_height(360, least=280)
         self.curve, self.errors = Figure("information-set", height), Figure("errors", height)
         self._figures, self._notes = (
-            text_pane(styles={"--figure-size": "20px", "--figure-width": "100px"}),
+            text_pane(styles={"--figure-size": "1.25rem", "--figure-width": "6.2rem"}),
             text_pane(),
         )
         self._target = self.control(pmui.Select, "max_error", width=170)
-        self._rate = self.control(NumberSlider, "rate", width=220, fixed_start=0, fixed_end=1)
+        self._rate = number_control(settings, "rate")
+        settings.param.watch(lambda _: self._rate.follow(), "rate")
+        self._rate.layout.param.update(sizing_mode=None, width=280)
         self._partial = self.control(pmui.Switch, "partial")
         run = pmui.Button(
             label="Simulate",
@@ -70,18 +72,19 @@ class CodeView(View):
             toolbar(
                 self.choice("choose_by"),
                 self._target,
-                self._rate,
+                self._rate.layout,
                 self._partial,
                 self.control(pmui.Select, "frames", width=150),
                 run,
             ),
+            self._notes,
             self._figures,
             wrapping(share(self.curve, width=400), share(self.errors, width=340)),
-            self._notes,
             self._downloads,
         )
         settings.param.watch(self._show_choice, "choose_by")
         self._show_choice()
+        self.results = self.curve.layout, self.errors.layout, self._figures
 
     async def refresh(self, *, simulating: bool = False) -> None:
         settings, frames = self.settings, self.settings.frames
@@ -126,7 +129,7 @@ class CodeView(View):
             **({"In part": f"{in_part:,}"} if in_part else {}),
             "Rate": f"{code.rate:.4f}",
             "Bits a use": f"{code.bits / code.length:.4f}",
-            "Error bound": f"{code.error_bound:.3g}",
+            "Error bound": f"{min(1.0, code.error_bound):.3g}",
             "Errors seen": f"{result.block_errors:,} in {result.frames:,}" if result else "–",
         }
         self._chosen = level, code
@@ -134,13 +137,23 @@ class CodeView(View):
             self.curve.show(curve)
             self.errors.show(errors)
             self._figures.object = figures(values)
-            self._notes.object = paragraphs(code.notices, "warning")
+            self._notes.object = paragraphs(
+                [self._why_empty(level) * (code.k == 0), *code.notices], "warning"
+            )
             self._pc.disabled = level.kernel != Kernel.named("arikan", 2)
             self._downloads.visible = True
 
+    def _why_empty(self, level: Level) -> str:
+        if self.settings.choose_by == "rate":
+            return "This rate leaves no symbol for the message. Raise it, or raise n."
+        return (
+            f"No code meets the target of {self.settings.max_error:g}: the best subchannel's bound "
+            f"alone is {level.error_probability.min():.2g}. Raise n, or the target."
+        )
+
     def _show_choice(self, *_: object) -> None:
-        self._rate.visible = self.settings.choose_by == "rate"
-        self._target.visible = not self._rate.visible
+        self._rate.layout.visible = self.settings.choose_by == "rate"
+        self._target.visible = not self._rate.layout.visible
 
     def _download(
         self, label: str, filename: str, description: str, text: Callable[[Level, Code], str]

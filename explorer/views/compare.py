@@ -16,6 +16,7 @@ from explorer.comparison.entrants import (
     table_kernels,
 )
 from explorer.comparison.verdict import Result, by_distance, fastest, fullest, verdict
+from explorer.names import kernel_title, titled
 from explorer.plots.kernels import (
     Curve,
     curves_of,
@@ -25,12 +26,12 @@ from explorer.plots.kernels import (
 )
 from explorer.plots.scaling import Series, gap_chart, unpolarized_chart
 from explorer.service import Histories
-from explorer.settings import CUSTOM, KERNEL_TITLES, Settings, kernel_title
+from explorer.settings import CUSTOM, KERNEL_TITLES, Settings
 from explorer.views.figure import Figure
 from explorer.views.layout import share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
 from explorer.views.text import paragraphs, table, text_pane
-from explorer.views.view import View, explained
+from explorer.views.view import View, compact
 
 USUAL_BINARY = ("t3", "k8")
 # The shorter lengths get this share of the sampling that the chosen one gets.
@@ -43,22 +44,22 @@ class CompareView(View):
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
-        height = f"min({window_height(290)}, max(520px, 55vh))"
-        self.curves, self.shares = Figure("kernels", height), Figure("unpolarized", "320px")
-        self.gaps = Figure("gap-to-capacity", "320px")
+        height = f"min({window_height(290)}, max(32rem, 55vh))"
+        self.curves, self.shares = Figure("kernels", height), Figure("unpolarized", "20rem")
+        self.gaps = Figure("gap-to-capacity", "20rem")
         self._ticks = pmui.CheckButtonGroup(
             size="small", description="Choose the kernels to compare."
         )
         self._ticks.param.watch(self._tick, "value")
         self._ticked: list[str] = []
         self.distances, self.bits = Figure("distances", height), Figure("bits", height)
-        self._verdict = text_pane(styles={"font-size": "17px", "font-weight": "600"})
+        self._verdict = text_pane(styles={"font-size": "1.06rem", "font-weight": "600"})
         self._table, self._gamma_table = text_pane(styles=_SCROLLING), text_pane(styles=_SCROLLING)
         self._notes = text_pane()
         self._more = pmui.Toggle(
             label="Choose kernels", size="small", description="Show the kernels to tick."
         )
-        self._chooser = toolbar(explained(self._ticks))
+        self._chooser = toolbar(compact(self._ticks))
         self._chooser.visible = False
         self._more.param.watch(lambda event: setattr(self._chooser, "visible", event.new), "value")
         self._rank = self.control(pmui.Switch, "rank_gamma")
@@ -81,6 +82,8 @@ class CompareView(View):
             self._notes,
             wrapping(share(self.gaps, width=380), share(self.shares, width=380)),
         )
+
+        self.results = self._verdict, self._kernel_plots, self._gamma_plots, self._table
 
     async def refresh(self) -> None:
         settings, misfits = self.settings, self.settings.misfits()
@@ -132,7 +135,10 @@ class CompareView(View):
         charts, limits = await asyncio.to_thread(
             lambda: (
                 [overlaid_chart(curves)] if overlaid else side_by_side_charts(curves),
-                [ideal(curve.level.channel, curve.level.kernel).note for curve in curves],
+                [
+                    titled(ideal(one.level.channel, one.level.kernel).note, one.level.kernel)
+                    for one in curves
+                ],
             )
         )
         with pn.io.hold():

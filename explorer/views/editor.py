@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
@@ -22,14 +23,15 @@ from engine.toolkit import (
 )
 from explorer.mends.upload import Upload
 from explorer.service import MIB, Quote
-from explorer.settings import CUSTOM, Settings
+from explorer.settings import CORE, CUSTOM, MAX_GRID_SIDE, Settings
 from explorer.views.layout import share, stack, toolbar, wrapping
 from explorer.views.runner import Runner
 from explorer.views.text import paragraphs, sentence, text_pane
-from explorer.views.view import explained
+from explorer.views.view import compact
 
 MAX_PASTE_CHARACTERS = 2_000_000
-MAX_GRID_SIDE = 64
+# The grid scrolls beyond this many rows.
+MOST_ROWS_SHOWN, ROW_PIXELS = 8, 36
 # Rough costs of reading, for choosing a lane. A workbook is compressed, and slow to parse.
 SECONDS_PER_BYTE, WORKBOOK_FACTOR = 1e-7, 15
 NORMALIZE_LABEL = "Normalize counts"
@@ -42,11 +44,8 @@ class Editor(pn.viewable.Viewer):
         super().__init__()
         self._settings, self._runner = settings, runner
         self._failed: tuple[Content, str] | None = None
-        self._target = pmui.RadioButtonGroup(
-            options={"Your channel": "channel", "Your kernel": "kernel"},
-            value="kernel" if settings.kernel == CUSTOM != settings.channel else "channel",
-            size="small",
-            description="Choose whether the numbers below are a channel or a kernel.",
+        self._target = compact(
+            pmui.RadioButtonGroup.from_param(settings.param.editing, label="", size="small")
         )
         limit = runner.service.limits.max_upload_mib
         self._upload = Upload(
@@ -76,11 +75,11 @@ class Editor(pn.viewable.Viewer):
             margin=(6, 8),
         )
         self._grid = pn.widgets.Tabulator(
-            show_index=False,
+            show_index=True,
+            titles={"index": ""},
             sortable=False,
             selectable=False,
             theme="simple",
-            height=125,
             stylesheets=[
                 ".tabulator-cell, .tabulator-col-content { padding: 2px 8px !important; }"
             ],
@@ -96,8 +95,8 @@ class Editor(pn.viewable.Viewer):
             _button("+ column", "Add a column.", partial(self._resize, 0, 1)),
             _button("− column", "Remove the last column.", partial(self._resize, 0, -1)),
         )
-        self._layout = stack(
-            toolbar(explained(self._target), self._upload, self._normalize, self._form),
+        self.layout = stack(
+            toolbar(self._target, self._upload, self._normalize, self._form),
             self._outcome,
             wrapping(
                 share(self._text, toolbar(use_text), width=300),
@@ -109,12 +108,12 @@ class Editor(pn.viewable.Viewer):
         self._upload.param.watch(lambda _: self._complain(too_large), "refused")
         self._normalize.param.watch(self._retry, "value")
         self._form.param.watch(self._retry, "value")
-        self._target.param.watch(self._fill_grid, "value")
-        settings.param.watch(self._follow, ["own_channel", "own_kernel"])
+        self._filled: Any = np.empty(0)
+        settings.param.watch(self._fill_grid, ["editing", *CORE])
         self._fill_grid()
 
     def __panel__(self) -> pn.Column:
-        return self._layout
+        return self.layout
 
     def _use_upload(self, event: Any) -> None:
         if event.new is not None:
@@ -140,7 +139,7 @@ class Editor(pn.viewable.Viewer):
 
     async def _read(self, content: Content, filename: str) -> None:
         settings = self._settings
-        if self._target.value == "kernel":
+        if settings.editing == "kernel":
             parse: Any = partial(
                 _fitting_kernel, content, settings.current_channel().q, self._form.value
             )
@@ -170,18 +169,16 @@ class Editor(pn.viewable.Viewer):
         source = f"{shown(filename)}: " if filename else ""
         self._outcome.object = paragraphs([source + sentence(error)], "error")
 
-    def _follow(self, *events: Any) -> None:
-        self._target.value = events[0].name.removeprefix("own_")
-        self._fill_grid()
-
     def _fill_grid(self, *_: object) -> None:
-        settings, is_channel = self._settings, self._target.value == "channel"
-        kernel = settings.own_kernel or settings.recipe().kernel
+        """The grid starts from what is in use."""
+        settings, is_channel = self._settings, self._settings.editing == "channel"
+        kernel = settings.current_kernel()
         numbers = generator_of(kernel).matrix if is_from_matrix(kernel) else kernel.table
-        values = settings.own_channel.matrix if is_channel else numbers
+        values = settings.current_channel().matrix if is_channel else numbers
         self._normalize.visible, self._form.visible = is_channel, not is_channel
         self._grid.visible = self._grid_buttons.visible = max(values.shape) <= MAX_GRID_SIDE
-        if self._grid.visible:
+        if self._grid.visible and not np.array_equal(values, self._filled):  # edits survive a new n
+            self._filled = values
             self._show([[f"{value:.12g}" for value in row] for row in values.tolist()])
 
     def _resize(self, rows: int, columns: int, *_: object) -> None:
@@ -190,11 +187,12 @@ class Editor(pn.viewable.Viewer):
             min(max(1, size + change), MAX_GRID_SIDE)
             for size, change in zip(grid.shape, (rows, columns), strict=True)
         )
-        names = list(map(str, range(1, width + 1)))
+        names = list(map(str, range(width)))
         self._show(grid.reindex(index=range(height), columns=names, fill_value="0").to_numpy())
 
     def _show(self, cells: Any) -> None:
-        self._grid.value = pd.DataFrame(cells, dtype=object).rename(columns=lambda k: str(k + 1))
+        self._grid.value = pd.DataFrame(cells, dtype=object).rename(columns=str)
+        self._grid.height = ROW_PIXELS * (min(len(cells), MOST_ROWS_SHOWN) + 1) + 18
 
 
 def _button(label: str, description: str, action: Any, variant: str = "text") -> pmui.Button:

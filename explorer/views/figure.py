@@ -2,6 +2,7 @@
 
 import asyncio
 import io
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,10 +11,12 @@ import panel as pn
 import panel_material_ui as pmui
 from bokeh.models import Row
 
+from explorer.components import File, SaveButtons
+from explorer.mends.notebook import is_served
 from explorer.plots.chart import Chart
 from explorer.plots.files import csv_bytes, image_bytes
 from explorer.plots.live import LivePlot
-from explorer.views.layout import stack
+from explorer.views.layout import share, stack
 
 # Four plots share a projector's row, and a phone's row holds one.
 NARROWEST_PLOT = 220
@@ -31,32 +34,51 @@ def download_button(
 
 
 class Figure(pn.viewable.Viewer):
-    """One chart, or several with linked axes."""
+    """One chart, or several with linked axes. With a `width`, it is a `share` of a row."""
 
     def __init__(
-        self, filename: str, height: str, on_tap: Callable[[float, float], None] | None = None
+        self,
+        filename: str,
+        height: str,
+        on_tap: Callable[[float, float], None] | None = None,
+        *,
+        width: int = 0,
+        grow: int = 1,
     ) -> None:
         super().__init__()
         self.charts: tuple[Chart, ...] = ()
         self._on_tap, self._height = on_tap, height
         self._plots: list[LivePlot] = []
-        self._pane = pn.pane.Bokeh(sizing_mode="stretch_width")
-        files: dict[str, tuple[str, Callable[[], bytes]]] = {
-            "png": ("Save this plot as a picture.", partial(self._image, "png")),
-            "svg": ("Save this plot as a vector drawing.", partial(self._image, "svg")),
-            "csv": ("Save the plotted numbers as a table.", lambda: csv_bytes(self.charts)),
+        self.shown_at = 0.0
+        self._row = Row(
+            sizing_mode="stretch_width", styles={"flex-wrap": "wrap", "min-height": height}
+        )
+        self._pane = pn.pane.Bokeh(self._row, sizing_mode="stretch_width")
+        files = {
+            "PNG": File(
+                f"{filename}.png", "Save this plot as a picture.", partial(self._image, "png")
+            ),
+            "SVG": File(
+                f"{filename}.svg",
+                "Save this plot as a vector drawing.",
+                partial(self._image, "svg"),
+            ),
+            "CSV": File(
+                f"{filename}.csv",
+                "Save the plotted numbers as a table.",
+                lambda: csv_bytes(self.charts),
+            ),
         }
-        small: dict[str, Any] = {"variant": "text", "size": "small", "margin": 0}
-        buttons = [
-            download_button(kind.upper(), f"{filename}.{kind}", *file, **small)
-            for kind, file in files.items()
-        ]
-        self._buttons = pn.Row(*buttons, align="end", visible=False, margin=(0, 10))
-        frame = pn.Column(self._pane, sizing_mode="stretch_width", styles={"min-height": height})
-        self._layout = stack(frame, self._buttons)
+        self._buttons = SaveButtons(files, align="end", visible=False, margin=(0, 10))
+        self._served = is_served()
+        self.layout = (
+            share(self._pane, self._buttons, width=width, grow=grow)
+            if width
+            else stack(self._pane, self._buttons)
+        )
 
     def __panel__(self) -> pn.Column:
-        return self._layout
+        return self.layout
 
     def show(self, *charts: Chart) -> None:
         pairs = list(zip(self._plots, charts, strict=False))
@@ -66,7 +88,7 @@ class Figure(pn.viewable.Viewer):
             pn.io.push_notebook(self._pane)
         else:
             self._draw(charts)
-        self.charts, self._buttons.visible = charts, True
+        self.charts, self._buttons.visible, self.shown_at = charts, True, time.monotonic()
 
     def _image(self, kind: str) -> bytes:
         return image_bytes(self.charts, kind)
@@ -78,9 +100,12 @@ class Figure(pn.viewable.Viewer):
             figure.update(x_range=first.x_range, y_range=first.y_range)
         if on_tap := self._on_tap:
             first.on_event("tap", lambda event: on_tap(event.x, event.y))
-        styles = {"height": self._height, "flex": f"1 1 {NARROWEST_PLOT}px"}
+        styles = {"height": self._height, "flex": f"1 1 {NARROWEST_PLOT / 16}rem"}
         for figure in figures:
             figure.update(sizing_mode="stretch_width", min_height=150, styles=styles)
-        self._pane.object = Row(
-            children=figures, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"}
-        )
+        if self._served:  # a new object in the pane would have Panel walk the whole page again
+            self._row.children = figures
+        else:
+            self._pane.object = Row(
+                children=figures, sizing_mode="stretch_width", styles=self._row.styles
+            )

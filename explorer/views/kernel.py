@@ -15,9 +15,10 @@ from engine.toolkit import (
     require_matrix,
 )
 from explorer.comparison.tables import ABOUT_EXPONENTS, exponent_figures
+from explorer.names import kernel_title, titled
 from explorer.plots.capacities import sorted_chart
 from explorer.plots.matrices import generator_chart, kernel_chart
-from explorer.settings import CUSTOM, Settings, kernel_title
+from explorer.settings import CUSTOM, Settings
 from explorer.views.figure import Figure
 from explorer.views.runner import Runner
 from explorer.views.text import figures, paragraphs, sentence, text_pane
@@ -30,7 +31,7 @@ class KernelPanel:
         self._settings, self._runner = settings, runner
         self.numbers = Figure("kernel", height, on_tap=self._flip)
         self.curve = Figure("kernel-curve", height)
-        self.facts = text_pane(styles={"--figure-size": "18px"})
+        self.facts = text_pane(styles={"--figure-size": "1.1rem"})
         self._editable: Ints | None = None  # what is drawn, which may be singular on the way
 
     @property
@@ -81,4 +82,8 @@ def _facts(kernel: Kernel) -> tuple[tuple[int, ...] | None, dict[str, str], str]
         distances = kernel.partial_distances
     except TooLargeError as error:
         return None, {}, sentence(error)
-    return distances, exponent_figures(kernel) if distances else {}, kernel_note(kernel)
+    return (
+        distances,
+        exponent_figures(kernel) if distances else {},
+        titled(kernel_note(kernel), kernel),
+    )

@@ -5,6 +5,7 @@ from typing import Any
 import panel as pn
 
 from explorer.mends.panes import WrappingRow
+from explorer.theme import PHONE
 
 # A flex item is otherwise never narrower than its content.
 SHRINKABLE = {"min-width": "0"}
@@ -17,13 +18,21 @@ def wrapping(*parts: Any) -> pn.Row:
 
 def toolbar(*controls: Any) -> pn.Row:
     for control in controls:
-        control.param.update(align="center", margin=(8, 8), styles={"max-width": "95%"})
+        control.param.update(
+            align="center", margin=(8, 8), styles=control.styles | {"max-width": "95%"}
+        )
     return wrapping(*controls)
+
+
+def last_on_a_phone(part: Any) -> Any:
+    """There, the plot must come first to be seen with its sliders."""
+    part.stylesheets = [*part.stylesheets, f"{PHONE} {{ :host {{ order: 1; }} }}"]
+    return part
 
 
 def share(*parts: Any, width: int, grow: int = 1) -> pn.Column:
     """A column that wants `width` pixels, and takes `grow` shares of what is left in its row."""
-    styles = {"flex": f"{grow} 1 {width}px", "max-width": "100%"} | SHRINKABLE
+    styles = {"flex": f"{grow} 1 {width / 16}rem", "max-width": "100%"} | SHRINKABLE
     return pn.Column(*parts, styles=styles)
 
 
@@ -33,4 +42,4 @@ def stack(*parts: Any) -> pn.Column:
 
 def window_height(less: int, share: float = 1.0, least: int = 300) -> str:
     """A CSS height: a share of the window, once `less` pixels are set aside."""
-    return f"clamp({least}px, calc((100vh - {less}px) * {share}), max({least}px, 70vw))"
+    return f"clamp({least}px, calc((100vh - {less / 16}rem) * {share}), max({least}px, 70vw))"

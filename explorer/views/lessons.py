@@ -1,27 +1,29 @@
 """Short guided steps, each with one idea and one live figure."""
 
 import asyncio
-from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
 from engine.toolkit import KERNELS, InputError, decoding_effort, has_table, has_upper_bound
 from explorer.comparison.entrants import chosen_kernels, kernel_entrants, table_kernels
-from explorer.lessons import LESSONS, Lesson
+from explorer.lessons import LESSONS
+from explorer.names import kernel_title
 from explorer.plots.capacities import sorted_chart
 from explorer.plots.chart import Chart
 from explorer.plots.codes import information_chart
 from explorer.plots.kernels import curves_of, overlaid_chart
 from explorer.plots.scaling import gap_chart
-from explorer.plots.tree import alphabet_chart, drawn_levels, tree_chart
-from explorer.settings import CORE, Settings, kernel_title
+from explorer.plots.tree import alphabet_chart
+from explorer.settings import Settings
+from explorer.views.circuit import CIRCUIT_SETTINGS, Circuit
 from explorer.views.compare import series_of
+from explorer.views.controls import Control
 from explorer.views.figure import Figure
-from explorer.views.layout import share, stack, toolbar, window_height, wrapping
+from explorer.views.layout import last_on_a_phone, share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
-from explorer.views.text import heading, paragraphs, text_pane
-from explorer.views.view import View, explained
+from explorer.views.text import heading, paragraphs, revealed, text_pane
+from explorer.views.view import View, compact
 
 # Beyond this many plus steps, mu has usually cut the alphabet, and merging is no longer free.
 LOSSLESS_STEPS = 3
@@ -29,54 +31,56 @@ SCALING_KERNELS = ("arikan", "t3", "k8", "k16", "reed-solomon")
 
 
 class LessonsView(View):
-    watches = ("lesson", "lesson_live", "max_error")
+    watches = ("lesson", "lesson_live", "max_error", *CIRCUIT_SETTINGS)
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
         self.figure = Figure("lesson", window_height(200))
-        self._prose = text_pane(styles={"font-size": "16px"})
-        self._exercise = text_pane(styles={"font-size": "16px"})
-        chooser = pmui.RadioButtonGroup(
-            options={f"{k} {lesson.short}": k for k, lesson in enumerate(LESSONS, start=1)},
-            value=settings.lesson,
-            size="small",
-            description="Choose a lesson.",
+        self.circuit = Circuit(self, "max(20rem, calc(100vh - 17rem))")
+        self._prose = text_pane(styles={"font-size": "1rem"})
+        self._exercise = text_pane(styles={"font-size": "1rem"})
+        self._formulas = pn.pane.LaTeX(
+            renderer="katex",
+            stylesheets=[".katex-display { display: block; margin: 0.9em 0; }"],
+            sizing_mode="stretch_width",
+            styles={"font-size": "1rem", "overflow-x": "auto"},
         )
-        chooser.param.watch(
-            lambda e: settings.param.update(lesson=e.new, lesson_live=False), "value"
+        names = {f"{k} {lesson.short}": k for k, lesson in enumerate(LESSONS, start=1)}
+        self._chooser = Control(
+            pmui.RadioButtonGroup, lambda: {"value": settings.lesson}, self._open, options=names
         )
-        apply = pmui.Button(
-            label="Set the widgets",
-            size="small",
-            description="Put this lesson's settings in the sidebar; the figure then follows it.",
-            on_click=lambda _: settings.apply(self._lesson().values | {"lesson_live": True}),
+        self._next = pmui.Button(
+            label="Next", size="small", on_click=lambda _: self._open(settings.lesson + 1)
         )
         self.layout = stack(
-            toolbar(explained(chooser)),
+            last_on_a_phone(toolbar(compact(self._chooser.layout))),
             wrapping(
-                share(self._prose, apply, self._exercise, width=300),
-                share(self.figure, width=480, grow=3),
+                last_on_a_phone(share(self._prose, self._exercise, self._next, width=300)),
+                share(self.figure, self.circuit.layout, self._formulas, width=480, grow=3),
             ),
         )
-        settings.param.watch(self._follow_sidebar, CORE)
+        self.results = self.figure.layout, self.circuit.drawing
 
     async def refresh(self) -> None:
-        lesson = self._lesson()
+        lesson = LESSONS[self.settings.lesson - 1]
+        is_circuit = lesson.figure in ("step", "encoder", "decoder")
         with pn.io.hold():
+            self._chooser.follow()
             self._prose.object = heading(lesson.title) + paragraphs(lesson.prose)
-            lead = "Try this." if self.settings.lesson_live else "Set the widgets, then try this."
-            self._exercise.object = paragraphs([f"{lead} {lesson.exercise}"], "success")
-        shown = self.settings if self.settings.lesson_live else Settings(**lesson.values)
-        chart = await self._chart(lesson.figure, shown)
+            exercise = paragraphs([f"Try this. {lesson.exercise}"], "success")
+            self._exercise.object = exercise + revealed("Show the answer", lesson.answer)
+            self._formulas.object = "".join(f"$${formula}$$" for formula in lesson.formulas)
+            self._next.visible = self.settings.lesson < len(LESSONS)
+            self.figure.layout.visible, self.circuit.layout.visible = not is_circuit, is_circuit
+            self.circuit.buttons.visible = self.circuit.story.visible = lesson.figure == "decoder"
+        if is_circuit:
+            return await self.circuit.refresh()
+        chart = await self._chart(lesson.figure, self.settings)
         with pn.io.hold():
             self.figure.show(chart)
 
-    def _lesson(self) -> Lesson:
-        return LESSONS[self.settings.lesson - 1]
-
-    def _follow_sidebar(self, *_: Any) -> None:
-        if self.is_shown:
-            self.settings.lesson_live = True
+    def _open(self, lesson: int) -> None:
+        self.settings.param.update(lesson=min(lesson, len(LESSONS)), lesson_live=False)
 
     async def _chart(self, figure: str, settings: Settings) -> Chart:
         recipe, n, runner = settings.recipe(), settings.n, self.runner
@@ -92,9 +96,7 @@ class LessonsView(View):
                 chosen_kernels(recipe.channel.q, table_kernels(recipe.channel.q)), kernel_title
             )
             recipes = [recipe._replace(kernel=entrant.kernel) for entrant in entrants]
-        n = min(
-            n, {"tree": drawn_levels(recipe.kernel), "alphabets": LOSSLESS_STEPS}.get(figure, n)
-        )
+        n = min(n, LOSSLESS_STEPS) if figure == "alphabets" else n
         histories = await runner.levels(recipes, n, base=recipe.kernel.size)
         levels, last = histories[0], [history[-1] for history in histories]
         if figure == "alphabets":
@@ -104,7 +106,6 @@ class LessonsView(View):
             labels, estimates = [one.label for one in entrants], await runner.estimates(last)
             return await asyncio.to_thread(overlaid_chart, curves_of(labels, last, estimates))
         draw = {
-            "tree": lambda: tree_chart(levels),
             "ghosts": lambda: sorted_chart(last[0], earlier=levels[:-1]),
             "band": lambda: sorted_chart(last[0], upper=last[-1]),
             "code": lambda: information_chart(last[0], last[0].code(max_error=settings.max_error)),

@@ -11,28 +11,38 @@ import panel_material_ui as pmui
 from engine import Level
 from engine.toolkit import (
     Estimate,
+    InputError,
     has_upper_bound,
     ideal,
     is_exact,
     is_tight,
+    most_steps,
     nearest_steps,
     share_at_middle_levels,
     shares,
 )
 from explorer.comparison.tables import SHARE_WORTH_TELLING, span
+from explorer.examples import Example
 from explorer.links import core_query
+from explorer.mends.widgets import answering
+from explorer.names import titled
 from explorer.plots.capacities import histogram_chart, index_chart, sorted_chart
 from explorer.plots.chart import Chart
 from explorer.service import Histories
 from explorer.settings import CORE, MAX_PINS, Pin, Settings
+from explorer.tabs import LESSONS_TAB
 from explorer.views.figure import Figure
-from explorer.views.layout import share, stack, toolbar, window_height, wrapping
+from explorer.views.layout import last_on_a_phone, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
-from explorer.views.text import figures, paragraphs, text_pane
+from explorer.views.text import figures, paragraphs, sentence, text_pane
 from explorer.views.view import View
 
 # As a share of log2 q.
 VISIBLE_LOSS = 0.01
+INTRO = (
+    "N uses of a noisy channel become N subchannels, nearly all useless or perfect: here "
+    "they are, sorted."
+)
 STEP_SECONDS = 0.9
 # Play runs up to the current n, or to this length if n is too small to be worth watching.
 SHORTEST_PLAY, USUAL_LENGTH = 2, 1024
@@ -46,17 +56,20 @@ class PolarizeView(View):
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
-        self.figure = Figure("capacities", window_height(248))
-        self._figures = text_pane(margin=(24, 4, 8, 14))
-        self._note = text_pane()
-        self._plays = 0
+        self.figure = Figure("capacities", window_height(262), width=480, grow=99)
+        self._figures = text_pane(
+            sizing_mode=None, margin=(16, 4, 8, 14), styles={"flex": "1 1 10rem"}
+        )
+        self._note = text_pane(margin=(0, 10))
+        self._plays, self._goal, self._paused_at = 0, 0, -1
+        self._shown: Pin | None = None
         self._play = pmui.Toggle(
             label="Play",
             icon=_PLAY_ICON,
             size="small",
             description="Step through n from 0, with the earlier levels in grey.",
         )
-        self._play.param.watch(self._toggle_play, "value")
+        answering(self._play).param.watch(self._toggle_play, "value")
         self._pin = pmui.Button(
             label="Pin this curve",
             variant="outlined",
@@ -64,34 +77,40 @@ class PolarizeView(View):
             description="Keep this curve on the plot, to compare it with other settings.",
             on_click=self._add_pin,
         )
-        self._unpin = pmui.Button(
-            label="Unpin",
-            variant="text",
-            size="small",
-            description="Remove the pinned curves.",
-            on_click=lambda _: settings.param.update(pins=()),
-        )
+        self._unpin: pmui.Button | None = None
         self._band = self.control(pmui.Switch, "band")
         self._ghosts = self.control(pmui.Switch, "ghosts")
         # Not bound to its setting, which is unset while the rate loss decides.
         about = settings.param.estimate
         self._estimate = pmui.Switch(label=about.label, description=about.doc, size="small")
-        self._estimate.param.watch(self._switch_estimate, "value")
+        answering(self._estimate).param.watch(self._switch_estimate, "value")
         self._estimating = False
-        display = self.choice("display")
-        self.layout = stack(
-            toolbar(
-                self._play,
-                display,
-                self._band,
-                self._estimate,
-                self._ghosts,
-                self._pin,
-                self._unpin,
-            ),
-            wrapping(share(self.figure, width=480, grow=99), share(self._figures, width=160)),
-            self._note,
+        self._toolbar = toolbar(
+            self._play, self.choice("display"), self._band, self._estimate, self._ghosts, self._pin
         )
+        lessons = pmui.Button(
+            label="New to this? Take the lessons",
+            variant="text",
+            size="small",
+            margin=(2, 4),
+            align="center",
+            on_click=lambda _: settings.param.update(tab=LESSONS_TAB),
+        )
+        intro = text_pane(
+            paragraphs([INTRO], "lead"),
+            sizing_mode=None,
+            margin=(6, 0, 0, 10),
+            align="center",
+            styles={"flex": "0 1 auto", "min-width": "0"},
+        )
+        self.layout = wrapping(
+            intro, lessons, self._toolbar, self.figure.layout, self._figures, self._note
+        )
+        for row in self._toolbar, self._note:
+            row.styles = row.styles | {"flex": "1 0 90%"}
+        for part in self._toolbar, self._figures, self._note, intro, lessons:
+            last_on_a_phone(part)
+        self.results = self.figure.layout, self._figures
         settings.param.watch(self._enable_controls, ["display", "pins", *CORE])
         self._enable_controls()
 
@@ -104,7 +123,8 @@ class PolarizeView(View):
             if banded and has_upper_bound(recipe)
             else [recipe]
         )
-        pinned = [(await self.runner.levels([pin.recipe], pin.n))[0][-1] for pin in settings.pins]
+        asked_for, example = Pin(recipe, n, core_query(settings)), settings.example()
+        pinned, refusals = await self._pinned()
 
         async def paint(histories: Histories, estimate: Estimate | None = None) -> None:
             levels = histories[0]
@@ -115,15 +135,18 @@ class PolarizeView(View):
             chart, values, note = await asyncio.to_thread(
                 lambda: (
                     _chart(display, levels[-1], upper, earlier, pinned, estimate),
-                    _headlines(levels[-1], estimate),
-                    ideal(recipe.channel, recipe.kernel).note,
+                    _headlines(levels[-1], estimate, example),
+                    titled(ideal(recipe.channel, recipe.kernel).note, recipe.kernel),
                 )
             )
             with pn.io.hold():
                 self.figure.show(chart)
+                self._shown = asked_for if levels[-1].n == n else None
                 taken = f"{time.perf_counter() - began:.2f} s"
                 self._figures.object = figures(values | {"Time taken": taken})
-                self._note.object = paragraphs([_about(estimate), note], "note")
+                self._note.object = paragraphs(
+                    [*refusals, _citation(example), _about(estimate), note], "note"
+                )
 
         histories = await self.runner.levels(recipes, n, paint)
         level = histories[0][-1]
@@ -151,38 +174,60 @@ class PolarizeView(View):
             display == "histogram" or not has_upper_bound(self.settings.recipe())
         )
         self._ghosts.disabled = self.settings.display != "sorted"
-        self._unpin.visible = bool(self.settings.pins)
+        if self.settings.pins and self._unpin is None:
+            self._unpin = pmui.Button(
+                label="Unpin",
+                variant="text",
+                size="small",
+                margin=8,
+                align="center",
+                on_click=lambda _: self.settings.param.update(pins=()),
+            )
+            self._toolbar.append(self._unpin)
+        if self._unpin is not None:
+            self._unpin.visible = bool(self.settings.pins)
 
     def _add_pin(self, *_: object) -> None:
-        settings = self.settings
-        pin = Pin(settings.recipe(), settings.n, core_query(settings))
-        if pin not in settings.pins:
-            settings.pins = (*settings.pins, pin)[-MAX_PINS:]
+        """What is pinned is the curve on the screen, which a refusal leaves behind the settings."""
+        if self._shown is not None and self._shown not in self.settings.pins:
+            self.settings.pins = (*self.settings.pins, self._shown)[-MAX_PINS:]
+
+    async def _pinned(self) -> tuple[list[Level], list[str]]:
+        """The pinned levels. One that is refused, as from a link, must not block the others."""
+        levels, notes = [], []
+        for number, pin in enumerate(self.settings.pins, start=1):
+            try:
+                levels.append((await self.runner.levels([pin.recipe], pin.n))[0][-1])
+            except InputError as error:
+                notes.append(f"Pin {number} is left out. {sentence(error)}")
+        return levels, notes
 
     async def _toggle_play(self, *_: object) -> None:
         self._plays += 1
         self._play.icon = _PAUSE_ICON if self._play.value else _PLAY_ICON
-        if not self._play.value:
-            return
         settings, play = self.settings, self._plays
-        for n in range(
-            (
-                settings.n
-                if settings.n >= SHORTEST_PLAY
-                else nearest_steps(settings.current_kernel(), USUAL_LENGTH)
-            )
-            + 1
-        ):
+        if not self._play.value:
+            self._paused_at = settings.n
+            return
+        first = settings.n + 1
+        if not settings.n == self._paused_at < self._goal <= most_steps(settings.current_kernel()):
+            usual = nearest_steps(settings.current_kernel(), USUAL_LENGTH)
+            first, self._goal = 0, settings.n if settings.n >= SHORTEST_PLAY else usual
+        for n in range(first, self._goal + 1):
             settings.param.update(n=n, ghosts=True)
             await asyncio.sleep(STEP_SECONDS)
             while self.runner.busy and not self.runner.abandoned():
                 await asyncio.sleep(0.05)
             if play != self._plays:
                 return
-            moved_on = settings.n != n or not self.is_shown
-            if moved_on or self.runner.halted or self.runner.abandoned():
+            if (
+                settings.n != n
+                or not self.is_shown
+                or self.runner.halted
+                or self.runner.abandoned()
+            ):
                 break
-        self._play.value = False
+        self._goal, self._play.value = 0, False
 
 
 def _chart(
@@ -200,7 +245,7 @@ def _chart(
     return sorted_chart(level, upper=upper, earlier=earlier, pinned=pinned, estimate=estimate)
 
 
-def _headlines(level: Level, estimate: Estimate | None) -> dict[str, str]:
+def _headlines(level: Level, estimate: Estimate | None, example: Example | None) -> dict[str, str]:
     settled, kind = share_at_middle_levels(level), "exact" if is_exact(level) else "on the curve"
     unpolarized = f"{max(0.0, level.unpolarized - settled):.1%}"
     if estimate is not None:
@@ -213,10 +258,20 @@ def _headlines(level: Level, estimate: Estimate | None) -> dict[str, str]:
         if is_exact(level)
         else "Mean of the bounds": f"{level.capacity.mean():.4f} bits",
         "Rate loss": f"{max(0.0, level.rate_loss):.4f} bits",
+        **({"The paper's loss": f"{example.paper_loss:g} bits"} if example else {}),
         f"Unpolarized, {kind}": unpolarized,
         **middle,
         "Subchannels N": f"{len(level.capacity):,}",
     }
+
+
+def _citation(example: Example | None) -> str:
+    if example is None:
+        return ""
+    return (
+        f"{example.title}, of Gulcu, Ye and Barg, “Construction of polar codes for arbitrary "
+        f"discrete memoryless channels”. They used μ = {example.paper_mu}."
+    )
 
 
 def _about(estimate: Estimate | None) -> str:

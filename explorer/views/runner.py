@@ -10,7 +10,6 @@ from functools import partial
 from typing import Any, TypeVar
 
 import panel as pn
-import panel_material_ui as pmui
 
 from engine import Level
 from engine.toolkit import (
@@ -34,8 +33,8 @@ from explorer.comparison.entrants import Entrant
 from explorer.comparison.verdict import Result
 from explorer.scheduler import Job
 from explorer.service import Histories, Quote, Service, named_by
-from explorer.views.layout import share, wrapping
-from explorer.views.text import paragraphs, sentence, text_pane
+from explorer.views.status import Status
+from explorer.views.text import sentence
 
 Round = TypeVar("Round")
 Work = Callable[[], Awaitable[None]]
@@ -49,39 +48,25 @@ GRACE_SECONDS = 0.25
 QUIET_SECONDS = 0.4
 # Looking for a channel's symmetries, for each entry of its matrix.
 SETUP_SECONDS_PER_ENTRY = 1e-6
-_BAR = {
-    "position": "sticky",
-    "bottom": "0",
-    "z-index": "100",
-    "background": "white",
-    "box-shadow": "0 0 6px #0004",
-    "border-radius": "4px",
-}
 
 
 class NeedsConsent(Exception):  # noqa: N818 (a question, not an error)
     """The work is long enough to ask first."""
 
 
-class Runner(pn.viewable.Viewer):
-    def __init__(self, service: Service) -> None:
-        super().__init__()
+class Runner:
+    """`dim` is told since when the page has been waiting for a result, or None once it is not."""
+
+    def __init__(
+        self, service: Service, dim: Callable[[float | None], None] = lambda _: None
+    ) -> None:
         self.service = service
         self._document = pn.state.curdoc
         self._generation, self._began = 0, 0.0
         self._task: asyncio.Future[None] | None = None
         self._work: Work | None = None
         self._consent = self.busy = self.halted = False
-        self._message = text_pane(paragraphs(["Starting…"]), margin=(10, 12, 2, 12))
-        self._progress = pmui.LinearProgress(value=0, width=200, align="center", visible=False)
-        button = partial(pmui.Button, size="small", align="center", margin=6, visible=False)
-        self._stop = button(label="Stop", description="Stop this computation.", on_click=self.stop)
-        self._go = button(label="Run", description="Start this computation.", on_click=self._agree)
-        self._bar = wrapping(share(self._message, width=260), self._progress, self._stop, self._go)
-        self._bar.styles = self._bar.styles | _BAR
-
-    def __panel__(self) -> pn.Row:
-        return self._bar
+        self.status, self._dim = Status(self.stop, self._agree), dim
 
     def start(self, work: Work, *, consent: bool = False) -> None:
         """Replace whatever is running. An older result is never shown after a newer one."""
@@ -116,9 +101,12 @@ class Runner(pn.viewable.Viewer):
         setup = SETUP_SECONDS_PER_ENTRY * sum(
             r.channel.matrix.size + r.channel.q**3 for r in recipes
         )
-        quote = await self.compute(
-            ("quote", key), Quote(setup), lambda _: service.quote(recipes, n, base)
-        )
+
+        def ask(job: Job) -> Quote:
+            compiling.wait_for_first_compilation(job.cancel)
+            return service.quote(recipes, n, base)
+
+        quote = await self.compute(("quote", key), Quote(setup), ask)
         grown = await self.compute(key, quote, partial(service.grow, recipes, n, base=base), frame)
         return named_by(recipes, grown)
 
@@ -258,18 +246,16 @@ class Runner(pn.viewable.Viewer):
         if time.monotonic() - self._began < QUIET_SECONDS * self.service.scheduler.waiting:
             return
         if self.service.compiler.busy:
-            self._say(compiling.MESSAGE, progress=job.progress)
+            self._say(compiling.MESSAGE, progress="Computing…")
         elif job.started is None:
-            self._say("Waiting for other long computations to finish…", progress=0.0)
+            self._say(progress="Waiting for others…")
         else:
-            self._say(f"Computing… {job.progress:.0%}", progress=job.progress)
+            self._say(progress=f"Computing… {job.progress:.0%}")
 
     def _say(
-        self, text: str, *, kind: str = "", progress: float | None = None, go: bool = False
+        self, notice: str = "", *, kind: str = "warning", progress: str = "", go: bool = False
     ) -> None:
         with pn.io.hold():
-            self._message.object = paragraphs([text], kind)
-            self._progress.param.update(value=100 * (progress or 0), visible=progress is not None)
-            self._stop.visible, self._go.visible = progress is not None, go
-            self._bar.visible = bool(text)
-        self.halted = bool(text) and progress is None
+            self.status.show(notice, kind, ask=go, progress=progress)
+            self._dim(self._began if notice or progress else None)
+        self.halted = bool(notice) and not progress

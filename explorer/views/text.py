@@ -8,25 +8,31 @@ from typing import Any
 import panel as pn
 
 from explorer.mends.panes import TextPane
+from explorer.readouts import READOUTS
 
 _STYLE = """
-:host { font-size: 15px; line-height: 1.4; overflow-wrap: anywhere; }
+:host { font-size: 0.94rem; line-height: 1.4; overflow-wrap: anywhere; }
 p { margin: 0 0 0.5em; }
-h3 { margin: 0 0 0.4em; font-size: 20px; }
-.note { color: #555; font-size: 14px; }
+h3 { margin: 0 0 0.4em; font-size: 1.25rem; }
+.lead { margin: 0; }
+.plain { margin: 0; white-space: nowrap; }
+.note, dt, th { font-size: 0.875rem; font-weight: 400; }
+.note, dt > span, th { opacity: 0.8; }
 .warning, .error, .success { padding: 8px 12px; border-left: 4px solid; }
-.warning { border-color: #E69F00; background: #FFF6E0; }
-.error { border-color: #D55E00; background: #FDECE2; }
-.success { border-color: #009E73; background: #E6F5F0; }
-dl { display: flex; flex-wrap: wrap; gap: 8px 18px; margin: 0; }
-dl div { flex: 1 1 var(--figure-width, 125px); }
-dt { color: #555; font-size: 14px; }
-dd { margin: 0; font-size: var(--figure-size, 22px); font-weight: 600; white-space: nowrap; }
+.warning { border-color: #E69F00; background: #E69F0022; }
+.error { border-color: #D55E00; background: #D55E0022; }
+.success { border-color: #009E73; background: #009E7322; }
+summary { cursor: pointer; }
+dl { display: flex; flex-wrap: wrap; gap: 0.4rem 1.1rem; margin: 0; }
+dl > div { flex: 1 1 var(--figure-width, 7.8rem); }
+dt[tabindex] > span { text-decoration: underline dotted; cursor: help; }
+dt small { display: none; font-size: 0.8rem; }
+dt:focus small { display: block; }
+dd { margin: 0; font-size: var(--figure-size, 1.35rem); font-weight: 600; white-space: nowrap; }
 table { border-collapse: collapse; width: 100%; overflow-wrap: normal; }
-th, td { padding: 4px 8px; text-align: right; border-bottom: 1px solid #ddd; }
-th { color: #555; font-size: 14px; font-weight: 500; }
+th, td { padding: 4px 8px; text-align: right; border-bottom: 1px solid #8886; }
 td span { white-space: nowrap; }
-td i { display: inline-block; width: 12px; height: 12px; margin-right: 6px; border-radius: 50%; }
+td i { display: inline-block; width: 0.8em; height: 0.8em; margin-right: 6px; border-radius: 50%; }
 th:first-child, td:first-child { text-align: left; }
 """
 
@@ -46,8 +52,21 @@ def heading(text: str) -> str:
 
 
 def figures(values: Mapping[str, str]) -> str:
-    items = (f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>" for k, v in values.items())
-    return f"<dl>{''.join(items)}</dl>"
+    """Readouts. Each explains itself on hover, on a tap, or from the keyboard."""
+
+    def item(name: str, value: str) -> str:
+        about = escape(READOUTS[name])
+        term = (
+            "<dt tabindex='0' "
+            f"title='{about}'><span>{escape(name)}</span><small>{about}</small></dt>"
+        )
+        return f"<div>{term}<dd>{escape(value)}</dd></div>"
+
+    return f"<dl>{''.join(item(*pair) for pair in values.items())}</dl>"
+
+
+def revealed(summary: str, text: str) -> str:
+    return f"<details><summary>{escape(summary)}</summary>{paragraphs([text])}</details>"
 
 
 def table(rows: Sequence[Mapping[str, str]], colours: Sequence[str] = ()) -> str:

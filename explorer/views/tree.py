@@ -18,7 +18,7 @@ from explorer.views.runner import Runner
 from explorer.views.text import figures, paragraphs, sentence, text_pane
 from explorer.views.view import View
 
-_SMALL_FIGURES = {"--figure-size": "17px", "--figure-width": "85px"}
+_SMALL_FIGURES = {"--figure-size": "1.06rem", "--figure-width": "5.3rem"}
 
 
 class TreeView(View):
@@ -54,6 +54,8 @@ class TreeView(View):
             ),
             self._note,
         )
+
+        self.results = self.diagram.layout, self.posteriors.layout, self._facts
 
     async def refresh(self) -> None:
         recipe, n, path = self.settings.recipe(), self.settings.n, self._shown_path()

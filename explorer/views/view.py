@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 import panel as pn
 import panel_material_ui as pmui
 
+from explorer.mends.widgets import answering
 from explorer.settings import Settings
 from explorer.views.runner import Runner
 
@@ -14,6 +15,7 @@ class View(pn.viewable.Viewer):
 
     watches: ClassVar[tuple[str, ...]] = ()  # besides the sidebar's settings
     layout: Any
+    results: tuple[Any, ...] = ()  # what is dimmed while it is out of date
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__()
@@ -28,22 +30,29 @@ class View(pn.viewable.Viewer):
         return self.layout
 
     def control(self, kind: Any, name: str, **options: Any) -> Any:
-        return control(kind, self.settings, name, **options)
+        """A widget that is bound to a setting, and explains it."""
+        parameter = self.settings.param[name]
+        if "width" in options:
+            options["styles"] = {"min-width": f"{options['width'] / 16}rem"}
+        options = {"description": parameter.doc, "size": "small"} | options
+        return answering(kind.from_param(parameter, **options))
 
-    def choice(self, name: str) -> pmui.Tooltip:
-        return explained(self.control(pmui.RadioButtonGroup, name, label=""))
+    def choice(self, name: str) -> pmui.RadioButtonGroup:
+        return compact(self.control(pmui.RadioButtonGroup, name, label=""))
+
+    def dim_older_than(self, moment: float | None) -> None:
+        """Dim the results unless they were drawn after this moment. None shows them plainly."""
+        drawn = [part.shown_at for part in vars(self).values() if hasattr(part, "shown_at")]
+        stale = moment is not None and max(drawn, default=moment) < moment
+        for part in self.results:
+            if (opacity := "0.35" if stale else "1") != part.styles.get("opacity", "1"):
+                part.styles = part.styles | {"opacity": opacity}
 
     async def refresh(self) -> None:
         raise NotImplementedError
 
 
-def explained(buttons: pmui.RadioButtonGroup) -> pmui.Tooltip:
-    """A group of buttons shows its description only beside a label, which there is no room for."""
+def compact(buttons: Any) -> Any:
+    """A group of buttons that wraps on a phone."""
     buttons.param.update(margin=0, sx={"flexWrap": "wrap", "& button": {"width": "auto"}})
-    return pmui.Tooltip(buttons, title=buttons.description, describe_child=True, placement="top")
-
-
-def control(kind: Any, settings: Settings, name: str, **options: Any) -> Any:
-    """A widget that is bound to a setting, and explains it."""
-    parameter = settings.param[name]
-    return kind.from_param(parameter, **{"description": parameter.doc, "size": "small"} | options)
+    return buttons

@@ -113,6 +113,7 @@ def devices(browser):
 def server(browser):
     with harness.explorer_server(POLAR_EXPLORER_MAX_UPLOAD_MIB="2") as server:
         yield server
+        assert "already known" not in server.log.read_text()
         assert harness.logged_errors(server.log) == []
 
 

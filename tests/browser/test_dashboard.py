@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 import engine
 from benchmarks import harness
 from explorer.examples import EXAMPLES
+from explorer.names import kernel_title
 from tests.oracles import bec_erasures
 
 LONG = "channel=qsc&q=16&n=15&mu=300"
@@ -29,31 +30,34 @@ def assert_plots(tab, level):
 
 def test_the_plot_follows_the_channel_the_kernel_and_mu(visit):
     tab = visit()
-    tab.wait_for_plot("qSC(4, 0.15), arikan, n = 10, μ = 32")
+    tab.wait_for_plot("qSC(4, 0.15), Arıkan, n = 10, μ = 32")
     assert_plots(tab, engine.polarize(engine.qsc(4, 0.15)))
     tab.choose("Channel", "Ordered erasure (OEC)")
     tab.choose("Kernel", "Şaşoğlu")
     tab.slide("Outputs kept", "ArrowLeft")
-    tab.wait_for_plot("OEC(0.3, 0.2, 0.3, 0.2), sasoglu, n = 10, μ = 24")
+    tab.wait_for_plot("OEC(0.3, 0.2, 0.3, 0.2), Şaşoğlu, n = 10, μ = 24")
     assert_plots(tab, engine.polarize(engine.oec(), "sasoglu", mu=24))
     tab.sees("1.6000 bits")
 
 
 def test_the_presets_show_the_six_examples(visit):
     tab = visit()
-    for example in EXAMPLES:
-        tab.click("The paper's examples")
+    for shown, example in zip(
+        ["The paper's examples", *(e.title for e in EXAMPLES)], EXAMPLES, strict=False
+    ):
+        tab.click(shown)
         tab.pick(example.title)
         level = engine.polarize(example.channel(), example.kernel, example.n, example.preset_mu)
-        tab.wait_for_plot(f"{level.channel.name}, {example.kernel}, n = {example.n},")
+        tab.wait_for_plot(f"{level.channel.name}, {kernel_title(level.kernel)}, n = {example.n},")
         assert_plots(tab, level)
+        tab.sees(f"They used μ = {example.paper_mu}")
 
 
 def test_rapid_changes_end_on_the_right_curve(visit):
     tab = visit("n=12")
     tab.slide("Inputs q", *["ArrowRight"] * 9, *["ArrowLeft"] * 8)
     tab.slide("Steps n", *["ArrowRight"] * 6, *["ArrowLeft"] * 11)
-    tab.wait_for_plot("qSC(5, 0.15), arikan, n = 7,")
+    tab.wait_for_plot("qSC(5, 0.15), Arıkan, n = 7,")
     tab.page.wait_for_timeout(1500)  # time for a stale result to arrive, if one could
     assert_plots(tab, engine.polarize(engine.qsc(5, 0.15), n=7))
 
@@ -75,9 +79,9 @@ def test_a_kernel_that_does_not_fit_is_disabled_with_the_reason(visit):
     tab = visit("q=5&kernel=mori-tanaka&n=3")
     tab.slide("Inputs q", "ArrowRight")
     tab.sees("q = 6 is not a prime power")
-    tab.wait_for_plot("qSC(6, 0.15), arikan")
+    tab.wait_for_plot("qSC(6, 0.15), Arıkan")
     tab.slide("Inputs q", "ArrowRight")
-    tab.wait_for_plot("qSC(7, 0.15), mori-tanaka")
+    tab.wait_for_plot("qSC(7, 0.15), Mori–Tanaka")
 
 
 def test_a_change_in_the_first_moment_is_answered(visit):
@@ -129,14 +133,14 @@ def test_a_link_carries_the_whole_state(visit, browse):
     tab.click("Histogram")
     tab.page.wait_for_url("**display=histogram**")
     again = browse(tab.page.url)
-    again.wait_for_plot("qSC(3, 0.15), arikan, n = 6, μ = 6")
+    again.wait_for_plot("qSC(3, 0.15), Arıkan, n = 6, μ = 6")
     assert sum(again.data("Subchannels")["share"]) == pytest.approx(1)
-    again.wait_for_layer("Pin 1: qSC(3, 0.15), arikan, n = 6, μ = 4")
+    again.wait_for_layer("Pin 1: qSC(3, 0.15), Arıkan, n = 6, μ = 4")
 
 
 def test_a_bad_value_in_a_link_is_named_and_the_rest_apply(visit):
     tab = visit(f"q=999&eps=0.2&kernel={MARKUP}&n=4")
-    tab.wait_for_plot("qSC(4, 0.2), arikan, n = 4")
+    tab.wait_for_plot("qSC(4, 0.2), Arıkan, n = 4")
     tab.sees("from 2 to 64, not 999")
     tab.sees(MARKUP)
 
@@ -189,7 +193,7 @@ def test_channel(visit):
     tab = visit("channel=qam&order=4&labelling=gray&tab=channel")
     assert tab.data("Labels")["text"] == list("0123")
     tab.wait_for_plot("W(y | x), 4-QAM")
-    tab.wait_for_plot("x1 under arikan")
+    tab.wait_for_plot("x1 under Arıkan")
 
 
 def test_code(visit):
@@ -201,25 +205,6 @@ def test_code(visit):
     assert engine.load_code(tab.download("Code as JSON")).info.tolist() == [3, 5, 6, 7]
     assert tab.download("AFF3CT .pc").read_text().startswith("8\nbec\n0.5\n7 6 5 3")
     assert len(tab.download("All measures").read_text().splitlines()) == 9
-
-
-def test_lessons(visit):
-    tab = visit("tab=lessons")
-    for button, layer in {
-        "1 One step": "Minus",
-        "2 Polarization": "Earlier n",
-        "3 Why μ": "Up to the upper bound",
-        "4 Free merges": "After lossless merging",
-        "5 Many levels": "Şaşoğlu, estimate",
-        "7 Larger kernels": "Arıkan: decoding × 1",
-        "6 The code": "Information",
-    }.items():
-        tab.click(button)
-        tab.wait_for_layer(layer)
-    tab.click("Set the widgets")
-    tab.page.wait_for_url("**channel=bsc**")
-    tab.slide("Steps n", "ArrowLeft")
-    tab.wait_for_plot("BSC(0.11), arikan, n = 9")
 
 
 def upload(tab, name, content):
@@ -241,7 +226,7 @@ def test_an_upload(visit):
     tab.page.get_by_role("tab", name="Polarize").click()
     assert tab.data("Subchannels")["entropy"] == pytest.approx(bec_erasures(0.5, 2))
     other = visit("channel=custom&matrix=[.5,.5,0;0,.5,.5]&n=2")
-    other.wait_for_plot("custom channel, arikan, n = 2")
+    other.wait_for_plot("custom channel, Arıkan, n = 2")
 
 
 def test_paste_and_grid(visit):
@@ -267,7 +252,7 @@ def test_paste_and_grid(visit):
     tab.sees("needs 2 by 2")
     box.fill("1 0\n0 1")
     tab.click("Use this text")
-    tab.wait_for_plot("x1 under custom")
+    tab.sees("Read a table")
 
 
 @pytest.mark.parametrize("name", ["polarize", "compare", "code"])

@@ -4,6 +4,7 @@ import secrets
 import shutil
 
 import pytest
+from playwright.sync_api import expect
 
 import engine
 from benchmarks import harness
@@ -41,7 +42,7 @@ def test_the_explorer_answers_a_widget(tour, browse):
     tab.page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
     tab.sees("Time taken")
     tab.slide("Steps n", "ArrowLeft")
-    tab.wait_for_plot("qSC(4, 0.15), arikan, n = 9")
+    tab.wait_for_plot("qSC(4, 0.15), Arıkan, n = 9")
     curve = tab.data("Subchannels", plot="n = 9")["y"]
     assert curve == sorted(engine.polarize(engine.qsc(4, 0.15), n=9).capacity)
     tab.slide("Inputs q", "ArrowRight", "ArrowRight")
@@ -53,4 +54,11 @@ def test_the_explorer_answers_a_widget(tour, browse):
         tab.wait_for_layer(layer)
     tab.page.get_by_role("tab", name="Channel").click()
     tab.wait_for_plot("W(y | x)")
+    box = tab.page.get_by_label("Paste a matrix").first
+    box.click()
+    tab.page.keyboard.type("1 0\n0 1")
+    expect(box).to_have_value("1 0\n0 1")  # JupyterLab would take Enter for itself
+    tab.page.get_by_role("tab", name="Circuit").click()
+    tab.page.get_by_role("button", name="Input u15 = 0").click()
+    expect(tab.page.get_by_role("button", name="Input u15 = 1")).to_be_visible()
     assert [line for line in complaints if "Python failed" in line] == []

@@ -1,0 +1,62 @@
+"""Putting a legend where it hides least."""
+
+import numpy as np
+
+from explorer.plots.chart import Axis, Chart, Layer
+
+CORNERS = ("top_left", "bottom_right", "top_right", "bottom_left")
+# A legend's usual size, as shares of the plot: its width, and the height of each entry.
+WIDTH, ENTRY_HEIGHT = 0.42, 0.075
+# Marks are counted on a grid, so that a dense curve weighs no more than a sparse one.
+CELLS, POINTS_ON_A_LINE = 40, 24
+
+
+def free_corner(chart: Chart) -> str:
+    height = min(0.5, 0.05 + ENTRY_HEIGHT * sum(layer.in_legend for layer in chart.layers))
+    ink = np.zeros((CELLS, CELLS))
+    for layer in chart.layers:
+        x, y = _marks(layer, chart)
+        inside = (x >= 0) & (x < 1) & (y >= 0) & (y < 1)
+        weight = 1 if layer.dash == "solid" and layer.kind != "band" else 0.2
+        ink[(x[inside] * CELLS).astype(int), (y[inside] * CELLS).astype(int)] += weight
+    wide, tall = round(WIDTH * CELLS), round(height * CELLS)
+    # The outermost cells lie outside a legend's margin.
+    spans = {
+        "left": slice(1, wide),
+        "right": slice(-wide, -1),
+        "bottom": slice(2, tall),
+        "top": slice(-tall, -2),
+    }
+    return min(
+        CORNERS,
+        key=lambda corner: ink[tuple(map(spans.__getitem__, corner.split("_")[::-1]))].sum(),
+    )
+
+
+def _marks(layer: Layer, chart: Chart) -> tuple[np.ndarray, np.ndarray]:
+    x, y = _share(layer.data["x"], chart.x), _share(layer.data["y"], chart.y)
+    if layer.kind == "curve":
+        starts, ends = (x[:-1], y[:-1]), (x[1:], y[1:])
+    elif "y1" in layer.data:
+        starts, ends = (
+            (x, y),
+            (
+                _share(layer.data.get("x1", layer.data["x"]), chart.x),
+                _share(layer.data["y1"], chart.y),
+            ),
+        )
+    else:
+        return x, y
+    along = np.linspace(0, 1, POINTS_ON_A_LINE if len(x) < 300 or layer.kind != "curve" else 1)[
+        :, None
+    ]
+    x, y = (
+        (start + along * (end - start)).ravel() for start, end in zip(starts, ends, strict=True)
+    )
+    return x, y
+
+
+def _share(values: object, axis: Axis) -> np.ndarray:
+    numbers = np.r_[axis.low, axis.high, np.asarray(values, float)]
+    numbers = np.log(numbers.clip(1e-300)) if axis.log else numbers
+    return (numbers[2:] - numbers[0]) / (numbers[1] - numbers[0])

@@ -1,0 +1,41 @@
+"""What each readout means."""
+
+_UNPOLARIZED = (
+    "The share of subchannels that are not yet within 1% of a level where they can settle"
+)
+_ABOUT_A_NODE = "Exact if nothing was merged, and otherwise"
+READOUTS = {
+    "I(W)": "What one use of the channel can carry, with uniform inputs.",
+    "Mean capacity": "The subchannels' mean. A step conserves capacity, so it equals I(W).",
+    "Mean of the bounds": "The mean of the plotted lower bounds. The true mean is I(W).",
+    "Rate loss": "I(W) less that mean: exactly the lower bounds' mean error.",
+    "The paper's loss": "What Gulcu, Ye and Barg lost on this example.",
+    "Unpolarized, exact": f"{_UNPOLARIZED}.",
+    "Unpolarized, on the curve": f"{_UNPOLARIZED}, counted on the lower bounds.",
+    "Unpolarized, estimate": f"{_UNPOLARIZED}, as a 95% interval.",
+    "Unpolarized, bounds": f"{_UNPOLARIZED}: it surely lies in this range.",
+    "At middle levels": (
+        "The share that has settled between 0 and log₂ q, and can carry part of a symbol."
+    ),
+    "Subchannels N": "How many channels the n steps have combined, and made.",
+    "Time taken": "How long this result took.",
+    "Level, index": "The steps to this node, and its place on that level, from 0.",
+    "Capacity": f"In bits. {_ABOUT_A_NODE} a lower bound.",
+    "Entropy": f"What is still unknown of the input, in bits. {_ABOUT_A_NODE} an upper bound.",
+    "Error": f"The chance that the best guess is wrong. {_ABOUT_A_NODE} an upper bound.",
+    "Bhattacharyya": f"How much two inputs' outputs overlap. {_ABOUT_A_NODE} an upper bound.",
+    "Raw outputs": "The outputs that the step makes from the parent's.",
+    "Unified": "Those left after merging the ones that lose nothing.",
+    "Degraded": "Those kept: at most μ.",
+    "Length N": "The symbols in a codeword.",
+    "Information k": "The subchannels that carry the message.",
+    "In part": "Those of them that carry only part of a symbol.",
+    "Rate": "The share of the codeword that is message.",
+    "Bits a use": "Message bits for each use of the channel: compare with I(W).",
+    "Error bound": "The block error is at most this: the summed errors of the subchannels in use.",
+    "Errors seen": "Wrong frames in the simulation of this code.",
+    "Error exponent": "The block error falls about as 2^(−N^E). More is better.",
+    "Scaling exponent": (
+        "On an erasure channel, the gap to capacity falls as N^(−1/s). Less is better."
+    ),
+}

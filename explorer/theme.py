@@ -1,0 +1,61 @@
+"""How the page looks: on a projector, on a phone, and in the dark."""
+
+from typing import Any
+
+from bokeh.themes import Theme
+
+from explorer.plots.chart import BLUE
+
+PHONE = "@media (max-width: 600px)"
+_DARK_BLUE = "#56B4E9"
+
+
+def _widgets(primary: str) -> dict[str, Any]:
+    return {
+        "palette": {"primary": {"main": primary}},
+        "typography": {"button": {"textTransform": "none"}, "fontSize": 14},
+        "components": {
+            "MuiToolbar": {"defaultProps": {"variant": "dense"}},
+            "MuiFormLabel": {"styleOverrides": {"root": {"color": "inherit", "flexShrink": 0}}},
+            "MuiTooltip": {
+                # Clicks reach what is beneath, and screen readers still say a button's own name.
+                "defaultProps": {
+                    "disableInteractive": True,
+                    "describeChild": True,
+                    "slotProps": {"popper": {"placement": "top"}},
+                },
+                "styleOverrides": {
+                    "tooltip": {"width": "max-content", "maxWidth": "30rem", "fontSize": "0.85rem"}
+                },
+            },
+            "MuiToggleButton": {
+                "styleOverrides": {
+                    "root": {"padding": "3px 10px", "color": "inherit", "whiteSpace": "nowrap"}
+                }
+            },
+        },
+    }
+
+
+WIDGETS = {"light": _widgets(BLUE), "dark": _widgets(_DARK_BLUE)}
+# Everything is sized in rem, so a large screen gets large type.
+PAGE_CSS = "html { font-size: clamp(16px, min(1.1vw, 2vh), 32px) !important; }"
+PAGE_STYLE = {
+    "& > nav, & > nav .MuiDrawer-paper": {"width": "19.4rem"},
+    "& > nav:has(.MuiDrawer-paper[style*='hidden'])": {"display": "none"},
+    "& > main": {"marginLeft": 0, "minWidth": 0},
+    # The controls lie under the page, so that a slider and its plot are seen together.
+    PHONE: {
+        "flexDirection": "column-reverse",
+        "height": "100dvh",
+        "& > nav": {"width": "100%", "height": "32dvh", "borderTop": "2px solid #8886"},
+        "& > nav .MuiDrawer-root, & > nav .MuiDrawer-paper": {"width": "100%", "height": "100%"},
+        "& > nav .MuiToolbar-root": {"display": "none"},
+        "& > main": {"minHeight": 0, "flex": "1 1 0", "width": "100%"},
+        "& .title": {"fontSize": "1.1rem", "whiteSpace": "nowrap"},
+    },
+}
+# The page restyles plots, except for the parts that the document's theme names.
+KEEP_PLOT_STYLE = Theme(
+    json={"attrs": {part: {} for part in ("Axis", "Legend", "Title", "Plot", "Grid", "ColorBar")}}
+)

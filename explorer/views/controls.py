@@ -1,0 +1,142 @@
+"""Widgets whose state follows the settings."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from engine.toolkit import InputError
+from explorer.links import parse_typed, typed_text
+from explorer.mends.widgets import answering
+from explorer.settings import Settings
+from explorer.views.layout import wrapping
+from explorer.views.text import paragraphs, sentence, text_pane
+
+WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (8, 10)}
+SLIDER: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 10)}
+
+
+class Control:
+    """A widget that is set from `state()`, and calls `choose` when the visitor changes it."""
+
+    def __init__(
+        self,
+        kind: Any,
+        state: Callable[[], dict[str, Any]],
+        choose: Callable[[Any], None],
+        **options: Any,
+    ) -> None:
+        self._state, self._choose, self._following = state, choose, False
+        self.layout = answering(kind(**{"size": "small"} | options | state()))
+        self.layout.param.watch(self._changed, "value")
+
+    def follow(self) -> None:
+        self._following, state = True, self._state()
+        try:
+            moved = "options" in state and state["options"] != self.layout.options
+            self.layout.param.update(state)
+            if moved:  # a slider's place is an index into its options
+                self.layout.param.trigger("value")
+        finally:
+            self._following = False
+
+    def _changed(self, event: Any) -> None:
+        if not self._following and event.type == "changed":
+            self._choose(event.new)
+
+
+def setting_control(
+    kind: Any,
+    settings: Settings,
+    name: str,
+    state: Callable[[], dict[str, Any]] = dict,
+    choose: Callable[[Any], None] | None = None,
+    **options: Any,
+) -> Control:
+    about = settings.param[name]
+    return Control(
+        kind,
+        lambda: {"value": getattr(settings, name)} | state(),
+        choose or (lambda value: setattr(settings, name, value)),
+        **{"label": about.label, "description": about.doc} | options,
+    )
+
+
+def stops_control(settings: Settings, name: str, stops: Sequence[int], **options: Any) -> Control:
+    """A slider with evenly spaced stops. A value from elsewhere becomes one more stop."""
+    known = set(stops)
+
+    def state() -> dict[str, Any]:
+        known.add(getattr(settings, name))
+        return {"options": sorted(known)}
+
+    return setting_control(pmui.DiscreteSlider, settings, name, state, **SLIDER | options)
+
+
+class Typed:
+    """A box for typing a setting, beside its slider if it has one. Text that fails is kept."""
+
+    def __init__(self, settings: Settings, name: str, slider: Control | None = None) -> None:
+        self._settings, self._name, self._slider = settings, name, slider
+        self._value = getattr(settings, name)
+        self._error: pn.pane.HTML | None = None
+        about = settings.param[name]
+        look: dict[str, Any] = {"label": about.label, "description": about.doc} | WIDE
+        if slider is not None:
+            look = {
+                "label": "Value",
+                "styles": {"width": "5.2rem"},
+                "width": 84,
+                "margin": (10, 10, 0, 0),
+            }
+        self._box = Control(
+            pmui.TextInput, lambda: {"value": typed_text(self._value)}, self._type, **look
+        )
+        parts = [slider.layout] if slider else []
+        self.layout = wrapping(*parts, self._box.layout)
+
+    def follow(self) -> None:
+        if self._slider is not None:
+            self._slider.follow()
+        if (value := getattr(self._settings, self._name)) != self._value:
+            self._value = value
+            self._box.follow()
+            self._complain("")
+
+    def _type(self, text: str) -> None:
+        try:
+            self._value = parse_typed(self._name, text)
+        except InputError as error:
+            self._complain(sentence(error))
+        else:
+            self._complain("")
+            setattr(self._settings, self._name, self._value)
+
+    def _complain(self, message: str) -> None:
+        self._box.layout.error_state = bool(message)
+        if message and self._error is None:
+            self._error = text_pane(styles={"flex": "1 0 90%"})
+            self.layout.append(self._error)
+        if self._error is not None:
+            self._error.param.update(object=paragraphs([message], "error"), visible=bool(message))
+
+
+def number_control(settings: Settings, name: str, span: tuple[float, float] | None = None) -> Typed:
+    """A slider over `span`, which stretches to hold a typed value."""
+    about = settings.param[name]
+    low, high = span or about.bounds
+
+    def state() -> dict[str, Any]:
+        return {
+            "start": min(low, getattr(settings, name)),
+            "end": max(high, getattr(settings, name)),
+        }
+
+    def choose(value: float) -> None:
+        setattr(settings, name, round(value, 10))
+
+    slider = setting_control(
+        pmui.FloatSlider, settings, name, state, choose, step=about.step, show_value=False, **SLIDER
+    )
+    return Typed(settings, name, slider)

@@ -1,0 +1,61 @@
+"""What the runner has to say. Nothing here lies over the page."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import panel as pn
+import panel_material_ui as pmui
+
+from explorer.views.layout import stack
+from explorer.views.text import paragraphs, text_pane
+
+
+class Status:
+    """`progress` belongs in the header, and `notice` above the tab. Their parts are built late."""
+
+    def __init__(self, stop: Callable[..., None], run: Callable[..., None]) -> None:
+        self._on_stop, self._on_run = stop, run
+        self.progress = pn.Row(sizing_mode="stretch_width", styles={"justify-content": "end"})
+        self.notice = stack()
+
+    def show(
+        self, notice: str = "", kind: str = "warning", *, ask: bool = False, progress: str = ""
+    ) -> None:
+        with pn.io.hold():
+            if notice:
+                self._notice.object = paragraphs([notice], kind)
+            if progress:
+                self._progress.object = paragraphs([progress], "plain")
+            _fill(self.notice, [self._notice, *([self._run] if ask else [])] if notice else [])
+            _fill(self.progress, [self._progress, self._stop] if progress else [])
+
+    @cached_property
+    def _notice(self) -> pn.pane.HTML:
+        return text_pane()
+
+    @cached_property
+    def _progress(self) -> pn.pane.HTML:
+        return text_pane(sizing_mode=None, align="center", margin=(0, 4))
+
+    @cached_property
+    def _stop(self) -> pmui.Button:
+        return pmui.Button(
+            label="Stop",
+            size="small",
+            color="warning",
+            margin=2,
+            align="center",
+            on_click=self._on_stop,
+        )
+
+    @cached_property
+    def _run(self) -> pmui.Button:
+        return pmui.Button(label="Run", size="small", margin=(0, 10), on_click=self._on_run)
+
+
+def _fill(layout: pn.Row | pn.Column, parts: list[object]) -> None:
+    """Show just these. Hiding costs less than removing, and rebuilding."""
+    if new := [part for part in parts if part not in layout.objects]:
+        layout.extend(new)
+    for part in layout.objects:
+        part.visible = part in parts

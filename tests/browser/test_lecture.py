@@ -1,0 +1,187 @@
+"""The circuit, the lessons, and the ordinary actions that once tripped a class."""
+
+from xml.etree import ElementTree
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks import harness
+from explorer.lessons import LESSONS
+from tests import oracles
+
+
+def codeword(tab, stage, length):
+    return [
+        int(tab.page.locator(f"[data-value='{stage},{j}']").text_content()) for j in range(length)
+    ]
+
+
+def test_the_circuit_encodes_and_decodes_by_keyboard(visit, browse):
+    tab = visit("q=3&n=2&tab=circuit&rate=0.5")
+    for value in 0, 1:
+        tab.page.get_by_role("button", name=f"Input u3 = {value}").press("Enter")
+    tab.page.get_by_role("button", name="Input u2 = 0").press(" ")
+    tab.page.get_by_role("button", name="Input u2 = 1").wait_for()
+    table = {(a, b): (a + b) % 3 for a in range(3) for b in range(3)}
+    assert codeword(tab, 2, 4) == oracles.encode([0, 0, 1, 2], table)
+    tab.page.get_by_role("button", name="Output y0").press("Enter")
+    tab.sees("1 of the 4 outputs is corrupted")
+    for _ in range(4):
+        tab.page.keyboard.press("ArrowRight")
+    tab.sees("Done:")
+    assert ElementTree.parse(tab.download("SVG")).getroot().tag.endswith("svg")
+    browse(tab.page.url).sees("Done:")
+    tab.choose("Channel", "Binary erasure (BEC)")
+    tab.slide("Steps n", "End")
+    tab.sees("so this is n = 4, not 20")
+
+
+def test_every_lesson_sets_its_controls_and_has_an_answer(visit):
+    tab = visit("eps=0.4&tab=lessons")
+    expect(tab.page.locator(".katex").first).to_be_visible()
+    tab.slide("Noise ε", "ArrowLeft")
+    tab.sees("BEC(0.49), Arıkan, N = 2")
+    expect(tab.page.get_by_role("slider")).to_have_count(1)
+    for lesson in LESSONS[1:]:
+        tab.click("Next")
+        tab.sees(lesson.title)
+    tab.wait_for_layer("Arıkan: decoding × 1")
+    tab.click("8 Decoding")
+    tab.sees("4 of the 8 outputs are corrupted")
+    tab.click("Play")
+    tab.sees("That is the first error")
+    tab.page.get_by_text("Show the answer").click()
+    tab.sees("At u3")
+
+
+def test_an_old_lesson_link_keeps_its_settings(visit):
+    visit("channel=bec&eps=0.2&n=5&tab=lessons&lesson=2&lesson_live=1").wait_for_plot(
+        "BEC(0.2), Arıkan, n = 5"
+    )
+
+
+def test_numbers_are_typed_again_and_again(visit):
+    tab = visit("channel=bec&eps=0.5&n=4&tab=code&choose_by=rate")
+    noise, rate = (tab.page.get_by_label("Value").nth(k) for k in (0, 1))
+    for text, value in ("0.3", 0.3), ("0.7", 0.7), ("1e-3", 0.001), ("0,3", 0.3), ("1/4", 0.25):
+        noise.fill(text)
+        noise.press("Enter")
+        tab.wait_for_plot(f"BEC({value})")
+    for text in "0.250", "0.750":
+        rate.fill(text)
+        rate.press("Enter")
+        tab.wait_for_plot(f"Rate {text}")
+    noise.fill("1.5")
+    noise.press("Enter")
+    tab.sees("from 0 to 1, not 1.5")
+    expect(noise).to_have_value("1.5")
+
+
+def test_the_page_comes_back_after_a_restart(browse):
+    with harness.explorer_server() as server:
+        tab = browse(f"{server.address}?channel=bec&n=3")
+        tab.slide("Steps n", "ArrowRight")
+        tab.wait_for_plot("n = 4")
+    tab.sees("The connection was lost")
+    with harness.explorer_server(port=int(server.address.split(":")[2].split("/")[0])):
+        expect(tab.page.get_by_text("The connection was lost")).to_be_hidden()
+        tab.slide("Steps n", "ArrowRight")
+        tab.wait_for_plot("BEC(0.5), Arıkan, n = 5")
+    tab.faults.clear()  # Bokeh's own attempts to reconnect fail aloud
+
+
+def test_a_drag_is_one_step_back(visit):
+    tab = visit("channel=bec&n=3")
+    tab.wait_for_plot("BEC(0.5)")
+    entries, box = (
+        tab.page.evaluate("history.length"),
+        tab.page.get_by_role("slider", name="Noise").bounding_box(),
+    )
+    tab.page.mouse.move(box["x"] + 5, box["y"] + 5)
+    tab.page.mouse.down()
+    for shift in range(5, 60, 5):
+        tab.page.mouse.move(box["x"] + 5 + shift, box["y"] + 5)
+        tab.page.wait_for_timeout(80)
+    tab.page.mouse.up()
+    tab.page.get_by_role("tab", name="Tree").click()
+    tab.wait_for_layer("Nodes")
+    assert tab.page.evaluate("history.length") == entries + 2
+    tab.page.go_back()
+    expect(tab.page.get_by_role("tab", name="Polarize")).to_have_attribute("aria-selected", "true")
+    tab.page.go_back()
+    expect(tab.page.get_by_label("Value").first).to_have_value("0.5")
+    tab.page.go_forward()
+    expect(tab.page.get_by_label("Value").first).not_to_have_value("0.5")
+
+
+def test_play_resumes_and_finishes_in_a_slow_browser(visit):
+    tab = visit("channel=bec&n=6")
+    tab.wait_for_plot("n = 6")
+    tab.page.context.new_cdp_session(tab.page).send("Emulation.setCPUThrottlingRate", {"rate": 6})
+    tab.click("Play")
+    tab.page.wait_for_url("**n=1&**")
+    tab.click("Play")
+    expect(tab.page.get_by_role("button", name="Play")).to_have_attribute("aria-pressed", "false")
+    tab.page.wait_for_timeout(1500)
+    seen = []
+    tab.page.on(
+        "framenavigated", lambda frame: seen.append(int(frame.url.split("&n=")[1].split("&")[0]))
+    )
+    tab.click("Play")
+    tab.page.wait_for_url("**n=6&**")
+    assert seen == sorted(seen)
+    assert seen[0] > 1
+
+
+def test_a_refusal_dims_the_plot_and_pins_nothing_refused(visit):
+    tab = visit("q=16&n=14&mu=2&pin=q%3D64%26n%3D20%26mu%3D1024")
+    tab.sees("Pin 1 is left out")
+    tab.click("Unpin")
+    tab.slide("Outputs kept", "End")
+    tab.sees("the server's limit")
+    dimmed = tab.page.locator("[class*=Column]").filter(has=tab.page.locator(".bk-Figure")).last
+    expect(dimmed).to_have_css("opacity", "0.35")
+    tab.click("Pin this curve")
+    tab.slide("Outputs kept", "Home")
+    tab.wait_for_layer("Pin 1: qSC(16, 0.15), Arıkan, n = 14, μ = 2")
+    expect(dimmed).to_have_css("opacity", "1")
+
+
+def test_the_grid_starts_from_the_channel_in_use(visit):
+    tab = visit("q=6&eps=0.5&n=2&tab=channel&editing=kernel")
+    tab.choose("Channel", "Your own matrix")
+    expect(tab.page.get_by_role("gridcell", name="0.5", exact=True)).to_have_count(6)
+    expect(tab.page.get_by_role("gridcell", name="0.5", exact=True).last).to_be_in_viewport(
+        ratio=0.9
+    )
+    expect(tab.page.get_by_role("button", name="Use this grid")).to_be_in_viewport()
+    expect(tab.page.get_by_role("columnheader", name="0", exact=True)).to_be_visible()
+
+
+def test_small_things_are_said_rightly(visit):
+    tab = visit("channel=bsc&n=2&tab=code")
+    tab.sees("No code meets the target")
+    assert max(tab.data("Union bound")["y"]) <= 1
+    tab.page.get_by_text("Advanced").click()
+    expect(
+        tab.page.locator(".MuiFormControl-root:has(label:has-text('γ')) .Mui-disabled").first
+    ).to_be_visible()
+    visit("channel=oec&eps=0,1,0&n=2").sees("Arıkan leaves every subchannel at 1 bit")
+
+
+def test_a_phone_shows_a_slider_with_its_plot(visit):
+    tab = visit(device="phone")
+    tab.wait_for_plot("n = 10")
+    slider = tab.page.get_by_role("slider", name="Noise").bounding_box()
+    plot = tab.page.locator(".bk-Figure").first.bounding_box()
+    assert 0 < plot["y"] < plot["y"] + plot["height"] < slider["y"] < 720
+
+
+@pytest.mark.parametrize(("width", "least"), [(1280, 16), (1920, 21)])
+def test_type_grows_with_the_screen(visit, width, least):
+    tab = visit("n=2")
+    tab.page.set_viewport_size({"width": width, "height": width * 9 // 16})
+    assert (
+        tab.page.evaluate("parseFloat(getComputedStyle(document.documentElement).fontSize)")
+        >= least
+    )
