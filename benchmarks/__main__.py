@@ -10,6 +10,7 @@ from benchmarks import (
     curves,
     estimates,
     kernels,
+    opening,
     paper,
     race,
     reading,
@@ -32,13 +33,16 @@ def main() -> None:
         "codes": codes.run,
         "reading": reading.run,
         "repaint": repaint.run,
-        "classroom": classroom.run,
+        "opening": lambda: opening.run(options.beside),
+        "classroom": lambda: classroom.run(options.minutes),
     }
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     add = parser.add_argument
     add("section", nargs="*", help=f"{', '.join(sections)} (default: all)")
     add("--yardstick", type=Path, metavar="FILE", help="the baseline that `race` needs")
     add("--trial", type=Path, metavar="FILE", help="a plain fold, for `kernels` to race")
+    add("--beside", type=Path, metavar="FOLDER", help="another checkout, to compare with")
+    add("--minutes", type=float, default=4, help="how long `classroom` runs (default: 4)")
     add("--figures", type=Path, default=ROOT / "docs/images", help="where `curves` draws")
     options = parser.parse_args()
     chosen = options.section or [name for name in sections if name != "race" or options.yardstick]

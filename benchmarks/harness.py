@@ -66,13 +66,13 @@ def running(
 
 
 @contextmanager
-def explorer_server(**variables: str) -> Iterator[Server]:
-    """`panel serve app.py`."""
-    port = free_port()
+def explorer_server(root: Path = ROOT, port: int = 0, **variables: str) -> Iterator[Server]:
+    """`panel serve app.py`, from this checkout or another."""
+    port, variables = port or free_port(), {"PYTHONPATH": str(root)} | variables
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "log"
         command = f"panel serve app.py --address 127.0.0.1 --port {port}"
-        with running(command, port, log, ROOT, **variables) as process:
+        with running(command, port, log, root, **variables) as process:
             yield Server(f"http://localhost:{port}/app", process.pid, log)
 
 

@@ -1,6 +1,7 @@
 """A browser tab without the browser: thirty real ones would leave the server no processor."""
 
 import asyncio
+import itertools
 import json
 import re
 from collections.abc import Iterator
@@ -26,19 +27,35 @@ class Student:
         await self.wait_for('"ACK"')
         self._send("PULL-DOC-REQ", {})
         document = json.loads(await self.wait_for('"roots"'))
-        self._widgets = {
-            state["attributes"]["label"]: ({"id": model["id"]}, {"id": state["id"]})
-            for model in _objects(document)
-            for state in _objects(model.get("attributes", {}).get("data"))
+        labelled = [
+            (state["attributes"]["label"], {"id": state["id"]})
+            for state in _objects(document)
             if "label" in state.get("attributes", {})
+        ]
+        self._boxes = {
+            label: box
+            for (label, _), (name, box) in itertools.pairwise(labelled)
+            if name == "Value"
         }
         self._event("document_ready")
 
-    def set(self, label: str, value: object) -> None:
-        self._patch(kind="ModelChanged", model=self._widgets[label][1], attr="value", new=value)
+    async def join(self, address: str) -> None:
+        """Open the default page, and wait for its plot."""
+        await self.open(address)
+        await self.wait_for("n = 10,")
 
-    def click(self, label: str) -> None:
-        self._event("dom_event", model=self._widgets[label][0], node="click", data={"type": "map"})
+    def type(self, label: str, text: str) -> None:
+        """Into the box beside the slider with this label."""
+        self._patch(kind="ModelChanged", model=self._boxes[label], attr="value", new=text)
+
+    def click(self, label: str, message: str) -> None:
+        """A button that came with this message."""
+        self._event(
+            "dom_event",
+            model=_widgets(json.loads(message))[label],
+            node="click",
+            data={"type": "map"},
+        )
 
     async def wait_for(self, text: str) -> str:
         """The next message that holds this text."""
@@ -62,6 +79,15 @@ class Student:
     def _send(self, kind: str, content: dict[str, Any]) -> None:
         for part in {"msgid": kind, "msgtype": kind}, {}, content:
             self._socket.write_message(json.dumps(part))
+
+
+def _widgets(content: Any) -> dict[str, dict[str, str]]:
+    return {
+        state["attributes"]["label"]: {"id": model["id"]}
+        for model in _objects(content)
+        for state in _objects(model.get("attributes", {}).get("data"))
+        if "label" in state.get("attributes", {})
+    }
 
 
 def _objects(value: Any) -> Iterator[dict[str, Any]]:
