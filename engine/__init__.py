@@ -5,7 +5,8 @@ The names below are the public interface. Modules inside the package may change.
 
 from engine.channels.channel import Channel
 from engine.channels.discrete import bec, bsc, oec, qec, qsc, typewriter, z_channel
-from engine.channels.gaussian import bpsk, qam
+from engine.channels.gaussian import bpsk, qam, rayleigh
+from engine.channels.limits import normal_approximation
 from engine.channels.reader import read_channel
 from engine.codes.code import Code, load_code
 from engine.kernels.kernel import Kernel
@@ -28,11 +29,13 @@ __all__ = [
     "bsc",
     "estimate_capacities",
     "load_code",
+    "normal_approximation",
     "oec",
     "polarize",
     "qam",
     "qec",
     "qsc",
+    "rayleigh",
     "read_channel",
     "read_kernel",
     "simulate",

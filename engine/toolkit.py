@@ -6,16 +6,21 @@ from engine.channels.families import (
     FAMILIES,
     PARAMETERS,
     Parameter,
+    all_arguments,
     defaults,
+    family_named,
     parse_family,
     parse_value,
 )
+from engine.channels.limits import approximate_error, true_capacity_text
 from engine.channels.reader import NotNormalizedError, parse_channel
+from engine.codes.blueprint import MAX_LIST_SIZE
 from engine.codes.code import Code
 from engine.codes.codec import decoding_effort
 from engine.codes.formats import code_pc
+from engine.codes.orders import is_pc, resolve_info, resolve_order
 from engine.codes.parts import message_sizes
-from engine.codes.selection import bounds_by_rate, dimension
+from engine.codes.selection import Demand, bounds_by_rate, require_demand
 from engine.codes.trace import Trace, trace, wire_values
 from engine.kernels.asymptotics import ideal, kernel_note
 from engine.kernels.catalogue import KERNELS, WITH_MULTIPLIER
@@ -51,7 +56,7 @@ from engine.sampling.assessment import (
 )
 from engine.sampling.estimate import Estimate
 from engine.sampling.limits import require_frame, require_sampling
-from engine.sampling.simulation import Simulation, simulation_seconds
+from engine.sampling.simulation import Simulation, bound_on, counts, rates, simulation_seconds
 from engine.sampling.survey import Surveyor, frames_to_plot, frames_within, inexact, survey_seconds
 from engine.steps.nodes import MEASURES
 from engine.support.arrays import Floats, Ints
@@ -65,11 +70,11 @@ from engine.support.checks import (
     shown,
     whole_number,
 )
-from engine.support.files import require_writable
+from engine.support.files import require_writable, write_atomically
 from engine.support.lanes import WIDTH
 from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS
 from engine.support.workers import Progress, core_count
-from engine.tables.files import Content
+from engine.tables.files import Content, file_bytes, naming_errors
 from engine.tree import cost
 from engine.tree.cache import TreeCache
 from engine.tree.cost import duration
@@ -85,6 +90,7 @@ __all__ = [
     "FAMILIES",
     "KERNELS",
     "MAX_INPUTS",
+    "MAX_LIST_SIZE",
     "MAX_MU",
     "MAX_N",
     "MAX_OUTPUTS",
@@ -96,6 +102,7 @@ __all__ = [
     "Assessment",
     "Cancelled",
     "Content",
+    "Demand",
     "Estimate",
     "Floats",
     "InputError",
@@ -111,17 +118,22 @@ __all__ = [
     "TooLargeError",
     "Trace",
     "TreeCache",
+    "all_arguments",
+    "approximate_error",
     "assess",
+    "bound_on",
     "branch_path",
     "code_pc",
     "compile_share",
     "core_count",
     "cost_of",
+    "counts",
     "csv_lines",
     "decoding_effort",
     "defaults",
-    "dimension",
     "duration",
+    "family_named",
+    "file_bytes",
     "frames_to_plot",
     "frames_within",
     "generator_of",
@@ -135,6 +147,7 @@ __all__ = [
     "is_exact",
     "is_from_matrix",
     "is_fully_known",
+    "is_pc",
     "is_tight",
     "json_text",
     "kernel_note",
@@ -143,6 +156,7 @@ __all__ = [
     "message_sizes",
     "most_steps",
     "named_as",
+    "naming_errors",
     "nearest_steps",
     "one_of",
     "parse_channel",
@@ -151,14 +165,18 @@ __all__ = [
     "parse_value",
     "pc_text",
     "plain_name",
+    "rates",
     "real_number",
     "recipe_of",
+    "require_demand",
     "require_frame",
     "require_matrix",
     "require_sampling",
     "require_steps",
     "require_writable",
+    "resolve_info",
     "resolve_kernel",
+    "resolve_order",
     "share_at_middle_levels",
     "shares",
     "shown",
@@ -167,10 +185,12 @@ __all__ = [
     "summary_of",
     "survey_seconds",
     "trace",
+    "true_capacity_text",
     "uncompiled_shares",
     "union_bounds",
     "whole_number",
     "wire_values",
+    "write_atomically",
 ]
 
 

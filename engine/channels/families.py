@@ -16,9 +16,10 @@ from engine.channels.gaussian import (
     bpsk,
     constellation,
     qam,
+    rayleigh,
 )
 from engine.support.arrays import Floats
-from engine.support.checks import InputError, one_of, shown
+from engine.support.checks import InputError, one_of, plain_name, shown
 from engine.support.matrices import MAX_INPUTS
 
 
@@ -40,6 +41,7 @@ class Family(NamedTuple):
     build: Callable[..., Channel]
     parameters: tuple[str, ...]  # in the order of the arguments
     constellation: Callable[[dict[str, Any]], Floats] | None = None  # from the arguments
+    other_names: tuple[str, ...] = ()
 
 
 PARAMETERS = {
@@ -86,7 +88,8 @@ FAMILIES = {
     "bsc": Family("Binary symmetric (BSC)", bsc, ("eps",)),
     "z": Family("Z channel", z_channel, ("eps",)),
     "typewriter": Family("Noisy typewriter", typewriter, ("q", "eps")),
-    "bpsk": Family("BPSK in Gaussian noise", bpsk, ("snr_db",)),
+    "bpsk": Family("BPSK in Gaussian noise", bpsk, ("snr_db",), other_names=("awgn",)),
+    "rayleigh": Family("BPSK in Rayleigh fading", rayleigh, ("snr_db",)),
 }
 
 
@@ -94,7 +97,20 @@ def defaults(family: str) -> dict[str, Any]:
     """A family's arguments, with their default values."""
     declared = inspect.signature(FAMILIES[family].build).parameters
     arguments = (PARAMETERS[name].argument for name in FAMILIES[family].parameters)
-    return {argument: declared[argument].default for argument in arguments}
+    return {argument: _plain(declared[argument].default) for argument in arguments}
+
+
+def all_arguments(family: str) -> dict[str, Any]:
+    """The same, with the numbers that may stand in for one of them, such as `sigma`."""
+    return dict.fromkeys(inspect.signature(FAMILIES[family].build).parameters, 0.0) | defaults(
+        family
+    )
+
+
+def family_named(name: str, *more: str) -> str:
+    """Forgiving in spelling. `more` are further names to allow."""
+    others = {other: key for key, family in FAMILIES.items() for other in family.other_names}
+    return others.get(plain_name(name)) or one_of("channel", name, [*FAMILIES, *more])
 
 
 def parse_family(text: str) -> tuple[str, dict[str, Any]]:
@@ -104,8 +120,8 @@ def parse_family(text: str) -> tuple[str, dict[str, Any]]:
     ('oec', {'eps': (0.5, 0.5)})
     """
     name, _, rest = text.partition(":")
-    family, arguments = one_of("channel", name, FAMILIES), {}
-    known = defaults(family)
+    family, arguments = family_named(name), {}
+    known = all_arguments(family)
     for setting in re.split(r"[,;](?=[^,;=]*=)", rest) if rest.strip() else ():
         key, equals, value = setting.partition("=")
         if not equals:
@@ -133,3 +149,7 @@ def parse_value(name: str, text: str, like: object) -> Any:
     except (ValueError, ArithmeticError):
         kind = "a whole number" if isinstance(like, int) else "a number, with a decimal point"
         raise InputError(f"{name} must be {kind}, not {shown(text.strip())}") from None
+
+
+def _plain(default: Any) -> Any:
+    return float(default) if isinstance(default, float) else default

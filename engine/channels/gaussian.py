@@ -18,20 +18,36 @@ _BPSK_HALF_CELLS = 256
 # Cells reach this many standard deviations past the outer points; the last one takes the tail.
 _REACH = 3.0
 
+_FADING_REACH = 30.0
+
+
+class _Usual(float):
+    """A default, which is told apart from the same number when that is given."""
+
+
+_QAM_SNR, _BINARY_SNR = _Usual(10.0), _Usual(0.0)
+
 
 def qam(
-    order: int = 16, snr_db: float = 10.0, decision: str = "hard", labelling: str = "natural"
+    order: int = 16,
+    snr_db: float = _QAM_SNR,
+    decision: str = "hard",
+    labelling: str = "natural",
+    *,
+    ebn0_db: float | None = None,
+    rate: float | None = None,
+    sigma: float | None = None,
 ) -> Channel:
     """Square QAM. Natural labelling is `x = side * i + j`, counting each axis's levels upward.
 
-    Gray labelling replaces i and j with their Gray codes.
+    Gray labelling replaces i and j with their Gray codes. The noise is given as for `bpsk`.
 
     >>> round(qam(order=16, snr_db=10.0, decision="hard").capacity, 4)
     2.8172
     """
     if not isinstance(order, int | np.integer) or order not in ORDERS:
         raise InputError(f"order must be 4, 16 or 64, not {shown(order)}")
-    snr_db = real_number("snr_db", snr_db, *SNR_RANGE)
+    snr_db = _es_over_n0(snr_db, ebn0_db, rate, sigma, math.log2(order))
     decision = one_of("decision", decision, DECISIONS)
     labelling = one_of("labelling", labelling, LABELLINGS)
     side, energy = math.isqrt(order), 2 * (order - 1) / 3
@@ -43,15 +59,63 @@ def qam(
     return Channel(np.kron(axis, axis), name=f"{order}-QAM({snr_db:g} dB, {decision}{gray})")
 
 
-def bpsk(snr_db: float = 0.0) -> Channel:
+def bpsk(
+    snr_db: float = _BINARY_SNR,
+    *,
+    ebn0_db: float | None = None,
+    rate: float | None = None,
+    sigma: float | None = None,
+) -> Channel:
     """BPSK over AWGN with soft output: 0 is sent as +1, and 1 as -1.
+
+    Give Es/N0 in dB; or `ebn0_db` with the code's `rate`; or the noise's `sigma`, in each real
+    dimension at unit mean energy.
 
     >>> round(bpsk(snr_db=-2.823).capacity, 3)
     0.5
     """
-    snr_db = real_number("snr_db", snr_db, *SNR_RANGE)
+    snr_db = _es_over_n0(snr_db, ebn0_db, rate, sigma, 1)
     axis = _axis_channel(2, math.sqrt(0.5 / 10 ** (snr_db / 10)), _BPSK_HALF_CELLS)
     return Channel(axis[::-1], name=f"BPSK({snr_db:g} dB)")
+
+
+def rayleigh(
+    snr_db: float = _BINARY_SNR,
+    *,
+    ebn0_db: float | None = None,
+    rate: float | None = None,
+    sigma: float | None = None,
+) -> Channel:
+    """BPSK under Rayleigh fading that is new for each symbol, and that the receiver knows.
+
+    The arguments are those of `bpsk`, with a mean fading power of 1. The log-likelihood ratio says
+    all that the receiver knows, and has an exponential tail on each side of 0.
+    """
+    snr_db = _es_over_n0(snr_db, ebn0_db, rate, sigma, 1)
+    inverse = 10 ** (-snr_db / 10)
+    right_decay = inverse / (math.sqrt(1 + inverse) + 1) / 2
+    wrong_decay = right_decay + 1
+    edges = np.r_[np.linspace(0, _FADING_REACH / wrong_decay, _BPSK_HALF_CELLS), np.inf]
+    right = -np.diff(np.exp(-right_decay * edges)) * wrong_decay
+    wrong = -np.diff(np.exp(-wrong_decay * edges)) * right_decay
+    row = np.r_[wrong[::-1], right] / (right_decay + wrong_decay)
+    return Channel([row, row[::-1]], name=f"Rayleigh({snr_db:g} dB)")
+
+
+def _es_over_n0(
+    snr_db: float, ebn0_db: float | None, rate: float | None, sigma: float | None, bits: float
+) -> float:
+    if (not isinstance(snr_db, _Usual)) + (ebn0_db is not None) + (sigma is not None) > 1:
+        raise InputError("give just one of snr_db, ebn0_db and sigma")
+    if (ebn0_db is None) != (rate is None):
+        raise InputError("ebn0_db and rate go together: Eb/N0 depends on the code's rate k / N")
+    if ebn0_db is not None:
+        snr_db = real_number("ebn0_db", ebn0_db, *SNR_RANGE) + 10 * math.log10(
+            bits * real_number("rate", rate, 1e-6, 1)
+        )
+    elif sigma is not None:
+        snr_db = -10 * math.log10(2 * real_number("sigma", sigma, 1e-3, 70) ** 2)
+    return real_number("snr_db", snr_db, *SNR_RANGE)
 
 
 def constellation(order: int, labelling: str) -> Floats:

@@ -22,7 +22,7 @@ def receive(likelihoods: Floats, out: Floats) -> None:
 
 
 @inline
-def _symbol(parts: Parts, index: int, offset: int, digit: int) -> int:
+def symbol_of(parts: Parts, index: int, offset: int, digit: int) -> int:
     size = parts.sizes[index]
     if size == len(parts.shifts):
         return digit
@@ -33,7 +33,7 @@ def _symbol(parts: Parts, index: int, offset: int, digit: int) -> int:
 def _likeliest_digit(belief: Floats, parts: Parts, index: int, offset: int) -> int:
     best, most = 0, 0.0
     for digit in range(np.int64(parts.sizes[index])):
-        value = belief[_symbol(parts, index, offset, digit)]
+        value = belief[symbol_of(parts, index, offset, digit)]
         best, most = digit if value > most else best, max(most, value)
     return best
 
@@ -43,4 +43,4 @@ def decide(belief: Floats, parts: Parts, index: int, symbols: Bytes) -> int:
     """Replace this index's offset in `symbols` by the likeliest digit, and return its u."""
     offset = symbols[index]
     best = symbols[index] = _likeliest_digit(belief, parts, index, offset)
-    return _symbol(parts, index, offset, best)
+    return symbol_of(parts, index, offset, best)

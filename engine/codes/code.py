@@ -8,29 +8,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.channels.channel import Channel
-from engine.codes.codec import decode_in_place, encode_in_place
+from engine.codes import blueprint as arrays
+from engine.codes.blueprint import Blueprint, frames_at_once, require_list_size
 from engine.codes.formats import code_from_json, code_json, code_pc
-from engine.codes.parts import Parts, whole_symbols
 from engine.kernels.kernel import Kernel
-from engine.reduction.recipe import Recipe
 from engine.support.arrays import Bytes, Floats, Ints, read_only
 from engine.support.checks import InputError, shown
 from engine.support.display import html_table
 from engine.support.files import FilePath, write_atomically
-from engine.support.workers import core_count, run_jobs, thread_pool
-
-# Likelihoods given to one thread at a time: some milliseconds' work.
-BATCH_NUMBERS = 1 << 16
+from engine.support.workers import core_count, run_in_order, thread_pool
 
 
 class Code:
     """A polar code, made by `Level.code` or `load_code`.
 
     Attributes:
-        info, frozen: The sorted indices that carry the message, and those that do not.
+        info, frozen: The sorted indices that carry the message and then its CRC, and the others.
         sizes: Message column j is in `range(sizes[j])`. They are all q unless the code is partial.
         error_bound: The summed error probability over `info`. It bounds the block error of
-            successive cancellation, on average over the frozen values.
+            plain successive cancellation, on average over the frozen values. It says nothing
+            of a list decoder, which usually does much better.
         notices: What to know before relying on this code.
 
     >>> from engine import bec, polarize
@@ -41,26 +38,17 @@ class Code:
     [[0, 1]]
     """
 
-    def __init__(
-        self,
-        recipe: Recipe,
-        ranking: Ints,
-        k: int,
-        error_bound: float,
-        notices: tuple[str, ...],
-        parts: Parts | None = None,
-    ) -> None:
-        self._recipe, self._ranking = recipe, ranking
-        self._parts = parts or whole_symbols(recipe.kernel, ranking[:k], len(ranking))
-        self.info = read_only(np.flatnonzero(self._parts.sizes > 1))
-        self.frozen = read_only(np.flatnonzero(self._parts.sizes == 1))
-        self.sizes = read_only(self._parts.sizes[self.info].astype(np.int64))
-        self.error_bound, self.notices = error_bound, notices
+    def __init__(self, blueprint: Blueprint) -> None:
+        self._blueprint, self._recipe = blueprint, blueprint.recipe
+        self.info = read_only(blueprint.info)
+        self.frozen = read_only(np.flatnonzero(blueprint.parts.sizes == 1))
+        self.sizes = read_only(blueprint.parts.sizes[self.info[: blueprint.k]].astype(np.int64))
+        self.error_bound, self.notices = blueprint.error_bound, blueprint.notices
 
     @property
     def k(self) -> int:
         """The number of columns in a message."""
-        return len(self.info)
+        return len(self.sizes)
 
     @property
     def bits(self) -> float:
@@ -70,7 +58,7 @@ class Code:
     @property
     def length(self) -> int:
         """N, the number of symbols in a codeword."""
-        return len(self._ranking)
+        return self._blueprint.length
 
     @property
     def rate(self) -> float:
@@ -92,31 +80,53 @@ class Code:
         value for each of the N indices, of which the frozen ones count, and those with a part.
         """
         symbols = _symbols("messages", messages, self.sizes)
-        offsets = self._with_frozen(len(np.atleast_2d(symbols)), frozen_values)
-        digits = np.zeros_like(offsets)
-        digits[:, self.info] = symbols
-        words = self._parts.symbols(digits, offsets)
-        encode_in_place(words, self.kernel)
-        return (words if symbols.ndim == 2 else words[0]).astype(np.int64)
+        rows = np.atleast_2d(symbols)
+        words = arrays.encode(self._blueprint, rows, self._with_frozen(len(rows), frozen_values))
+        return (words if symbols.ndim == 2 else words[0])[..., : self.length].astype(np.int64)
 
-    def decode(self, likelihoods: ArrayLike, frozen_values: ArrayLike | None = None) -> Ints:
+    def decode(
+        self, likelihoods: ArrayLike, frozen_values: ArrayLike | None = None, *, list_size: int = 1
+    ) -> Ints:
         """Likelihoods (frames, N, q) to messages (frames, k), by successive cancellation.
 
         `likelihoods[f, j, x]` is proportional to W(y_j | x): `channel.matrix.T[received]`.
         A tie goes to the smallest symbol, and a row of zeros counts as an erasure.
+        A `list_size` up to 128 keeps that many paths, and takes the likeliest that passes the CRC.
         """
-        values = self._likelihoods(likelihoods)
+        values, size = self._likelihoods(likelihoods), require_list_size(self._blueprint, list_size)
         frames = values.reshape(-1, *values.shape[-2:])
-        words = self._with_frozen(len(frames), frozen_values)
-        step = max(1, BATCH_NUMBERS // (self.length * self.channel.q))
-        jobs = [
-            partial(decode_in_place, frames[part], self._parts, self.kernel, words[part])
-            for part in (slice(begin, begin + step) for begin in range(0, len(frames), step))
-        ]
-        with thread_pool(core_count()) as (pool, _):
-            list(run_jobs(pool, jobs, None))
-        messages = words[:, self.info].astype(np.int64)
+        offsets, step = (
+            self._with_frozen(len(frames), frozen_values),
+            frames_at_once(self._blueprint, size),
+        )
+        with thread_pool(core_count()) as (pool, stop):
+            jobs = (
+                partial(arrays.decode, self._blueprint, frames[part], offsets[part], size, stop)
+                for part in (slice(begin, begin + step) for begin in range(0, len(frames), step))
+            )
+            batches = list(run_in_order(pool, jobs, None, 4 * core_count()))
+        messages = np.concatenate([np.empty((0, self.k), np.int64), *batches])
         return messages if values.ndim == 3 else messages[0]
+
+    def decode_llr(
+        self, llr: ArrayLike, frozen_values: ArrayLike | None = None, *, list_size: int = 1
+    ) -> Ints:
+        """`decode` for a binary code, from ratios (frames, N) of log W(y|0) / W(y|1).
+
+        They may be infinite. One beyond 345 in size counts as 345.
+        """
+        ratios = _numeric("llr", llr).astype(np.float64)
+        if self.channel.q != 2:
+            raise InputError(
+                f"decode_llr is for binary codes; with q = {self.channel.q}, give decode "
+                "the likelihoods"
+            )
+        if ratios.ndim not in (1, 2) or ratios.shape[-1] != self.length:
+            raise InputError(f"llr must have the shape (frames, {self.length}), not {ratios.shape}")
+        if np.isnan(ratios).any():
+            raise InputError("llr must not hold NaN; an erasure is 0")
+        likelihoods = np.exp(np.stack([ratios, -ratios], axis=-1).clip(-700, 0))
+        return self.decode(likelihoods, frozen_values, list_size=list_size)
 
     def save(self, path: FilePath) -> None:
         """Write the code as JSON, for `load_code`."""
@@ -127,17 +137,17 @@ class Code:
         write_atomically(path, [self._pc()])
 
     def _json(self) -> str:
-        stored = self._recipe, self._ranking, self.k, self.error_bound, self.notices, self._parts
-        return code_json(*stored)
+        return code_json(self._blueprint)
 
     def _pc(self) -> str:
-        return code_pc(self._recipe, self._ranking)
+        return code_pc(self._recipe, self._blueprint.ranking)
 
     def _with_frozen(self, frames: int, frozen_values: ArrayLike | None) -> Bytes:
-        words = np.zeros((frames, self.length), np.uint8)
+        whole = len(self._blueprint.ranking)
+        words = np.zeros((frames, whole), np.uint8)
         if frozen_values is not None:
             values = _numeric("frozen_values", frozen_values)
-            given = np.arange(self.length) if values.shape[-1:] == (self.length,) else self.frozen
+            given = np.arange(whole) if values.shape[-1:] == (whole,) else self.frozen
             values = _symbols("frozen_values", values, np.full(len(given), self.channel.q))
             if values.ndim == 2 and len(values) != frames:
                 raise InputError(f"frozen_values has {len(values)} frames, not {frames}")
@@ -149,22 +159,38 @@ class Code:
         if array.ndim not in (2, 3) or array.shape[-2:] != shape:
             raise InputError(
                 f"likelihoods must have the shape (frames, {shape[0]}, {shape[1]}), "
-                f"not {array.shape}"
+                f"not {array.shape}{self._right_call(array)}"
             )
         if array.size and not 0 <= array.min() <= array.max() < math.inf:
             wrong = array[~np.isfinite(array) | (array < 0)][0]
             raise InputError(
                 f"likelihoods must be finite and not negative (not logarithms), but hold {wrong}"
+                + "; for log ratios, use decode_llr" * bool(wrong < 0 and self.channel.q == 2)
             )
         return np.require(array, np.float64, ["C", "W"])
 
+    def _right_call(self, array: np.ndarray[Any, Any]) -> str:
+        if array.shape[-1:] != (self.length,):
+            return ""
+        if ((array >= 0) & (array == np.floor(array.astype(float)))).all():
+            return "; for received symbols, use decode(code.channel.matrix.T[received])"
+        return "; for log-likelihood ratios, use decode_llr" * (self.channel.q == 2)
+
     def _summary(self) -> dict[str, str]:
-        parts = len(self._parts.indices)
+        parts = len(self._blueprint.parts.indices)
         of_parts = f", of which {parts:,} carry part of a symbol" if parts else ""
+        blueprint, whole = self._blueprint, len(self._blueprint.ranking)
+        of_parts += (
+            f", shortened from {whole:,}" * (self.length < whole)
+            + ", systematic" * blueprint.systematic
+        )
+        of_parts += (
+            f", CRC-{blueprint.crc.width} ({blueprint.crc.polynomial:#x})" if blueprint.crc else ""
+        )
         return {
             "code": f"N = {self.length:,}, k = {self.k:,}{of_parts}",
             "rate": f"{self.rate:.4f} ({self.bits / self.length:.4f} bits per channel use)",
-            "block error": f"at most {self.error_bound:.3g}",
+            "block error": f"at most {self.error_bound:.3g}, without a list",
         }
 
     def __repr__(self) -> str:
@@ -180,7 +206,7 @@ class Code:
 
 def load_code(path: FilePath) -> Code:
     """Read a code that `Code.save` wrote."""
-    return Code(*code_from_json(path))
+    return Code(code_from_json(path))
 
 
 def _symbols(name: str, values: ArrayLike, sizes: Ints) -> Bytes:

@@ -10,10 +10,14 @@ from engine.kernels.kernel import Kernel, generator_of, has_table
 from engine.kernels.program import products, program_for
 from engine.support.arrays import Bytes, Floats
 
+_BINARY_ARIKAN = Kernel.named("arikan", 2)
+
 
 def encode_in_place(words: Bytes, kernel: Kernel) -> None:
     """Turn each row u into its codeword."""
-    if has_table(kernel):
+    if kernel == _BINARY_ARIKAN and words.shape[1] >= 8 and np.little_endian:
+        table_codec.encode_bits_in_place(words.view(np.int64))
+    elif has_table(kernel):
         table_codec.encode_in_place(words, kernel.table.astype(np.uint8))
     else:
         matrix_codec.encode_in_place(words, generator_of(kernel))

@@ -9,26 +9,23 @@ from typing import Any
 import numpy as np
 
 from engine.channels.channel import Channel
+from engine.codes.blueprint import Blueprint, checked
+from engine.codes.crc import MAX_WIDTH, Crc
+from engine.codes.orders import is_pc
 from engine.codes.parts import Parts, message_sizes, whole_symbols
 from engine.kernels.kernel import Kernel, generator_of, has_table
 from engine.reduction.recipe import Recipe, make_recipe, require_steps, steps_for
 from engine.support.arrays import Ints, read_only
-from engine.support.checks import InputError, real_number, shown, whole_number
+from engine.support.checks import InputError, flag, real_number, shown, whole_number
 from engine.support.files import FilePath
 
 FORMAT, VERSIONS = "polar-explorer code", (1, 2)
-StoredCode = tuple[Recipe, Ints, int, float, tuple[str, ...], Parts]
 
 
-def code_json(
-    recipe: Recipe,
-    ranking: Ints,
-    k: int,
-    error_bound: float,
-    notices: tuple[str, ...],
-    parts: Parts,
-) -> str:
-    channel, kernel = recipe.channel, recipe.kernel
+def code_json(blueprint: Blueprint) -> str:
+    recipe, ranking, parts, error_bound, length, notices, crc, systematic = blueprint
+    channel, kernel, k = recipe.channel, recipe.kernel, len(blueprint.info)
+    is_plain = length == len(ranking) and not crc and not systematic
     numbers = (
         {"table": kernel.table.tolist()}
         if has_table(kernel)
@@ -37,7 +34,7 @@ def code_json(
     document: dict[str, Any] = {
         "format": FORMAT,
         # What version 1 can hold stays readable by every release.
-        "version": 1 if has_table(kernel) and not len(parts.indices) else 2,
+        "version": 1 if has_table(kernel) and is_plain and not len(parts.indices) else 2,
         "channel": {
             "name": channel.name,
             "input_labels": channel.input_labels,
@@ -65,13 +62,24 @@ def code_json(
             "codebooks": books,
             "shifts": parts.shifts.tolist(),
         }
+    if not is_plain:
+        document["framing"] = {
+            "length": length,
+            "crc": crc and crc.polynomial,
+            "systematic": systematic,
+        }
     lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def code_from_json(path: FilePath) -> StoredCode:
+def code_from_json(path: FilePath) -> Blueprint:
     try:
-        return _stored_code(json.loads(Path(path).read_bytes()))
+        if is_pc(content := Path(path).expanduser().read_bytes()):
+            raise InputError(
+                "it is a .pc file, which holds an order but no channel and no k; "
+                "use level.code(k=..., order=path), or --order"
+            )
+        return _stored_code(json.loads(content))
     except OSError as error:
         cause = error.strerror
     except InputError as error:
@@ -85,7 +93,7 @@ def code_from_json(path: FilePath) -> StoredCode:
     raise InputError(f"cannot load a code from {str(path)!r}: {cause}")
 
 
-def _stored_code(document: Any) -> StoredCode:
+def _stored_code(document: Any) -> Blueprint:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"its format is not {FORMAT!r}")
     if document["version"] not in VERSIONS:
@@ -116,7 +124,20 @@ def _stored_code(document: Any) -> StoredCode:
     parts = whole_symbols(kernel, ranking[:k], length)
     if document["version"] > 1 and "parts" in document:
         parts = _with_parts(parts, document["parts"])
-    return recipe, read_only(ranking), k, bound, tuple(map(str, code["notices"])), parts
+    blueprint = Blueprint(
+        recipe, read_only(ranking), parts, bound, length, tuple(map(str, code["notices"]))
+    )
+    if document["version"] > 1 and "framing" in document:
+        framing = document["framing"]
+        polynomial = framing["crc"] and whole_number(
+            "crc", framing["crc"], 3, 2 ** (MAX_WIDTH + 1) - 1
+        )
+        blueprint = blueprint._replace(
+            length=whole_number("length", framing["length"], 1, length),
+            crc=Crc(polynomial) if polynomial else None,
+            systematic=flag("systematic", framing["systematic"]),
+        )
+    return checked(blueprint)
 
 
 def _with_parts(whole: Parts, stored: Any) -> Parts:

@@ -13,7 +13,7 @@ class Ladder:
     """`scores[i, j]` is the error of subchannel i at `sizes[j]`. Ties follow the ranking."""
 
     def __init__(self, sizes: Ints, scores: Floats, ranking: Ints) -> None:
-        self.sizes, self._length = sizes, len(ranking)
+        self.sizes, self._length = sizes, len(scores)
         widths = np.log2(np.r_[1, sizes])
         order = np.argsort(_hull_slopes(widths, scores[ranking]).ravel(), kind="stable")
         self._index, self._column = ranking[order // len(sizes)], order % len(sizes)

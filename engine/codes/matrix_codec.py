@@ -28,7 +28,7 @@ def decode_in_place(
 
 
 @inline
-def _sum_rows(kernel: Arithmetic, word: Bytes, stride: int, rows: int, sums: Bytes) -> None:
+def sum_rows(kernel: Arithmetic, word: Bytes, stride: int, rows: int, sums: Bytes) -> None:
     """What the first inputs of one use of the kernel add to its outputs."""
     for j in range(len(sums)):
         sums[j] = 0
@@ -41,7 +41,7 @@ def _sum_rows(kernel: Arithmetic, word: Bytes, stride: int, rows: int, sums: Byt
 @helper
 def _combine(kernel: Arithmetic, block: Bytes, part: int, sums: Bytes) -> None:
     for position in range(part):
-        _sum_rows(kernel, block[position:], part, len(sums), sums)
+        sum_rows(kernel, block[position:], part, len(sums), sums)
         for j in range(len(sums)):
             block[position + j * part] = sums[j]
 
@@ -83,7 +83,7 @@ def _child(
     part, q = out.shape
     result = registers[program.first_register[program.first_merge[row + 1] - 1] :]
     for position in range(part):
-        _sum_rows(program.arithmetic, block[position:], part, row, sums)
+        sum_rows(program.arithmetic, block[position:], part, row, sums)
         for j in range(len(sums)):
             belief, shifted = above[position + j * part], program.arithmetic.add[sums[j]]
             for x in range(q):

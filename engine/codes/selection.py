@@ -1,13 +1,16 @@
 """Choosing the information set."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine.codes.blueprint import Blueprint, checked
 from engine.codes.code import Code
+from engine.codes.crc import Crc, resolve_crc
 from engine.codes.ladder import Ladder, summed_error
 from engine.codes.order import has_universal_order, in_universal_order
+from engine.codes.orders import resolve_info, resolve_order
 from engine.codes.parts import (
     Packed,
     Parts,
@@ -15,11 +18,12 @@ from engine.codes.parts import (
     message_sizes,
     offset_shifts,
     part_bounds,
+    whole_symbols,
 )
 from engine.kernels.asymptotics import ideal, in_bits
 from engine.kernels.kernel import Kernel
 from engine.reduction.recipe import Recipe
-from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.arrays import Bytes, Floats, Ints, Mask
 from engine.support.checks import InputError, flag, probability, real_number, whole_number
 
 # A subchannel this many bits from an intermediate level counts as settled there.
@@ -44,10 +48,15 @@ class Candidates(NamedTuple):
 class Demand(NamedTuple):
     """The arguments of `Level.code`."""
 
-    k: int | None
-    rate: float | None
-    max_error: float | None
-    partial: bool
+    k: int | None = None
+    rate: float | None = None
+    max_error: float | None = None
+    partial: bool = False
+    crc: int | str | None = None
+    length: int | None = None
+    systematic: bool = False
+    info: Any = None
+    order: Any = None
 
 
 def rank(kernel: Kernel, error: Floats, log_overlap: Floats, capacity: Floats) -> Ints:
@@ -60,13 +69,57 @@ def rank(kernel: Kernel, error: Floats, log_overlap: Floats, capacity: Floats) -
 
 
 def choose_code(candidates: Candidates, demand: Demand) -> Code:
-    recipe, ranking = candidates.recipe, candidates.ranking
-    summed = np.cumsum(candidates.bounds[ranking])
-    k = dimension(summed, demand.k, demand.rate, demand.max_error)
-    bound = float(summed[k - 1]) if k else 0.0
-    if not flag("partial", demand.partial):
-        return Code(recipe, ranking, k, bound, stranded_notice(recipe, candidates.capacity))
-    return _code_with_parts(candidates, k, demand.max_error) or Code(recipe, ranking, k, bound, ())
+    recipe, whole = candidates.recipe, len(candidates.ranking)
+    length, crc = require_demand(demand, recipe.kernel, whole)
+    checks, ranking = crc.symbols(recipe.kernel.q) if crc else 0, candidates.ranking
+    if demand.order is not None:
+        ranking = resolve_order(demand.order, recipe.kernel, ranking)
+    if demand.info is not None:
+        info = resolve_info(demand.info, whole)
+        ranking, used = _first(ranking, np.isin(ranking, info)), len(info)
+    else:
+        ranking = _first(ranking, ranking < length)
+        summed = np.cumsum(candidates.bounds[ranking[:length]])
+        used = checks + dimension(summed[checks:], demand.k, demand.rate, demand.max_error, length)
+    bound = float(np.cumsum(candidates.bounds[ranking[:used]])[-1]) if used else 0.0
+    if demand.max_error is not None and bound > demand.max_error:
+        used, bound, crc = 0, 0.0, None  # not even the CRC fits
+    notices = () if demand.partial else stranded_notice(recipe, candidates.capacity)
+    parts = whole_symbols(recipe.kernel, ranking[:used], whole)
+    blueprint = Blueprint(
+        recipe, ranking, parts, bound, length, notices, crc, bool(demand.systematic)
+    )
+    if demand.partial:
+        blueprint = _with_best_parts(
+            blueprint, candidates._replace(ranking=ranking[:length]), demand.max_error
+        )
+    return Code(checked(blueprint))
+
+
+def require_demand(demand: Demand, kernel: Kernel, whole: int) -> tuple[int, Crc | None]:
+    """Refuse what is wrong whatever the subchannels are. Returns the length and the CRC."""
+    if isinstance(demand.length, int) and demand.length > whole:
+        needed = math.ceil(math.log(demand.length, kernel.size) - 1e-9)
+        raise InputError(
+            f"length must be at most N = {whole:,}; {demand.length:,} needs n = {needed}"
+        )
+    length = whole if demand.length is None else whole_number("length", demand.length, 1, whole)
+    crc, systematic = resolve_crc(demand.crc), flag("systematic", demand.systematic)
+    if flag("partial", demand.partial) and (
+        crc or systematic or demand.order is not None or demand.info is not None
+    ):
+        raise InputError("partial goes with none of crc, systematic, order and info")
+    if (checks := crc.symbols(kernel.q) if crc else 0) > length:
+        raise InputError(f"the CRC alone takes {checks} symbols, and the length is {length}")
+    if demand.info is None:
+        dimension(np.zeros(length - checks), demand.k, demand.rate, demand.max_error, length)
+    elif any(value is not None for value in (*demand[:3], demand.order)):
+        raise InputError("info names the whole set, so give none of k, rate, max_error and order")
+    return length, crc
+
+
+def _first(ranking: Ints, chosen: Mask) -> Ints:
+    return ranking if chosen.all() else np.r_[ranking[chosen], ranking[~chosen]]
 
 
 def bounds_by_rate(candidates: Candidates, partial: bool) -> tuple[Floats, Floats]:
@@ -93,12 +146,14 @@ def parts_bound(candidates: Candidates, parts: Parts) -> float:
     return summed_error(bounds, np.searchsorted(np.r_[1, message_sizes(kernel.q)], parts.sizes))
 
 
-def _code_with_parts(candidates: Candidates, k: int, max_error: float | None) -> Code | None:
-    """The best code with parts, if it beats the best `k` whole symbols."""
-    kernel, ranking = candidates.recipe.kernel, candidates.ranking
+def _with_best_parts(
+    plain: Blueprint, candidates: Candidates, max_error: float | None
+) -> Blueprint:
+    """The best code with parts, if it beats the plain one. Only ranked indices are used."""
+    kernel, ranking, k = candidates.recipe.kernel, candidates.ranking, plain.k
     sizes, whole_bits = message_sizes(kernel.q), k * math.log2(kernel.q)
     if len(sizes) == 1:
-        return None
+        return plain
     codebooks, bounds = with_parts(candidates)
     scores = np.minimum(bounds, candidates.scores[:, None])
     ladder = Ladder(sizes, scores, ranking)
@@ -110,15 +165,18 @@ def _code_with_parts(candidates: Candidates, k: int, max_error: float | None) ->
         rungs = ladder.rungs_within(bounds, max_error * (1 - ROUNDING))
         gains = ladder.bits[rungs] > whole_bits * (1 + ROUNDING)
     if not gains:
-        return None
+        return plain
     heights = ladder.heights(rungs)
     parts = Parts(np.r_[1, sizes][heights].astype(np.uint8), codebooks, offset_shifts(kernel))
-    used_first = ranking[np.argsort(heights[ranking] == 0, kind="stable")]
-    used, bound = int(np.count_nonzero(heights)), summed_error(bounds, heights)
-    return Code(candidates.recipe, used_first, used, bound, (), parts)
+    used_first = _first(plain.ranking, heights[plain.ranking] > 0)
+    return plain._replace(
+        ranking=used_first, parts=parts, error_bound=summed_error(bounds, heights)
+    )
 
 
-def dimension(summed: Floats, k: int | None, rate: float | None, max_error: float | None) -> int:
+def dimension(
+    summed: Floats, k: int | None, rate: float | None, max_error: float | None, length: int
+) -> int:
     """The k that one of the three arguments asks for. `summed[i]` is the bound for k = i + 1."""
     given = {"k": k, "rate": rate, "max_error": max_error}
     named = [name for name, value in given.items() if value is not None]
@@ -127,7 +185,9 @@ def dimension(summed: Floats, k: int | None, rate: float | None, max_error: floa
     if k is not None:
         return whole_number("k", k, 0, len(summed))
     if rate is not None:
-        return int(probability("rate", rate) * len(summed))
+        return whole_number(
+            "k, from that rate,", int(probability("rate", rate) * length), 0, len(summed)
+        )
     limit = real_number("max_error", max_error, 0, math.inf)
     return int(np.searchsorted(summed, limit, side="right"))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.codes.beliefs import LEAST_BELIEF, decide, receive
 from engine.codes.parts import Parts
-from engine.support.arrays import Bytes, Floats
+from engine.support.arrays import Bytes, Floats, Ints
 from engine.support.jit import entry, helper, inline
 
 
@@ -26,6 +26,22 @@ def encode_in_place(words: Bytes, table: Bytes) -> None:
         while half < words.shape[1]:
             for begin in range(0, words.shape[1], 2 * half):
                 _combine(words[frame], begin, half, table)
+            half *= 2
+
+
+@entry
+def encode_bits_in_place(packed: Ints) -> None:
+    """The same for u1 + u2 on bits, with eight symbols in each little-endian integer."""
+    for frame in range(len(packed)):
+        word, half = packed[frame], 1
+        for j in range(len(word)):
+            word[j] ^= word[j] >> 8 & 0x0001000100010001
+            word[j] ^= word[j] >> 16 & 0x0000010100000101
+            word[j] ^= word[j] >> 32
+        while half < len(word):
+            for begin in range(0, len(word), 2 * half):
+                for j in range(np.uint64(begin), np.uint64(begin + half)):
+                    word[j] ^= word[j + np.uint64(half)]
             half *= 2
 
 

@@ -34,7 +34,7 @@ def trace(code: Code, u: Ints, received: Ints, steps: int) -> Trace:
     """The receiver knows the frozen entries of u."""
     kernel, symbols = code.kernel, u.astype(np.uint8)[None]
     likelihoods = np.ascontiguousarray(code.channel.matrix.T[received][None])
-    held = decode_in_place(likelihoods, code._parts, kernel, symbols, steps)
+    held = decode_in_place(likelihoods, code._blueprint.parts, kernel, symbols, steps)
     symbols[0, code.frozen] = u[code.frozen]
     decided = wire_values(symbols[0], kernel)
     beliefs, fresh = np.full((*decided.shape, kernel.q), np.nan), []

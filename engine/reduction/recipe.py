@@ -50,7 +50,12 @@ def require_steps(n: object, kernel: Kernel) -> int:
         return whole_number("n", n, 0, most_steps(kernel))
     except InputError as error:
         reason = f": under {kernel.name} N is {kernel.size}**n, up to {MAX_LENGTH:,}"
-        raise InputError(f"{error}{reason * (kernel.size > 2)}") from None
+        reason *= kernel.size > 2
+        if isinstance(n, int) and MAX_N < n <= MAX_LENGTH:
+            steps = math.ceil(math.log(n, kernel.size) - 1e-9)
+            shortened = ", and shorten the code to that length" * (kernel.size**steps != n)
+            reason = f"; n counts steps, so for N = {n} use n = {steps}{shortened}"
+        raise InputError(f"{error}{reason}") from None
 
 
 def make_recipe(

@@ -98,18 +98,11 @@ class Estimate(CapacityEstimate):
         high = self.error_probability_interval[1]
         return read_only(rank(self._kernel, high, self._level._log_overlap, self.capacity))
 
-    def code(
-        self,
-        k: int | None = None,
-        *,
-        rate: float | None = None,
-        max_error: float | None = None,
-        partial: bool = False,
-    ) -> Code:
+    def code(self, k: int | None = None, **options: Any) -> Code:
         """As `Level.code`, but ranked by the estimate. `error_bound` is still a true bound."""
         scores = self.error_probability_interval[1]
         candidates = self._level._candidates()._replace(ranking=self.ranking, scores=scores)
-        return choose_code(candidates, Demand(k, rate, max_error, partial))
+        return choose_code(candidates, Demand(k, **options))
 
     @cached_property
     def _level(self) -> Level:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.sampling.source import LEAST_BELIEF, Source, draw_cell
+from engine.sampling.source import LEAST_BELIEF, Source, cell_at, uniform
 from engine.support.arrays import Bytes, Floats, Ints, Singles
 from engine.support.jit import helper, inline
 from engine.support.lanes import (
@@ -71,7 +71,7 @@ def receive(source: Source, first_frame: int, end: int, work: Work) -> None:
         work.counted[0, place] = first_frame + place < end
     for position in range(len(work.truth)):
         for place in range(WIDTH):
-            cell = np.uint64(draw_cell(source, first_frame + place, position))
+            cell = np.uint64(cell_at(source, uniform(source.key, first_frame + place, position)))
             work.truth[position, place] = source.inputs[cell]
             work.outputs[place] = source.outputs[cell]
         for x in range(work.beliefs.shape[1]):

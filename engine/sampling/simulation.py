@@ -1,30 +1,33 @@
-"""A code's error rates, measured.
+"""A code's error rates, measured."""
 
-Every u is drawn at random, frozen ones too, and the decoder is told the frozen values. The
-union bound is an average over those values, so on an asymmetric channel it needs this.
-"""
-
+import itertools
+import operator
 import threading
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
-
 from engine.channels.channel import Channel, require_channel
-from engine.codes.code import BATCH_NUMBERS, Code
-from engine.codes.codec import decode_in_place, decoding_products, encode_in_place
-from engine.codes.parts import Parts
+from engine.codes.blueprint import frames_at_once, require_list_size
+from engine.codes.code import Code
+from engine.codes.codec import decoding_products
+from engine.codes.lane_decoder import lanes_for
 from engine.codes.selection import parts_bound
-from engine.kernels.kernel import Kernel, has_table
+from engine.kernels.kernel import has_table
 from engine.reduction.recipe import steps_for
 from engine.sampling.intervals import wilson_interval
-from engine.sampling.limits import require_frame, require_sampling
-from engine.support.arrays import Ints
-from engine.support.checks import InputError, shown
+from engine.sampling.limits import MAX_FRAMES, require_frame, require_sampling
+from engine.sampling.link import Count, Link
+from engine.support.checks import InputError, shown, whole_number
 from engine.support.display import html_table
-from engine.support.workers import Progress, run_in_order, thread_count, thread_pool
+from engine.support.workers import Progress, as_executor, run_in_order, thread_count, thread_pool
 from engine.tree.tree import polarize
+
+# A job that is sent elsewhere is about this long, and so many are under way at once.
+REMOTE_JOB_SECONDS, REMOTE_JOBS = 0.2, 64
+# A bound counts as contradicted at an interval as wide as a quarter of the frames give: 99.99%.
+SURE_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,8 @@ class Simulation:
     symbol_errors: int
     symbol_error_rate: float
     symbol_error_interval: tuple[float, float]
-    error_bound: float
+    error_bound: float  # that of plain successive cancellation
+    notices: tuple[str, ...] = ()
 
     def _summary(self) -> dict[str, str]:
         def with_interval(rate: float, interval: tuple[float, float]) -> str:
@@ -47,12 +51,13 @@ class Simulation:
         return {
             "frames": f"{self.frames:,}",
             "block error": with_interval(self.block_error_rate, self.block_error_interval),
-            "union bound": f"{self.error_bound:.3g}",
+            "union bound, without a list": f"{self.error_bound:.3g}",
             "symbol error": with_interval(self.symbol_error_rate, self.symbol_error_interval),
         }
 
     def _repr_html_(self) -> str:
-        return html_table("Simulation, with 95% intervals", self._summary())
+        notes = {"note": " ".join(self.notices)} if self.notices else {}
+        return html_table("Simulation, with 95% intervals", self._summary() | notes)
 
 
 def simulate(
@@ -60,14 +65,22 @@ def simulate(
     frames: int = 1000,
     seed: int = 0,
     *,
+    list_size: int = 1,
+    errors: int | None = None,
     channel: Channel | None = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
     workers: int | None = None,
+    executor: Executor | None = None,
 ) -> Simulation:
     """Send random messages and count the decoder's errors. Equal seeds give equal results.
 
-    On another `channel` than the code's own, the bound is recomputed for that channel.
+    Args:
+        list_size: As for `Code.decode`.
+        errors: Stop early, soon after this many block errors.
+        channel: Another than the code's own. The bound is then recomputed for it.
+
+    The other arguments are those of `polarize`, and change no result.
 
     >>> from engine import bsc, polarize
     >>> simulate(polarize(bsc(0.0), n=4).code(k=8), frames=10).block_errors
@@ -76,35 +89,86 @@ def simulate(
     if not isinstance(code, Code):
         raise InputError(f"code must be a Code, such as level.code(k=4), not {shown(code)}")
     channel = code.channel if channel is None else require_channel(channel)
+    for count in counts(code, channel, frames, seed, list_size, errors, cancel, workers, executor):
+        if progress is not None:
+            progress(min(1.0, max(count.frames / frames, count.blocks / (errors or MAX_FRAMES))))
+    return rates(count, code, bound_on(code, channel, cancel, workers))
+
+
+def counts(
+    code: Code,
+    channel: Channel,
+    frames: int,
+    seed: int,
+    list_size: int,
+    errors: int | None,
+    cancel: threading.Event | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+) -> Iterator[Count]:
+    """The running totals, after each batch."""
     if channel.q != code.channel.q:
         raise InputError(f"channel has q = {channel.q}, but the code has q = {code.channel.q}")
-    link, bound = _Link(channel, code.kernel, code._parts, frames, seed), code.error_bound
-    if channel != code.channel:
-        n, recipe = steps_for(code.length, code.kernel), code._recipe
-        level = polarize(
-            channel, code.kernel, n, recipe.mu, recipe.method, cancel=cancel, workers=workers
-        )
-        bound = parts_bound(level._candidates(), code._parts)
-    blocks = symbols = squares = 0
-    for wrong in link.wrong_symbols(progress, cancel, workers):
-        blocks += int(np.count_nonzero(wrong))
-        symbols, squares = symbols + int(wrong.sum()), squares + int(wrong @ wrong)
-    return _rates(link.frames, code.k, blocks, symbols, squares, bound)
+    blueprint, (frames, seed), threads = (
+        code._blueprint,
+        require_sampling(frames, seed),
+        thread_count(workers),
+    )
+    enough = MAX_FRAMES if errors is None else whole_number("errors", errors, 1, MAX_FRAMES)
+    require_frame(len(blueprint.ranking), channel.q)
+    list_size = require_list_size(blueprint, list_size)
+    link, step = Link(blueprint, channel, list_size, seed), frames_at_once(blueprint, list_size)
+    span = step * (
+        1 + int(REMOTE_JOB_SECONDS / simulation_seconds(code, step, list_size)) if executor else 1
+    )
+    batches = (
+        [
+            range(begin, min(begin + step, frames))
+            for begin in range(first, min(first + span, frames), step)
+        ]
+        for first in range(0, frames, span)
+    )
+    total = Count()
+    with thread_pool(threads) as (pool, stop):
+        jobs = (partial(link.send, some, None if executor else stop) for some in batches)
+        place, ahead = (as_executor(executor), REMOTE_JOBS) if executor else (pool, 2 * threads)
+        for more in itertools.chain.from_iterable(run_in_order(place, jobs, cancel, ahead)):
+            yield (total := Count(*map(operator.add, total, more)))
+            if total.blocks >= enough:
+                return
 
 
-def simulation_seconds(kernel: Kernel, n: int, frames: int) -> float:
+def bound_on(
+    code: Code, channel: Channel, cancel: threading.Event | None, workers: int | None
+) -> float:
+    if channel == code.channel:
+        return code.error_bound
+    recipe, n = code._recipe, steps_for(len(code._blueprint.ranking), code.kernel)
+    level = polarize(
+        channel, code.kernel, n, recipe.mu, recipe.method, cancel=cancel, workers=workers
+    )
+    return parts_bound(level._candidates(), code._blueprint.parts)
+
+
+def simulation_seconds(code: Code, frames: int, list_size: int = 1) -> float:
     """Rough core-seconds: drawing each symbol, then n levels of products."""
-    each = 8e-10 if has_table(kernel) else 4e-9
-    return float(frames * kernel.size**n * (6e-8 + n * (4e-9 + each * decoding_products(kernel))))
+    kernel, length = code.kernel, len(code._blueprint.ranking)
+    step = (2e-10 if has_table(kernel) else 1.5e-9) * decoding_products(kernel)
+    paths = 1 if list_size == 1 else 3 * lanes_for(list_size)
+    return frames * length * (1.5e-8 + steps_for(length, kernel) * step * paths)
 
 
-def _rates(
-    frames: int, k: int, blocks: int, symbols: int, squares: int, bound: float
-) -> Simulation:
+def rates(count: Count, code: Code, bound: float) -> Simulation:
+    (frames, blocks, symbols, squares), k = count, code.k
     block_rate, symbol_rate = blocks / frames, symbols / (frames * max(1, k))
     # Errors come in bursts, so the symbols count for as many trials as their variance implies.
     spread = squares * frames - symbols**2
     trials = frames**2 * symbols * (frames * k - symbols) / frames / spread if spread else frames
+    contradiction = (
+        f"The measured block error of {block_rate:.3g} contradicts the bound of "
+        f"{bound:.3g}. If the "
+        f"code's file was edited, its bound is stale: choose the set again, with info=."
+    )
     return Simulation(
         frames,
         blocks,
@@ -114,48 +178,7 @@ def _rates(
         symbol_rate,
         wilson_interval(symbol_rate, trials),
         bound,
+        (contradiction,)
+        if blocks > 2 and wilson_interval(block_rate, SURE_SHARE * frames)[0] > bound
+        else (),
     )
-
-
-class _Link:
-    """Random frames through an encoder and a channel, in batches seeded by their number."""
-
-    def __init__(
-        self, channel: Channel, kernel: Kernel, parts: Parts, frames: int, seed: int
-    ) -> None:
-        length = require_frame(len(parts.sizes), channel.q)
-        self.frames, self._seed = require_sampling(frames, seed)
-        self._kernel, self._parts = kernel, parts
-        self._likelihoods = np.ascontiguousarray(channel.matrix.T)
-        cumulative = channel.matrix.cumsum(axis=1)
-        self._cumulative = cumulative / cumulative[:, -1:]
-        self._batch = max(1, BATCH_NUMBERS // (length * channel.q))
-
-    def _send(self, begin: int) -> Ints:
-        random = np.random.default_rng([self._seed, begin])
-        shape = min(self._batch, self.frames - begin), len(self._parts.sizes)
-        q, sizes, in_part = self._kernel.q, self._parts.sizes, self._parts.indices
-        drawn, draws = random.integers(q, size=shape, dtype=np.uint8), random.random(shape)
-        digits, offsets = drawn * (sizes == q), drawn * (sizes < q)
-        digits[:, in_part] = random.integers(sizes[in_part], size=(shape[0], len(in_part)))
-        words, received = self._parts.symbols(digits, offsets), np.empty(shape, np.int64)
-        encode_in_place(words, self._kernel)
-        for x, cumulative in enumerate(self._cumulative):
-            places = words == x
-            received[places] = np.searchsorted(cumulative, draws[places], side="right")
-        decode_in_place(
-            self._likelihoods.take(received, axis=0), self._parts, self._kernel, offsets
-        )
-        return np.count_nonzero(offsets != digits, axis=1)
-
-    def wrong_symbols(
-        self, progress: Progress | None, cancel: threading.Event | None, workers: int | None
-    ) -> Iterator[Ints]:
-        """For each batch, how many symbols each of its frames got wrong."""
-        begins, threads = range(0, self.frames, self._batch), thread_count(workers)
-        with thread_pool(threads) as (pool, _):
-            jobs = (partial(self._send, begin) for begin in begins)
-            for done, wrong in enumerate(run_in_order(pool, jobs, cancel, 4 * threads), start=1):
-                yield wrong
-                if progress is not None:
-                    progress(done / len(begins))

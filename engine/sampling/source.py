@@ -13,7 +13,7 @@ from engine.support.arrays import Bytes, Floats, Ints, Singles
 from engine.support.jit import inline
 
 # With this many guides for each possible (x, y), a search seldom takes a step.
-GUIDES_PER_CELL, FEWEST_GUIDES = 2, 1024
+GUIDES_PER_CELL, FEWEST_GUIDES, MOST_GUIDES = 8, 1024, 1 << 20
 # Beliefs below this become 0, so that a product of two is never a slow subnormal float32.
 LEAST_BELIEF = 1e-18
 # The constants of SplitMix64 (Steele, Lea and Flood).
@@ -35,7 +35,9 @@ def new_source(channel: Channel, seed: int) -> Source:
     inputs, outputs = np.nonzero(joint.T)
     cumulative = np.cumsum(joint[outputs, inputs])
     cumulative /= cumulative[-1]
-    count = 1 << (max(FEWEST_GUIDES, GUIDES_PER_CELL * len(inputs)) - 1).bit_length()
+    count = (
+        1 << (min(MOST_GUIDES, max(FEWEST_GUIDES, GUIDES_PER_CELL * len(inputs))) - 1).bit_length()
+    )
     posteriors = joint / joint.sum(axis=1, keepdims=True)
     return Source(
         np.random.SeedSequence(seed).generate_state(1, np.uint64)[0],
@@ -56,8 +58,7 @@ def uniform(key: np.uint64, frame: int, position: int) -> float:
 
 
 @inline
-def draw_cell(source: Source, frame: int, position: int) -> int:
-    draw = uniform(source.key, frame, position)
+def cell_at(source: Source, draw: float) -> int:
     cell = source.guides[np.uint64(np.int64(draw * len(source.guides)))]
     while source.cumulative[np.uint64(cell)] <= draw:
         cell += 1

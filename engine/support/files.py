@@ -24,13 +24,13 @@ def require_writable(path: FilePath) -> Path:
     raise InputError(f"cannot write {str(path)!r}: {cause}")
 
 
-def write_atomically(path: FilePath, pieces: Iterable[str]) -> None:
+def write_atomically(path: FilePath, pieces: Iterable[str | bytes]) -> None:
     """Write beside the target, then rename: a reader sees the old file or the new one, whole."""
     target = require_writable(path)
     draft = target.parent / f".{secrets.token_hex(8)}.partial"
     try:
-        with draft.open("x", encoding="utf-8", newline="") as file:
-            file.writelines(pieces)
+        with draft.open("xb") as file:
+            file.writelines(one.encode() if isinstance(one, str) else one for one in pieces)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

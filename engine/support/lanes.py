@@ -103,6 +103,17 @@ def load(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def load_symbols(_: Any, array: Any, index: Any) -> Any:
+    """`load` for an array of bytes, as lanes of float64."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        symbols = builder.load(_address(context, builder, signature, values), align=1)
+        return builder.uitofp(symbols, context.get_value_type(signature.return_type))
+
+    return _LanesType(types.float64)(array, index), generate
+
+
+@intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     """`array[index] = value`, for a contiguous array whose last axis is WIDTH long."""
 

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from engine.support.arrays import Bytes
-from engine.support.checks import Cancelled, whole_number
+from engine.support.checks import Cancelled, InputError, shown, whole_number
 
 Result = TypeVar("Result")
 Progress = Callable[[float], object]
@@ -90,3 +90,14 @@ def run_jobs(
     finally:
         for future in waiting:
             future.cancel()
+
+
+def as_executor(executor: object) -> Executor:
+    if hasattr(executor, "get_executor"):  # a Dask client
+        return executor.get_executor(pure=False)
+    if not isinstance(executor, Executor):
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor or a Dask client, "
+            f"not {shown(executor)}"
+        )
+    return executor

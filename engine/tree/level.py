@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from engine.channels.channel import Channel
+from engine.channels.limits import true_capacity_text
 from engine.codes.code import Code
 from engine.codes.order import has_universal_order, inherit_greatest, inherit_least
 from engine.codes.parts import Packed
@@ -126,6 +128,11 @@ class Level:
         rate: float | None = None,
         max_error: float | None = None,
         partial: bool = False,
+        crc: int | str | None = None,
+        length: int | None = None,
+        systematic: bool = False,
+        info: ArrayLike | None = None,
+        order: ArrayLike | FilePath | None = None,
     ) -> Code:
         """The code on the most reliable subchannels. Give one of the first three arguments.
 
@@ -135,6 +142,11 @@ class Level:
             max_error: Take the largest k whose `error_bound` is at most this.
             partial: Let a subchannel carry part of a symbol, where that gains. `k` and `rate`
                 then ask for at least as many bits as that many whole symbols hold.
+            crc: A CRC's length or name, or a polynomial. It takes subchannels besides the k.
+            length: Shorten the code to this many symbols.
+            systematic: Make `words[:, code.info]` the message, and then its CRC.
+            info: Your own set, as indices or a mask, in place of the first three arguments.
+            order: Choose by "5g", "reed-muller", a .pc file, or indices, most reliable first.
 
         >>> from engine import bec, oec, polarize
         >>> polarize(bec(0.5), n=3).code(k=4).info.tolist()
@@ -142,7 +154,10 @@ class Level:
         >>> polarize(oec((0, 1, 0)), n=1).code(max_error=1e-9, partial=True).sizes.tolist()
         [2, 2]
         """
-        return choose_code(self._candidates(), Demand(k, rate, max_error, partial))
+        return choose_code(
+            self._candidates(),
+            Demand(k, rate, max_error, partial, crc, length, systematic, info, order),
+        )
 
     def _candidates(self) -> Candidates:
         if self._recipe.bound != "lower":
@@ -173,9 +188,11 @@ class Level:
 
     def _summary(self) -> dict[str, str]:
         gap = "rate loss" if self._recipe.bound == "lower" else "overshoot"
+        best = true_capacity_text(self.channel)
         return self._recipe.summary() | {
             "subchannels": f"{len(self.capacity):,} (n = {self.n})",
             "I(W)": f"{self.channel.capacity:.6f} bits",
+            **({"true capacity": f"{best}, with the best inputs"} if best else {}),
             "mean capacity": f"{self.capacity.mean():.6f} bits",
             gap: f"{abs(self.rate_loss):.3g} bits",
             "unpolarized": f"{self.unpolarized:.1%}",

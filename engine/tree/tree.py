@@ -16,8 +16,15 @@ from engine.reduction.methods import METHODS
 from engine.reduction.recipe import MAX_MU, Recipe, make_recipe, require_steps
 from engine.steps.nodes import LOSSY, Nodes, join
 from engine.support.arrays import Bytes, Ints
-from engine.support.checks import Cancelled, InputError, shown, whole_number
-from engine.support.workers import POLL_SECONDS, Progress, run_jobs, thread_count, thread_pool
+from engine.support.checks import Cancelled, whole_number
+from engine.support.workers import (
+    POLL_SECONDS,
+    Progress,
+    as_executor,
+    run_jobs,
+    thread_count,
+    thread_pool,
+)
 from engine.tree import cost
 from engine.tree.erasing import ErasureStep, is_erasure_channel
 from engine.tree.folding import FoldStep
@@ -102,7 +109,7 @@ class Tree:
         """The subchannels after n steps. The arguments are those of `polarize`."""
         n, workers = require_steps(n, self._recipe.kernel), thread_count(workers)
         if executor is not None:
-            executor = _as_executor(executor)
+            executor = as_executor(executor)
         # Another thread may be growing the tree, and may pass level n on its way.
         while n >= len(self._levels):
             if self._growing.acquire(timeout=POLL_SECONDS):
@@ -282,14 +289,3 @@ def _step_for(recipe: Recipe) -> Step:
         upper = recipe.bound == "upper"
         return PairStep(make_plan(recipe.channel, recipe.kernel, recipe.method, recipe.mu, upper))
     return ErasureStep(recipe) if is_erasure_channel(recipe.channel) else FoldStep(recipe)
-
-
-def _as_executor(executor: object) -> Executor:
-    if hasattr(executor, "get_executor"):  # a Dask client
-        return executor.get_executor(pure=False)
-    if not isinstance(executor, Executor):
-        raise InputError(
-            f"executor must be a concurrent.futures.Executor or a Dask client, "
-            f"not {shown(executor)}"
-        )
-    return executor

@@ -1,0 +1,70 @@
+"""What the best code could do on a channel."""
+
+import math
+from functools import lru_cache
+from statistics import NormalDist
+
+import numpy as np
+
+from engine.channels.channel import Channel, joint_of, require_channel
+from engine.support.checks import InputError, probability, whole_number
+
+# Blahut and Arimoto's iteration stops at this gap in bits, or after this many products.
+CAPACITY_GAP, MOST_PRODUCTS, MOST_ROUNDS = 1e-6, 2e8, 5000
+
+
+def normal_approximation(channel: Channel, length: int, error: float = 1e-3) -> float:
+    """About how many bits the best code of this length carries at this block error.
+
+    It is N I - sqrt(N V) Qinv(error) + log2(N) / 2, after Polyanskiy, Poor and Verdú, for uniform
+    inputs. Erasure channels lack the last term. It is an approximation, and no bound.
+
+    >>> from engine import bsc
+    >>> round(normal_approximation(bsc(0.11), 1024, 1e-3), 1)
+    423.8
+    """
+    mean, spread = _information(require_channel(channel), whole_number("length", length, 1, 2**53))
+    if probability("error", error) in (0, 1):
+        raise InputError(f"error must lie strictly between 0 and 1, not {error}")
+    return max(0.0, mean + spread * NormalDist().inv_cdf(error))
+
+
+def approximate_error(channel: Channel, length: int, bits: float) -> float:
+    """The same relation, solved for the error."""
+    mean, spread = _information(channel, length)
+    return math.erfc((mean - bits) / spread / math.sqrt(2)) / 2 if spread else float(bits > mean)
+
+
+@lru_cache(maxsize=32)
+def _information(channel: Channel, length: int) -> tuple[float, float]:
+    joint = joint_of(channel)
+    outputs, inputs = np.nonzero(joint)
+    chances = joint[outputs, inputs]
+    density = np.log2(channel.q * chances / joint.sum(axis=1)[outputs])
+    variance = chances @ (density - channel.capacity) ** 2
+    only_erases = np.allclose(chances, joint.max(axis=1)[outputs], rtol=1e-12, atol=0)
+    mean = length * channel.capacity + (0 if only_erases else math.log2(length) / 2)
+    return mean, math.sqrt(length * variance)
+
+
+@lru_cache(maxsize=32)
+def true_capacity(channel: Channel) -> tuple[float, float]:
+    """Bounds on the capacity under the best input distribution, in bits."""
+    matrix, inputs = joint_of(channel).T * channel.q, np.full(channel.q, 1 / channel.q)
+    own = (matrix * np.log2(np.where(matrix > 0, matrix, 1))).sum(axis=1)
+    for _ in range(int(min(MOST_ROUNDS, MOST_PRODUCTS // matrix.size))):
+        divergence = own - matrix @ np.log2((inputs @ matrix).clip(1e-300))
+        low, high = float(inputs @ divergence), float(divergence.max())
+        if high - low < CAPACITY_GAP:
+            break
+        inputs *= np.exp2(divergence - high)
+        inputs /= inputs.sum()
+    return low, high
+
+
+def true_capacity_text(channel: Channel) -> str:
+    """Nothing, unless uniform inputs lose enough to show."""
+    low, high = true_capacity(channel)
+    if high - channel.capacity < 5e-5:
+        return ""
+    return f"{low:.4f} bits" if high - low < 5e-5 else f"{low:.4f}–{high:.4f} bits"

@@ -1,0 +1,165 @@
+"""The paths of a list decoder: which survive, and which earlier path each one continues."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.codes.beliefs import symbol_of
+from engine.codes.parts import Parts
+from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.jit import inline
+from engine.support.lanes import WIDTH
+
+MOST_LEVELS = 25
+
+
+class Paths(NamedTuple):
+    """A path is a lane. Lanes past the live ones hold numbers that nothing reads."""
+
+    live: Ints  # how many paths there are, and the most there may be
+    chance: Floats  # relative to the likeliest
+    scale: Floats  # what turns a lane's belief into its candidates' chances
+    digit: Bytes  # (decisions, lanes)
+    parent: Bytes  # (decisions, lanes)
+    origin: Bytes  # (levels, lanes): the lane that holds this path's rows of each level
+    moved: Bytes  # (levels,): whether that is any but its own
+    spare: Bytes
+    spare_beliefs: Floats
+
+
+def new_paths(list_size: int, lanes: int, decisions: int) -> Paths:
+    return Paths(
+        np.array([1, list_size]),
+        np.empty(lanes),
+        np.empty(lanes),
+        np.zeros((decisions, lanes), np.uint8),
+        np.zeros((decisions, lanes), np.uint8),
+        np.tile(np.arange(lanes, dtype=np.uint8), (MOST_LEVELS, 1)),
+        np.zeros(MOST_LEVELS, np.uint8),
+        np.empty(lanes, np.uint8),
+        np.empty(lanes),
+    )
+
+
+@inline
+def _mass(belief: Floats, path: int) -> float:
+    mass = 0.0
+    for x in range(len(belief)):
+        mass += belief[x, path]
+    return mass
+
+
+@inline
+def _rescale(paths: Paths) -> None:
+    top = 0.0
+    for path in range(paths.live[0]):
+        top = max(top, paths.chance[path])
+    for path in range(paths.live[0]):
+        paths.chance[path] *= 1 / top
+
+
+@inline
+def weigh_known(paths: Paths, beliefs: Floats, known: Bytes) -> None:
+    """Given a block's beliefs its symbols are independent, so a frozen block is one product."""
+    for j in range(len(beliefs) if paths.live[0] > 1 else 0):
+        for path in range(paths.live[0]):
+            paths.chance[path] *= beliefs[j, known[j, 0], path] / _mass(beliefs[j], path)
+        _rescale(paths)
+
+
+@inline
+def _least(chance: Floats, count: int) -> int:
+    least = 0
+    for path in range(1, count):
+        least = path if chance[path] < chance[least] else least
+    return least
+
+
+@inline
+def fork(
+    paths: Paths, belief: Floats, parts: Parts, index: int, offset: int, decision: int
+) -> bool:
+    """Each path goes on by its likeliest digit, unless another candidate takes its lane.
+
+    Returns whether any did.
+    """
+    chance, digit, parent = paths.chance, paths.digit[decision], paths.parent[decision]
+    live, size, rival = paths.live[0], np.int64(parts.sizes[index]), 0.0
+    for path in range(live):
+        best, first, second = 0, 0.0, 0.0
+        for m in range(size):
+            value = belief[symbol_of(parts, index, offset, m), path]
+            best, second, first = (
+                m if value > first else best,
+                max(second, min(first, value)),
+                max(first, value),
+            )
+        scale = paths.scale[path] = chance[path] / _mass(belief, path)
+        chance[path], rival = scale * first, max(rival, scale * second)
+        digit[path], paths.spare[path], parent[path] = best, best, path
+    least, moved = _least(chance, live), False
+    for path in range(live if live < paths.live[1] or rival > chance[least] else 0):
+        for m in range(size):
+            value = paths.scale[path] * belief[symbol_of(parts, index, offset, m), path]
+            has_room = paths.live[0] < paths.live[1]
+            if m != paths.spare[path] and (has_room or value > chance[least]):
+                taken = paths.live[0] if has_room else least
+                chance[taken], digit[taken], parent[taken] = value, m, path
+                paths.live[0] += has_room
+                least, moved = _least(chance, paths.live[0]), True
+    _rescale(paths)
+    return moved
+
+
+@inline
+def _reorder(row: Bytes | Floats, origin: Bytes, spare: Bytes | Floats) -> None:
+    if len(row) == WIDTH:  # in registers
+        o = origin
+        values = (
+            row[o[0]],
+            row[o[1]],
+            row[o[2]],
+            row[o[3]],
+            row[o[4]],
+            row[o[5]],
+            row[o[6]],
+            row[o[7]],
+        )
+        for path in range(WIDTH):
+            row[path] = values[path]
+    else:
+        for path in range(len(row)):
+            spare[path] = row[origin[path]]
+        for path in range(len(row)):
+            row[path] = spare[path]
+
+
+@inline
+def follow_parents(paths: Paths, decision: int, levels: int) -> None:
+    """Nothing is copied until a level is next used."""
+    for level in range(levels):
+        _reorder(paths.origin[level], paths.parent[decision], paths.spare)
+        paths.moved[level] = True
+
+
+@inline
+def bring_up_to_date(paths: Paths, level: int, beliefs: Floats, symbols: Bytes) -> None:
+    origin = paths.origin[level]
+    for j in range(len(beliefs)):
+        for x in range(beliefs.shape[1]):
+            _reorder(beliefs[j, x], origin, paths.spare_beliefs)
+    for j in range(len(symbols)):
+        _reorder(symbols[j], origin, paths.spare)
+    for path in range(len(origin)):
+        origin[path] = path
+    paths.moved[level] = False
+
+
+@inline
+def take_likeliest(paths: Paths) -> int:
+    """The best path that has not been taken yet. Once all have, any."""
+    best = 0
+    for path in range(1, paths.live[0]):
+        best = path if paths.chance[path] > paths.chance[best] else best
+    paths.chance[best] = -1.0
+    return best

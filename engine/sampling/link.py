@@ -1,0 +1,71 @@
+"""Random frames through an encoder, a channel and a decoder.
+
+Every u is drawn at random, frozen ones too, and the decoder is told the frozen values. The
+union bound is an average over those values, so on an asymmetric channel it needs this.
+"""
+
+import copy
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.channels.channel import Channel, joint_of
+from engine.codes.blueprint import Blueprint, decode, encode
+from engine.sampling.source import Source, cell_at, new_source, uniform
+from engine.support.arrays import Bytes, Floats
+from engine.support.jit import entry
+from engine.support.workers import new_stop_flag
+
+
+class Count(NamedTuple):
+    frames: int = 0
+    blocks: int = 0
+    symbols: int = 0
+    squares: int = 0  # of each frame's wrong symbols
+
+
+class Link:
+    """A batch is seeded by its first frame's number, so it is the same wherever it runs."""
+
+    def __init__(self, blueprint: Blueprint, channel: Channel, list_size: int, seed: int) -> None:
+        self._blueprint, self._list_size, self._seed = blueprint, list_size, seed
+        self._source, self._likelihoods = new_source(channel, seed), joint_of(channel)
+
+    def send(self, batches: list[range], stop: Bytes | None = None) -> list[Count]:
+        if stop is None:  # in another process, arrays may arrive read-only and force a recompile
+            return copy.deepcopy(self).send(batches, new_stop_flag())
+        return [self._send(batch, stop) for batch in batches]
+
+    def _send(self, batch: range, stop: Bytes) -> Count:
+        blueprint, random = self._blueprint, np.random.default_rng([self._seed, batch.start])
+        q, sizes = blueprint.recipe.kernel.q, blueprint.parts.sizes
+        offsets = random.integers(q, size=(len(batch), len(sizes)), dtype=np.uint8)
+        messages = random.integers(q, size=(len(batch), blueprint.k), dtype=np.uint8)
+        if len(blueprint.parts.indices):
+            messages %= sizes[sizes > 1]  # each divides q
+        likelihoods = np.empty((len(batch), blueprint.length, q))
+        _transmit(
+            self._source,
+            self._likelihoods,
+            batch.start,
+            encode(blueprint, messages, offsets),
+            likelihoods,
+        )
+        wrong = np.count_nonzero(
+            decode(blueprint, likelihoods, offsets, self._list_size, stop) != messages, axis=1
+        )
+        return Count(len(batch), int(np.count_nonzero(wrong)), int(wrong.sum()), int(wrong @ wrong))
+
+
+@entry
+def _transmit(source: Source, table: Floats, first_frame: int, words: Bytes, out: Floats) -> None:
+    q = table.shape[1]
+    share = (1 - 2.0**-52) / q  # each input's cells fill an equal share of the source, in order
+    for frame in range(len(out)):
+        for j in range(out.shape[1]):
+            cell = cell_at(
+                source, (words[frame, j] + uniform(source.key, first_frame + frame, j)) * share
+            )
+            output = np.uint64(source.outputs[np.uint64(cell)])
+            for x in range(q):
+                out[frame, j, x] = table[output, x]
