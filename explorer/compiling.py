@@ -10,10 +10,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numba.core import event
 
 import engine
-from engine.toolkit import compile_share, uncompiled_shares  # noqa: F401 (for `_python`)
+from engine.toolkit import compile_share, trace, uncompiled_shares  # noqa: F401 (for `_python`)
 
 MESSAGE = "Compiling the engine for this machine. This happens once, and takes about 15 seconds."
 _first_result_is_ready = threading.Event()
@@ -101,6 +102,14 @@ def compile_everything() -> None:
         engine.simulate(engine.polarize(channel, n=5, mu=4).code(k=4, partial=True), frames=1)
         engine.polarize(channel, n=5, mu=4, bound="upper")
     engine.estimate_capacities(engine.qsc(), "reed-solomon", n=1, frames=1)
-    engine.simulate(engine.polarize(engine.qsc(), "reed-solomon", n=2, mu=4).code(k=4), frames=1)
+    for kernel in "arikan", "reed-solomon":
+        level = engine.polarize(engine.qsc(), kernel, n=2, mu=4)
+        trace(
+            level.code(k=2),
+            np.zeros(len(level.capacity), int),
+            np.zeros(len(level.capacity), int),
+            1,
+        )
+    engine.simulate(engine.polarize(engine.qsc(), n=3).code(k=1, crc=6, systematic=True), frames=1)
     for channel in engine.bsc(), engine.qsc():
         engine.polarize(channel, n=5, mu=4, method="greedy")

@@ -18,6 +18,7 @@ from engine.toolkit import (
     MAX_OUTPUTS,
     PARAMETERS,
     InputError,
+    family_named,
     generator_of,
     has_table,
     is_from_matrix,
@@ -34,6 +35,7 @@ from explorer.settings import (
     CORE,
     CUSTOM,
     KERNEL_TITLES,
+    LIST_SIZES,
     MAX_PINS,
     Pin,
     Settings,
@@ -162,7 +164,7 @@ def _apply(settings: Settings, key: str, text: str, pins: bool, notices: list[st
         notices += apply_query(pinned := Settings(), text, pins=False)
         settings.pins = (*settings.pins, Pin(pinned.recipe(), pinned.n, core_query(pinned)))
     elif name == "channel":
-        settings.param.update(family_values(_parsed(name, key, text)))
+        settings.param.update(family_values(family_named(text, CUSTOM)))
     elif name == "own_kernel":
         form = "matrix" if key == "generator" else "auto"
         settings.own_kernel = parse_kernel(text, CUSTOM, q=settings.current_channel().q, form=form)
@@ -180,6 +182,13 @@ def _parsed(name: str, key: str, text: str) -> Any:
         return parse_channel(text, "custom channel")
     if name == "kernels":
         return tuple(one_of("a kernel", part, KERNEL_TITLES) for part in text.split(",") if part)
+    if name == "lists":
+        sizes = (
+            one_of("a list's size", part, list(map(str, LIST_SIZES)))
+            for part in text.split(",")
+            if part
+        )
+        return tuple(sorted(set(map(int, sizes))))
     if name in ("sent", "received"):
         return tuple(
             whole_number(key, parse_value(key, part, 0), 0, MAX_OUTPUTS)

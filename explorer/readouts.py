@@ -6,6 +6,9 @@ _UNPOLARIZED = (
 _ABOUT_A_NODE = "Exact if nothing was merged, and otherwise"
 READOUTS = {
     "I(W)": "What one use of the channel can carry, with uniform inputs.",
+    "True capacity": (
+        "What it can carry with the best input distribution, which these codes do not use."
+    ),
     "Mean capacity": "The subchannels' mean. A step conserves capacity, so it equals I(W).",
     "Mean of the bounds": "The mean of the plotted lower bounds. The true mean is I(W).",
     "Rate loss": "I(W) less that mean: exactly the lower bounds' mean error.",
@@ -32,7 +35,10 @@ READOUTS = {
     "In part": "Those of them that carry only part of a symbol.",
     "Rate": "The share of the codeword that is message.",
     "Bits a use": "Message bits for each use of the channel: compare with I(W).",
-    "Error bound": "The block error is at most this: the summed errors of the subchannels in use.",
+    "Error bound": (
+        "Without a list, the block error is at most this: the summed errors of the "
+        "subchannels in use."
+    ),
     "Errors seen": "Wrong frames in the simulation of this code.",
     "Error exponent": "The block error falls about as 2^(−N^E). More is better.",
     "Scaling exponent": (

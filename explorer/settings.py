@@ -30,6 +30,7 @@ from explorer.names import CUSTOM
 from explorer.tabs import EDITOR_TAB, TABS
 
 MAX_GRID_SIDE = 64
+LIST_SIZES = (1, 2, 8, 32, 128)
 CHANNEL_TITLES = {name: family.title for name, family in FAMILIES.items()}
 CHANNEL_TITLES[CUSTOM] = "Your own matrix"
 KERNEL_TITLES = {name: kernel.title for name, kernel in KERNELS.items()}
@@ -168,6 +169,24 @@ class Settings(_ChannelSettings):
         objects={f"{count:,}": count for count in (100, 1000, 10_000, 100_000)},
         label="Frames",
         doc="How many codewords to simulate at each rate.",
+    )
+    more = param.Boolean(label="More", doc="Show list decoding, CRCs, other orders, and the sweep.")
+    choose_from = param.Selector(
+        objects={"Our ranking": "own", "5G": "5g", "Reed–Muller": "reed-muller"},
+        label="Order",
+        doc="Which order the information set is taken from.",
+    )
+    crc = param.Selector(
+        objects={"None": 0} | {f"{width} bits": width for width in (6, 11, 16, 24, 32)},
+        label="CRC",
+        doc="A check that lets a list decoder pick the right path. It takes further subchannels.",
+    )
+    lists = param.ClassSelector(default=(1, 8), class_=tuple)
+    errors = param.Selector(
+        default=100,
+        objects=[30, 100, 1000],
+        label="Stop at errors",
+        doc="A point of the sweep stops at this many.",
     )
     node = param.String("", regex=r"^([mp]{0,24}|\d\d?(\.\d\d?){0,23})\Z")
     editing = param.Selector(

@@ -49,7 +49,7 @@ def run(options: argparse.Namespace) -> None:
     choose = partial(chosen_kernels, channel.q, gamma=options.gamma, size=options.size)
     (main,) = [resolve_kernel(own, channel.q)] if own else choose(names)
     shared.settle_steps(options, main)
-    length = main.size**options.n
+    length = options.length or main.size**options.n
     require_sampling(1 if options.frames is None else options.frames, options.seed)
     if options.frames:
         require_frame(length, channel.q)
@@ -84,7 +84,7 @@ def run(options: argparse.Namespace) -> None:
         outcome = tables.document(results, kernels, max_error) | {"verdict": verdict(results)}
         print_json(settings | outcome)
         return
-    print(printable(f"{channel.name}, n = {options.n} (N = {length:,}), mu = {options.mu}"))
+    print(printable(f"{channel.name}, N = {length:,}, mu = {options.mu}"))
     print_table(tables.rows(by_distance(results) if options.rank_gamma else results, max_error))
     for line in *tables.notes(results), verdict(results):
         print(printable(line))

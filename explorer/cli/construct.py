@@ -2,8 +2,6 @@
 
 import argparse
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +17,9 @@ from engine.toolkit import (
     shown,
     summary_of,
 )
+from explorer.cli import cluster
 from explorer.cli import options as shared
 from explorer.cli.terminal import print_json, print_summary, tell_notices
-
-SCHEDULER_PATIENCE_SECONDS = 10
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +30,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--csv", metavar="FILE", help="write every subchannel's measures")
     add("--save", metavar="FILE", help="write the code as JSON")
     add("--pc", metavar="FILE", help="write a binary reliability order for AFF3CT")
-    add("--scheduler", metavar="ADDRESS", help="run subtrees on this Dask scheduler")
+    cluster.add_option(parser)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -46,7 +43,7 @@ def run(options: argparse.Namespace) -> None:
     if options.pc:
         code_pc(recipe, np.arange(1))  # refuse now what the format would refuse later
     _require_free_paths(options)
-    with _cluster(options.scheduler) as client:
+    with cluster.connected(options.scheduler) as client:
         start = time.perf_counter()
         level = shared.grow(recipe, options.n, client)
         seconds = time.perf_counter() - start
@@ -54,7 +51,7 @@ def run(options: argparse.Namespace) -> None:
     if options.csv:
         level.save_csv(options.csv)
     if options.pc:
-        level.code(k=0).save_pc(options.pc)
+        (level.code(k=0) if code is None or options.order is None else code).save_pc(options.pc)
     if code is not None:
         tell_notices(code.notices)
         if options.save:
@@ -86,6 +83,7 @@ def _record(level: Level, code: Code | None, seconds: float) -> dict[str, Any]:
     if code is not None:
         record["code"] = {
             "k": code.k,
+            "length": code.length,
             "rate": code.rate,
             "bits": code.bits,
             "error_bound": code.error_bound,
@@ -94,22 +92,3 @@ def _record(level: Level, code: Code | None, seconds: float) -> dict[str, Any]:
             "frozen": code.frozen.tolist(),
         }
     return record | {name: getattr(level, name).tolist() for name in MEASURES}
-
-
-@contextmanager
-def _cluster(address: str | None) -> Iterator[Any]:
-    if address is None:
-        yield None
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install the 'dask' extra") from None
-    try:
-        client = Client(address, timeout=SCHEDULER_PATIENCE_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the scheduler {shown(address)}: {error}") from None
-    with client:
-        if not client.nthreads():
-            tell_notices(["The scheduler has no workers yet; waiting for one."])
-        yield client

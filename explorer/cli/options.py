@@ -1,6 +1,7 @@
 """The options that several commands share."""
 
 import argparse
+import math
 import os
 import re
 from pathlib import Path
@@ -13,19 +14,28 @@ from engine.toolkit import (
     FAMILIES,
     KERNELS,
     METHODS,
+    Demand,
     InputError,
     Recipe,
-    dimension,
+    file_bytes,
     how_read,
+    is_pc,
     kernel_note,
     make_recipe,
+    most_steps,
+    naming_errors,
     nearest_steps,
     parse_channel,
     parse_family,
     parse_kernel,
+    parse_value,
     plain_name,
+    require_demand,
     require_steps,
+    resolve_info,
     resolve_kernel,
+    resolve_order,
+    whole_number,
 )
 from explorer.cli.terminal import progress_bar, tell_notices
 
@@ -56,6 +66,7 @@ def add_tree_options(parser: argparse.ArgumentParser, *, required: bool = True) 
         type=int,
         help="polarization steps; N is the kernel's size to the n (default: N near 1024)",
     )
+    add("-N", "--length", type=int, help="the length, in place of -n; a code is shortened to it")
     add("--mu", type=int, help="the most output symbols a node keeps (default: 32)")
     add("--method", help=f"{', '.join(METHODS)} (default: fast)")
     add("--json", action="store_true", help="print JSON instead of a summary")
@@ -67,19 +78,64 @@ def add_code_options(parser: argparse.ArgumentParser) -> None:
     add("-k", type=int, help="choose a code with this many information symbols")
     add("--rate", type=float, help="choose a code of this rate, k / N")
     add("--max-error", type=float, help="choose the largest code within this block error")
-    parser.add_argument(
-        "--partial", action="store_true", help="let a subchannel carry part of a symbol"
-    )
+    add("--info", help="your own set: indices from 0 or a mask, as in 3,5,6,7, or a file of them")
+    add = parser.add_argument
+    add("--partial", action="store_true", help="let a subchannel carry part of a symbol")
+    add("--order", help="choose by 5g, reed-muller, or the order in a .pc file")
+    add("--crc", help="add a CRC: 6, 8, 11, 16, 24, 24b, 24c, 32, or a polynomial such as 0x107")
+    add("--systematic", action="store_true", help="show the message in the codeword")
 
 
 def code_choice(options: argparse.Namespace, kernel: engine.Kernel) -> dict[str, Any]:
     """The arguments for `Level.code`, checked before any long work. Empty if there are none."""
-    given = {"k": options.k, "rate": options.rate, "max_error": options.max_error}
-    if choice := {name: value for name, value in given.items() if value is not None}:
-        dimension(np.zeros(kernel.size**options.n), **given)
-    elif options.partial:
-        raise InputError("--partial needs a code: add -k, --rate or --max-error")
-    return choice | {"partial": True} if options.partial else choice
+    given = {name: getattr(options, name) for name in Demand._fields}
+    choice = {
+        name: value for name, value in given.items() if value is not None and value is not False
+    }
+    if not choice.keys() & {"k", "rate", "max_error", "info"}:
+        if unused := [name for name in choice if name != "length"]:
+            raise InputError(f"--{unused[0]} needs a code: add -k, --rate or --max-error")
+        if options.length not in (None, kernel.size**options.n):
+            raise InputError(f"-N {options.length} shortens a code: add -k, --rate or --max-error")
+        return {}
+    whole = kernel.size**options.n
+    if "info" in choice:
+        choice["info"] = resolve_info(_numbers(choice["info"]), whole)
+    if "order" in choice:
+        resolve_order(choice["order"], kernel, np.arange(whole))
+    require_demand(Demand(**choice), kernel, whole)
+    return choice
+
+
+def _numbers(text: str) -> list[int]:
+    """Those in the text, or in the file that it names."""
+    if not re.fullmatch(r"[\d\s,;\[\]{}]*", text):
+        with naming_errors(text):
+            content = file_bytes(text)
+        if is_pc(content):
+            raise InputError("a .pc file holds an order: give it to --order, with -k")
+        text = re.sub(r"#.*", "", content.decode("utf-8-sig", "replace"))
+    return [parse_value("each of --info", word, 0) for word in re.findall(r"[^\s,;\[\]{}]+", text)]
+
+
+def code_rate(options: argparse.Namespace) -> float | None:
+    """The rate that the options imply, for Eb/N0, before the kernel is known."""
+    if getattr(options, "k", None) and (
+        length := options.length
+        or (
+            options.n is not None
+            and options.kernel == DEFAULTS["kernel"]
+            and 2 ** min(options.n, 99)
+        )
+    ):
+        return float(options.k / length)
+    return getattr(options, "rate", None)
+
+
+def family_channel(family: str, arguments: dict[str, Any], rate: float | None) -> engine.Channel:
+    """Eb/N0 takes the code's rate, unless it is given another."""
+    implied = {"rate": rate} if "ebn0_db" in arguments else {}
+    return FAMILIES[family].build(**implied | arguments)
 
 
 def is_file(text: str, names: Any) -> bool:
@@ -94,7 +150,7 @@ def is_literal(text: str) -> bool:
     return bool(re.match(r"\s*(\w+\s*=\s*)?\[", text)) and not os.path.exists(text)
 
 
-def channel_from(options: argparse.Namespace) -> engine.Channel:
+def channel_from(options: argparse.Namespace, rate: float | None = None) -> engine.Channel:
     text = options.channel
     if is_literal(text):
         channel = parse_channel(text, "custom channel", normalize=options.normalize)
@@ -102,7 +158,7 @@ def channel_from(options: argparse.Namespace) -> engine.Channel:
         channel = engine.read_channel(text, normalize=options.normalize, encoding=options.encoding)
     else:
         family, arguments = parse_family(text)
-        channel = FAMILIES[family].build(**arguments)
+        channel = family_channel(family, arguments, rate or code_rate(options))
     tell_notices(channel.notices)
     return channel
 
@@ -124,8 +180,11 @@ def kernel_from(options: argparse.Namespace, q: int) -> str | engine.Kernel:
 
 def settle_steps(options: argparse.Namespace, kernel: engine.Kernel) -> None:
     """Check n, or choose it, now that the kernel is known."""
-    n = nearest_steps(kernel, USUAL_LENGTH) if options.n is None else options.n
-    options.n = require_steps(n, kernel)
+    n = options.n
+    if n is None and options.length is not None:
+        length = whole_number("-N", options.length, 1, kernel.size ** most_steps(kernel))
+        n = math.ceil(math.log(length, kernel.size) - 1e-9)
+    options.n = require_steps(nearest_steps(kernel, USUAL_LENGTH) if n is None else n, kernel)
 
 
 def recipe_from(options: argparse.Namespace, bound: str = "lower") -> Recipe:

@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,10 @@ import numpy as np
 import engine
 from engine.toolkit import (
     FAMILIES,
+    MAX_LIST_SIZE,
+    PARAMETERS,
     InputError,
+    all_arguments,
     branch_path,
     defaults,
     has_upper_bound,
@@ -18,16 +22,21 @@ from engine.toolkit import (
     parse_value,
     recipe_of,
     require_sampling,
+    require_writable,
     shown,
     steps_for,
     summary_of,
     whole_number,
+    write_atomically,
 )
+from explorer.cli import cluster
 from explorer.cli import options as shared
 from explorer.cli.terminal import print_json, print_summary, print_table, progress_bar, tell_notices
+from explorer.sweeps import Point, Sweep, run_sweep
 
 MAX_POINTS = 1000
 GENIE_ROWS = 64
+_OTHER_LABELS = {"ebn0_db": "Eb/N0, dB", "sigma": "Noise σ"}
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -38,6 +47,10 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--frames", type=int, default=1000, help="codewords for each point (default: 1000)")
     add("--seed", type=int, default=0, help="equal seeds give equal results (default: 0)")
     add("--sweep", help="vary the channel: eps=0.05,0.08 or eps=FIRST:LAST:COUNT")
+    add("--list-size", default="1", help="decode with lists of these sizes, as in 1,8 (default: 1)")
+    add("--errors", type=int, help="stop each point at this many block errors")
+    add("--plot", metavar="FILE", help="draw the sweep as .png or .svg, or list its marks as .csv")
+    cluster.add_option(parser)
     add("--redesign", action="store_true", help="choose a new code at each point of the sweep")
     add("--genie", action="store_true", help="estimate the capacities, beside their two bounds")
     # Left empty, so that a setting which --code would ignore can be refused.
@@ -45,6 +58,10 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    if options.code and options.code.lower().endswith(
+        ".pc"
+    ):  # an order, which needs a channel and a k
+        options.code, options.order = None, options.code
     _refuse_ignored(options)
     require_sampling(options.frames, options.seed)
     for name, value in shared.DEFAULTS.items():
@@ -59,10 +76,20 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _refuse_ignored(options: argparse.Namespace) -> None:
-    choosing = ["k", "rate", "max_error", "partial", "redesign"]
+    choosing = [
+        "k",
+        "rate",
+        "max_error",
+        "partial",
+        "redesign",
+        "info",
+        "order",
+        "crc",
+        "systematic",
+    ]
     ignored = {
-        "code": [*choosing, *shared.DEFAULTS, "gamma", "size", "kernel_form"],
-        "genie": [*choosing, "code", "sweep"],
+        "code": [*choosing, *shared.DEFAULTS, "gamma", "size", "kernel_form", "length"],
+        "genie": [*choosing, "code", "sweep", "errors", "plot", "scheduler"],
     }
     for mode, names in ignored.items():
         for name in names if getattr(options, mode) else ():
@@ -72,32 +99,84 @@ def _refuse_ignored(options: argparse.Namespace) -> None:
 
 
 def _count_errors(options: argparse.Namespace) -> None:
-    swept = _swept_channels(options.channel, options.sweep) if options.sweep else []
+    sizes = [
+        whole_number("--list-size", parse_value("--list-size", part, 0), 1, MAX_LIST_SIZE)
+        for part in options.list_size.split(",")
+    ]
+    if options.plot:
+        if not options.sweep or Path(options.plot).suffix.lower() not in (".png", ".svg", ".csv"):
+            raise InputError("--plot needs --sweep, and a file that ends in .png, .svg or .csv")
+        require_writable(options.plot)
+    with cluster.connected(options.scheduler) as client:
+        name, points = _points(options, client)
+        with progress_bar("simulating") as progress:
+            steps = run_sweep(
+                points, sizes, options.frames, options.errors, options.seed, executor=client
+            )
+            for step in steps:
+                sweep, share = step
+                if progress is not None:
+                    progress(share)
+    if options.plot:
+        _save_plot(sweep, name, sizes, options)
+    _report(sweep, sizes, options)
+
+
+def _points(options: argparse.Namespace, client: Any) -> tuple[str, list[Point]]:
+    """The swept parameter's name, and the channels with their codes."""
+    name, values = _swept_values(options.channel, options.sweep) if options.sweep else ("", [])
+    family, arguments = parse_family(options.channel) if options.sweep else ("", {})
+    if (
+        name
+        and name not in defaults(family)
+        and not arguments.keys() & {"snr_db", "ebn0_db", "sigma"}
+    ):
+        middle = (
+            f"{name}={values[len(values) // 2]}"  # in the sweep's own unit, design for its middle
+        )
+        options.channel = ",".join(
+            [f"{family}:{middle}", *(f"{k}={v}" for k, v in arguments.items())]
+        )
     if options.code:
         code = engine.load_code(options.code)
-        channel = shared.channel_from(options) if options.channel else code.channel
     else:
         recipe = shared.recipe_from(options)
         if not (choice := shared.code_choice(options, recipe.kernel)):
             raise InputError(
                 "choose a code with -k, --rate or --max-error, or load one with --code"
             )
-        code, channel = shared.grow(recipe, options.n).code(**choice), recipe.channel
+        code = shared.grow(recipe, options.n, client).code(**choice)
     tell_notices(code.notices)
-    n, records, rows = steps_for(code.length, code.kernel), [], []
-    for point in swept or [channel]:
-        tested = code
+    if not options.sweep:
+        given = options.code and options.channel
+        return name, [
+            Point(0.0, shared.channel_from(options, code.rate) if given else code.channel, code)
+        ]
+    noise = {"snr_db", "ebn0_db", "sigma"} | (set() if name == "ebn0_db" else {"rate"})
+    fixed, points = {key: value for key, value in arguments.items() if key not in noise}, []
+    for value in values:
+        channel, tested = shared.family_channel(family, fixed | {name: value}, code.rate), code
         if options.redesign:
-            tested = shared.grow(recipe_of(code)._replace(channel=point), n).code(**choice)
-        with progress_bar(point.name) as progress:
-            result = engine.simulate(
-                tested, options.frames, options.seed, channel=point, progress=progress
-            )
-        records.append({"channel": point.name, "k": tested.k} | dataclasses.asdict(result))
-        rows.append({"channel": point.name, "k": str(tested.k)} | summary_of(result))
+            tested = shared.grow(recipe._replace(channel=channel), options.n, client).code(**choice)
+        points.append(Point(value, channel, tested))
+    return name, points
+
+
+def _report(sweep: Sweep, sizes: list[int], options: argparse.Namespace) -> None:
+    code, records, rows = sweep.points[0].code, [], []
+    for (place, size), result in sweep.measured.items():
+        point, best = sweep.points[place], sweep.approximations[place]
+        about = {"channel": point.channel.name, "k": point.code.k, "list_size": size}
+        swept = {"value": point.value} if options.sweep else {}
+        records.append(about | swept | dataclasses.asdict(result) | {"normal_approximation": best})
+        shown_about = {key.replace("_", " "): str(value) for key, value in (swept | about).items()}
+        rows.append(shown_about | summary_of(result) | {"best code, about": f"{best:.2g}"})
+        tell_notices(result.notices)
     if options.json:
-        settings = shared.settings_record(recipe_of(code), n)
-        print_json(settings | {"seed": options.seed, "results": records})
+        settings = shared.settings_record(
+            recipe_of(code), steps_for(len(code.info) + len(code.frozen), code.kernel)
+        )
+        print_json(settings | {"length": code.length, "seed": options.seed, "results": records})
     else:
         design = {"length": f"N = {code.length:,}", "intervals": f"95%, seed {options.seed}"}
         print_summary(recipe_of(code).summary() | design)
@@ -105,11 +184,30 @@ def _count_errors(options: argparse.Namespace) -> None:
         print_table(rows)
 
 
-def _swept_channels(channel: str, sweep: str) -> list[engine.Channel]:
+def _save_plot(sweep: Sweep, name: str, sizes: list[int], options: argparse.Namespace) -> None:
+    # Drawing takes seconds to import, and most runs need none.
+    from explorer.plots.files import csv_bytes, image_bytes
+    from explorer.plots.sweeps import sweep_chart
+
+    label = PARAMETERS[name].label if name in PARAMETERS else _OTHER_LABELS.get(name, name)
+    charts, kind = (
+        [sweep_chart(sweep, label, sizes, options.frames)],
+        Path(options.plot).suffix[1:].lower(),
+    )
+    write_atomically(
+        options.plot, [csv_bytes(charts) if kind == "csv" else image_bytes(charts, kind)]
+    )
+
+
+def _swept_values(channel: str, sweep: str) -> tuple[str, list[float]]:
     if shared.is_literal(channel) or shared.is_file(channel, FAMILIES):
         raise InputError("--sweep needs a channel family, such as bsc:eps=0.11, not a matrix")
-    family, arguments = parse_family(channel)
-    numeric = [name for name, value in defaults(family).items() if isinstance(value, float)]
+    family, _ = parse_family(channel)
+    numeric = [
+        name
+        for name, value in all_arguments(family).items()
+        if isinstance(value, float) and name != "rate"
+    ]
     name, equals, text = sweep.partition("=")
     if not numeric:
         raise InputError(f"{family} has no single number to sweep")
@@ -123,7 +221,7 @@ def _swept_channels(channel: str, sweep: str) -> list[engine.Channel]:
         values = np.linspace(*ends, points).round(12).tolist()
     else:
         values = parse_value(name, text, ())
-    return [FAMILIES[family].build(**arguments | {name: value}) for value in values]
+    return name, list(values)
 
 
 def _check_capacities(options: argparse.Namespace) -> None:

@@ -1,11 +1,12 @@
 """A code on its curve, and its error rates."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
 
-from engine import Code, Level
-from engine.toolkit import Simulation, union_bounds
+from engine import Code, Level, normal_approximation
+from engine.toolkit import Simulation, approximate_error, union_bounds
 from explorer.plots.capacities import (
     SHARE_AXIS,
     capacity_axis,
@@ -25,6 +26,7 @@ from explorer.plots.chart import (
     Layer,
     padded,
 )
+from explorer.plots.sweeps import APPROXIMATION
 
 # The error plot spans these bounds, or more if the chosen code lies outside.
 LOWEST_SHOWN, HIGHEST_SHOWN, LOWEST_EVER = 1e-5, 1.0, 1e-30
@@ -34,7 +36,7 @@ BOUND_POINTS = 400
 def information_chart(level: Level, code: Code) -> Chart:
     points = sorted_points(level)
     free = np.isin(points["index"], code.info)
-    in_part = np.isin(points["index"], code.info[code.sizes < level.channel.q])
+    in_part = np.isin(points["index"], code.info[: code.k][code.sizes < level.channel.q])
     layers, groups = (
         ideal_layers(level),
         [("Frozen", ~free, GREY), ("Information", free & ~in_part, GREEN)],
@@ -64,8 +66,30 @@ def error_chart(
     first, last = max(0, int(ends.min()) - 1), min(count - 1, int(ends.max()))
     places = np.unique(np.linspace(first, last, BOUND_POINTS).astype(int))
     curve = {"x": all_rates[places], "y": bounds[places]}
+    bits = code.length * math.log2(level.channel.q)
+    # The best code reaches further, and the axis with it.
+    reach = min(1.0, normal_approximation(level.channel, code.length, 0.5) / bits)
+    rates = np.linspace(
+        min(code.rate, all_rates[first]), max(reach, all_rates[last]), BOUND_POINTS // 4
+    )
+    errors = [approximate_error(level.channel, code.length, bits * rate) for rate in rates]
+    best, x_axis = (
+        {"x": rates, "y": np.clip(errors, LOWEST_EVER, 1)},
+        padded("Rate", rates[0], rates[-1]),
+    )
+    is_ours = not (
+        len(code.info) > code.k
+        or code.error_bound > 1.001 * np.interp(code.rate, all_rates, bounds)
+    )
     layers = [
-        Layer("curve", "Union bound", curve, BLUE, in_legend=True),
+        Layer(
+            "curve",
+            "Union bound" if is_ours or code.error_bound > 1 else "Our ranking's bound, no CRC",
+            curve,
+            BLUE,
+            in_legend=True,
+        ),
+        Layer("curve", APPROXIMATION, best, BLACK, 2, "dashed", in_legend=True),
         Layer("points", "This code", {"x": [code.rate], "y": [chosen]}, BLACK, 12, in_legend=True),
     ]
     if measured:
@@ -76,6 +100,5 @@ def error_chart(
         dots = {"x": rates[seen > 0], "y": seen[seen > 0], "block error": seen[seen > 0]}
         layers.append(Layer("segments", "95% interval", bars, VERMILION, 2))
         layers.append(Layer("points", "Simulated", dots, VERMILION, 9, in_legend=True))
-    x_axis = padded("Rate", min(code.rate, all_rates[first]), all_rates[last])
     y_axis = Axis("Block error", low, HIGHEST_SHOWN, log=True)
     return Chart("Error against rate", x_axis, y_axis, layers)

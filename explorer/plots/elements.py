@@ -12,8 +12,8 @@ from bokeh.models import ColorBar, FixedTicker, HoverTool
 from explorer.plots.chart import BLACK, COLOUR_MAP, GEOMETRY, Chart, Layer, cell_grid
 from explorer.plots.legends import free_corner
 
-# Large enough for the back of a lecture room.
-TITLE_SIZE, LABEL_SIZE, TICK_SIZE = "0.94rem", "0.94rem", "0.81rem"
+# Large enough for the back of a lecture room. Bokeh mismeasures relative sizes.
+TITLE_SIZE, LABEL_SIZE, TICK_SIZE = "15px", "15px", "14px"
 
 
 def overlay(chart: Chart) -> hv.Overlay:

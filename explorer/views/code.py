@@ -27,6 +27,7 @@ from explorer.views.controls import number_control
 from explorer.views.figure import Figure, download_button
 from explorer.views.layout import share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
+from explorer.views.sweep import SweepPanel
 from explorer.views.text import figures, paragraphs, text_pane
 from explorer.views.view import View
 
@@ -37,7 +38,7 @@ DECODER_BYTES = 32
 
 
 class CodeView(View):
-    watches = ("choose_by", "max_error", "rate", "partial")
+    watches = ("choose_by", "max_error", "rate", "partial", "more", "choose_from", "crc")
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
@@ -59,6 +60,8 @@ class CodeView(View):
             description="Encode, send and decode random messages, at this rate and a few others.",
             on_click=lambda _: runner.start(partial(self.refresh, simulating=True)),
         )
+        self._further = stack()
+        self._sweep: SweepPanel | None = None
         self._pc = self._download(
             "AFF3CT .pc", "code.pc", "Save a binary code's reliability order.", _pc
         )
@@ -76,7 +79,9 @@ class CodeView(View):
                 self._partial,
                 self.control(pmui.Select, "frames", width=150),
                 run,
+                self.control(pmui.Switch, "more"),
             ),
+            self._further,
             self._notes,
             self._figures,
             wrapping(share(self.curve, width=400), share(self.errors, width=340)),
@@ -86,22 +91,27 @@ class CodeView(View):
         self._show_choice()
         self.results = self.curve.layout, self.errors.layout, self._figures
 
-    async def refresh(self, *, simulating: bool = False) -> None:
+    async def refresh(self, *, simulating: bool = False, sweeping: bool = False) -> None:
         settings, frames = self.settings, self.settings.frames
         by_rate = settings.choose_by == "rate"
         choice = {"rate": settings.rate} if by_rate else {"max_error": settings.max_error}
         level = (await self.runner.levels([settings.recipe()], settings.n))[0][-1]
         self._partial.visible = len(message_sizes(level.channel.q)) > 1
-        choose = partial(level.code, partial=settings.partial)
+        self._show_more()
+        order = None if settings.choose_from == "own" else settings.choose_from
+        further = {"crc": settings.crc, "order": order} if settings.more else {}
+        choose = partial(level.code, partial=settings.partial and self._partial.visible, **further)
         code = await asyncio.to_thread(partial(choose, **choice))
         paint = partial(self._paint, level, code)
         await paint({})
+        if sweeping and self._sweep is not None:
+            await self._sweep.run(code)
         if simulating:
             others = await asyncio.to_thread(
                 lambda: [choose(max_error=bound) for bound in SIMULATED_BOUNDS]
             )
             codes, q = {one.rate: one for one in (*others, code) if one.k}, level.channel.q
-            seconds = len(codes) * simulation_seconds(level.kernel, level.n, frames) / core_count()
+            seconds = len(codes) * simulation_seconds(code, frames) / core_count()
             measured = await self.runner.compute(
                 (
                     "simulate",
@@ -143,12 +153,22 @@ class CodeView(View):
             self._pc.disabled = level.kernel != Kernel.named("arikan", 2)
             self._downloads.visible = True
 
+    def _show_more(self) -> None:
+        if self.settings.more and self._sweep is None:
+            self._sweep = SweepPanel(
+                self, lambda _: self.runner.start(partial(self.refresh, sweeping=True))
+            )
+            self._further.append(self._sweep.layout)
+        if self._sweep is not None:
+            self._sweep.hide_plot()  # it was another code's
+        self._further.visible = self.settings.more
+
     def _why_empty(self, level: Level) -> str:
         if self.settings.choose_by == "rate":
             return "This rate leaves no symbol for the message. Raise it, or raise n."
         return (
-            f"No code meets the target of {self.settings.max_error:g}: the best subchannel's bound "
-            f"alone is {level.error_probability.min():.2g}. Raise n, or the target."
+            f"No code meets the target of {self.settings.max_error:g}. The best subchannel's bound "
+            f"is {level.error_probability.min():.2g}. Raise n, or the target."
         )
 
     def _show_choice(self, *_: object) -> None:

@@ -20,6 +20,7 @@ from engine.toolkit import (
     nearest_steps,
     share_at_middle_levels,
     shares,
+    true_capacity_text,
 )
 from explorer.comparison.tables import SHARE_WORTH_TELLING, span
 from explorer.examples import Example
@@ -254,6 +255,7 @@ def _headlines(level: Level, estimate: Estimate | None, example: Example | None)
     middle = {"At middle levels": f"{settled:.0%}"} if settled >= SHARE_WORTH_TELLING else {}
     return {
         "I(W)": f"{level.channel.capacity:.4f} bits",
+        **({"True capacity": best} if (best := true_capacity_text(level.channel)) else {}),
         "Mean capacity"
         if is_exact(level)
         else "Mean of the bounds": f"{level.capacity.mean():.4f} bits",

@@ -291,3 +291,19 @@ def test_one_visitor_sends_nothing_to_another(visit):
     busy.slide("Inputs q", "ArrowRight")
     busy.wait_for_plot("qSC(5, 0.15)")
     assert [frame for frame in heard if "PATCH-DOC" in str(frame)] == []
+
+
+def test_the_sweep_ends_the_lecture(visit):
+    tab = visit("channel=bsc&n=7&tab=code&choose_by=rate&rate=0.25")
+    tab.wait_for_layer("Best code, approximately")
+    tab.page.get_by_text("More", exact=True).click()
+    tab.choose("CRC", "11 bits")
+    tab.page.wait_for_url("**crc=11**")
+    for _ in range(2):
+        tab.click("Sweep the channel")
+        tab.wait_for_layer("List of 8")
+        expect(tab.page.get_by_text("Computing")).to_be_hidden()
+    tab.page.wait_for_timeout(1000)
+    plain, listed = tab.data("No list"), tab.data("List of 8")
+    assert listed["y"][-2] < plain["y"][-2]
+    visit("channel=z&n=2").sees("True capacity")

@@ -192,3 +192,32 @@ def test_larger_kernels_are_compared_and_simulated(run):
         )
         == 9
     )
+
+
+def test_any_length_with_a_crc_saves_and_decodes_better_with_a_list(run):
+    made = run(
+        "construct --channel awgn:ebn0_db=2 -N 200 -k 90 --crc 11 --systematic --save a.json --json"
+    )
+    assert (made["n"], made["code"]["length"], len(made["code"]["info"])) == (8, 200, 101)
+    assert made["channel"] == engine.bpsk(ebn0_db=2, rate=0.45).name
+    plain, listed = run("simulate --code a.json --list-size 1,16 --frames 400 --json")["results"]
+    assert listed["block_error_interval"][1] < plain["block_error_interval"][0]
+
+
+def test_sets_and_orders_come_from_options_and_files(run):
+    Path("mask.txt").write_text("0 0 0 1\n0 1 1 1\n")
+    run("construct --channel bec -n 3 --pc ours.pc")
+    for choice in "--info 3,5,6,7", "--info mask.txt", "--order ours.pc -k 4", "--order 5g -k 4":
+        assert run(f"construct --channel bsc -N 8 {choice} --json")["code"]["info"] == [3, 5, 6, 7]
+    assert run("simulate --channel bsc -N 8 -k 4 --code ours.pc --json")["results"][0]["k"] == 4
+
+
+def test_a_sweep_stops_at_its_errors_and_is_drawn(run):
+    command = (
+        "simulate --channel bpsk -N 128 -k 64 --sweep ebn0_db=0:3:3 --list-size 1,4 --errors 20"
+    )
+    results = run(f"{command} --frames 100000 --plot a.svg --json")["results"]
+    assert [(one["value"], one["list_size"]) for one in results][:3] == [(0, 1), (0, 4), (1.5, 1)]
+    assert all(one["block_errors"] >= 20 and one["frames"] < 100_000 for one in results)
+    assert all(one["normal_approximation"] < one["block_error_interval"][1] for one in results)
+    assert "</svg>" in Path("a.svg").read_text()

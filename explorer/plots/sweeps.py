@@ -1,0 +1,70 @@
+"""Block error against the channel's parameter."""
+
+import numpy as np
+
+from explorer.names import kernel_title
+from explorer.plots.chart import BLACK, BLUE, PALETTE, Axis, Chart, Layer, padded
+from explorer.sweeps import Sweep
+
+APPROXIMATION = "Best code, approximately"
+_COLOURS = PALETTE[1:]
+
+
+def sweep_chart(sweep: Sweep, label: str, list_sizes: list[int], frames: int) -> Chart:
+    values, code = np.array([point.value for point in sweep.points]), sweep.points[0].code
+    low, rising = 0.3 / frames, np.argsort(values)
+
+    def curve(errors: list[float]) -> dict[str, np.ndarray]:
+        return {"x": values[rising], "y": np.clip(errors, 1e-30, 1)[rising]}
+
+    layers = [
+        Layer("curve", "Union bound, no list", curve(sweep.bounds), BLUE, in_legend=True),
+        Layer(
+            "curve", APPROXIMATION, curve(sweep.approximations), BLACK, 2, "dashed", in_legend=True
+        ),
+    ]
+    for number, size in enumerate(list_sizes):
+        places = [place for place in rising if (place, size) in sweep.measured]
+        results, x = [sweep.measured[place, size] for place in places], values[places]
+        seen = np.array([result.block_error_rate for result in results])
+        below, above = np.reshape([result.block_error_interval for result in results], (-1, 2)).T
+        hover = {
+            "block error": seen,
+            "95% from": below,
+            "95% to": above,
+            "frames": np.array([r.frames for r in results], int),
+        }
+        dots = {column: data[seen > 0] for column, data in ({"x": x, "y": seen} | hover).items()}
+        name, colour = (
+            f"List of {size}" if size > 1 else "No list",
+            _COLOURS[number % len(_COLOURS)],
+        )
+        layers += [
+            Layer(
+                "segments",
+                f"{name}, 95% interval",
+                {"x": x, "y": below.clip(low), "x1": x, "y1": above},
+                colour,
+                2,
+            ),
+            Layer(
+                "curve", f"{name}, joined", {"x": dots["x"], "y": dots["y"]}, colour, 1.5, "dotted"
+            ),
+            Layer("points", name, dots, colour, 9, in_legend=True),
+        ]
+    same = all(point.code is code for point in sweep.points)
+    what = f"N = {code.length:,}" + f", k = {code.k:,}" * all(
+        point.code.k == code.k for point in sweep.points
+    )
+    design = (
+        f"designed for {code.channel.name}"
+        if same
+        else f"designed at each point, from {code.channel.name} on"
+    )
+    title = f"{what}, {kernel_title(code.kernel)}, {design}"
+    return Chart(
+        title,
+        padded(label, values.min(), values.max()),
+        Axis("Block error", low, 1, log=True),
+        layers,
+    )
