@@ -62,6 +62,7 @@ class Runner:
     ) -> None:
         self.service = service
         self._document = pn.state.curdoc
+        self._served = self._document is not None and self._document.session_context is not None
         self._generation, self._began = 0, 0.0
         self._task: asyncio.Future[None] | None = None
         self._work: Work | None = None
@@ -202,9 +203,13 @@ class Runner:
     def abandoned(self) -> bool:
         """Whether the browser tab has closed. Bokeh itself waits half a minute to say so."""
         if self._document is None or self._document.session_context is None:
-            return False
+            return self._discarded()
         session = self._document.session_context.session
         return session is None or session.connection_count == 0
+
+    def _discarded(self) -> bool:
+        """Whether Bokeh has taken the page apart, which it may do in the middle of a paint."""
+        return self._served and getattr(self._document, "session_context", None) is None
 
     def _next(self, work: Work, consent: bool) -> Callable[[], Any]:
         self._generation, self._work, self.busy = self._generation + 1, work, True
@@ -231,6 +236,8 @@ class Runner:
         except InputError as error:
             outcome = partial(self._say, sentence(error), kind="error")
         except Exception as error:
+            if self._discarded():
+                return
             logging.getLogger(__name__).exception("a computation failed")
             failure = f"This failed with {type(error).__name__}; the server's log has the details."
             outcome = partial(self._say, failure, kind="error")

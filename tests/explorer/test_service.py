@@ -4,6 +4,7 @@ import asyncio
 import subprocess
 import sys
 import threading
+from types import SimpleNamespace
 
 import pytest
 
@@ -117,6 +118,20 @@ def test_long_work_does_not_start_without_consent():
     with pytest.raises(NeedsConsent, match="about 25 s"):
         asyncio.run(Runner(Service(Limits())).compute("key", Quote(25), started.append))
     assert started == []
+
+
+def test_a_page_that_is_taken_apart_in_mid_paint_logs_no_failure(caplog):
+    page = SimpleNamespace(session_context=SimpleNamespace(session=None))
+    runner = Runner(Service(Limits()))
+    runner._document, runner._served = page, True
+
+    async def paint():
+        page.session_context = None
+        raise ValueError("the plot is gone")
+
+    runner.finish(paint)
+    assert runner.abandoned()
+    assert not caplog.records
 
 
 def test_a_stale_result_never_follows_a_newer_one():
