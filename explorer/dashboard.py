@@ -11,7 +11,7 @@ from explorer import theme
 from explorer.components import Address
 from explorer.lessons import keep_lesson_settings
 from explorer.links import apply_query, to_query
-from explorer.mends.delivery import deliver_every_update
+from explorer.mends.delivery import accept_repeated_models, deliver_every_update
 from explorer.mends.notebook import is_served, sharing_one_script
 from explorer.mends.speed import build_pages_faster
 from explorer.mends.widgets import answering
@@ -42,6 +42,7 @@ class Explorer(pn.viewable.Viewer):
         if is_served():
             pn.extension("tabulator", "katex")
             deliver_every_update()
+            accept_repeated_models()
             build_pages_faster()
         self._settings = settings = Settings()
         self._start = link.split("?", 1)[-1]

@@ -67,4 +67,4 @@ class Address(JSComponent):
 
 
 class NotebookMends(JSComponent):
-    _esm = _script("echoes") + _script("notebook")
+    _esm = _script("notebook")

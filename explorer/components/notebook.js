@@ -19,8 +19,7 @@ function keepEnter(event) {
   if (event.key == "Enter" && target.tagName == "TEXTAREA" && target != event.target) event.stopPropagation()
 }
 
-export function render({view}) {
-  dropWidgetEchoes(view)
+export function render() {
   stopEchoes()
   addEventListener("keydown", keepEnter, true)
 }

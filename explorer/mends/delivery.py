@@ -1,12 +1,10 @@
-"""A mend for a race in Panel 1.9, which now and then leaves a page one update behind.
-
-Panel queues updates while a socket is busy. One that is queued just as the previous batch
-finishes loses its "to be sent" flag, and would wait for the visitor's next action.
-"""
+"""Mends for the messages between the server and a page."""
 
 import functools
+import warnings
 from typing import Any
 
+from bokeh.util.warnings import BokehUserWarning
 from panel.io import document
 
 _INTERNALS = ("_dispatch_msgs", "_WRITE_MSGS", "_WRITE_BLOCK")
@@ -14,6 +12,11 @@ _INTERNALS = ("_dispatch_msgs", "_WRITE_MSGS", "_WRITE_BLOCK")
 
 @functools.cache
 def deliver_every_update() -> None:
+    """A race in Panel 1.9 now and then leaves a page one update behind.
+
+    Panel queues updates while a socket is busy. One that is queued just as the previous batch
+    finishes loses its "to be sent" flag, and would wait for the visitor's next action.
+    """
     if not all(hasattr(document, name) for name in _INTERNALS):
         return  # a later Panel, which sends its updates some other way
     dispatch = document._dispatch_msgs
@@ -24,3 +27,12 @@ def deliver_every_update() -> None:
         await dispatch(doc)
 
     document._dispatch_msgs = dispatch_whatever_is_queued
+
+
+@functools.cache
+def accept_repeated_models() -> None:
+    """BokehJS sends a button that was added late back in full, with each click on it.
+
+    The server keeps its own copy and handles the click, so Bokeh's warning tells a host nothing.
+    """
+    warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)

@@ -115,8 +115,8 @@ def test_a_drag_is_one_step_back(visit):
 
 
 def test_play_resumes_and_finishes_in_a_slow_browser(visit):
-    tab = visit("channel=bec&n=6")
-    tab.wait_for_plot("n = 6")
+    tab = visit("channel=bec&n=14")  # long enough for a slow click to land before the end
+    tab.wait_for_plot("n = 14")
     tab.page.context.new_cdp_session(tab.page).send("Emulation.setCPUThrottlingRate", {"rate": 6})
     tab.click("Play")
     tab.page.wait_for_url("**n=1&**")
@@ -128,7 +128,7 @@ def test_play_resumes_and_finishes_in_a_slow_browser(visit):
         "framenavigated", lambda frame: seen.append(int(frame.url.split("&n=")[1].split("&")[0]))
     )
     tab.click("Play")
-    tab.page.wait_for_url("**n=6&**")
+    tab.page.wait_for_url("**n=14&**")
     assert seen == sorted(seen)
     assert seen[0] > 1
 
