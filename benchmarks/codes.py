@@ -1,19 +1,13 @@
-"""Upper bounds beside lower ones, and the decoder beside komm's."""
+"""Upper bounds beside lower ones."""
 
 from functools import partial
-
-import komm
-import numpy as np
 
 import engine
 from benchmarks.report import Rows, print_table, timed
 
-FRAMES = 200
-
 
 def run() -> None:
     print_table("Upper bounds", _upper_bounds())
-    print_table("Decoding BSC(0.11), N = 1024, k = 380", _decoders())
 
 
 def _upper_bounds() -> Rows:
@@ -37,20 +31,3 @@ def _upper_bounds() -> Rows:
             "s": seconds,
             "time over lower's": seconds / lower_seconds,
         }
-
-
-def _decoders() -> Rows:
-    channel, random = engine.bsc(0.11), np.random.default_rng(0)
-    code = engine.polarize(channel, n=10).code(k=380)
-    messages = random.integers(2, size=(FRAMES, code.k))
-    received = code.encode(messages) ^ (random.random((FRAMES, code.length)) < 0.11)
-    likelihoods = channel.matrix.T[received]
-    ratios = np.log(likelihoods[..., 0] / likelihoods[..., 1])
-    theirs = komm.SCDecoder(komm.PolarCode(10, code.frozen), output_type="hard")
-    for name, decode in (
-        ("ours", partial(code.decode, likelihoods)),
-        ("komm", partial(theirs.decode, ratios)),
-    ):
-        decoded, seconds = timed(decode)
-        wrong = int((decoded != messages).any(axis=1).sum())
-        yield {"decoder": name, "frames a second": FRAMES / seconds, f"wrong of {FRAMES}": wrong}
