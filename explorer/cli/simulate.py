@@ -187,13 +187,14 @@ def _report(sweep: Sweep, sizes: list[int], options: argparse.Namespace) -> None
 def _save_plot(sweep: Sweep, name: str, sizes: list[int], options: argparse.Namespace) -> None:
     # Drawing takes seconds to import, and most runs need none.
     from explorer.plots.files import csv_bytes, image_bytes
-    from explorer.plots.sweeps import sweep_chart
+    from explorer.plots.sweeps import order_title, sweep_chart
 
     label = PARAMETERS[name].label if name in PARAMETERS else _OTHER_LABELS.get(name, name)
-    charts, kind = (
-        [sweep_chart(sweep, label, sizes, options.frames)],
-        Path(options.plot).suffix[1:].lower(),
-    )
+    chosen_by = order_title(options.order) if options.order else ""
+    if options.info or options.code:
+        chosen_by = "a saved code" if options.code else "a given set"
+    charts = [sweep_chart(sweep, label, sizes, options.frames, chosen_by)]
+    kind = Path(options.plot).suffix[1:].lower()
     write_atomically(
         options.plot, [csv_bytes(charts) if kind == "csv" else image_bytes(charts, kind)]
     )

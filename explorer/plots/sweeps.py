@@ -2,16 +2,22 @@
 
 import numpy as np
 
+from engine.toolkit import plain_name, summary_of
 from explorer.names import kernel_title
 from explorer.plots.chart import BLACK, BLUE, PALETTE, Axis, Chart, Layer, padded
 from explorer.sweeps import Sweep
 
 APPROXIMATION = "Best code, approximately"
 _COLOURS = PALETTE[1:]
+_ORDER_TITLES = {"5g": "5G", "reedmuller": "Reed–Muller"}
 
 
-def sweep_chart(sweep: Sweep, label: str, list_sizes: list[int], frames: int) -> Chart:
-    values, code = np.array([point.value for point in sweep.points]), sweep.points[0].code
+def sweep_chart(
+    sweep: Sweep, label: str, list_sizes: list[int], frames: int, chosen_by: str = ""
+) -> Chart:
+    """`chosen_by` names the information set's source, unless that is our own ranking."""
+    values = np.array([point.value for point in sweep.points])
+    has_crc = "CRC" in summary_of(sweep.points[0].code)["code"]
     low, rising = 0.3 / frames, np.argsort(values)
 
     def curve(errors: list[float]) -> dict[str, np.ndarray]:
@@ -35,10 +41,8 @@ def sweep_chart(sweep: Sweep, label: str, list_sizes: list[int], frames: int) ->
             "frames": np.array([r.frames for r in results], int),
         }
         dots = {column: data[seen > 0] for column, data in ({"x": x, "y": seen} | hover).items()}
-        name, colour = (
-            f"List of {size}" if size > 1 else "No list",
-            _COLOURS[number % len(_COLOURS)],
-        )
+        name = f"List of {size}" if size > 1 else "No list" + ", CRC unused" * has_crc
+        colour = _COLOURS[number % len(_COLOURS)]
         layers += [
             Layer(
                 "segments",
@@ -52,19 +56,27 @@ def sweep_chart(sweep: Sweep, label: str, list_sizes: list[int], frames: int) ->
             ),
             Layer("points", name, dots, colour, 9, in_legend=True),
         ]
-    same = all(point.code is code for point in sweep.points)
-    what = f"N = {code.length:,}" + f", k = {code.k:,}" * all(
-        point.code.k == code.k for point in sweep.points
-    )
-    design = (
-        f"designed for {code.channel.name}"
-        if same
-        else f"designed at each point, from {code.channel.name} on"
-    )
-    title = f"{what}, {kernel_title(code.kernel)}, {design}"
     return Chart(
-        title,
+        _title(sweep, chosen_by),
         padded(label, values.min(), values.max()),
         Axis("Block error", low, 1, log=True),
         layers,
     )
+
+
+def _title(sweep: Sweep, chosen_by: str) -> str:
+    """What all the points' codes have in common, and how they were chosen."""
+    code = sweep.points[0].code
+    first, *others = (summary_of(point.code)["code"].split(", ") for point in sweep.points)
+    shared = [fact for fact in first if all(fact in other for other in others)]
+    same = all(point.code is code for point in sweep.points)
+    design = chosen_by or f"designed for {code.channel.name if same else 'each point'}"
+    return f"{', '.join(shared)}\n{kernel_title(code.kernel)}, {design}"
+
+
+def order_title(order: str) -> str:
+    """
+    >>> order_title("5G"), order_title("reed_muller"), order_title("mine.pc")
+    ('the 5G order', 'the Reed–Muller order', 'the given order')
+    """
+    return f"the {_ORDER_TITLES.get(plain_name(order), 'given')} order"

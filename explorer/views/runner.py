@@ -145,22 +145,16 @@ class Runner:
         on_round: Callable[[Round], Awaitable[None]] | None,
     ) -> Round:
         """The last of the rounds. `on_round` sees the earlier ones, as far as it keeps up."""
-        seen: list[Round] = []
 
         def work(job: Job) -> Round:
             for latest in rounds(progress=job.report, cancel=job.cancel, workers=job.workers):
                 job.partial = latest
             return latest
 
-        async def frame(latest: Round) -> None:
-            if on_round is not None and not (seen and seen[0] is latest):
-                seen[:] = [latest]
-                await on_round(latest)
-
         # Results carry their channel's name, so only visitors who use the same one share a job.
         named = tuple((recipe_of(level), level.n, level.channel.name) for level in levels)
         quote = Quote(survey_seconds(sampled, frames) / core_count())
-        last: Round = await self.compute((key, named), quote, work, frame)
+        last: Round = await self.compute((key, named), quote, work, on_round)
         return last
 
     async def node(self, recipe: Recipe, n: int, index: int) -> NodeReport:
@@ -186,15 +180,15 @@ class Runner:
             raise NeedsConsent(f"This will take about {duration(quote.seconds)}. Run it?")
         scheduler = self.service.scheduler
         job = scheduler.hold(key, quote.seconds, work)
-        result = asyncio.wrap_future(job.future)
+        result, painted = asyncio.wrap_future(job.future), None
         pauses = itertools.chain([FIRST_FRAME_SECONDS], itertools.repeat(FRAME_SECONDS))
         try:
             while not (await asyncio.wait([result], timeout=next(pauses) * scheduler.waiting))[0]:
                 if self.abandoned():
                     raise Cancelled
                 self._report(job)
-                if on_frame is not None and job.partial is not None:
-                    await on_frame(job.partial)
+                if on_frame is not None and job.partial is not painted:
+                    await on_frame(painted := job.partial)
             return result.result()
         finally:
             result.add_done_callback(lambda done: done.cancelled() or done.exception())

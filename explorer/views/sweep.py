@@ -9,7 +9,7 @@ import panel_material_ui as pmui
 
 from engine import Channel, Code
 from engine.toolkit import FAMILIES, PARAMETERS, InputError, core_count, simulation_seconds
-from explorer.plots.sweeps import sweep_chart
+from explorer.plots.sweeps import order_title, sweep_chart
 from explorer.scheduler import Job
 from explorer.service import Quote
 from explorer.settings import LIST_SIZES, Settings
@@ -57,7 +57,7 @@ class SweepPanel:
         settings, runner = self._view.settings, self._view.runner
         sizes, frames, errors = list(settings.lists or (1,)), settings.frames, settings.errors
         label, points = await asyncio.to_thread(_points, settings, code)
-        shown: list[Sweep] = []
+        chosen_by = "" if settings.choose_from == "own" else order_title(settings.choose_from)
 
         def work(job: Job) -> Sweep:
             for sweep, share in run_sweep(
@@ -68,11 +68,9 @@ class SweepPanel:
             return sweep
 
         async def paint(sweep: Sweep) -> None:
-            if not (shown and shown[0] is sweep):
-                shown[:] = [sweep]
-                with pn.io.hold():
-                    self._plot.visible, self._note.object = True, paragraphs([_ABOUT], "note")
-                    self.figure.show(sweep_chart(sweep, label, sizes, frames))
+            with pn.io.hold():
+                self._plot.visible, self._note.object = True, paragraphs([_ABOUT], "note")
+                self.figure.show(sweep_chart(sweep, label, sizes, frames, chosen_by))
 
         # About half of the points stop early.
         seconds = len(points) / 2 * sum(simulation_seconds(code, frames, size) for size in sizes)

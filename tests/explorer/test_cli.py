@@ -221,3 +221,18 @@ def test_a_sweep_stops_at_its_errors_and_is_drawn(run):
     assert all(one["block_errors"] >= 20 and one["frames"] < 100_000 for one in results)
     assert all(one["normal_approximation"] < one["block_error_interval"][1] for one in results)
     assert "</svg>" in Path("a.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("choice", "told"),
+    [
+        ("-k 20 --crc 11", "k = 20, CRC-11 (0xe21), Arıkan, designed for BSC(0.11)"),
+        ("-k 20 --crc 11", "No list, CRC unused"),
+        ("-k 20 --order 5g", "k = 20, Arıkan, the 5G order"),
+        ("--info 62,63", "k = 2, Arıkan, a given set"),
+        ("--max-error 0.1 --redesign", "N = 64, Arıkan, designed for each point"),
+    ],
+)
+def test_a_drawn_sweep_says_which_code_it_shows(run, choice, told):
+    run(f"simulate --channel bsc -n 6 {choice} --sweep eps=0.05,0.1 --frames 8 --plot a.csv")
+    assert told in Path("a.csv").read_text("utf-8-sig")
