@@ -13,7 +13,7 @@ from engine.channels.families import (
     parse_value,
 )
 from engine.channels.limits import approximate_error, true_capacity_text
-from engine.channels.reader import NotNormalizedError, parse_channel
+from engine.channels.reader import NotNormalizedError, how_understood, parse_channel
 from engine.codes.blueprint import MAX_LIST_SIZE
 from engine.codes.code import Code
 from engine.codes.codec import decoding_effort
@@ -74,7 +74,8 @@ from engine.support.files import require_writable, write_atomically
 from engine.support.lanes import WIDTH
 from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS
 from engine.support.workers import Progress, core_count
-from engine.tables.files import Content, file_bytes, naming_errors
+from engine.tables.files import file_bytes, naming_errors
+from engine.tables.pipeline import Content
 from engine.tree import cost
 from engine.tree.cache import TreeCache
 from engine.tree.cost import duration
@@ -141,6 +142,7 @@ __all__ = [
     "has_table",
     "has_upper_bound",
     "how_read",
+    "how_understood",
     "ideal",
     "inexact",
     "inspect_node",

@@ -1,7 +1,9 @@
 """The channel type."""
 
+import os
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,7 +34,15 @@ class Channel:
         output_labels: Sequence[str] | None = None,
         notices: Sequence[str] = (),
     ) -> None:
+        if isinstance(matrix, str | os.PathLike):
+            raise InputError(
+                f"Channel takes a matrix, not {shown(matrix)}; for a file, use read_channel"
+            )
         values = as_matrix("the channel matrix", matrix)
+        if hasattr(matrix, "index") and hasattr(matrix, "columns"):  # a pandas DataFrame
+            frame: Any = matrix
+            input_labels = frame.index if input_labels is None else input_labels
+            output_labels = frame.columns if output_labels is None else output_labels
         _require_channel(values)
         # Rows that are right to rounding stay as they are, which keeps their symmetries exact.
         sums = values.sum(axis=1, keepdims=True)

@@ -4,14 +4,20 @@ import numpy as np
 
 from engine.channels.channel import SUM_TOLERANCE, Channel, require_probabilities
 from engine.support.arrays import Floats, Mask
-from engine.support.checks import InputError
+from engine.support.checks import InputError, shown
 from engine.support.files import FilePath
-from engine.tables.files import Content, file_bytes, naming_errors, read_table
-from engine.tables.layout import Table
+from engine.tables.files import file_bytes, naming_errors
+from engine.tables.pipeline import Content, read_table
+from engine.tables.rows import some_of
+from engine.tables.table import Table, is_whole
 
 # However few digits a row has, a sum further from 1 than this is a mistake.
 LARGEST_ROUNDING = 0.025
 FEWEST_DIGITS, MOST_DIGITS = 2, 12
+ROUNDED, EXACT = 1, 2
+# Fractional counts, such as averages, are known by sums far above those of probabilities.
+LEAST_COUNTED = 20
+MOST_LABELS_SHOWN = 8
 
 
 class NotNormalizedError(InputError):
@@ -26,7 +32,7 @@ class NotNormalizedError(InputError):
 def read_channel(
     path: FilePath, *, normalize: bool = False, encoding: str | None = None
 ) -> Channel:
-    """Read a channel matrix from text, CSV, a MATLAB or Python literal, .xlsx or .npy.
+    """Read a channel from a matrix, a list of pairs or a log, in any form of docs/files.md.
 
     The channel's `notices` say what was changed or assumed.
 
@@ -46,36 +52,84 @@ def parse_channel(
     >>> parse_channel("W = [3/4 1/4; 0.1 0.9];", "pasted").matrix.tolist()
     [[0.75, 0.25], [0.1, 0.9]]
     """
-    table = read_table(content, _is_stochastic, encoding)
+    table, notices = read_table(content, _is_stochastic, encoding, pairs=True)
     require_probabilities(table.values, table.row_numbers, table.column_numbers)
-    values, inputs, outputs = table.values, table.row_labels, table.column_labels
-    notices = list(table.notices)
     with np.errstate(over="ignore"):
-        right = _sums_to_one(values)
-        if not right.all() and _columns_sum_to_one(values):
-            values, inputs, outputs = values.T, outputs, inputs
-            notices.append("Only the columns sum to 1, so the matrix was transposed.")
-        elif not right.all() and len(values) > 1:
-            _require_counts(table, right, normalize)
+        turned = _has_inputs_in_columns(table, notices)
+        table = table.transposed() if turned else table
+        values, right = table.values, _sums_to_one(table.values)
+        if not right.all() and len(values) > 1:
+            _require_counts(table, "column" if turned else "row", right, normalize)
             values = values / values.sum(axis=1, keepdims=True)
-            notices.append("Each row was divided by its sum.")
+            notices.append(
+                f"Each {'input' if turned or table.listed else 'row'} was divided by its sum."
+            )
         sums = values.sum(axis=1, keepdims=True)
     if len(values) > 1 and (off := abs(sums - 1).max()) > SUM_TOLERANCE:
         values = values / sums
         notices.append(f"Sums were off by up to {off:.2g}, as rounding does, and were normalised.")
-    return Channel(values, name=name, input_labels=inputs, output_labels=outputs, notices=notices)
+    return Channel(
+        values,
+        name=name,
+        input_labels=table.row_labels,
+        output_labels=table.column_labels,
+        notices=notices,
+    )
 
 
-def _require_counts(table: Table, right: Mask, normalize: bool) -> None:
-    sums, row = table.values.sum(axis=1), int(right.argmin())
-    if len(hopeless := np.flatnonzero((sums == 0) | np.isinf(sums))):
-        row = hopeless[0]
-        raise InputError(f"row {table.row_numbers[row]} sums to {sums[row]:g}, not to 1")
+def how_understood(channel: Channel) -> str:
+    """
+    >>> how_understood(parse_channel("x,a,b,c\\nH,0.9,0,0.1\\nV,0,0.9,0.1", "a file"))
+    'Read 2 inputs and 3 outputs. Inputs: H, V. Outputs: a, b, c.'
+    """
+    outputs = channel.matrix.shape[1]
+    told = [f"Read {channel.q} inputs and {outputs:,} output{'s' * (outputs > 1)}."]
+    for end, labels in ("Inputs", channel.input_labels), ("Outputs", channel.output_labels):
+        if labels:
+            told.append(f"{end}: {some_of([label[:20] for label in labels], MOST_LABELS_SHOWN)}.")
+    return " ".join(told)
+
+
+def _has_inputs_in_columns(table: Table, notices: list[str]) -> bool:
+    """The file's own word comes first. Then exact sums outrank rounded ones, and rows columns."""
+    values = table.values
+    if table.inputs_along in ("rows", "columns"):
+        if table.inputs_along == "columns":
+            notices.append("Its headings put the inputs in columns, so the matrix was transposed.")
+        return table.inputs_along == "columns"
+    rows, columns = _exactness(values), _exactness(values.T) if min(values.shape) > 1 else 0
+    if columns > rows:
+        exactly = " exactly" * (rows > 0)
+        notices.append(f"Only the columns sum{exactly} to 1, so the matrix was transposed.")
+    elif columns == rows and not np.array_equal(values, values.T):
+        if table.inputs_along == "either":
+            raise InputError(
+                "either its rows or its columns may be the inputs, and the sums do not tell; "
+                "give it as a plain table, with a row for each input"
+            )
+        if rows == ROUNDED:
+            notices.append("The columns sum to about 1 too; the rows were taken as the inputs.")
+    return columns > rows
+
+
+def _require_counts(table: Table, place: str, right: Mask, normalize: bool) -> None:
+    values, sums = table.values, table.values.sum(axis=1)
+    hopeless = np.flatnonzero((sums == 0) | np.isinf(sums))
+    row = hopeless[0] if len(hopeless) else int(right.argmin())
+    where = f"{place} {table.row_numbers[row]}"
+    if table.listed and table.row_labels:
+        where = f"the input {shown(table.row_labels[row])}"
+    fault = f"{where} sums to {sums[row]:.9g}, not to 1"
+    if values.shape[1] == 1:
+        raise InputError(f"{fault}, and only one column of numbers was found")
+    if len(hopeless):
+        raise InputError(fault)
+    if _exactness(values.T) and not is_whole(values):
+        raise InputError(f"{fault}; the outputs do, so this seems to be P(x | y), and no channel")
     if not normalize:
-        raise NotNormalizedError(
-            f"row {table.row_numbers[row]} sums to {sums[row]:.9g}, not to 1; if these are counts "
-            f"or weights, use {NotNormalizedError.OPTION}"
-        )
+        if kind := _unnormalized_kind(table):
+            raise NotNormalizedError(f"{fault}; if {kind}, use {NotNormalizedError.OPTION}")
+        raise InputError(fault)
     if table.doubtful and not np.allclose(sums, sums[0], rtol=LARGEST_ROUNDING):
         raise InputError(
             f"{table.doubtful} may have a decimal mark or a thousands separator; "
@@ -83,12 +137,25 @@ def _require_counts(table: Table, right: Mask, normalize: bool) -> None:
         )
 
 
+def _unnormalized_kind(table: Table) -> str:
+    """What the numbers look like, if dividing would mend them. It would only hide a slip."""
+    values, sums = table.values, table.values.sum(axis=1)
+    if is_whole(values) or table.doubtful or sums.min() >= LEAST_COUNTED:
+        return "these are counts or percentages"
+    if _sums_to_one(values.reshape(1, -1)).all():
+        return "this is a joint distribution"
+    return ""
+
+
 def _is_stochastic(values: Floats) -> bool:
-    return bool(_sums_to_one(values).all()) or _columns_sum_to_one(values)
+    return bool(_exactness(values) or (min(values.shape) > 1 and _exactness(values.T)))
 
 
-def _columns_sum_to_one(values: Floats) -> bool:
-    return min(values.shape) > 1 and bool(_sums_to_one(values.T).all())
+def _exactness(values: Floats) -> int:
+    """How well the rows sum to 1: not at all, as rounding explains, or exactly."""
+    if not _sums_to_one(values).all():
+        return 0
+    return EXACT if (abs(values.sum(axis=1) - 1) <= SUM_TOLERANCE).all() else ROUNDED
 
 
 def _sums_to_one(values: Floats) -> Mask:

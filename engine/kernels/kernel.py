@@ -29,6 +29,7 @@ class Kernel:
     """
 
     _from_matrix = False
+    _notices: tuple[str, ...] = ()  # of its reader
 
     def __init__(self, table: ArrayLike, *, name: str = "custom") -> None:
         values = as_matrix("the kernel table", table)

@@ -7,11 +7,14 @@ import numpy as np
 
 from engine.kernels.fields import is_prime_power
 from engine.kernels.kernel import Kernel, is_from_matrix, require_matrix, require_table
+from engine.support.arrays import Floats
 from engine.support.checks import InputError, one_of
 from engine.support.files import FilePath
 from engine.support.matrices import MAX_INPUTS
-from engine.tables.files import Content, file_bytes, naming_errors, read_table
-from engine.tables.layout import Table
+from engine.tables.files import file_bytes, naming_errors
+from engine.tables.pipeline import Content, read_table
+from engine.tables.rows import number_in
+from engine.tables.table import Table, bad_cell, bare_table
 
 FORMS = ("auto", "table", "matrix")
 # Larger than any matrix of single digits that is allowed.
@@ -53,13 +56,26 @@ def parse_kernel(
     form = one_of("form", form, FORMS)
     if isinstance(content, str) and (stated := _STATED_FORM.match(content)):
         form, content = stated[1].lower(), content[stated.end() :]
-    table = _digit_strings(content) or read_table(content, lambda v: len(v) == v.shape[1], encoding)
+    table, notices = _digit_strings(content) or read_table(content, _is_square, encoding)
+    kernel = _kernel_in(table, name, q, form)
+    kernel._notices = tuple(notices)
+    return kernel
+
+
+def _is_square(values: Floats) -> bool:
+    return len(values) == values.shape[1]
+
+
+def _kernel_in(table: Table, name: str, q: int | None, form: str) -> Kernel:
+    if table.inputs_along == "either":
+        raise InputError("either its rows or its columns may be u1; give it as a list of rows")
     places = table.row_numbers, table.column_numbers
     as_table = ""
     if form != "matrix":
         try:
             require_table(table.values, *places)
         except InputError as error:
+            _require_first_cell(table)
             if form == "table" or len(table.values) != table.values.shape[1]:
                 raise
             as_table = f"{error}. Nor is it a generator matrix: "
@@ -79,14 +95,27 @@ def parse_kernel(
     return Kernel.from_matrix(table.values, q, name=name)
 
 
+def _require_first_cell(table: Table) -> None:
+    """With that cell empty, the first row and column look like a smaller table's labels."""
+    top, side = ([number_in(x) for x in xs or []] for xs in (table.column_labels, table.row_labels))
+    if top and side and None not in (*top, *side) and len(top) == len(side) == len(table.values):
+        whole = np.block([[np.array([0, *top])], [np.c_[np.array(side), table.values]]])
+        symbols = np.arange(len(whole))
+        whole[0, 0] = symbols.sum() - whole[:, 0].sum()
+        if (np.sort(whole, axis=0) == symbols[:, None]).all():
+            raise bad_cell(table.row_numbers[0] - 1, table.column_numbers[0] - 1, "")
+
+
 def how_read(kernel: Kernel) -> str:
-    """Which of the two readings a user's numbers got."""
+    """Which of the two readings a user's numbers got, and what was left out."""
     if is_from_matrix(kernel):
-        return f"a {kernel.size}×{kernel.size} generator matrix over GF({kernel.q}), with x = uG"
-    return f"a table of x1 by u1 and u2, for q = {kernel.q}"
+        kind = f"a {kernel.size}×{kernel.size} generator matrix over GF({kernel.q}), with x = uG"
+    else:
+        kind = f"a table of x1 by u1 and u2, for q = {kernel.q}"
+    return " ".join([f"{kind}.", *kernel._notices])
 
 
-def _digit_strings(content: Content) -> Table | None:
+def _digit_strings(content: Content) -> tuple[Table, list[str]] | None:
     """Rows such as 111 101 011, if there are as many as each has digits."""
     if isinstance(content, bytes) and len(content) < DIGITS_LIMIT:
         with suppress(UnicodeError):
@@ -104,5 +133,4 @@ def _digit_strings(content: Content) -> Table | None:
             return None
         lengths = ", ".join(str(len(row)) for row in rows[:MAX_INPUTS])
         raise InputError(f"a kernel is square, but these {len(rows)} rows have {lengths} digits")
-    numbers = range(1, len(rows) + 1)
-    return Table(np.array([list(map(float, row)) for row in rows]), numbers, numbers)
+    return bare_table(np.array([list(map(float, row)) for row in rows])), []

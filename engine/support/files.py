@@ -5,15 +5,25 @@ import secrets
 from collections.abc import Iterable
 from pathlib import Path
 
-from engine.support.checks import InputError
+from engine.support.checks import InputError, shown
 
 FilePath = str | os.PathLike[str]
 
 
+def require_path(path: object) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be a file's path, not {shown(path)}")
+    return os.fsdecode(path)
+
+
 def require_writable(path: FilePath) -> Path:
     """The file that `path` leads to, if it looks possible to write there."""
-    target = Path(os.path.realpath(os.path.expanduser(path)))
-    if not os.path.isdir(target.parent):
+    if "\0" in (text := require_path(path)):
+        raise InputError(f"cannot write {shown(text)}: a name cannot hold a null character")
+    target = Path(os.path.realpath(os.path.expanduser(text)))
+    if os.path.basename(text) in ("", "."):
+        cause = "it names a folder; add a file's name"
+    elif not os.path.isdir(target.parent):
         cause = "its folder does not exist"
     elif os.path.exists(target) and not os.path.isfile(target):
         cause = "it is not a regular file"

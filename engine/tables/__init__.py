@@ -1,1 +1,4 @@
-"""Reading a table of numbers as people save it. docs/files.md lists the forms."""
+"""Reading a table of numbers as people save it. `pipeline` has the order of the steps.
+
+Every number in a file is either used or named in a notice, and two plausible readings are an error.
+"""

@@ -1,236 +1,202 @@
-"""Telling a table's numbers from its title and labels."""
+"""From rows that may have a title, labels, blanks and totals to a table."""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from engine.support.arrays import Floats
-from engine.support.checks import InputError, plain_name, shown
-from engine.tables.rows import Row, make_row
+from engine.support.checks import shown
+from engine.tables import labels, names
+from engine.tables.frame import Frame, find_frame, numbers_of, require_one_set_of, require_one_table
+from engine.tables.rows import Row, is_missing, left_out, make_row, some_of
+from engine.tables.table import Along, Fits, Table, bad_cell, is_whole, plain_table, two_tables
+from engine.tables.totals import without_totals
 
-# Whether a block of numbers is what the caller expects. It settles if 0, 1, 2 are labels.
-Fits = Callable[[Floats], bool]
-_CORNER = re.compile(r"|.*[\\/|].*|x|u1?|in(put|dex)?s?|sent|tx|true|from|symbol", re.IGNORECASE)
-_TOTALS = ("total", "totals", "sum", "all")
-
-
-class Table(NamedTuple):
-    values: Floats
-    row_numbers: Sequence[int]  # where each row and column stands in the file
-    column_numbers: Sequence[int]
-    row_labels: list[str] | None = None
-    column_labels: list[str] | None = None
-    notices: tuple[str, ...] = ()
-    doubtful: str = ""  # a cell such as 1,234, which may or may not be over a thousand
+# Excel's row and column for the empty cells below a pivot table's source.
+_PIVOT_BLANK = "(blank)"
 
 
-def plain_table(rows: list[Row], first_column: int = 1, skip: int = 0) -> Table:
-    """Rows that hold only numbers, after `skip` cells."""
-    if not rows:
-        raise InputError("it is empty: there is no row of numbers")
-    usual = _usual_row(rows)
-    for row in rows:
-        if not row.is_number[skip:].all():
-            column = skip + int(row.is_number[skip:].argmin())
-            raise InputError(
-                f"row {row.number}, column {first_column + column}: {_fault(row.cells[column])}"
-            )
-        if row.width != usual.width:
-            raise InputError(
-                f"row {row.number} is ragged: it ends at column {first_column + row.width - 1}, "
-                f"and row {usual.number} at column {first_column + usual.width - 1}"
-            )
-    columns = range(first_column + skip, first_column + usual.width)
-    return Table(np.array([row.values[skip:] for row in rows]), [r.number for r in rows], columns)
-
-
-def labelled_table(rows: list[Row], fits: Fits) -> Table:
-    """The numbers in rows that may have a title, a header and a column of labels."""
-    notices: list[str] = []
-    above, body, indent = _find_body(rows)
-    header: Row | None
-    if _is_header(body[0], body[1:]):
-        header, body = body[0], body[1:]
-    else:
-        header = _header_among(above, body)
-    width = _usual_row(body).width
-    labelled = _has_text_labels(body) or (
-        header is not None and (not header.first or header.width < width) and _may_be_labels(body)
+def labelled_table(rows: list[Row], fits: Fits, notices: list[str]) -> Table:
+    if any(row.joined == _PIVOT_BLANK for row in rows):
+        rows = _without_pivot_blank(rows)
+        notices.append(f"The pivot table's empty {shown(_PIVOT_BLANK)} was left out.")
+    frame = find_frame(rows, fits)
+    header, body = _header_and_body(frame, fits)
+    skip = labels.label_columns(header, body, frame.width, fits)
+    header, body, spare = _with_axis_name(frame, header, body, skip)
+    require_one_table(header, body, skip > 0, notices)
+    blanks = _blank_cells(header, body, skip, frame) if header is not None and skip else []
+    table = plain_table(_filled(body, skip, frame) if blanks else body, frame.first_column, skip)
+    if header is None:
+        notices += labels.doubt_about_first_row(body, table.values, fits, skip > 0)
+    table = table._replace(
+        row_labels=_row_labels(header, body, skip, frame, notices) if skip else None,
+        column_labels=header and [*header.cells, ""][skip : frame.width],
+        doubtful=_doubtful_thousands(body),
+        inputs_along=_inputs_along(header, frame.above) if header and skip else "",
     )
-    table = plain_table(body, 1 + indent, int(labelled))
-    if not fits(table.values):
-        strip_row, strip_column = _numeric_labels(table.values, fits, header, labelled)
-        if strip_row:
-            header, body = body[0], body[1:]
-            notices.append(f"Row {header.number} was read as column labels.")
-        if strip_column:
-            labelled = True
-            notices.append(f"Column {1 + indent} was read as row labels.")
-        table = plain_table(body, 1 + indent, int(labelled))
-    elif header is None:
-        notices += _doubt_about_first_row(body, table.values, fits, labelled)
-    count = table.values.shape[1]
-    return _without_totals(
-        table._replace(
-            row_labels=[row.first for row in body] if labelled else None,
-            column_labels=header.cells[-count:] if header and header.width >= count else None,
-            notices=tuple(notices),
-            doubtful=_doubtful_thousands(body),
-        )
-    )
+    require_one_set_of(table.column_labels or [], "column")
+    if header is not None and header.is_number[1:].all() and not names.heads_labels(header.first):
+        notices.append(f"Row {header.number} was read as column labels.")
+    notices += left_out((row.number, row.text) for row in spare if _is_worth_naming(row))
+    table = without_totals(table, fits, notices)
+    if blanks:
+        if not (is_whole(table.values) or fits(table.values)):
+            raise bad_cell(*blanks[0], "")
+        places = [f"row {row}, column {column}" for row, column in blanks]
+        notices.append(f"Empty cells were read as 0: {some_of([f'({p})' for p in places])}.")
+    return table
 
 
-def _fault(cell: str) -> str:
-    if not cell:
-        return "the cell is empty"
-    if re.match(r"\d{4}-\d\d-\d\d|\d\d?[-. ]+[A-Z][a-z]{2}$", cell):
-        return f"{shown(cell)} is a date; a spreadsheet may have made it from a fraction"
-    if re.fullmatch(r"\d{1,3}([\s,.']\d{3})+([.,]\d+)?", cell[:40]):
-        return f"{shown(cell)} is not a number; remove the thousands separators"
-    return f"{shown(cell)} is not a number"
-
-
-def _usual_row(rows: list[Row]) -> Row:
-    width = Counter(row.width for row in rows).most_common(1)[0][0]
-    return next(row for row in rows if row.width == width)
-
-
-def _counts_up(values: Floats) -> bool:
-    """Whether these are 0, 1, 2, ... or 1, 2, 3, ..."""
-    return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
-
-
-def _has_text_labels(body: list[Row]) -> bool:
-    """One word among numbers is a slip, unless the numbers count up, as in 0, 1, e."""
-    numbers = np.array([row.values[0] for row in body if row.is_number[0]])
-    words = [row.first for row in body if row.first and not row.is_number[0]]
-    return bool(words) and body[-1].width > 1 and (not len(numbers) or _counts_up(numbers))
-
-
-def _may_be_labels(body: list[Row]) -> bool:
-    values = np.array([row.values[0] for row in body if row.is_number[0]])
-    distinct = len({row.first for row in body}) == len(body)
-    return distinct and bool((values == np.round(values)).all() or (abs(values - 0.5) > 0.5).any())
-
-
-def _find_body(rows: list[Row]) -> tuple[list[Row], list[Row], int]:
-    """The rows above the table, the table, and the number of empty columns to its left."""
-    numeric = [row for row in rows if row.is_number[1:].any()] or [
-        row for row in rows if row.is_number.any()
+def _without_pivot_blank(rows: list[Row]) -> list[Row]:
+    rows = [row for row in rows if row.joined != _PIVOT_BLANK]
+    cells = [row.cells for row in rows]
+    column = next((line.index(_PIVOT_BLANK) for line in cells if _PIVOT_BLANK in line[1:]), None)
+    if column is None or any(row.cell(column) not in ("", _PIVOT_BLANK) for row in rows):
+        return rows
+    return [
+        make_row(row.number, line[:column] + line[column + 1 :], row.open_ended)
+        for row, line in zip(rows, cells, strict=True)
     ]
-    if not numeric:
-        example = f" (row {rows[-1].number} starts with {shown(rows[-1].first)})" if rows else ""
-        raise InputError(f"it is empty: there is no row of numbers{example}")
-    while not rows[-1].is_number.any() and rows[-1].number > numeric[-1].number + 1:
-        rows = rows[:-1]  # a note, set apart below the table
-    usual = _usual_row(numeric[::-1])
-    alike = [row for row in numeric if row.width == usual.width]
-    indent = min(len(row.joined) - len(row.joined.lstrip("\x1f")) for row in alike)
-    if indent:
-        rows = [
-            row if any(row.cells[:indent]) else make_row(row.number, row.cells[indent:])
-            for row in rows
-        ]
-    start, width = 0, usual.width - indent
-    while start + 1 < len(rows) and _is_title(rows[start], rows[start + 1], width):
-        start += 1
-    return rows[:start], rows[start:], indent
 
 
-def _is_title(row: Row, below: Row, width: int) -> bool:
-    """Text that cannot be a row of the table with a slip in it."""
-    if row.is_number.all():
-        return row.width == width - 1 and _counts_up(row.values)  # a header with no corner
-    if re.fullmatch(r"[\d\s.,;|%]+", row.joined):
-        return row.width == width and not below.is_number.any()
-    if not row.is_number.any() or not below.is_number[1:].any():
-        return row.width < width or not row.is_number[1:].any()
-    if row.width == width:
-        return row.number + 1 < below.number and not row.is_number[0] and below.is_number[0]
-    if row.is_number[1:].all() and below.first and not below.is_number[0]:
-        return row.number + 1 < below.number  # else it is a labelled row, and ragged
-    return not row.is_number[0] or _counts_up(row.values[row.is_number])
+def _header_and_body(frame: Frame, fits: Fits) -> tuple[Row | None, list[Row]]:
+    """The header, if any, has a cell for each column of the body."""
+    first, *rest = frame.body
+    above = _header_among(frame)
+    adjacent = above is not None and above.number + 1 == first.number
+    if labels.is_header(first, rest, frame.width, fits, adjacent):
+        return first, rest
+    return above, frame.body
 
 
-def _header_among(above: list[Row], body: list[Row]) -> Row | None:
-    width = _usual_row(body).width
+def _header_among(frame: Frame) -> Row | None:
+    above, body, _, width, _ = frame
     for row in reversed(above):
-        if row.is_number.all() and not _may_be_labels(body):
+        cells, (numbers, values) = row.cells, numbers_of(row)
+        if (
+            row.width == width - 1
+            and row.open_ended
+            and names.heads_labels(row.first)
+            and width > 3
+        ):
+            row = make_row(row.number, [*cells, ""])
+        elif row.width == width - 1 > 1 and _has_row_labels(row, body):
+            row = make_row(row.number, ["", *cells])
+        elif row.is_number.all():
             plain_table([row, *body])  # raises: the row is not a header, but ragged
-        numbers = row.values[row.is_number]
-        spans = row.width == width or (row.width == width - 1 > 1 and _labels_beside(row, body))
-        if spans and (not len(numbers) or _counts_up(numbers)):
+        if row.width == width and (len(numbers) < 2 or names.are_symbols(numbers, values)):
+            if (
+                len(set(row.cells[width > 2 :])) == 1
+                and width > 1
+                and row.number + 1 == body[0].number
+            ):
+                raise bad_cell(
+                    row.number, frame.first_column + (cells[0] != cells[1]), cells[1]
+                )  # such as -, -, -
             return row
     return None
 
 
-def _labels_beside(header: Row, body: list[Row]) -> bool:
+def _has_row_labels(header: Row, body: list[Row]) -> bool:
     """Whether a header that lacks a corner stands over row labels. A title's words may not."""
-    if _has_text_labels(body) or header.is_number.all():
-        return True
-    firsts = np.array([row.values[0] for row in body])
-    return _counts_up(firsts) and not np.allclose([row.values.sum() for row in body], 1, atol=0.1)
+    numbered = [row for row in body if row.is_number[0]]
+    firsts = [row.first for row in numbered], np.array([row.values[0] for row in numbered])
+    if not numbered or header.is_number.all():
+        return names.may_be_labels(*firsts)
+    sums = [np.nansum(row.values) for row in numbered]
+    return names.are_symbols(*firsts) and not np.allclose(sums, 1, atol=0.1)
 
 
-def _is_header(row: Row, below: list[Row]) -> bool:
-    """Whether a first row that holds some numbers is sure to be labels."""
-    if not below or row.is_number.all() or row.width != _usual_row(below).width:
-        return False
-    if not row.is_number[1:].all() and _counts_up(row.values[row.is_number]):
-        return True
-    if row.is_number[0] or not (_has_text_labels(below) or _may_be_labels(below)):
-        return False
-    numbered_rows = all(other.is_number[0] for other in below)
-    numbered_columns = _counts_up(row.values[1:])
-    return not row.first or (
-        numbered_columns and (numbered_rows or bool(_CORNER.fullmatch(row.first[:80])))
-    )
+def _with_axis_name(
+    frame: Frame, header: Row | None, body: list[Row], skip: int
+) -> tuple[Row | None, list[Row], list[Row]]:
+    """The header, the body and all other rows. pandas names its index on a line of its own."""
+    start = header.number if header else np.inf
+    spare = [row for row in (*frame.above, *frame.below) if row.number != start]
+    if header is None or not skip:
+        return header, body, spare
+    lone = [row for row in frame.above if row.number > start]
+    while len(body) > 1 and not body[0].is_number.any() and not body[0].lacks_a_number:
+        lone, body = [*lone, body[0]], body[1:]
+    for row in lone:
+        is_name = names.heads_labels(row.first) or not row.open_ended
+        if row.width > skip and row.open_ended:
+            raise bad_cell(row.number, frame.first_column + skip, row.cell(skip))
+        if not is_name or row.first in header.cells[skip:] or row is not lone[-1]:
+            raise bad_cell(row.number, frame.first_column + skip, "")
+        header = make_row(header.number, [f"{row.text}\\{header.first}", *header.cells[1:]])
+    return header, body, [row for row in spare if all(row is not name for name in lone)]
 
 
-def _numeric_labels(
-    values: Floats, fits: Fits, header: Row | None, labelled: bool
-) -> tuple[int, int]:
-    """Whether the first row, and the first column, of numbers that do not fit are labels."""
-    may_row = (header is None or values.shape[1] > 2) and len(values) > 2 and _counts_up(values[0])
-    may_column = not labelled and values.shape[1] > 2 and _counts_up(values[:, 0])
-    if header is not None and not labelled:
-        if not header.is_number[0] and header.is_number[1:].any() and _counts_up(values[:, 0]):
-            return 0, 1
-        if len(set(values[:, 0])) == len(values) and values.shape[1] > 2 and fits(values[:, 1:]):
-            return 0, 1
-    if may_row and (fits(values[1:]) or not may_column):
-        labels, rest, place, answer = values[0], values[1:], "row", (1, 0)
-    elif may_column:
-        labels, rest, place, answer = values[:, 0], values[:, 1:], "column", (0, 1)
-    else:
-        return 0, 0
-    if len(labels) > 2 or fits(rest) or (rest != np.round(rest)).any():
-        return answer
-    if header is not None and _CORNER.fullmatch(header.first[:80]):
-        return answer
-    raise _ambiguous(place, f"{labels[0]:g}, {labels[1]:g}")
+def _blank_cells(header: Row, body: list[Row], skip: int, frame: Frame) -> list[tuple[int, int]]:
+    """A pivot table leaves its zeros blank. A whole row or column of blanks is something else."""
+    blanks, used = [], np.zeros(frame.width, bool)
+    for row in body:
+        used[: row.width] |= row.is_number[: frame.width]
+        if row.width < frame.width or not row.is_number[skip:].all():
+            cells = row.cells + [""] * (frame.width - row.width) * row.open_ended
+            found = [
+                (row.number, frame.first_column + k)
+                for k in range(skip, len(cells))
+                if not cells[k]
+            ]
+            if len(found) == frame.width - skip:
+                raise bad_cell(*found[0], "")
+            blanks += found
+    for column in (np.flatnonzero(~used[skip:]) + skip).tolist():
+        if not header.cell(column):
+            raise two_tables(f"column {frame.first_column + column} is empty")
+    return blanks
 
 
-def _ambiguous(place: str, content: str) -> InputError:
-    return InputError(
-        f"the first {place} holds {content}, which may be labels or data; "
-        f"delete it if it is labels, or else put a {place} of text labels before it"
-    )
+def _filled(body: list[Row], skip: int, frame: Frame) -> list[Row]:
+    padded = (row.cells + [""] * (frame.width - row.width) * row.open_ended for row in body)
+    return [
+        make_row(row.number, [*cells[:skip], *(cell or "0" for cell in cells[skip:])])
+        for row, cells in zip(body, padded, strict=True)
+    ]
 
 
-def _doubt_about_first_row(
-    body: list[Row], values: Floats, fits: Fits, labelled: bool
+def _row_labels(
+    header: Row | None, body: list[Row], skip: int, frame: Frame, notices: list[str]
 ) -> list[str]:
-    """pandas heads two columns with 0,1, which is also a row of probabilities."""
-    if values.shape[1] != 2 or len(body) < 3 or body[0].cells[-2:] != ["0", "1"]:
-        return []
-    by_hand = any(cell.isdigit() for row in body[1:] for cell in row.cells[-2:])
-    if fits(values[1:]) and not by_hand and not labelled:
-        raise _ambiguous("row", "0, 1")
-    return [f"Row {body[0].number} was read as data. If its 0, 1 are labels, delete that row."]
+    """Of several columns of labels, the last that is not a mere index."""
+    columns = [[row.cell(k) for row in body] for k in range(skip)]
+    named = [k for k in range(skip) if header is None or not names.is_index(header.cell(k))]
+    chosen = next((k for k in reversed(named) if all(columns[k])), skip - 1)
+    require_one_set_of(columns[chosen], "row")
+    unnamed = header is None or not names.heads_labels(header.first)
+    if skip > 1 or (unnamed and all(row.is_number[0] for row in body)):
+        others = [str(frame.first_column + k) for k in range(skip) if k != chosen]
+        notices.append(
+            f"Column {frame.first_column + chosen} was read as row labels."
+            + f" Left out, as further labels: column {some_of(others)}." * bool(others)
+        )
+    return columns[chosen]
+
+
+def _inputs_along(header: Row, above: list[Row]) -> Along:
+    """What the corner says, as in `sent\\received`, or with R's name for the columns above it."""
+    down, _, across = header.first.partition("\\")
+    across = across or "".join(row.text for row in above if row.number + 1 == header.number)
+    roles = names.role(down), names.role(across)
+    if roles == ("received", "sent"):
+        return "columns"
+    if roles == ("sent", "received"):
+        return "rows"
+    if "\\" in header.first and roles[0] == "received":
+        return "columns"
+    return "either" if roles[0] == "received" else ""
+
+
+def _is_worth_naming(row: Row) -> bool:
+    """Whether it holds a number, or may be a row of the table that lost its numbers."""
+    return (
+        row.open_ended
+        or row.width > 1
+        or is_missing(row.first)
+        or bool(re.search(r"\d", row.joined))
+    )
 
 
 def _doubtful_thousands(body: list[Row]) -> str:
@@ -239,26 +205,3 @@ def _doubtful_thousands(body: list[Row]) -> str:
         return ""  # other cells have decimals
     found = ((row, grouped.search(row.joined)) for row in body)
     return next((f"row {row.number}: {cell[0]!r}" for row, cell in found if cell), "")
-
-
-def _ends_in_totals(labels: list[str], values: Floats) -> bool:
-    return plain_name(labels[-1]) in _TOTALS and np.allclose(values[:-1].sum(axis=0), values[-1])
-
-
-def _without_totals(table: Table) -> Table:
-    """Counts often come with their margins."""
-    values, rows, columns = table.values, table.row_labels, table.column_labels
-    note = "The totals in {} were left out."
-    if rows and _ends_in_totals(rows, values):
-        table = table._replace(
-            values=values[:-1],
-            row_labels=rows[:-1],
-            notices=(*table.notices, note.format(f"row {table.row_numbers[-1]}")),
-        )
-    if columns and _ends_in_totals(columns, values.T):
-        table = table._replace(
-            values=table.values[:, :-1],
-            column_labels=columns[:-1],
-            notices=(*table.notices, note.format(f"column {table.column_numbers[-1]}")),
-        )
-    return table

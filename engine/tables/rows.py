@@ -1,15 +1,16 @@
 """Rows of cells, and the numbers in them."""
 
+import itertools
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.support.arrays import Floats, Mask
-from engine.support.checks import InputError
+from engine.support.checks import InputError, shown
 from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS
 
 # Room beside the numbers for titles, labels and trailing separators.
@@ -21,13 +22,24 @@ MAX_LINES = 1_100_000
 _LONGEST_NUMBER = 400
 _BETWEEN_CELLS = "\x1f"
 _SPELLINGS = str.maketrans({",": ".", "−": "-", "–": "-", "\u2044": "/", "D": "e", "d": "e"})
+SPREADSHEET_ERROR = r"#(?:N/[AD]|NV|[^\sa-z,;#]{3,12}[!?])"  # in any language
+UNCALCULATED = "#UNCALCULATED "  # before such a formula of a workbook
+# What programs write where they have no number.
+_MISSING = re.compile(
+    rf"{SPREADSHEET_ERROR}|NA|N/A|n/a|n\.a\.|[Nn]ull|NULL|None|missing|Err:\d+|###+|{UNCALCULATED}.*"
+)
+MOST_NAMED = 4
+
+# Each line's number, as the user's editor counts it, and its cells.
+Lines = Iterator[tuple[int, list[str]]]
 
 
 class Row(NamedTuple):
-    number: int  # as the user's editor counts it
+    number: int
     joined: str  # one string takes a fraction of the memory of one a cell
     values: Floats
     is_number: Mask
+    open_ended: bool = False  # empty cells followed the last
 
     @property
     def cells(self) -> list[str]:
@@ -35,7 +47,24 @@ class Row(NamedTuple):
 
     @property
     def first(self) -> str:
-        return self.joined.partition(_BETWEEN_CELLS)[0]
+        return self.cell(0)
+
+    def cell(self, column: int) -> str:
+        return self.joined.split(_BETWEEN_CELLS, column + 1)[column] if column < self.width else ""
+
+    @property
+    def text(self) -> str:
+        return self.joined[:200].replace(_BETWEEN_CELLS, ", ").strip(", ")
+
+    @property
+    def indent(self) -> int:
+        return len(self.joined) - len(self.joined.lstrip(_BETWEEN_CELLS))
+
+    @property
+    def lacks_a_number(self) -> bool:
+        """Whether cells such as NA stand for numbers. Among other words, NA is a label."""
+        words = [cell for cell in itertools.compress(self.cells[1:], ~self.is_number[1:]) if cell]
+        return bool(words) and all(map(is_missing, words))
 
     @property
     def width(self) -> int:
@@ -48,6 +77,10 @@ def too_large() -> InputError:
     )
 
 
+def is_missing(cell: str) -> bool:
+    return _MISSING.fullmatch(cell) is not None
+
+
 def number_in(cell: str) -> float | None:
     """The value of a decimal, a fraction or a percentage.
 
@@ -57,6 +90,7 @@ def number_in(cell: str) -> float | None:
     if not 0 < len(cell) <= _LONGEST_NUMBER or "_" in cell or "," in (cell[0], cell[-1]):
         return None
     top, slash, bottom = cell.translate(_SPELLINGS).removesuffix("%").partition("/")
+    bottom = bottom.removeprefix("/")  # Julia's 3//4
     try:
         value = float(top) / float(bottom) if slash else float(top)
     except (ValueError, ZeroDivisionError):
@@ -64,7 +98,7 @@ def number_in(cell: str) -> float | None:
     return value / 100 if cell.endswith("%") else value
 
 
-def make_row(number: int, cells: list[str]) -> Row:
+def make_row(number: int, cells: list[str], open_ended: bool = False) -> Row:
     joined = _BETWEEN_CELLS.join(cells)
     if joined.count(_BETWEEN_CELLS) >= len(cells):
         raise InputError(f"row {number} holds a control character, so this is not a text table")
@@ -78,23 +112,52 @@ def make_row(number: int, cells: list[str]) -> Row:
             is_number[column] = False
         else:
             values[column] = value
-    return Row(number, joined, values, is_number)
+    return Row(number, joined, values, is_number, open_ended)
 
 
-def collect_rows(lines: Iterable[tuple[int, list[str]]]) -> list[Row]:
-    """The rows that are not empty, without trailing empty cells. Stops at once past a limit."""
+def collect_rows(lines: Lines, notices: list[str]) -> list[Row]:
+    """The rows that are not empty, without trailing empty cells. Stops at once past a limit.
+
+    Only a log has more rows than a table may. What is left of it stays in `lines`.
+    """
     rows: list[Row] = []
+    hollow: list[int] = []
     seen = wide = 0
     for number, cells in lines:
         seen += len(cells)
-        if len(cells) > MAX_SIDE or seen > MAX_CELLS or len(rows) > MAX_SIDE or number > MAX_LINES:
+        if len(cells) > MAX_SIDE or seen > MAX_CELLS or number > MAX_LINES:
             raise too_large()
-        cells = list(map(str.strip, cells))
+        cells, reach = list(map(str.strip, cells)), len(cells)
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            rows.append(make_row(number, cells))
+            rows.append(make_row(number, cells, reach > len(cells)))
             wide += len(cells) > MAX_INPUTS + MARGIN
             if wide > MAX_INPUTS + MARGIN:
                 raise too_large()
+            if len(rows) > MAX_SIDE:
+                break
+        elif reach > 1:
+            hollow.append(number)
+    numeric = [row.number for row in rows if row.is_number.any()]
+    if lost := [str(k) for k in hollow if numeric and numeric[0] - 1 <= k <= numeric[-1] + 1]:
+        notices.append(f"Skipped, with only empty cells: row {some_of(lost)}.")
     return rows
+
+
+def some_of(names: Sequence[str], most: int = MOST_NAMED) -> str:
+    """
+    >>> some_of("abc"), some_of("abcdef")
+    ('a, b, c', 'a, b, c, d and 2 more')
+    """
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+
+
+def left_out(texts: Iterable[tuple[int, str]], kind: str = "") -> list[str]:
+    """A notice that quotes these rows, if there are any."""
+    quoted = [f"Row {number} {shown(text.strip())}" for number, text in texts]
+    return [f"Left out{kind}: {some_of(quoted)}."] if quoted else []
+
+
+def with_numbers(texts: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    return ((number, text) for number, text in texts if re.search(r"\d", text))

@@ -19,6 +19,7 @@ from engine.toolkit import (
     Recipe,
     file_bytes,
     how_read,
+    how_understood,
     is_pc,
     kernel_note,
     make_recipe,
@@ -158,8 +159,8 @@ def channel_from(options: argparse.Namespace, rate: float | None = None) -> engi
         channel = engine.read_channel(text, normalize=options.normalize, encoding=options.encoding)
     else:
         family, arguments = parse_family(text)
-        channel = family_channel(family, arguments, rate or code_rate(options))
-    tell_notices(channel.notices)
+        return family_channel(family, arguments, rate or code_rate(options))
+    tell_notices([how_understood(channel), *channel.notices])
     return channel
 
 
@@ -174,7 +175,7 @@ def kernel_from(options: argparse.Namespace, q: int) -> str | engine.Kernel:
         kernel = engine.read_kernel(text, encoding=options.encoding, q=q, form=form)
     else:
         return str(text)
-    tell_notices([f"The kernel was read as {how_read(kernel)}."])
+    tell_notices([f"The kernel was read as {how_read(kernel)}"])
     return kernel
 
 

@@ -15,6 +15,7 @@ from engine.toolkit import (
     NotNormalizedError,
     generator_of,
     how_read,
+    how_understood,
     is_from_matrix,
     parse_channel,
     parse_kernel,
@@ -53,7 +54,7 @@ class Editor(pn.viewable.Viewer):
             label="Upload a file",
             uploaded_label="Upload a file",
             size="small",
-            description=f"Read a CSV, text, .xlsx or .npy file of up to {limit:g} MiB.",
+            description=f"Read text, .xlsx, .npy, .npz or .mat, up to {limit:g} MiB.",
         )
         self._normalize = pmui.Checkbox(
             label=NORMALIZE_LABEL, size="small", description="Divide each row by its sum."
@@ -68,7 +69,7 @@ class Editor(pn.viewable.Viewer):
         self._text = pmui.TextAreaInput(
             label="Paste a matrix",
             placeholder="W = [3/4 1/4; 0.1 0.9];",
-            description="Paste from a spreadsheet, MATLAB or Python, with one row for each input.",
+            description="Paste a matrix with a row for each input, or (sent, received) pairs.",
             rows=4,
             max_length=MAX_PASTE_CHARACTERS + 1,
             sizing_mode="stretch_width",
@@ -156,11 +157,11 @@ class Editor(pn.viewable.Viewer):
             return
         self._failed = None
         if isinstance(result, Channel):
-            size = f"Read {result.q} inputs and {result.matrix.shape[1]:,} outputs."
-            self._outcome.object = paragraphs([" ".join([size, *result.notices])], "success")
+            told = " ".join([how_understood(result), *result.notices])
+            self._outcome.object = paragraphs([told], "success")
             settings.param.update(own_channel=result, channel=CUSTOM)
         else:
-            self._outcome.object = paragraphs([f"Read {how_read(result)}."], "success")
+            self._outcome.object = paragraphs([f"Read {how_read(result)}"], "success")
             settings.param.update(own_kernel=result, kernel=CUSTOM)
 
     def _complain(self, error: InputError, filename: str = "") -> None:

@@ -236,3 +236,10 @@ def test_a_sweep_stops_at_its_errors_and_is_drawn(run):
 def test_a_drawn_sweep_says_which_code_it_shows(run, choice, told):
     run(f"simulate --channel bsc -n 6 {choice} --sweep eps=0.05,0.1 --frames 8 --plot a.csv")
     assert told in Path("a.csv").read_text("utf-8-sig")
+
+
+def test_the_command_says_what_it_understood(run):
+    Path("w.csv").write_text("# 3 dB\nx,a,b,Total\nH,9,1,10\nV,2,6,8")
+    told = run("construct --channel w.csv --normalize -n 1").err
+    for fact in "2 inputs and 2 outputs", "Inputs: H, V", "Outputs: a, b", "3 dB", "'Total'":
+        assert fact in told

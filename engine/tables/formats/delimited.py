@@ -4,39 +4,52 @@ import csv
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
 
 from engine.support.checks import InputError
-from engine.tables.rows import MAX_CELLS, MAX_LINES, MAX_SIDE, number_in, too_large
+from engine.tables.rows import (
+    MAX_CELLS,
+    MAX_LINES,
+    MAX_SIDE,
+    SPREADSHEET_ERROR,
+    Lines,
+    left_out,
+    number_in,
+    too_large,
+    with_numbers,
+)
 
 SPACES = " "
 # A tie goes to the earlier one: commas and spaces also occur within cells.
 SEPARATORS = ("\t", ";", "|", ",", SPACES)
 SAMPLE_LINES, SAMPLE_CHARACTERS = 150, 2000
 # A spreadsheet's error value, such as #DIV/0!, is a bad cell and not a comment.
-_COMMENT = re.compile(r"\s*+(?:#(?!N/A|[A-Z/0]{3,6}[!?])|%|//|[|:+ ]*+---[-|:+ ]*+$)")
-_TRAILING_COMMENT = re.compile(r"(?<=[\d%])[ \t]++#(?!N/A|[A-Z/0]{3,6}[!?])[^,;\t\"]*+$")
+_HASH = rf"(?!{SPREADSHEET_ERROR}|###++[,;\t][#\d])#"
+_COMMENT = re.compile(rf"\s*+(?:{_HASH}|%|//)")
+_TRAILING_COMMENT = re.compile(rf"(?<=[\d%])[ \t]++{_HASH}[^,;\t\"]*+$")
+# A ruled line, or MATLAB's name and prompt.
+_FURNITURE = re.compile(r"[|:+ ]*+(?:---|___|===)[-_=|:+ ]*+|[A-Za-z]\w*+ = *+|>> *+")
+# In aligned columns, a label may have spaces within it.
+_PHRASE = re.compile(r"^[^\W\d]\S*+(?: [^\W\d]\S*+)++(?=  [^\"]*\d)|Grand Total|Unnamed: \d++")
 
 
-def split_lines(text: str, notices: list[str]) -> Iterator[tuple[int, list[str]]]:
-    """Each line's number and cells."""
+def read(text: str, notices: list[str]) -> Lines:
     if text.count("\n") > MAX_LINES:
         raise too_large()
     lines = text.split("\n")
-    comments = {i: line for i, line in enumerate(lines) if line and _COMMENT.match(line)}
+    comments = []
     for i, line in enumerate(lines):
-        if "#" in line or i in comments:
-            lines[i] = "" if i in comments else _TRAILING_COMMENT.sub("", line)
+        if _COMMENT.match(line):
+            comments.append((i + 1, line))
+            lines[i] = ""
+        elif "#" in line and (comment := _TRAILING_COMMENT.search(line)):
+            comments.append((i + 1, comment[0]))
+            lines[i] = line[: comment.start()]
+        elif _FURNITURE.fullmatch(line):
+            lines[i] = ""
+    notices += left_out(with_numbers(comments), ", as comments")
     separator = _separator(lines)
     if separator != SPACES and text.count(separator) > MAX_CELLS:
         raise too_large()
-    for i, line in itertools.islice(comments.items(), SAMPLE_LINES):
-        cells = _sample_cells(line, separator)
-        if len(cells) > 2 and _is_numeric_row(cells):
-            notices.append(
-                f"Row {i + 1} holds numbers, but is marked as a comment: it was skipped."
-            )
-            break
     return _split(lines, separator)
 
 
@@ -50,9 +63,13 @@ def words(line: str) -> list[str]:
     return cells
 
 
-def _split(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+def aligned_cells(line: str) -> list[str]:
+    return next(_split([line], SPACES))[1]
+
+
+def _split(lines: list[str], separator: str) -> Lines:
     if separator == SPACES:
-        tidy = (" ".join(words(line)) + "\n" for line in lines)
+        tidy = (" ".join(words(_quoted_phrases(line))) + "\n" for line in lines)
     else:
         tidy = (_within_limit(line, separator) + "\n" for line in lines)
     reader, number = csv.reader(tidy, delimiter=separator, skipinitialspace=True), 1
@@ -64,6 +81,10 @@ def _split(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
         raise InputError(
             f"row {number} has a cell that never ends; is a quote left open?"
         ) from None
+
+
+def _quoted_phrases(line: str) -> str:
+    return line if '"' in line else _PHRASE.sub(r'"\g<0>"', line)
 
 
 def _within_limit(line: str, separator: str) -> str:
@@ -86,11 +107,14 @@ def _separator(lines: list[str]) -> str:
     """The separator under which most lines are rows of numbers, of one length."""
     filled = (line for line in reversed(lines) if re.search(r"\d", line))
     sample = list(itertools.islice(filled, SAMPLE_LINES))
+    if len(sample) < 2:  # a log may have only words
+        sample = list(itertools.islice(filter(None, reversed(lines)), SAMPLE_LINES))
 
-    def merit(separator: str) -> tuple[int, int]:
+    def merit(separator: str) -> tuple[int, int, int]:
         rows = [_sample_cells(line, separator) for line in sample]
         if lengths := [len(row) for row in rows if _is_numeric_row(row)]:
-            return max(Counter(lengths).values()), 0
-        return 0, sum(number_in(cell) is not None for row in rows if row[1:] for cell in row)
+            return max(Counter(lengths).values()), 0, 0
+        split = [row for row in rows if row[1:]]
+        return 0, sum(number_in(cell) is not None for row in split for cell in row), len(split)
 
     return max(SEPARATORS, key=merit)

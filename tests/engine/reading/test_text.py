@@ -8,39 +8,19 @@ import zipfile
 from fractions import Fraction
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 
 import engine
-from engine.channels.reader import parse_channel
-from engine.kernels.reader import parse_kernel
+from engine.kernels.reader import how_read, parse_kernel
 from engine.support.checks import InputError
-from engine.tables import binary, files
+from engine.tables import files
+from engine.tables.formats.workbook import MAX_HELD_BYTES
+from tests.engine.reading.helpers import W, parse, workbook, written
 from tests.oracles import random_matrix, random_table
 
-W = np.array([[0.75, 0.25, 0.0], [0.1, 0.4, 0.5]])
 PLAIN = "0.75,0.25,0\n0.1,0.4,0.5\n"
 LABELLED = "x,grün,é,?\nä,0.75,0.25,0\nb,0.1,0.4,0.5\n"
-
-
-def parse(content, **options):
-    return parse_channel(content, "test", **options)
-
-
-def written(write):
-    stream = io.BytesIO()
-    write(stream)
-    return stream.getvalue()
-
-
-def workbook(*sheets):
-    book = openpyxl.Workbook()
-    for number, rows in enumerate(sheets):
-        sheet = book.create_sheet(f"sheet {number}") if number else book.active
-        for row in rows:
-            sheet.append(row)
-    return written(book.save)
 
 
 FORMS = {
@@ -237,7 +217,7 @@ def test_the_widest_channel_is_read():
 
 def bloated_workbook(part, filling):
     with zipfile.ZipFile(stream := io.BytesIO(FORMS["xlsx"]), "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(part, filling * (3 * binary.MAX_HELD_BYTES // len(filling)))
+        archive.writestr(part, filling * (3 * MAX_HELD_BYTES // len(filling)))
     return stream.getvalue()
 
 
@@ -313,7 +293,8 @@ def in_random_style(matrix, chance):
         rows = [[f"{prefix}{x}", *row] for x, row in enumerate(rows)]
         rows.insert(0, ["x", *(f"{prefix}{y}" for y in range(matrix.shape[1]))])
     lines = [separator.join(row) + separator * chance.randrange(2) for row in rows]
-    lines.insert(chance.randrange(len(lines)), chance.choice(["", "# a remark; one, two"]))
+    # Further down, a gap could part two tables.
+    lines.insert(chance.choice([0, 1, len(lines) - 1]), chance.choice(["", "# a remark; one, two"]))
     lines.insert(0, chance.choice(["", "Channel", "Measured, by us; twice"]))
     text = chance.choice(["\n", "\r\n", "\r"]).join(lines)
     return text.encode(chance.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
@@ -342,3 +323,18 @@ def test_damaged_files_give_a_channel_or_our_own_error():
         except InputError:
             outcomes.add(InputError)
     assert outcomes == {engine.Channel, InputError}
+
+
+@pytest.mark.parametrize(
+    "table", [[[0, 1], [1, 0]], [[0, 1, 2], [1, 2, 0], [2, 0, 1]], random_table(1, 5)]
+)
+def test_a_kernel_with_an_empty_first_cell_blames_that_cell(table):
+    text = "\n".join(",".join(map(str, row)) for row in table)
+    with pytest.raises(InputError, match="row 1, column 1: the cell is empty"):
+        parse_kernel(text[1:], "test")
+
+
+def test_a_kernel_says_what_was_left_out():
+    kernel = parse_kernel("3\n1 1 1\n1 0 1\n0 1 1", "test")
+    assert kernel.matrix.tolist() == [[1, 1, 1], [1, 0, 1], [0, 1, 1]]
+    assert "Row 1 '3'" in how_read(kernel)
