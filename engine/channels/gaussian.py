@@ -26,6 +26,8 @@ class _Usual(float):
 
 
 _QAM_SNR, _BINARY_SNR = _Usual(10.0), _Usual(0.0)
+# NumPy's own depends on the processor.
+_exp = np.vectorize(math.exp)
 
 
 def qam(
@@ -96,8 +98,8 @@ def rayleigh(
     right_decay = inverse / (math.sqrt(1 + inverse) + 1) / 2
     wrong_decay = right_decay + 1
     edges = np.r_[np.linspace(0, _FADING_REACH / wrong_decay, _BPSK_HALF_CELLS), np.inf]
-    right = -np.diff(np.exp(-right_decay * edges)) * wrong_decay
-    wrong = -np.diff(np.exp(-wrong_decay * edges)) * right_decay
+    right = -np.diff(_exp(-right_decay * edges)) * wrong_decay
+    wrong = -np.diff(_exp(-wrong_decay * edges)) * right_decay
     row = np.r_[wrong[::-1], right] / (right_decay + wrong_decay)
     return Channel([row, row[::-1]], name=f"Rayleigh({snr_db:g} dB)")
 

@@ -21,6 +21,7 @@ from engine.support.lanes import (
     load,
     maximum,
     minimum,
+    scalar_log,
     single,
     splat,
     store,
@@ -63,7 +64,7 @@ def _set_prices(centre: Floats, reliable: bool, prices: Floats) -> None:
         mass += centre[x]
     for x in range(len(centre)):
         posterior = centre[x] / mass + SMALLEST_POSTERIOR
-        prices[x] = np.sqrt(posterior) if reliable else -np.log(posterior)
+        prices[x] = np.sqrt(posterior) if reliable else -scalar_log(posterior)
         roots += prices[x]
     if reliable:
         for x in range(len(centre)):

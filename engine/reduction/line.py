@@ -15,7 +15,18 @@ from engine.steps.nodes import BHATTACHARYYA, CAPACITY
 from engine.steps.transform import Stream, exhausted, new_stream, next_block, open_node, start_child
 from engine.support.arrays import Bytes, Floats, Ints
 from engine.support.jit import entry, helper, inline
-from engine.support.lanes import WIDTH, lane, lane_index, load, log, maximum, minimum
+from engine.support.lanes import (
+    WIDTH,
+    lane,
+    lane_index,
+    load,
+    log,
+    log1p,
+    maximum,
+    minimum,
+    scalar_log,
+    splat,
+)
 
 # Binning replaces the sort. With this many bins a symbol it adds a few per cent to the loss.
 BINS_PER_SYMBOL = 4
@@ -64,9 +75,8 @@ def _uncertainty(a: float, b: float, reliable: bool) -> float:
         return math.sqrt(a) * math.sqrt(b)
     top, rest = max(a, b), min(a, b)
     ratio = rest / top
-    rounded = 1 + ratio  # log1p by hand: the C library's takes four times as long as its log
-    log_of_sum = math.log(rounded) + (ratio - (rounded - 1)) / rounded
-    return (top + rest) * log_of_sum - rest * math.log(ratio) if ratio > 0 else 0.0
+    log_of_sum = lane(log1p(splat(ratio)), 0)
+    return (top + rest) * log_of_sum - rest * scalar_log(ratio) if ratio > 0 else 0.0
 
 
 @inline
@@ -169,7 +179,7 @@ def _fill_bins(
     most = limit**2 * 4 / max(measures[BHATTACHARYYA], 1e-100) ** 2
     if measures[CAPACITY] < 0.01:
         most = least * limit**3
-    origin, scale = math.log(most), count / math.log(least / most)
+    origin, scale = scalar_log(most), count / scalar_log(least / most)
     for b in range(count):
         bins[b, _TOP], bins[b, _REST], bins[b, _LOW], bins[b, _HIGH] = 0.0, 0.0, 1.0, 0.0
     while not exhausted(stream):

@@ -24,6 +24,7 @@ from engine.support.lanes import (
     load,
     maximum,
     minimum,
+    scalar_log,
     splat,
     store,
     total,
@@ -80,7 +81,7 @@ def _set_columns(simplex: Simplex, count: int, images: Bytes, reliable: bool) ->
         for x in range(q):
             p = retained[k, x] = retained[k, x] / mass
             if p > 0:
-                worth += roots * np.sqrt(p) if reliable else -p * np.log(p)
+                worth += roots * np.sqrt(p) if reliable else -p * scalar_log(p)
                 roots += np.sqrt(p)
         for g in range(len(images)):
             column = k * len(images) + g

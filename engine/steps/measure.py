@@ -31,6 +31,7 @@ from engine.support.jit import entry, helper, inline
 from engine.support.lanes import (
     WIDTH,
     Lanes,
+    lane,
     load,
     log,
     log1p,
@@ -189,7 +190,7 @@ def tighten(out: Floats, overlap: float, q: int) -> None:
     """Use Pe <= (q - 1) Z / 2 and H <= log(1 + (q - 1) Z) where they beat the alphabet."""
     overlap = out[BHATTACHARYYA] = min(out[BHATTACHARYYA] + ROOT_OF_UNDERFLOW, overlap)
     out[ERROR] = min(out[ERROR], (q - 1) * overlap / 2)
-    entropy = math.log1p((q - 1) * overlap) / _LN2
+    entropy = lane(log1p(splat((q - 1) * overlap)), 0) / _LN2
     if entropy < out[ENTROPY] * (1 - CANCELLATION):
         out[CAPACITY], out[ENTROPY] = math.log2(q) - entropy, entropy
 

@@ -13,7 +13,8 @@ from engine.support.jit import helper, inline
 
 def channel_overlaps(joint: Floats, rules: Rules) -> Floats:
     roots = np.sqrt(joint)
-    sums = np.bincount(rules.pair_class.ravel(), np.einsum("yx,yz->xz", roots, roots).ravel())
+    products = [(roots * column[:, None]).sum(axis=0) for column in roots.T]  # `@` would fuse
+    sums = np.bincount(rules.pair_class.ravel(), np.ravel(products))
     overlaps = joint.shape[1] * sums / rules.class_size
     overlaps[0] = 1.0
     return overlaps

@@ -2,6 +2,9 @@
 
 The operations are LLVM's portable vectors, which become AVX or NEON as the machine allows.
 Arithmetic operators work between lanes, and between lanes and a scalar.
+
+No product is fused with a sum. Only some processors can do that, and a change in a last digit sends
+a symbol to another cluster, which can change the chosen code.
 """
 
 import math
@@ -62,7 +65,7 @@ def _define_operator(function: Any, instruction: str) -> None:
         return next((kind for kind in (left, right) if isinstance(kind, _LanesType)), None)
 
     def emit(builder: Any, left: Any, right: Any) -> Any:
-        return getattr(builder, instruction)(left, right, flags=["contract"])
+        return getattr(builder, instruction)(left, right)
 
     type_callable(function)(lambda context: result_type)
     for kinds in (_LanesType, _LanesType), (_LanesType, types.Number), (types.Number, _LanesType):
@@ -225,7 +228,7 @@ def total(value: Lanes) -> float:
     return result
 
 
-_LN2 = math.log(2)
+_LN2, _SMALLEST_NORMAL = math.log(2), 2.0**-1022
 
 
 @inline
@@ -237,6 +240,14 @@ def log(value: Lanes) -> Lanes:
     for power in range(19, 0, -2):  # log m = 2 atanh s, and |s| < 0.172
         series = series * square + 2.0 / power
     return s * series + exponent * _LN2
+
+
+@inline
+def scalar_log(value: float) -> float:
+    """The C library's logarithm rounds differently from one processor to the next."""
+    if value < _SMALLEST_NORMAL:
+        return lane(log(splat(value * 2.0**64)), 0) - 64 * _LN2
+    return lane(log(splat(value)), 0)
 
 
 @inline
