@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.util import edit_readonly
 
+from engine.toolkit import of_type
 from explorer import theme
 from explorer.components import Address
 from explorer.lessons import keep_lesson_settings
@@ -45,7 +46,7 @@ class Explorer(pn.viewable.Viewer):
             accept_repeated_models()
             build_pages_faster()
         self._settings = settings = Settings()
-        self._start = link.split("?", 1)[-1]
+        self._start = of_type("link", link, str, "'channel=bec&n=6'").split("?", 1)[-1]
         location = pn.state.location if is_served() else None
         self._notices = text_pane(margin=(0, 10))
         self._tell(apply_query(settings, self._start or (location.search if location else "")))

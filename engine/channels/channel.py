@@ -1,7 +1,7 @@
 """The channel type."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence, Sized
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.support.arrays import Floats, read_only
-from engine.support.checks import InputError, shown
+from engine.support.checks import InputError, of_type, shown
 from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS, as_matrix, first_cell
 
 # What float32 arithmetic may leave in a row's sum.
@@ -47,7 +47,7 @@ class Channel:
         # Rows that are right to rounding stay as they are, which keeps their symmetries exact.
         sums = values.sum(axis=1, keepdims=True)
         self._matrix = read_only(values / np.where(abs(sums - 1) > 1e-14, sums, 1.0) + 0.0)
-        self.name, self.notices = str(name), tuple(notices)
+        self.name, self.notices = str(name), _notices(notices)
         self.input_labels = _labels("input_labels", input_labels, values.shape[0])
         self.output_labels = _labels("output_labels", output_labels, values.shape[1])
 
@@ -88,6 +88,10 @@ class Channel:
     def _hash(self) -> int:
         return hash(self._matrix.tobytes())
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, _matrix=read_only(state["_matrix"]))
+        self.__dict__.pop("_hash", None)  # bytes hash differently in each process
+
     def __hash__(self) -> int:
         return self._hash
 
@@ -106,12 +110,7 @@ def joint_of(channel: Channel) -> Floats:
 
 
 def require_channel(channel: object) -> Channel:
-    if not isinstance(channel, Channel):
-        raise InputError(
-            f"channel must be a Channel, such as engine.qsc(4, 0.15) or engine.Channel(matrix), "
-            f"not {shown(channel)}"
-        )
-    return channel
+    return of_type("channel", channel, Channel, "engine.qsc(4, 0.15) or engine.Channel(matrix)")
 
 
 def require_probabilities(
@@ -130,9 +129,17 @@ def _log(values: Floats) -> Floats:
 
 
 def _labels(name: str, labels: Sequence[str] | None, count: int) -> tuple[str, ...] | None:
+    if labels is not None and not isinstance(labels, Sized):
+        raise InputError(f"{name} must be a list of labels, not {shown(labels)}")
     if labels is not None and len(labels) != count:
         raise InputError(f"{name} must have {count} entries, not {len(labels)}")
     return None if labels is None else tuple(map(str, labels))
+
+
+def _notices(notices: Iterable[str]) -> tuple[str, ...]:
+    if not isinstance(notices, Iterable):
+        raise InputError(f"notices must be a list of sentences, not {shown(notices)}")
+    return (notices,) if isinstance(notices, str) else tuple(notices)
 
 
 def _require_channel(matrix: Floats) -> None:

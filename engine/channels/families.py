@@ -19,8 +19,12 @@ from engine.channels.gaussian import (
     rayleigh,
 )
 from engine.support.arrays import Floats
-from engine.support.checks import InputError, one_of, plain_name, shown
+from engine.support.checks import InputError, one_of, plain_name, shown, whole_number
 from engine.support.matrices import MAX_INPUTS
+
+_CALL = re.compile(r"\s*(?:engine\.)?([\w -]+)\((.*)\)\s*", re.DOTALL)
+# Beyond this a float skips whole numbers.
+_HUGE = 2**53
 
 
 class Parameter(NamedTuple):
@@ -86,7 +90,7 @@ FAMILIES = {
     "bec": Family("Binary erasure (BEC)", bec, ("eps",)),
     "qec": Family("q-ary erasure", qec, ("q", "eps")),
     "bsc": Family("Binary symmetric (BSC)", bsc, ("eps",)),
-    "z": Family("Z channel", z_channel, ("eps",)),
+    "z": Family("Z channel", z_channel, ("eps",), other_names=("zchannel",)),
     "typewriter": Family("Noisy typewriter", typewriter, ("q", "eps")),
     "bpsk": Family("BPSK in Gaussian noise", bpsk, ("snr_db",), other_names=("awgn",)),
     "rayleigh": Family("BPSK in Rayleigh fading", rayleigh, ("snr_db",)),
@@ -118,11 +122,17 @@ def parse_family(text: str) -> tuple[str, dict[str, Any]]:
 
     >>> parse_family(" OEC: eps = 0.5, 1/2 ")
     ('oec', {'eps': (0.5, 0.5)})
+    >>> parse_family("qsc(4, eps=0.15)")
+    ('qsc', {'q': 4, 'eps': 0.15})
     """
-    name, _, rest = text.partition(":")
+    call = _CALL.fullmatch(text)
+    name, rest = call.groups() if call else text.partition(":")[::2]
     family, arguments = family_named(name), {}
     known = all_arguments(family)
-    for setting in re.split(r"[,;](?=[^,;=]*=)", rest) if rest.strip() else ():
+    settings = re.split(r"[,;](?=[^,;=]*=)", rest) if rest.strip() else []
+    if call and settings and "=" not in settings[0]:
+        settings[:1] = _named(family, settings[0])
+    for setting in settings:
         key, equals, value = setting.partition("=")
         if not equals:
             example = f"{family}:{next(iter(known))}=..."
@@ -134,17 +144,37 @@ def parse_family(text: str) -> tuple[str, dict[str, Any]]:
     return family, arguments
 
 
+def is_name(text: str) -> bool:
+    """Whether this has the form of `bsc(0.11)` or `z:eps=0.3`, and not of a path."""
+    return bool(
+        _CALL.fullmatch(text)
+        or re.fullmatch(r"[^./\\:]+(:(?![/\\]|[^=]*\.[A-Za-z]\w*$).*)?", text, re.DOTALL)
+    )
+
+
+def _named(family: str, values: str) -> list[str]:
+    """Arguments that are given by position, as settings."""
+    usual = defaults(family)
+    parts = [values] if isinstance(next(iter(usual.values())), tuple) else values.split(",")
+    if len(parts) > len(usual):
+        raise InputError(f"{family} takes {', '.join(usual)}, not {shown(values)}")
+    return [f"{name}={part}" for name, part in zip(usual, parts, strict=False)]
+
+
 def parse_value(name: str, text: str, like: object) -> Any:
     """Read `text` as the same kind of value as `like`: a word, a number or several numbers."""
     if isinstance(like, str):
-        return text.strip()
+        return text.strip().strip("'\"")
     if isinstance(like, tuple):
         parts = re.split(r"[,;\s]+", text.strip(" ()[],;"))
         return tuple(parse_value(name, part, 0.0) for part in parts)
     plain = text.replace("−", "-").strip(" ,;")
+    plain = plain.removesuffix("dB") if name.endswith("_db") else plain
     try:
         if isinstance(like, int):
-            return int(plain)
+            return (
+                int(plain) if plain.isdigit() else whole_number(name, float(plain), -_HUGE, _HUGE)
+            )
         return float(Fraction(plain.replace(" ", ""))) if "/" in plain else float(plain)
     except (ValueError, ArithmeticError):
         kind = "a whole number" if isinstance(like, int) else "a number, with a decimal point"

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from engine.kernels.kernel import Kernel, generator_of, has_table
 from engine.reduction.recipe import Recipe, make_recipe, require_steps, steps_for
 from engine.support.arrays import Ints, read_only
 from engine.support.checks import InputError, flag, real_number, shown, whole_number
-from engine.support.files import FilePath
+from engine.support.files import FilePath, require_path
 
 FORMAT, VERSIONS = "polar-explorer code", (1, 2)
 
@@ -74,7 +75,7 @@ def code_json(blueprint: Blueprint) -> str:
 
 def code_from_json(path: FilePath) -> Blueprint:
     try:
-        if is_pc(content := Path(path).expanduser().read_bytes()):
+        if is_pc(content := Path(os.path.expanduser(require_path(path))).read_bytes()):
             raise InputError(
                 "it is a .pc file, which holds an order but no channel and no k; "
                 "use level.code(k=..., order=path), or --order"

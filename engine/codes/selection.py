@@ -185,9 +185,8 @@ def dimension(
     if k is not None:
         return whole_number("k", k, 0, len(summed))
     if rate is not None:
-        return whole_number(
-            "k, from that rate,", int(probability("rate", rate) * length), 0, len(summed)
-        )
+        nearly = probability("rate", rate) * length  # 0.29 * 100 is just under 29
+        return whole_number("k, from that rate,", int(nearly * (1 + 1e-15)), 0, len(summed))
     limit = real_number("max_error", max_error, 0, math.inf)
     return int(np.searchsorted(summed, limit, side="right"))
 

@@ -20,7 +20,7 @@ from engine.support.arrays import Floats, Ints, read_only
 from engine.support.checks import InputError, real_number
 from engine.support.display import html_table
 from engine.support.lanes import WIDTH
-from engine.support.workers import Progress
+from engine.support.workers import Progress, require_watchers
 from engine.tree.level import POLARIZED_WITHIN, Level
 from engine.tree.tree import polarize
 
@@ -173,6 +173,7 @@ def estimate_capacities(
     array([0.36, 0.84])
     """
     kernel = resolve_kernel(kernel, require_channel(channel).q)
+    require_watchers(progress, cancel)
     if tolerance is not None and frames is not None:
         raise InputError("give frames or tolerance, not both")
     frames, seed = require_sampling(DEFAULT_FRAMES if frames is None else frames, seed)

@@ -19,9 +19,16 @@ from engine.reduction.recipe import steps_for
 from engine.sampling.intervals import wilson_interval
 from engine.sampling.limits import MAX_FRAMES, require_frame, require_sampling
 from engine.sampling.link import Count, Link
-from engine.support.checks import InputError, shown, whole_number
+from engine.support.checks import InputError, of_type, whole_number
+from engine.support.cluster import as_executor
 from engine.support.display import html_table
-from engine.support.workers import Progress, as_executor, run_in_order, thread_count, thread_pool
+from engine.support.workers import (
+    Progress,
+    require_watchers,
+    run_in_order,
+    thread_count,
+    thread_pool,
+)
 from engine.tree.tree import polarize
 
 # A job that is sent elsewhere is about this long, and so many are under way at once.
@@ -86,8 +93,8 @@ def simulate(
     >>> simulate(polarize(bsc(0.0), n=4).code(k=8), frames=10).block_errors
     0
     """
-    if not isinstance(code, Code):
-        raise InputError(f"code must be a Code, such as level.code(k=4), not {shown(code)}")
+    of_type("code", code, Code, "level.code(k=4)")
+    require_watchers(progress, cancel)
     channel = code.channel if channel is None else require_channel(channel)
     for count in counts(code, channel, frames, seed, list_size, errors, cancel, workers, executor):
         if progress is not None:
@@ -114,6 +121,7 @@ def counts(
         require_sampling(frames, seed),
         thread_count(workers),
     )
+    executor = None if executor is None else as_executor(executor)
     enough = MAX_FRAMES if errors is None else whole_number("errors", errors, 1, MAX_FRAMES)
     require_frame(len(blueprint.ranking), channel.q)
     list_size = require_list_size(blueprint, list_size)
@@ -131,7 +139,7 @@ def counts(
     total = Count()
     with thread_pool(threads) as (pool, stop):
         jobs = (partial(link.send, some, None if executor else stop) for some in batches)
-        place, ahead = (as_executor(executor), REMOTE_JOBS) if executor else (pool, 2 * threads)
+        place, ahead = (executor, REMOTE_JOBS) if executor else (pool, 2 * threads)
         for more in itertools.chain.from_iterable(run_in_order(place, jobs, cancel, ahead)):
             yield (total := Count(*map(operator.add, total, more)))
             if total.blocks >= enough:

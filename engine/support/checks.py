@@ -5,9 +5,11 @@ import numbers
 import reprlib
 import unicodedata
 from collections.abc import Collection
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
+
+Kind = TypeVar("Kind")
 
 
 class InputError(ValueError):
@@ -36,9 +38,9 @@ def _is_within(value: Any, low: float, high: float) -> bool:
 
 
 def whole_number(name: str, value: object, low: int, high: int) -> int:
-    """Return `value` as an int from `low` to `high`."""
-    if isinstance(value, numbers.Integral) and _is_within(value, low, high):
-        return int(value)
+    """Return `value` as an int from `low` to `high`. N / 2 and 1e3 are whole numbers too."""
+    if isinstance(value, numbers.Real) and _is_within(value, low, high) and not value % 1:
+        return int(cast(Any, value))
     raise InputError(f"{name} must be a whole number from {low} to {high}, not {shown(value)}")
 
 
@@ -57,6 +59,12 @@ def flag(name: str, value: object) -> bool:
     if isinstance(value, numbers.Integral | np.bool_) and value in (0, 1):
         return bool(value)
     raise InputError(f"{name} must be True or False, not {shown(value)}")
+
+
+def of_type(name: str, value: object, kind: type[Kind], example: str) -> Kind:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be a {kind.__name__}, such as {example}, not {shown(value)}")
+    return value
 
 
 def plain_name(text: str) -> str:

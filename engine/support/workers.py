@@ -30,6 +30,13 @@ def thread_count(workers: int | None) -> int:
     return core_count() if workers is None else whole_number("workers", workers, 1, 1024)
 
 
+def require_watchers(progress: object, cancel: object) -> None:
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function of the share done, not {shown(progress)}")
+    if cancel is not None and not hasattr(cancel, "is_set"):
+        raise InputError(f"cancel must be a threading.Event, not {shown(cancel)}")
+
+
 def new_stop_flag() -> Bytes:
     """One byte that compiled loops watch, since they cannot see an Event."""
     return np.zeros(1, np.uint8)
@@ -90,14 +97,3 @@ def run_jobs(
     finally:
         for future in waiting:
             future.cancel()
-
-
-def as_executor(executor: object) -> Executor:
-    if hasattr(executor, "get_executor"):  # a Dask client
-        return executor.get_executor(pure=False)
-    if not isinstance(executor, Executor):
-        raise InputError(
-            f"executor must be a concurrent.futures.Executor or a Dask client, "
-            f"not {shown(executor)}"
-        )
-    return executor

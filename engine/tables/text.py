@@ -22,11 +22,13 @@ def as_text(content: bytes | str, encoding: str | None, notices: list[str]) -> s
 
 
 def _decoded(content: bytes, encoding: str | None, notices: list[str]) -> str:
+    if encoding is not None and not (isinstance(encoding, str) and encoding.isprintable()):
+        raise _unknown(encoding)
     stated = encoding or _marked_encoding(content)
     try:
         text = content.decode(stated or "utf-8")
-    except (LookupError, TypeError):
-        raise InputError(f"encoding must be a name like 'cp1251', not {shown(encoding)}") from None
+    except LookupError:
+        raise _unknown(encoding) from None
     except UnicodeError:
         if stated:
             raise InputError(f"it is not valid {stated} text") from None
@@ -38,6 +40,10 @@ def _decoded(content: bytes, encoding: str | None, notices: list[str]) -> str:
     if "\0" in text:
         raise InputError("this is neither text, nor .xlsx, .npy, .npz or .mat")
     return text
+
+
+def _unknown(encoding: object) -> InputError:
+    return InputError(f"encoding must be a name like 'cp1251', not {shown(encoding)}")
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -17,10 +18,11 @@ from engine.reduction.recipe import MAX_MU, Recipe, make_recipe, require_steps
 from engine.steps.nodes import LOSSY, Nodes, join
 from engine.support.arrays import Bytes, Ints
 from engine.support.checks import Cancelled, whole_number
+from engine.support.cluster import as_executor
 from engine.support.workers import (
     POLL_SECONDS,
     Progress,
-    as_executor,
+    require_watchers,
     run_jobs,
     thread_count,
     thread_pool,
@@ -78,6 +80,13 @@ class Tree:
         self._growing = threading.Lock()
         self._estimates: dict[int, cost.Estimate] = {}  # by n
 
+    def __getstate__(self) -> dict[str, Any]:
+        held = {"_levels": self._levels.copy(), "_lossless": self._lossless.copy()}
+        return self.__dict__ | held | {"_growing": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, _growing=threading.Lock())
+
     def with_mu(self, mu: int) -> "Tree":
         """The same tree under another mu. It inherits the nodes that are lossless under both."""
         tree = copy.copy(self)
@@ -108,6 +117,7 @@ class Tree:
     ) -> Level:
         """The subchannels after n steps. The arguments are those of `polarize`."""
         n, workers = require_steps(n, self._recipe.kernel), thread_count(workers)
+        require_watchers(progress, cancel)
         if executor is not None:
             executor = as_executor(executor)
         # Another thread may be growing the tree, and may pass level n on its way.

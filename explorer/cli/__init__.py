@@ -1,58 +1,56 @@
-"""The `polar-explorer` command."""
+"""The `polar-explorer` command. It imports nothing heavy, so that Ctrl-C is answered at once."""
 
-import argparse
-import io
 import os
+import signal
 import sys
-from collections.abc import Sequence
-from typing import NoReturn
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
-from engine.toolkit import InputError, NotNormalizedError, one_of
-from explorer.cli import compare, construct, serve, simulate
-from explorer.cli.terminal import tell
-
-COMMANDS = {"serve": serve, "construct": construct, "compare": compare, "simulate": simulate}
-BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message} (see {self.prog} --help)")
+FAILED, INTERRUPTED = 1, 130
+_INTERRUPTED = "polar-explorer: interrupted"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack Greek letters
-    words = list(sys.argv[1:] if arguments is None else arguments)
+    usual_hook, sys.unraisablehook = sys.unraisablehook, _unraisable
     try:
-        if words and not words[0].startswith("-"):
-            words[0] = one_of("the command", words[0], COMMANDS)
-        options = _parser().parse_args(words)
-        COMMANDS[options.command].run(options)
-        sys.stdout.flush()
-    except NotNormalizedError as error:
-        tell(f"polar-explorer: {error.naming('--normalize')}")
-        return BAD_INPUT
-    except InputError as error:
-        tell(f"polar-explorer: {error}")
-        return BAD_INPUT
+        with _leaving_at_once():
+            from explorer.cli.commands import run
+
+        return run(sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:
+        print(_INTERRUPTED, file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:  # as under `| head`; Python would fail again when it flushes at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return BROKEN_PIPE
-    return 0
+    except MemoryError:
+        print("polar-explorer: out of memory; try a smaller n or mu", file=sys.stderr)
+        return FAILED
+    finally:
+        sys.unraisablehook = usual_hook
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="polar-explorer", description="See and construct polar codes.")
-    commands = parser.add_subparsers(dest="command", required=True)
-    for name, command in COMMANDS.items():
-        # An abbreviation that works today could turn ambiguous when an option is added.
-        command.add_options(
-            commands.add_parser(
-                name, help=command.__doc__, description=command.__doc__, allow_abbrev=False
-            )
-        )
-    return parser
+@contextmanager
+def _leaving_at_once() -> Iterator[None]:
+    """A compiled library that is interrupted while it loads reports a broken installation."""
+    is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not is_ours or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, _leave)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _unraisable(event: Any) -> None:
+    """LLVM calls back into Python while it loads code, and would swallow a Ctrl-C there."""
+    if event.exc_type is KeyboardInterrupt:
+        _leave()
+    sys.__unraisablehook__(event)
+
+
+def _leave(*_: object) -> None:
+    os.write(2, f"{_INTERRUPTED}\n".encode())
+    os._exit(INTERRUPTED)

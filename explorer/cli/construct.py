@@ -1,8 +1,10 @@
 """Bound every subchannel, and choose and export a code."""
 
 import argparse
+import sys
 import time
-from pathlib import Path
+from collections.abc import Iterable
+from contextlib import redirect_stdout
 from typing import Any
 
 import numpy as np
@@ -12,14 +14,18 @@ from engine.toolkit import (
     MEASURES,
     InputError,
     code_pc,
+    csv_lines,
+    json_text,
+    pc_text,
     recipe_of,
-    require_writable,
-    shown,
     summary_of,
+    write_atomically,
 )
 from explorer.cli import cluster
 from explorer.cli import options as shared
 from explorer.cli.terminal import print_json, print_summary, tell_notices
+
+STANDARD_OUTPUT = "-"
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +33,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     shared.add_code_options(parser)
     add = parser.add_argument
     add("--bound", default="lower", help="lower or upper, on the capacities (default: lower)")
-    add("--csv", metavar="FILE", help="write every subchannel's measures")
+    add("--csv", metavar="FILE", help="write every subchannel's measures; - is the standard output")
     add("--save", metavar="FILE", help="write the code as JSON")
     add("--pc", metavar="FILE", help="write a binary reliability order for AFF3CT")
     cluster.add_option(parser)
@@ -42,34 +48,36 @@ def run(options: argparse.Namespace) -> None:
         raise InputError("a code needs --bound lower, since only that bounds its error")
     if options.pc:
         code_pc(recipe, np.arange(1))  # refuse now what the format would refuse later
-    _require_free_paths(options)
+    outputs = [path for path in (options.csv, options.save, options.pc) if path]
+    if outputs.count(STANDARD_OUTPUT) + options.json > 1:
+        raise InputError("only one of --csv, --save, --pc and --json can use the standard output")
+    shared.require_free_paths(options, (path for path in outputs if path != STANDARD_OUTPUT))
     with cluster.connected(options.scheduler) as client:
         start = time.perf_counter()
         level = shared.grow(recipe, options.n, client)
         seconds = time.perf_counter() - start
     code = level.code(**choice) if choice else None
     if options.csv:
-        level.save_csv(options.csv)
+        _write(options.csv, csv_lines(level))
     if options.pc:
-        (level.code(k=0) if code is None or options.order is None else code).save_pc(options.pc)
+        _write(options.pc, [pc_text(code if code and options.order else level.code(k=0))])
     if code is not None:
         tell_notices(code.notices)
         if options.save:
-            code.save(options.save)
+            _write(options.save, [json_text(code)])
     if options.json:
         print_json(_record(level, code, seconds))
     else:
         chosen = summary_of(code) if code else {}
-        print_summary(summary_of(level) | chosen | {"time": f"{seconds:.2f} s"})
+        with redirect_stdout(sys.stderr if STANDARD_OUTPUT in outputs else sys.stdout):
+            print_summary(summary_of(level) | chosen | {"time": f"{seconds:.2f} s"})
 
 
-def _require_free_paths(options: argparse.Namespace) -> None:
-    taken = shared.input_files(options)
-    for path in filter(None, [options.csv, options.save, options.pc]):
-        require_writable(path)
-        if Path(path).resolve() in taken:
-            raise InputError(f"{shown(path)} is named twice, and would be overwritten")
-        taken.add(Path(path).resolve())
+def _write(path: str, pieces: Iterable[str]) -> None:
+    if path == STANDARD_OUTPUT:
+        sys.stdout.writelines(pieces)
+    else:
+        write_atomically(path, pieces)
 
 
 def _record(level: Level, code: Code | None, seconds: float) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import argparse
 import math
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from engine.toolkit import (
     file_bytes,
     how_read,
     how_understood,
+    is_name,
     is_pc,
     kernel_note,
     make_recipe,
@@ -33,9 +35,11 @@ from engine.toolkit import (
     plain_name,
     require_demand,
     require_steps,
+    require_writable,
     resolve_info,
     resolve_kernel,
     resolve_order,
+    shown,
     whole_number,
 )
 from explorer.cli.terminal import progress_bar, tell_notices
@@ -49,7 +53,7 @@ def add_tree_options(parser: argparse.ArgumentParser, *, required: bool = True) 
     add(
         "--channel",
         required=required,
-        help=f"a family ({', '.join(FAMILIES)}) as in qsc:q=4,eps=0.15, a file, "
+        help=f"a family ({', '.join(FAMILIES)}) as in qsc:q=4,eps=0.15 or qsc(4,0.15), a file, "
         f"or a matrix in brackets",
     )
     add("--normalize", "--normalise", action="store_true", help="the matrix holds counts")
@@ -77,7 +81,7 @@ def add_tree_options(parser: argparse.ArgumentParser, *, required: bool = True) 
 def add_code_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("-k", type=int, help="choose a code with this many information symbols")
-    add("--rate", type=float, help="choose a code of this rate, k / N")
+    add("--rate", type=float, help="choose a code of this rate, k / N, as in 0.5 or 1/2")
     add("--max-error", type=float, help="choose the largest code within this block error")
     add("--info", help="your own set: indices from 0 or a mask, as in 3,5,6,7, or a file of them")
     add = parser.add_argument
@@ -141,10 +145,11 @@ def family_channel(family: str, arguments: dict[str, Any], rate: float | None) -
 
 def is_file(text: str, names: Any) -> bool:
     """Whether an option's value is a path. A known name wins; write ./qsc for such a file."""
-    head = text.partition(":")[0]
-    if plain_name(head) in map(plain_name, names) and not re.search(r"[./\\]", head):
-        return False
-    return os.path.exists(text) or bool(re.search(r"[./\\]", head) or re.match(r"\w:[/\\]", text))
+    if not is_name(text):
+        return True
+    return os.path.exists(text) and plain_name(re.split("[:(]", text)[0]) not in map(
+        plain_name, names
+    )
 
 
 def is_literal(text: str) -> bool:
@@ -197,9 +202,19 @@ def recipe_from(options: argparse.Namespace, bound: str = "lower") -> Recipe:
     return recipe
 
 
-def input_files(options: argparse.Namespace) -> set[Path]:
+def _input_files(options: argparse.Namespace) -> set[Path]:
     named = (options.channel, FAMILIES), (options.kernel, KERNELS)
-    return {Path(text).resolve() for text, names in named if is_file(text, names)}
+    paths = [text for text, names in named if is_file(text, names)]
+    paths += [getattr(options, name, None) for name in ("info", "order", "code")]
+    return {Path(os.path.realpath(os.path.expanduser(path))) for path in paths if path}
+
+
+def require_free_paths(options: argparse.Namespace, outputs: Iterable[str]) -> None:
+    taken = _input_files(options)
+    for path in outputs:
+        if (target := require_writable(path)) in taken:
+            raise InputError(f"{shown(path)} is named twice, and would be overwritten")
+        taken.add(target)
 
 
 def grow(recipe: Recipe, n: int, executor: Any = None) -> engine.Level:

@@ -22,7 +22,6 @@ from engine.toolkit import (
     parse_value,
     recipe_of,
     require_sampling,
-    require_writable,
     shown,
     steps_for,
     summary_of,
@@ -106,7 +105,7 @@ def _count_errors(options: argparse.Namespace) -> None:
     if options.plot:
         if not options.sweep or Path(options.plot).suffix.lower() not in (".png", ".svg", ".csv"):
             raise InputError("--plot needs --sweep, and a file that ends in .png, .svg or .csv")
-        require_writable(options.plot)
+        shared.require_free_paths(options, [options.plot])
     with cluster.connected(options.scheduler) as client:
         name, points = _points(options, client)
         with progress_bar("simulating") as progress:

@@ -1,20 +1,64 @@
 """Results on standard output; notices and progress on standard error."""
 
+import codecs
 import functools
+import io
 import json
 import sys
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from tqdm import tqdm
 
 from engine.toolkit import Progress
 from explorer.compiling import MESSAGE, CompileWatcher
 
+_SPELL = "polar-explorer.spell"
+_SIGNS = {
+    "−": "-",
+    "–": "-",
+    "≤": "<=",
+    "≥": ">=",
+    "≈": "~",
+    "×": "x",
+    "…": "...",
+    "ı": "i",
+    "±": "+-",
+}
+
+
+def _spelt(letter: str) -> str:
+    """
+    >>> [_spelt(letter) for letter in "γş≤я"]
+    ['gamma', 's', '<=', '\\\\u044f']
+    """
+    name = unicodedata.name(letter, "")
+    if name.startswith("GREEK SMALL LETTER "):
+        return name.split()[3].lower()
+    bare = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+    return _SIGNS.get(letter) or bare or letter.encode("ascii", "backslashreplace").decode()
+
+
+def _spell(error: Any) -> tuple[str, int]:
+    return "".join(map(_spelt, error.object[error.start : error.end])), error.end
+
+
+codecs.register_error(_SPELL, _spell)
+
+
+def spell_what_consoles_lack() -> None:
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_SPELL)
+
 
 def printable(text: str) -> str:
-    """Users' text, without line breaks or escape sequences."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
+    """Users' text, without line breaks or escape sequences, in letters that the console has."""
+    text = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, _SPELL).decode(encoding)
 
 
 def tell(text: str) -> None:
@@ -31,13 +75,15 @@ def print_json(document: object) -> None:
 
 
 def print_summary(rows: Mapping[str, str]) -> None:
-    width = max(map(len, rows))
-    for name, value in rows.items():
-        print(f"{name:<{width}}  {printable(value)}")
+    _print_columns(rows.items())
 
 
 def print_table(rows: Sequence[Mapping[str, str]]) -> None:
-    lines = [list(rows[0]), *([printable(cell) for cell in row.values()] for row in rows)]
+    _print_columns([rows[0], *(row.values() for row in rows)])
+
+
+def _print_columns(rows: Iterable[Iterable[str]]) -> None:
+    lines = [list(map(printable, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         print("  ".join(map(str.ljust, line, widths)).rstrip())

@@ -1,11 +1,11 @@
 """Results in, HoloViews objects out. In a notebook, call `explorer.extension()` first."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import holoviews as hv
 
 from engine import Code, Level, Tree
-from engine.toolkit import InputError, Surveyor, frames_to_plot
+from engine.toolkit import InputError, Surveyor, frames_to_plot, of_type, shown
 from explorer.names import kernel_title
 from explorer.plots.capacities import sorted_chart
 from explorer.plots.chart import Chart
@@ -20,7 +20,8 @@ _HEIGHT = 380
 
 def plot_capacities(level: Level, upper: Level | None = None) -> hv.Overlay:
     """The sorted capacities against the ideal curve, with a band up to `upper` if given."""
-    if upper is not None and upper.n != level.n:
+    _level("level", level)
+    if upper is not None and _level("upper", upper).n != level.n:
         raise InputError(f"upper must have n = {level.n}, as level has, not {upper.n}")
     return _sized(sorted_chart(level, upper=upper))
 
@@ -30,8 +31,9 @@ def plot_kernels(levels: Sequence[Level]) -> hv.Overlay:
 
     Where a bound is not tight it would mislead, so an estimate is drawn in front of it.
     """
-    if not levels:
-        raise InputError("levels must hold at least one Level")
+    if not isinstance(levels, Collection) or not len(levels):
+        raise InputError(f"levels must be a list of at least one Level, not {shown(levels)}")
+    levels = [_level("each of levels", level) for level in levels]
     *_, estimates = Surveyor().estimates(levels, frames_to_plot(levels))
     return _sized(
         overlaid_chart(curves_of([kernel_title(one.kernel) for one in levels], levels, estimates))
@@ -40,14 +42,20 @@ def plot_kernels(levels: Sequence[Level]) -> hv.Overlay:
 
 def plot_tree(tree: Tree, n: int) -> hv.Overlay:
     """Capacity against level, down to level n or 256 nodes, as a branching diagram."""
+    of_type("tree", tree, Tree, "engine.Tree(channel)")
     return _sized(tree_chart([tree.level(k) for k in range(tree.level(n).n + 1)]))
 
 
 def plot_code(level: Level, code: Code) -> hv.Overlay:
     """The sorted capacities, with the code's information set marked."""
-    if code.length != len(level.capacity):
-        raise InputError(f"code must have the length {len(level.capacity)}, not {code.length}")
+    whole = len(of_type("code", code, Code, "level.code(k=4)").info) + len(code.frozen)
+    if whole != len(_level("level", level).capacity):
+        raise InputError(f"code must have the length {len(level.capacity)}, not {whole}")
     return _sized(information_chart(level, code))
+
+
+def _level(name: str, level: object) -> Level:
+    return of_type(name, level, Level, "engine.polarize(channel)")
 
 
 def _sized(chart: Chart) -> hv.Overlay:

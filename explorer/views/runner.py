@@ -229,6 +229,8 @@ class Runner:
             outcome = partial(self._say, str(question), go=True)
         except InputError as error:
             outcome = partial(self._say, sentence(error), kind="error")
+        except MemoryError:
+            outcome = partial(self._say, "Out of memory. Try a smaller n or μ.", kind="error")
         except Exception as error:
             if self._discarded():
                 return

@@ -1,21 +1,32 @@
 """Subtrees on real worker processes, over loopback."""
 
+import functools
+import subprocess
+import sys
+
+import cloudpickle
 import psutil
 import pytest
 from distributed import Client, LocalCluster
 
 import engine
-from explorer.cli import main
+from engine.support.checks import InputError
+from engine.support.cluster import _opener
+from explorer.cli import cluster, main
 from tests.oracles import assert_identical
+
+LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+}
 
 
 @pytest.fixture(scope="module")
 def client():
     with (
-        LocalCluster(
-            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-        ) as cluster,
-        Client(cluster) as client,
+        LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as workers,
+        Client(workers) as client,
     ):
         yield client
 
@@ -26,6 +37,39 @@ def test_the_command_line_uses_a_scheduler(client, tmp_path):
     assert main([*command, str(tmp_path / "near")]) == 0
     assert (tmp_path / "far").read_text() == (tmp_path / "near").read_text()
     assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 0
+
+
+def test_a_worker_with_another_release_is_reported(client, capsys, monkeypatch):
+    monkeypatch.setattr("engine.support.cluster.release_digest", lambda: "another")
+    assert main(["construct", "--channel", "bsc", "--scheduler", client.scheduler.address]) == 2
+    assert "has another release" in capsys.readouterr().err
+
+
+def test_a_worker_without_the_engine_can_still_say_so():
+    source = "import pickle, sys; sys.modules['engine'] = None;"
+    source += "print(pickle.load(sys.stdin.buffer)(None))"
+    told = subprocess.check_output(
+        [sys.executable, "-c", source], input=cloudpickle.dumps(_opener())
+    )
+    assert b"lacks this release" in told
+
+
+def test_a_scheduler_that_dies_takes_one_line(monkeypatch):
+    monkeypatch.setattr(cluster, "SCHEDULER_PATIENCE_SECONDS", 2)
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp", **LOOPBACK) as doomed:
+
+        def grow():
+            with cluster.connected(doomed.scheduler_address) as client:
+                end = functools.cache(doomed.close)
+                engine.polarize(
+                    engine.qsc(),
+                    n=12,
+                    executor=client,
+                    progress=lambda share: share > 0.3 and end(),
+                )
+
+        with pytest.raises(InputError, match="lost the connection to the scheduler"):
+            grow()
 
 
 def test_a_killed_worker_changes_nothing(client):

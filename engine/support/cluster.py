@@ -1,0 +1,66 @@
+"""Jobs on a caller's executor or Dask cluster, whose machines must have this very release."""
+
+import hashlib
+import pickle
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from engine.support.checks import InputError, shown
+
+
+@cache
+def release_digest() -> str:
+    """A hash of the engine's source. Its version number stays the same between commits."""
+    folder = Path(__file__).parents[1]
+    paths = sorted(folder.rglob("*.py"), key=lambda path: path.parts)
+    text = "".join(path.read_text("utf-8") for path in paths)  # with one kind of line ending
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+def as_executor(executor: object) -> Executor:
+    if hasattr(executor, "get_executor"):
+        return _DaskExecutor(executor)
+    if not isinstance(executor, Executor):
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor or a Dask client, "
+            f"not {shown(executor)}"
+        )
+    return executor
+
+
+class _DaskExecutor(Executor):
+    """A worker that cannot unpickle a job says nothing, so each job travels sealed."""
+
+    def __init__(self, client: Any) -> None:
+        self._jobs, self._open = client.get_executor(pure=False), _opener()
+        for worker, fault in client.run(self._open, None).items():
+            if fault:
+                raise InputError(f"the Dask worker {worker} {fault}")
+
+    def submit(self, job: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future: Future[Any] = self._jobs.submit(self._open, pickle.dumps(job))
+        return future
+
+
+def _opener() -> Callable[[bytes | None], Any]:
+    """Dask sends a nested function by value, so this one runs even where the engine is absent."""
+    ours = release_digest()
+
+    def polar_job(sealed: bytes | None) -> Any:
+        try:
+            from engine.support.cluster import release_digest as theirs
+
+            fault = "" if theirs() == ours else "has another release of polar-explorer"
+        except ImportError as error:
+            fault = f"lacks this release of polar-explorer ({error})"
+        fault += "; install the same one everywhere" * bool(fault)
+        if sealed is None:
+            return fault
+        if fault:
+            raise ImportError(f"a Dask worker {fault}")
+        return pickle.loads(sealed)()
+
+    return polar_job
