@@ -1,21 +1,17 @@
 """From the curve to a code: choose it, test it, take it away."""
 
 import asyncio
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
-from engine import Code, Kernel, Level, simulate
+from engine import Code, Level, simulate
 from engine.toolkit import (
     Simulation,
     core_count,
-    csv_lines,
-    json_text,
     message_sizes,
-    pc_text,
     recipe_of,
     simulation_seconds,
 )
@@ -24,7 +20,8 @@ from explorer.scheduler import Job
 from explorer.service import MIB, Quote
 from explorer.settings import Settings
 from explorer.views.controls import number_control
-from explorer.views.figure import Figure, download_button
+from explorer.views.downloads import Downloads
+from explorer.views.figure import Figure
 from explorer.views.layout import share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
 from explorer.views.sweep import SweepPanel
@@ -42,7 +39,6 @@ class CodeView(View):
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
-        self._chosen: tuple[Level, Code] | None = None
         height = window_height(360, least=280)
         self.curve, self.errors = Figure("information-set", height), Figure("errors", height)
         self._figures, self._notes = (
@@ -62,15 +58,7 @@ class CodeView(View):
         )
         self._further = stack()
         self._sweep: SweepPanel | None = None
-        self._pc = self._download(
-            "AFF3CT .pc", "code.pc", "Save a binary code's reliability order.", _pc
-        )
-        self._downloads = toolbar(
-            self._download("Code as JSON", "code.json", "Save the code, for load_code.", _json),
-            self._download("All measures", "measures.csv", "Save a row for each subchannel.", _csv),
-            self._pc,
-        )
-        self._downloads.visible = False
+        self._downloads = Downloads(runner.service)
         self.layout = stack(
             toolbar(
                 self.choice("choose_by"),
@@ -85,7 +73,7 @@ class CodeView(View):
             self._notes,
             self._figures,
             wrapping(share(self.curve, width=400), share(self.errors, width=340)),
-            self._downloads,
+            self._downloads.layout,
         )
         settings.param.watch(self._show_choice, "choose_by")
         self._show_choice()
@@ -142,7 +130,6 @@ class CodeView(View):
             "Error bound": f"{min(1.0, code.error_bound):.3g}",
             "Errors seen": f"{result.block_errors:,} in {result.frames:,}" if result else "–",
         }
-        self._chosen = level, code
         with pn.io.hold():
             self.curve.show(curve)
             self.errors.show(errors)
@@ -150,8 +137,7 @@ class CodeView(View):
             self._notes.object = paragraphs(
                 [self._why_empty(level) * (code.k == 0), *code.notices], "warning"
             )
-            self._pc.disabled = level.kernel != Kernel.named("arikan", 2)
-            self._downloads.visible = True
+            self._downloads.offer(level, code)
 
     def _show_more(self) -> None:
         if self.settings.more and self._sweep is None:
@@ -174,28 +160,6 @@ class CodeView(View):
     def _show_choice(self, *_: object) -> None:
         self._rate.layout.visible = self.settings.choose_by == "rate"
         self._target.visible = not self._rate.layout.visible
-
-    def _download(
-        self, label: str, filename: str, description: str, text: Callable[[Level, Code], str]
-    ) -> pmui.FileDownload:
-        def content() -> bytes:
-            return text(*self._chosen).encode() if self._chosen else b""
-
-        return download_button(
-            label, filename, description, content, variant="outlined", size="small"
-        )
-
-
-def _json(level: Level, code: Code) -> str:
-    return json_text(code)
-
-
-def _pc(level: Level, code: Code) -> str:
-    return pc_text(code)
-
-
-def _csv(level: Level, code: Code) -> str:
-    return "".join(csv_lines(level))
 
 
 def _simulate(codes: dict[float, Code], frames: int, job: Job) -> dict[float, Simulation]:

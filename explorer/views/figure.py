@@ -1,14 +1,10 @@
 """Charts on the page, with their save buttons."""
 
-import asyncio
-import io
 import time
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 from bokeh.models import Row
 
 from explorer.components import File, SaveButtons
@@ -20,17 +16,6 @@ from explorer.views.layout import share, stack
 
 # Four plots share a projector's row, and a phone's row holds one.
 NARROWEST_PLOT = 220
-
-
-def download_button(
-    label: str, filename: str, description: str, content: Callable[[], bytes], **options: Any
-) -> pmui.FileDownload:
-    async def file() -> io.BytesIO:
-        return io.BytesIO(await asyncio.to_thread(content))
-
-    return pmui.FileDownload(
-        callback=file, filename=filename, label=label, description=description, **options
-    )
 
 
 class Figure(pn.viewable.Viewer):

@@ -13,6 +13,7 @@ from engine.reduction.recipe import make_recipe
 from explorer.limits import Limits, limits_from_environment
 from explorer.scheduler import SLOW_LANE_JOBS, Scheduler
 from explorer.service import Quote, Service
+from explorer.views.downloads import DOWNLOADS, Downloads
 from explorer.views.runner import NeedsConsent, Runner
 from tests.oracles import bec_erasures
 
@@ -111,6 +112,16 @@ def test_tabs_share_numbers_but_never_names():
     assert second.entropy.base is first.entropy.base
     assert second.entropy == pytest.approx(bec_erasures(0.5, 4))
     assert (second.channel.name, second.channel.input_labels[0]) == ("mine.csv", "mine.csv")
+
+
+def test_a_download_past_the_memory_limit_is_not_built():
+    level = engine.polarize(engine.bec(), n=12)
+    downloads = Downloads(Service(Limits(max_memory_mib=1)))
+    downloads.offer(level, level.code(k=1))
+    assert [button.disabled for button in downloads._buttons.values()] == [False, True, False]
+    assert "construct --csv" in downloads._note.object
+    assert asyncio.run(downloads._file(DOWNLOADS["All measures"])) is None
+    assert asyncio.run(downloads._file(DOWNLOADS["AFF3CT .pc"])).read().startswith(b"4096\nbec")
 
 
 def test_long_work_does_not_start_without_consent():

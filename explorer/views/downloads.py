@@ -1,0 +1,112 @@
+"""The Code tab's files, which are built within the host's limits like any other work."""
+
+import asyncio
+import io
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+import panel_material_ui as pmui
+
+from engine import Code, Kernel, Level
+from engine.toolkit import Cancelled, csv_lines, json_text, pc_text
+from explorer.scheduler import Job
+from explorer.service import MIB, Quote, Service
+from explorer.views.layout import stack, toolbar
+from explorer.views.text import paragraphs, text_pane
+
+# On its way to the browser a file is held as bytes, as base64, and within a message.
+COPIES, SECONDS_PER_BYTE = 6, 5e-8
+BYTES_PER_ENTRY = 24
+
+
+class Download(NamedTuple):
+    filename: str
+    description: str
+    option: str  # of the command that writes the same file
+    pieces: Callable[[Level, Code], Iterable[str]]
+    bytes_per_subchannel: int
+    holds_channel: bool = False
+
+    def quote(self, level: Level) -> Quote:
+        size = self.bytes_per_subchannel * len(level.capacity)
+        size += self.holds_channel * BYTES_PER_ENTRY * level.channel.matrix.size
+        return Quote(size * SECONDS_PER_BYTE, COPIES * size / MIB)
+
+
+PC = "AFF3CT .pc"
+DOWNLOADS = {
+    "Code as JSON": Download(
+        "code.json",
+        "Save the code, for load_code.",
+        "--save",
+        lambda _, code: [json_text(code)],
+        24,
+        True,
+    ),
+    "All measures": Download(
+        "measures.csv",
+        "Save a row for each subchannel.",
+        "--csv",
+        lambda level, _: csv_lines(level),
+        120,
+    ),
+    PC: Download(
+        "code.pc",
+        "Save a binary code's reliability order.",
+        "--pc",
+        lambda _, code: [pc_text(code)],
+        20,
+    ),
+}
+
+
+class Downloads:
+    def __init__(self, service: Service) -> None:
+        self._service, self._note = service, text_pane()
+        self._chosen: tuple[Level, Code] | None = None
+        self._buttons = {
+            label: pmui.FileDownload(
+                callback=partial(self._file, download),
+                filename=download.filename,
+                label=label,
+                description=download.description,
+                variant="outlined",
+                size="small",
+            )
+            for label, download in DOWNLOADS.items()
+        }
+        self.layout = stack(toolbar(*self._buttons.values()), self._note)
+        self.layout.visible = False
+
+    def offer(self, level: Level, code: Code) -> None:
+        self._chosen, self.layout.visible, notes = (level, code), True, []
+        for label, download in DOWNLOADS.items():
+            applies = label != PC or level.kernel == Kernel.named("arikan", 2)
+            excess = self._service.excess(download.quote(level))
+            self._buttons[label].disabled = bool(excess) or not applies
+            if excess and applies:
+                notes.append(f"{label}: {excess} Use polar-explorer construct {download.option}.")
+        self._note.object = paragraphs(notes, "note")
+
+    async def _file(self, download: Download) -> io.BytesIO | None:
+        # A browser may ask although the button is disabled.
+        if self._chosen is None or self._service.excess(quote := download.quote(self._chosen[0])):
+            return None
+        scheduler = self._service.scheduler
+        job = scheduler.hold(object(), quote.seconds, partial(_build, download, *self._chosen))
+        try:
+            file: io.BytesIO = await asyncio.wrap_future(job.future)
+            return file
+        finally:
+            scheduler.release(job)
+
+
+def _build(download: Download, level: Level, code: Code, job: Job) -> io.BytesIO:
+    file = io.BytesIO()
+    for piece in download.pieces(level, code):
+        if job.cancel.is_set():
+            raise Cancelled
+        file.write(piece.encode())
+    file.seek(0)
+    return file
