@@ -24,6 +24,8 @@ _QUIET_BROWSER = [
     "--no-first-run",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
 ]
+# Tornado's while sending, and Bokeh 3.10's while receiving.
+_CLOSED_TAB = re.compile(r"WebSocketClosedError\(\)|in session\s+assert self._session is not None")
 
 
 class Server(NamedTuple):
@@ -77,9 +79,9 @@ def explorer_server(root: Path = ROOT, port: int = 0, **variables: str) -> Itera
 
 
 def logged_errors(log: Path) -> list[str]:
-    """A server's tracebacks, except Tornado's for a tab that closed in the middle of a message."""
+    """A server's tracebacks, except those for a tab that closed in the middle of a message."""
     entries = re.split(r"\n(?=\d{4}-\d\d-\d\d )", log.read_text())
-    return [one for one in entries if "Traceback" in one and "WebSocketClosedError()" not in one]
+    return [one for one in entries if "Traceback" in one and not _CLOSED_TAB.search(one)]
 
 
 def chromium_path() -> str | None:

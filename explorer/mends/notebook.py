@@ -42,7 +42,8 @@ def _drop_spare_scripts(_: Any, root: Any) -> None:
     for column in root.select({"tags": _SHARES_SCRIPT}):
         carrier, layout, _ = column.children
         for widget in layout.select({"type": ReactiveESM}):
-            if widget.bundle == carrier.bundle != "url":
+            # Panel 1.11 shares one copy itself, as a model.
+            if isinstance(widget.esm, str) and widget.bundle == carrier.bundle != "url":
                 widget.esm = ""
 
 

@@ -304,6 +304,6 @@ def test_the_sweep_ends_the_lecture(visit):
         tab.wait_for_layer("List of 8")
         expect(tab.page.get_by_text("Computing")).to_be_hidden()
     tab.page.wait_for_timeout(1000)
-    plain, listed = tab.data("No list"), tab.data("List of 8")
+    plain, listed = tab.data("No list, CRC unused"), tab.data("List of 8")
     assert listed["y"][-2] < plain["y"][-2]
     visit("channel=z&n=2").sees("True capacity")
