@@ -56,7 +56,7 @@ class Address(JSComponent):
     """Keeps the address and the history in step with the page, and notices a lost connection."""
 
     query = param.String()
-    _esm = _script("echoes") + _script("address")
+    _esm = _script("echoes") + _script("layouts") + _script("address")
 
     def __init__(self, visit: Callable[[str], None], **params: Any) -> None:
         self._visit = visit

@@ -44,6 +44,7 @@ function comeBack() {
 
 export function render({model, view}) {
   dropWidgetEchoes(view)
+  waitForNewPlots(view)
   followThePage(model)
   let lost = false
   view.model.document.on_event("connection_lost", () => {

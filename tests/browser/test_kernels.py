@@ -6,6 +6,16 @@ from playwright.sync_api import expect
 
 import engine
 
+RESIZE_AT_THE_WORST_MOMENT = """() => {
+    const plot = [...Bokeh.documents[0].all_models].find(one => one.title?.text?.includes("G of"))
+    const row = Bokeh.index.find_one(plot).parent, build = row.build_child_views
+    row.build_child_views = async function() {
+        const created = await build.call(this)
+        this.compute_layout()
+        return created
+    }
+}"""
+
 
 def test_choosing_a_larger_kernel_keeps_the_length(visit):
     tab = visit("channel=bsc&n=10&band=1")
@@ -32,6 +42,7 @@ def test_the_tree_has_three_branches(visit):
 def test_clicking_a_cell_edits_the_matrix(visit, browse):
     tab = visit("channel=bec&kernel=t3&n=2&tab=channel")
     tab.sees("4.945")
+    tab.page.evaluate(RESIZE_AT_THE_WORST_MOMENT)
     tab.page.mouse.click(*tab.pixel("G of T3 (3×3)", 0, 0))  # two equal rows
     tab.sees("row 2 is a combination")
     tab.page.mouse.click(*tab.pixel("G of your kernel", 1, 0))
