@@ -41,17 +41,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     add = parser.add_argument
     add("section", nargs="*", help=f"{', '.join(sections)} (default: all)")
-    add("--yardstick", type=Path, metavar="FILE", help="the baseline that `race` needs")
+    add("--yardstick", type=Path, metavar="FILE", help="another baseline for `race`")
     add("--trial", type=Path, metavar="FILE", help="a plain fold, for `kernels` to race")
     add("--beside", type=Path, metavar="FOLDER", help="another checkout, to compare with")
     add("--minutes", type=float, default=4, help="how long `classroom` runs (default: 4)")
     add("--figures", type=Path, default=ROOT / "docs/images", help="where `curves` draws")
     options = parser.parse_args()
-    chosen = options.section or [name for name in sections if name != "race" or options.yardstick]
+    chosen = options.section or list(sections)
     if unknown := set(chosen) - set(sections):
         parser.error(f"there is no section {min(unknown)!r}; choose from {', '.join(sections)}")
-    if "race" in chosen and not (options.yardstick and options.yardstick.is_file()):
-        parser.error("race needs --yardstick, with a file that exists")
+    if options.yardstick and not options.yardstick.is_file():
+        parser.error("--yardstick needs a file that exists")
     print(f"# Benchmarks on {core_count()} cores", flush=True)
     compile_everything()
     for name in chosen:

@@ -1,7 +1,7 @@
 """The time to reach a baseline's rate loss.
 
-The baseline is a Python file with `CASES`, from a name to (matrix, kernel, n, mu), and
-`race(name)`, which returns its warm "seconds" and its "rate_loss".
+That is `baseline.py`, or another Python file with `CASES`, from a name to
+(matrix, kernel, n, mu), and `race(name)`, which returns its warm "seconds" and "rate_loss".
 """
 
 import importlib.util
@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import engine
+from benchmarks import baseline as plain
 from benchmarks.report import Rows, print_table, timed
 
 BASELINE_RUNS = 3
@@ -40,9 +41,9 @@ def load_baseline(path: Path) -> Any:
     return baseline
 
 
-def run(path: Path) -> None:
-    baseline = load_baseline(path)
-    print_table("The yardstick's cases", _race(baseline, list(baseline.CASES)))
+def run(path: Path | None) -> None:
+    baseline: Any = plain if path is None else load_baseline(path)
+    print_table("The baseline's cases", _race(baseline, list(baseline.CASES)))
     baseline.CASES |= {name: (c.matrix, *rest) for name, (c, *rest) in OTHER_CASES.items()}
     print_table("Other channels", _race(baseline, list(OTHER_CASES)))
 
