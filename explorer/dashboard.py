@@ -12,7 +12,11 @@ from explorer import theme
 from explorer.components import Address
 from explorer.lessons import keep_lesson_settings
 from explorer.links import apply_query, to_query
-from explorer.mends.delivery import accept_repeated_models, deliver_every_update
+from explorer.mends.delivery import (
+    accept_repeated_models,
+    change_pages_on_one_thread,
+    deliver_every_update,
+)
 from explorer.mends.notebook import is_served, sharing_one_script
 from explorer.mends.speed import build_pages_faster
 from explorer.mends.widgets import answering
@@ -43,6 +47,7 @@ class Explorer(pn.viewable.Viewer):
         if is_served():
             pn.extension("tabulator", "katex")
             deliver_every_update()
+            change_pages_on_one_thread()
             accept_repeated_models()
             build_pages_faster()
         self._settings = settings = Settings()

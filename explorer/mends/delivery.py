@@ -1,9 +1,12 @@
 """Mends for the messages between the server and a page."""
 
+import contextvars
 import functools
 import warnings
+from collections.abc import Callable
 from typing import Any
 
+from bokeh.server import session
 from bokeh.util.warnings import BokehUserWarning
 from panel.io import document
 
@@ -27,6 +30,22 @@ def deliver_every_update() -> None:
         await dispatch(doc)
 
     document._dispatch_msgs = dispatch_whatever_is_queued
+
+
+@functools.cache
+def change_pages_on_one_thread() -> None:
+    """Bokeh 3.10 applies a visitor's change on another thread, while we may be painting.
+
+    The change is then held with our own, and sent back late: a moving slider jumps to an old value.
+    """
+    if not hasattr(session, "_run_in_executor"):
+        return
+
+    async def run_here(work: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
+        return contextvars.copy_context().run(work, *args, **kwargs)
+
+    session._run_in_executor = run_here
+    session.ServerSession._run_in_executor = staticmethod(run_here)
 
 
 @functools.cache
