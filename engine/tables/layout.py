@@ -4,28 +4,22 @@ import re
 
 import numpy as np
 
-from engine.support.checks import shown
 from engine.tables import labels, names
+from engine.tables.blanks import blank_cells, require_zeros, with_zeros, without_pivot_blank
 from engine.tables.frame import Frame, find_frame, numbers_of, require_one_set_of, require_one_table
 from engine.tables.rows import Row, is_missing, left_out, make_row, some_of
-from engine.tables.table import Along, Fits, Table, bad_cell, is_whole, plain_table, two_tables
+from engine.tables.table import Along, Fits, Table, bad_cell, plain_table
 from engine.tables.totals import without_totals
-
-# Excel's row and column for the empty cells below a pivot table's source.
-_PIVOT_BLANK = "(blank)"
 
 
 def labelled_table(rows: list[Row], fits: Fits, notices: list[str]) -> Table:
-    if any(row.joined == _PIVOT_BLANK for row in rows):
-        rows = _without_pivot_blank(rows)
-        notices.append(f"The pivot table's empty {shown(_PIVOT_BLANK)} was left out.")
-    frame = find_frame(rows, fits)
+    frame = find_frame(without_pivot_blank(rows, notices), fits)
     header, body = _header_and_body(frame, fits)
     skip = labels.label_columns(header, body, frame.width, fits)
     header, body, spare = _with_axis_name(frame, header, body, skip)
     require_one_table(header, body, skip > 0, notices)
-    blanks = _blank_cells(header, body, skip, frame) if header is not None and skip else []
-    table = plain_table(_filled(body, skip, frame) if blanks else body, frame.first_column, skip)
+    blanks = blank_cells(header, body, skip, frame) if header is not None and skip else []
+    table = plain_table(with_zeros(body, skip, frame) if blanks else body, frame.first_column, skip)
     if header is None:
         notices += labels.doubt_about_first_row(body, table.values, fits, skip > 0)
     table = table._replace(
@@ -40,23 +34,8 @@ def labelled_table(rows: list[Row], fits: Fits, notices: list[str]) -> Table:
     notices += left_out((row.number, row.text) for row in spare if _is_worth_naming(row))
     table = without_totals(table, fits, notices)
     if blanks:
-        if not (is_whole(table.values) or fits(table.values)):
-            raise bad_cell(*blanks[0], "")
-        places = [f"row {row}, column {column}" for row, column in blanks]
-        notices.append(f"Empty cells were read as 0: {some_of([f'({p})' for p in places])}.")
+        require_zeros(blanks, table, fits, notices)
     return table
-
-
-def _without_pivot_blank(rows: list[Row]) -> list[Row]:
-    rows = [row for row in rows if row.joined != _PIVOT_BLANK]
-    cells = [row.cells for row in rows]
-    column = next((line.index(_PIVOT_BLANK) for line in cells if _PIVOT_BLANK in line[1:]), None)
-    if column is None or any(row.cell(column) not in ("", _PIVOT_BLANK) for row in rows):
-        return rows
-    return [
-        make_row(row.number, line[:column] + line[column + 1 :], row.open_ended)
-        for row, line in zip(rows, cells, strict=True)
-    ]
 
 
 def _header_and_body(frame: Frame, fits: Fits) -> tuple[Row | None, list[Row]]:
@@ -70,31 +49,26 @@ def _header_and_body(frame: Frame, fits: Fits) -> tuple[Row | None, list[Row]]:
 
 
 def _header_among(frame: Frame) -> Row | None:
-    above, body, _, width, _ = frame
-    for row in reversed(above):
-        cells, (numbers, values) = row.cells, numbers_of(row)
-        if (
-            row.width == width - 1
-            and row.open_ended
-            and names.heads_labels(row.first)
-            and width > 3
-        ):
-            row = make_row(row.number, [*cells, ""])
-        elif row.width == width - 1 > 1 and _has_row_labels(row, body):
-            row = make_row(row.number, ["", *cells])
-        elif row.is_number.all():
-            plain_table([row, *body])  # raises: the row is not a header, but ragged
-        if row.width == width and (len(numbers) < 2 or names.are_symbols(numbers, values)):
-            if (
-                len(set(row.cells[width > 2 :])) == 1
-                and width > 1
-                and row.number + 1 == body[0].number
-            ):
-                raise bad_cell(
-                    row.number, frame.first_column + (cells[0] != cells[1]), cells[1]
-                )  # such as -, -, -
+    for title in reversed(frame.above):
+        row, (numbers, values) = _widened(title, frame), numbers_of(title)
+        if row is title and row.is_number.all():
+            plain_table([row, *frame.body])  # raises: the row is not a header, but ragged
+        if row.width == frame.width and (len(numbers) < 2 or names.are_symbols(numbers, values)):
+            headings = row.cells[1:] if row.width > 2 else row.cells
+            if len(headings) > len(set(headings)) == 1 and row.number + 1 == frame.body[0].number:
+                column = frame.first_column + row.cells.index(headings[0])
+                raise bad_cell(row.number, column, headings[0])  # such as -, -, -
             return row
     return None
+
+
+def _widened(row: Row, frame: Frame) -> Row:
+    """A header may lack its corner, or its last cell."""
+    if row.width != frame.width - 1 or row.width < 2:
+        return row
+    if row.open_ended and row.width > 2 and names.heads_labels(row.first):
+        return make_row(row.number, [*row.cells, ""])
+    return make_row(row.number, ["", *row.cells]) if _has_row_labels(row, frame.body) else row
 
 
 def _has_row_labels(header: Row, body: list[Row]) -> bool:
@@ -126,35 +100,6 @@ def _with_axis_name(
             raise bad_cell(row.number, frame.first_column + skip, "")
         header = make_row(header.number, [f"{row.text}\\{header.first}", *header.cells[1:]])
     return header, body, [row for row in spare if all(row is not name for name in lone)]
-
-
-def _blank_cells(header: Row, body: list[Row], skip: int, frame: Frame) -> list[tuple[int, int]]:
-    """A pivot table leaves its zeros blank. A whole row or column of blanks is something else."""
-    blanks, used = [], np.zeros(frame.width, bool)
-    for row in body:
-        used[: row.width] |= row.is_number[: frame.width]
-        if row.width < frame.width or not row.is_number[skip:].all():
-            cells = row.cells + [""] * (frame.width - row.width) * row.open_ended
-            found = [
-                (row.number, frame.first_column + k)
-                for k in range(skip, len(cells))
-                if not cells[k]
-            ]
-            if len(found) == frame.width - skip:
-                raise bad_cell(*found[0], "")
-            blanks += found
-    for column in (np.flatnonzero(~used[skip:]) + skip).tolist():
-        if not header.cell(column):
-            raise two_tables(f"column {frame.first_column + column} is empty")
-    return blanks
-
-
-def _filled(body: list[Row], skip: int, frame: Frame) -> list[Row]:
-    padded = (row.cells + [""] * (frame.width - row.width) * row.open_ended for row in body)
-    return [
-        make_row(row.number, [*cells[:skip], *(cell or "0" for cell in cells[skip:])])
-        for row, cells in zip(body, padded, strict=True)
-    ]
 
 
 def _row_labels(

@@ -147,9 +147,8 @@ def is_file(text: str, names: Any) -> bool:
     """Whether an option's value is a path. A known name wins; write ./qsc for such a file."""
     if not is_name(text):
         return True
-    return os.path.exists(text) and plain_name(re.split("[:(]", text)[0]) not in map(
-        plain_name, names
-    )
+    head = re.split("[:(]", text)[0]
+    return os.path.exists(text) and plain_name(head) not in map(plain_name, names)
 
 
 def is_literal(text: str) -> bool:

@@ -5,7 +5,15 @@ import re
 
 from engine.support.checks import InputError
 from engine.tables.formats.delimited import aligned_cells, words
-from engine.tables.rows import MAX_SIDE, Lines, left_out, number_in, too_large, with_numbers
+from engine.tables.rows import (
+    MAX_SIDE,
+    Lines,
+    is_missing,
+    left_out,
+    number_in,
+    too_large,
+    with_numbers,
+)
 from engine.tables.table import Fits, Found, Table, bare_lines, two_tables
 
 _BLOCK = re.compile(r"^ *+Columns? (\d{1,7})(?: (?:through|and|to) (\d{1,7}))?:? *+$", re.MULTILINE)
@@ -49,7 +57,7 @@ def _bare(lines: list[tuple[int, str]], notices: list[str]) -> Table:
                     f"row {number}: the columns before {block[1]} are missing or repeated"
                 )
             blocks.append([])
-        elif any(number_in(cell) is not None for cell in cells) and not re.search("[=>#%×]", line):
+        elif any(map(_is_entry, cells)) and not re.search("[=>#%×]", line):
             if ended:
                 raise two_tables(f"row {number} starts again")
             blocks = blocks or [[]]
@@ -67,6 +75,10 @@ def _bare(lines: list[tuple[int, str]], notices: list[str]) -> Table:
     if factor != 1:
         notices.append(f"Every number was multiplied by the common factor {factor:g}.")
     return table._replace(values=table.values * factor)
+
+
+def _is_entry(cell: str) -> bool:
+    return number_in(cell) is not None or is_missing(cell)
 
 
 def _next_filled(lines: list[tuple[int, str]], number: int) -> list[str]:

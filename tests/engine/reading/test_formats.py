@@ -3,7 +3,6 @@
 import io
 import json
 import pickle
-import random
 import threading
 import warnings
 import zipfile
@@ -17,7 +16,7 @@ import pytest
 import engine
 from engine.support.checks import InputError
 from engine.tables.formats import matlab
-from tests.engine.reading.helpers import W, parse, told, workbook, written
+from tests.engine.reading.helpers import W, outcomes_of_damage, parse, told, workbook, written
 
 MAT = {path.stem: path.read_bytes() for path in Path(__file__).parents[2].glob("fixtures/mat/*")}
 FRAME = pd.DataFrame(W, index=["p", "q"], columns=["a", "b", "c"])
@@ -143,6 +142,7 @@ REFUSED = {
     "same rows": "Columns 1 and 2:\n1 0\n0 1\n\nColumn 3:\n0",
     "printout is cut short": repr(pd.DataFrame(np.full((2, 50), 0.02))),
     "cut short;": "9×2 Matrix{Float64}:\n 1.0  0.0\n ⋮\n 0.0  1.0",
+    "'missing' is not": "3×2 Matrix{Any}:\n missing missing\n 1.0 0.0\n 0.0 1.0",
     "only one column": "(1,1) 0.9\n(2,1) 0.2\n(1,2) 0.1\n(2,2) 0.8",
     "OpenDocument": zipped(**{"mimetype": "", "content.xml": ""}),
     "a Word document": zipped(**{"word/document.xml": ""}),
@@ -186,16 +186,5 @@ def test_overlapping_reads_leave_the_warning_filters_alone():
 
 
 def test_damaged_files_give_a_channel_or_our_own_error():
-    samples = [form if isinstance(form, bytes) else form.encode() for form in FORMS.values()]
     pieces = [bytes([byte]) for byte in b"019.,;:\n \"'[]{}&\\%/*e\0\xff"] + [b"null", b"[]", b"{}"]
-    chance, outcomes = random.Random(0), set()
-    for _ in range(6000):
-        content = bytearray(chance.choice(samples))
-        for _ in range(chance.randint(1, 3)):
-            start = chance.randrange(len(content) + 1)
-            content[start : start + chance.choice([0, 1, 1, 9])] = chance.choice([b"", *pieces])
-        try:
-            outcomes.add(type(parse(bytes(content), normalize=chance.random() < 0.5)))
-        except InputError:
-            outcomes.add(InputError)
-    assert outcomes == {engine.Channel, InputError}
+    assert outcomes_of_damage(FORMS.values(), pieces) == {engine.Channel, InputError}

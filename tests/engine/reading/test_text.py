@@ -16,7 +16,7 @@ from engine.kernels.reader import how_read, parse_kernel
 from engine.support.checks import InputError
 from engine.tables import files
 from engine.tables.formats.workbook import MAX_HELD_BYTES
-from tests.engine.reading.helpers import W, parse, workbook, written
+from tests.engine.reading.helpers import W, outcomes_of_damage, parse, workbook, written
 from tests.oracles import random_matrix, random_table
 
 PLAIN = "0.75,0.25,0\n0.1,0.4,0.5\n"
@@ -310,19 +310,8 @@ def test_a_random_matrix_in_a_random_style_reads_back():
 
 @pytest.mark.filterwarnings("error")
 def test_damaged_files_give_a_channel_or_our_own_error():
-    samples = [form if isinstance(form, bytes) else form.encode() for form in FORMS.values()]
     pieces = [bytes([byte]) for byte in b"01.,;\t\n \"'[]()#%/-e=\0\x1f\xff"] + [b"inf", b"1e308"]
-    chance, outcomes = random.Random(0), set()
-    for _ in range(6000):
-        content = bytearray(chance.choice(samples))
-        for _ in range(chance.randint(1, 4)):
-            start = chance.randrange(len(content) + 1)
-            content[start : start + chance.choice([0, 1, 1, 9])] = chance.choice([b"", *pieces])
-        try:
-            outcomes.add(type(parse(bytes(content), normalize=chance.random() < 0.5)))
-        except InputError:
-            outcomes.add(InputError)
-    assert outcomes == {engine.Channel, InputError}
+    assert outcomes_of_damage(FORMS.values(), pieces) == {engine.Channel, InputError}
 
 
 @pytest.mark.parametrize(
