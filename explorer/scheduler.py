@@ -1,6 +1,7 @@
 """Jobs that many tabs share, in lanes by their expected length."""
 
 import bisect
+import math
 import os
 import sys
 import threading
@@ -10,6 +11,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
+from cachetools import TTLCache
+
 from engine.toolkit import TooLargeError, core_count, duration
 
 # A job never queues behind one from a longer lane, and takes the processor from it.
@@ -18,6 +21,8 @@ LANE_NICENESS = (0, 8, 16)
 SLOW_LANE_JOBS = 2
 # Estimates are rough, so a job is cut off only at this multiple of the time limit.
 OVERRUN = 2
+# A visitor counts as active for this long after asking for anything.
+ACTIVE_SECONDS = 6.0
 
 
 class Job:
@@ -49,6 +54,7 @@ class Scheduler:
     def __init__(self, max_seconds: float) -> None:
         self._max_seconds = max_seconds
         self._jobs: dict[Hashable, Job] = {}
+        self._active: TTLCache[Hashable, bool] = TTLCache(math.inf, ACTIVE_SECONDS)
         self._lock = threading.Lock()
         widths = core_count() + 2, SLOW_LANE_JOBS, SLOW_LANE_JOBS
         self._lanes = [
@@ -75,6 +81,12 @@ class Scheduler:
                 del self._jobs[job.key]
                 job.cancel.set()
                 job.future.cancel()
+
+    def others_beside(self, visitor: Hashable) -> int:
+        """Count this visitor as active. Returns how many others are."""
+        with self._lock:
+            self._active[visitor] = True
+            return len(self._active) - 1
 
     @property
     def waiting(self) -> int:

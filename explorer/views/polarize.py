@@ -156,6 +156,8 @@ class PolarizeView(View):
         await paint(histories)
         if not self._estimating:
             return
+        if asked is None:
+            began += await self.runner.give_way()
 
         async def paint_round(estimates: list[Estimate | None]) -> None:
             await paint(histories, estimates[0])

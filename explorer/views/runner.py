@@ -46,6 +46,9 @@ FIRST_FRAME_SECONDS = 0.04
 # Younger work may finish before the next begins, so that a plot follows a moving slider.
 GRACE_SECONDS = 0.25
 QUIET_SECONDS = 0.4
+# For each other active visitor: about what an estimate costs. In a full class, only those who stay
+# on a plot then get one, and sliders keep their speed.
+COURTESY_SECONDS = 0.3
 # Looking for a channel's symmetries, for each entry of its matrix.
 SETUP_SECONDS_PER_ENTRY = 1e-6
 
@@ -63,7 +66,7 @@ class Runner:
         self.service = service
         self._document = pn.state.curdoc
         self._served = self._document is not None and self._document.session_context is not None
-        self._generation, self._began = 0, 0.0
+        self._generation, self._began, self._others = 0, 0.0, 0
         self._task: asyncio.Future[None] | None = None
         self._work: Work | None = None
         self._consent = self.busy = self.halted = False
@@ -110,6 +113,11 @@ class Runner:
         quote = await self.compute(("quote", key), Quote(setup), ask)
         grown = await self.compute(key, quote, partial(service.grow, recipes, n, base=base), frame)
         return named_by(recipes, grown)
+
+    async def give_way(self) -> float:
+        """Wait before work that nobody asked for, and return for how long. Alone, that is 0."""
+        await asyncio.sleep(seconds := COURTESY_SECONDS * self._others)
+        return seconds
 
     async def estimates(
         self,
@@ -207,6 +215,7 @@ class Runner:
 
     def _next(self, work: Work, consent: bool) -> Callable[[], Any]:
         self._generation, self._work, self.busy = self._generation + 1, work, True
+        self._others = self.service.scheduler.others_beside(id(self))
         return partial(self._run, work, consent, self._generation)
 
     async def _run(self, work: Work, consent: bool, generation: int) -> None:

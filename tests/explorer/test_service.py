@@ -124,6 +124,19 @@ def test_a_download_past_the_memory_limit_is_not_built():
     assert asyncio.run(downloads._file(DOWNLOADS["AFF3CT .pc"])).read().startswith(b"4096\nbec")
 
 
+def test_unasked_work_waits_only_in_company(monkeypatch):
+    monkeypatch.setattr("explorer.views.runner.COURTESY_SECONDS", 0.01)
+    service, waits = Service(Limits()), []
+    runners = [Runner(service) for _ in range(3)]
+
+    async def wait(runner):
+        waits.append(await runner.give_way())
+
+    for runner in runners[0], *runners:
+        runner.finish(lambda runner=runner: wait(runner))
+    assert waits == [0, 0, 0.01, 0.02]
+
+
 def test_long_work_does_not_start_without_consent():
     started = []
     with pytest.raises(NeedsConsent, match="about 25 s"):
