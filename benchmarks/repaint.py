@@ -15,16 +15,23 @@ CHANGES = {
 }
 SETTLE_MS = 2500
 # Note the time of each key press, and of the first paint after each change of the plotted data.
+# A plot is drawn anew when it gains a layer, so new plots are watched for too.
 _RECORD = """() => {
-    const models = [...Bokeh.documents[0].all_models]
-    const view = Bokeh.index.find_one(models.find(model => model.type == "Figure"))
-    let changed = false
-    const curve = models.find(one => one.type == "ColumnDataSource" && one.name == "Lower bound")
-    curve.change.connect(() => changed = true)
-    view.repainted.connect(() => {
-        if (changed) window.paints.push(performance.now() - window.pressed)
-        changed = false
-    })
+    const watched = new Set(), page = Bokeh.documents[0]
+    function watch(changed) {
+        const plots = [...page.all_models].filter(model => model.type == "Figure")
+        const view = plots.map(plot => Bokeh.index.find_one(plot)).find(Boolean)
+        if (!view || watched.has(view)) return
+        watched.add(view)
+        const sources = view.model.renderers.map(drawn => drawn.data_source)
+        sources.find(one => one.name == "Lower bound").change.connect(() => changed = true)
+        view.repainted.connect(() => {
+            if (changed) window.paints.push(performance.now() - window.pressed)
+            changed = false
+        })
+    }
+    watch(false)
+    setInterval(watch, 20, true)
     const restart = () => Object.assign(window, {pressed: performance.now(), paints: []})
     addEventListener("keydown", restart, true)
 }"""
