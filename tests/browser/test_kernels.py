@@ -11,6 +11,7 @@ RESIZE_AT_THE_WORST_MOMENT = """() => {
     const row = Bokeh.index.find_one(plot).parent, build = row.build_child_views
     row.build_child_views = async function() {
         const created = await build.call(this)
+        this.measure_layout()
         this.compute_layout()
         return created
     }
