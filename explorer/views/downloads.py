@@ -93,6 +93,8 @@ class Downloads:
         # A browser may ask although the button is disabled.
         if self._chosen is None or self._service.excess(quote := download.quote(self._chosen[0])):
             return None
+        for button in self._buttons.values():
+            button.data = None  # the browser saves only on a change, and this may be the same file
         scheduler = self._service.scheduler
         job = scheduler.hold(object(), quote.seconds, partial(_build, download, *self._chosen))
         try:

@@ -204,7 +204,8 @@ def test_code(visit):
     assert 0.15 < simulated["y"][simulated["x"].index(0.5)] < 0.3164
     assert engine.load_code(tab.download("Code as JSON")).info.tolist() == [3, 5, 6, 7]
     assert tab.download("AFF3CT .pc").read_text().startswith("8\nbec\n0.5\n7 6 5 3")
-    assert len(tab.download("All measures").read_text().splitlines()) == 9
+    for _ in range(2):
+        assert len(tab.download("All measures").read_text().splitlines()) == 9
 
 
 def upload(tab, name, content):
