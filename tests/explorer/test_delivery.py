@@ -5,6 +5,7 @@ from bokeh.document import Document
 from panel.io import document
 
 from explorer.mends.delivery import deliver_every_update
+from tests.loops import run_apart
 
 
 class Socket:
@@ -33,5 +34,5 @@ def test_an_update_queued_as_the_previous_one_finishes_is_sent(monkeypatch):
 
     sent = []
     deliver_every_update()
-    asyncio.run(race())
+    run_apart(race())
     assert sent == ["first", "second"]

@@ -15,6 +15,7 @@ from explorer.scheduler import SLOW_LANE_JOBS, Scheduler
 from explorer.service import Quote, Service
 from explorer.views.downloads import DOWNLOADS, Downloads
 from explorer.views.runner import NeedsConsent, Runner
+from tests.loops import run_apart
 from tests.oracles import bec_erasures
 
 PATIENCE = 60
@@ -106,7 +107,7 @@ def test_tabs_share_numbers_but_never_names():
 
     def level_for(name):
         wanted = [recipe(engine.Channel(matrix, name=name, input_labels=[name, "other"]))]
-        return asyncio.run(Runner(service).levels(wanted, 4))[0][-1]
+        return run_apart(Runner(service).levels(wanted, 4))[0][-1]
 
     first, second = level_for("secret.csv"), level_for("mine.csv")
     assert second.entropy.base is first.entropy.base
@@ -120,8 +121,8 @@ def test_a_download_past_the_memory_limit_is_not_built():
     downloads.offer(level, level.code(k=1))
     assert [button.disabled for button in downloads._buttons.values()] == [False, True, False]
     assert "construct --csv" in downloads._note.object
-    assert asyncio.run(downloads._file(DOWNLOADS["All measures"])) is None
-    assert asyncio.run(downloads._file(DOWNLOADS["AFF3CT .pc"])).read().startswith(b"4096\nbec")
+    assert run_apart(downloads._file(DOWNLOADS["All measures"])) is None
+    assert run_apart(downloads._file(DOWNLOADS["AFF3CT .pc"])).read().startswith(b"4096\nbec")
 
 
 def test_unasked_work_waits_only_in_company(monkeypatch):
@@ -140,7 +141,7 @@ def test_unasked_work_waits_only_in_company(monkeypatch):
 def test_long_work_does_not_start_without_consent():
     started = []
     with pytest.raises(NeedsConsent, match="about 25 s"):
-        asyncio.run(Runner(Service(Limits())).compute("key", Quote(25), started.append))
+        run_apart(Runner(Service(Limits())).compute("key", Quote(25), started.append))
     assert started == []
 
 
@@ -177,6 +178,6 @@ def test_a_stale_result_never_follows_a_newer_one():
             await asyncio.sleep(0.01)
         await asyncio.sleep(0.2)
 
-    asyncio.run(change_twice())
+    run_apart(change_twice())
     assert shown == ["new"]
     assert runner.service.scheduler.waiting == 0
