@@ -192,8 +192,10 @@ class Editor(pn.viewable.Viewer):
         self._show(grid.reindex(index=range(height), columns=names, fill_value="0").to_numpy())
 
     def _show(self, cells: Any) -> None:
-        self._grid.value = pd.DataFrame(cells, dtype=object).rename(columns=str)
+        # The height travels with the next value. Were that the visitor's first edit, the browser
+        # would rebuild the grid and drop what they are typing into the next cell.
         self._grid.height = ROW_PIXELS * (min(len(cells), MOST_ROWS_SHOWN) + 1) + 18
+        self._grid.value = pd.DataFrame(cells, dtype=object).rename(columns=str)
 
 
 def _button(label: str, description: str, action: Any, variant: str = "text") -> pmui.Button:
