@@ -85,7 +85,8 @@ def logged_errors(log: Path) -> list[str]:
 
 
 def chromium_path() -> str | None:
-    names = "chromium", "chromium-browser", "google-chrome"
+    """The shell comes first: it is the same browser, without windows to build for each tab."""
+    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 

@@ -30,12 +30,14 @@ class Visit:
             self.faults.append(f"outside request: {request.url}")
 
     def wait_for_plot(self, title):
-        self.page.wait_for_function(
-            f"title => ({PLOTS})().some(plot => plot.title.text.includes(title))", arg=title
-        )
+        self._wait(f"title => ({PLOTS})().some(plot => plot.title.text.includes(title))", title)
 
     def wait_for_layer(self, name, plot=""):
-        self.page.wait_for_function(f"where => ({self._source})(...where)", arg=[name, plot])
+        self._wait(f"where => ({self._source})(...where) != null", [name, plot])
+
+    def _wait(self, condition, argument):
+        # Asking at every frame would take the processor from the page that we wait for.
+        self.page.wait_for_function(condition, arg=argument, polling=100)
 
     def data(self, layer, plot=""):
         self.wait_for_layer(layer, plot)
