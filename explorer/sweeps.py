@@ -28,6 +28,12 @@ class Sweep(NamedTuple):
     approximations: list[float]
     measured: dict[tuple[int, int], Simulation]  # by the point's place, and the list's size
 
+    def beats_approximation(self, above: float = 0.0) -> bool:
+        """Whether our code errs less than the best one is said to, as it may at short lengths."""
+        reached = list(enumerate(self.bounds))
+        reached += [(key[0], run.block_error_interval[1]) for key, run in self.measured.items()]
+        return any(self.approximations[place] > max(error, above) for place, error in reached)
+
 
 def run_sweep(
     points: Sequence[Point],

@@ -171,6 +171,8 @@ def _report(sweep: Sweep, sizes: list[int], options: argparse.Namespace) -> None
         shown_about = {key.replace("_", " "): str(value) for key, value in (swept | about).items()}
         rows.append(shown_about | summary_of(result) | {"best code, about": f"{best:.2g}"})
         tell_notices(result.notices)
+    if sweep.beats_approximation():
+        tell_notices(["This code beats the approximation to the best code, which is poor here."])
     if options.json:
         settings = shared.settings_record(
             recipe_of(code), steps_for(len(code.info) + len(code.frozen), code.kernel)

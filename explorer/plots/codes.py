@@ -26,7 +26,7 @@ from explorer.plots.chart import (
     Layer,
     padded,
 )
-from explorer.plots.sweeps import APPROXIMATION
+from explorer.plots.sweeps import approximation_layer
 
 # The error plot spans these bounds, or more if the chosen code lies outside.
 LOWEST_SHOWN, HIGHEST_SHOWN, LOWEST_EVER = 1e-5, 1.0, 1e-30
@@ -69,14 +69,9 @@ def error_chart(
     bits = code.length * math.log2(level.channel.q)
     # The best code reaches further, and the axis with it.
     reach = min(1.0, normal_approximation(level.channel, code.length, 0.5) / bits)
-    rates = np.linspace(
-        min(code.rate, all_rates[first]), max(reach, all_rates[last]), BOUND_POINTS // 4
-    )
-    errors = [approximate_error(level.channel, code.length, bits * rate) for rate in rates]
-    best, x_axis = (
-        {"x": rates, "y": np.clip(errors, LOWEST_EVER, 1)},
-        padded("Rate", rates[0], rates[-1]),
-    )
+    span = min(code.rate, all_rates[first]), max(reach, all_rates[last])
+    reached = list(zip(curve["x"], curve["y"], strict=True))
+    reached += [(rate, result.block_error_interval[1]) for rate, result in measured.items()]
     is_ours = not (
         len(code.info) > code.k
         or code.error_bound > 1.001 * np.interp(code.rate, all_rates, bounds)
@@ -89,7 +84,7 @@ def error_chart(
             BLUE,
             in_legend=True,
         ),
-        Layer("curve", APPROXIMATION, best, BLACK, 2, "dashed", in_legend=True),
+        *_best_code(level, span, [(rate, max(error, low)) for rate, error in reached]),
         Layer("points", "This code", {"x": [code.rate], "y": [chosen]}, BLACK, 12, in_legend=True),
     ]
     if measured:
@@ -101,4 +96,20 @@ def error_chart(
         layers.append(Layer("segments", "95% interval", bars, VERMILION, 2))
         layers.append(Layer("points", "Simulated", dots, VERMILION, 9, in_legend=True))
     y_axis = Axis("Block error", low, HIGHEST_SHOWN, log=True)
-    return Chart("Error against rate", x_axis, y_axis, layers)
+    return Chart("Error against rate", padded("Rate", *span), y_axis, layers)
+
+
+def _best_code(
+    level: Level, span: tuple[float, float], reached: list[tuple[float, float]]
+) -> list[Layer]:
+    """Nothing if we have `reached` a lower error at some rate, as we may at short lengths."""
+    length = len(level.capacity)
+
+    def error_at(rate: float) -> float:
+        return approximate_error(level.channel, length, rate * length * math.log2(level.channel.q))
+
+    if any(error_at(rate) > error for rate, error in reached):
+        return []
+    rates = np.linspace(*span, BOUND_POINTS // 4)
+    errors = np.clip([error_at(rate) for rate in rates], LOWEST_EVER, 1)
+    return [approximation_layer({"x": rates, "y": errors})]

@@ -7,7 +7,6 @@ from explorer.names import kernel_title
 from explorer.plots.chart import BLACK, BLUE, PALETTE, Axis, Chart, Layer, padded
 from explorer.sweeps import Sweep
 
-APPROXIMATION = "Best code, approximately"
 _COLOURS = PALETTE[1:]
 _ORDER_TITLES = {"5g": "5G", "reedmuller": "Reed–Muller"}
 
@@ -23,12 +22,9 @@ def sweep_chart(
     def curve(errors: list[float]) -> dict[str, np.ndarray]:
         return {"x": values[rising], "y": np.clip(errors, 1e-30, 1)[rising]}
 
-    layers = [
-        Layer("curve", "Union bound, no list", curve(sweep.bounds), BLUE, in_legend=True),
-        Layer(
-            "curve", APPROXIMATION, curve(sweep.approximations), BLACK, 2, "dashed", in_legend=True
-        ),
-    ]
+    layers = [Layer("curve", "Union bound, no list", curve(sweep.bounds), BLUE, in_legend=True)]
+    if not sweep.beats_approximation(above=low):
+        layers.append(approximation_layer(curve(sweep.approximations)))
     for number, size in enumerate(list_sizes):
         places = [place for place in rising if (place, size) in sweep.measured]
         results, x = [sweep.measured[place, size] for place in places], values[places]
@@ -62,6 +58,10 @@ def sweep_chart(
         Axis("Block error", low, 1, log=True),
         layers,
     )
+
+
+def approximation_layer(curve: dict[str, np.ndarray]) -> Layer:
+    return Layer("curve", "Best code, approximately", curve, BLACK, 2, "dashed", in_legend=True)
 
 
 def _title(sweep: Sweep, chosen_by: str) -> str:

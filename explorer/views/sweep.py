@@ -22,7 +22,8 @@ from explorer.views.view import View, compact
 
 _ABOUT = (
     "Each point stops at the chosen errors or frames, and its bar is a 95% interval. The dashed "
-    "line is the normal approximation to the best code with uniform inputs; it is no bound."
+    "line is the normal approximation to the best code with uniform inputs. It is no bound, and is "
+    "left out if this code beats it, as a short one may."
 )
 
 

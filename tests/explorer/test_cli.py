@@ -212,6 +212,12 @@ def test_sets_and_orders_come_from_options_and_files(run):
     assert run("simulate --channel bsc -N 8 -k 4 --code ours.pc --json")["results"][0]["k"] == 4
 
 
+def test_a_code_that_beats_the_approximation_says_so(run):
+    command = "simulate --channel bec --rate 1/4 --frames 200 -n"
+    assert "beats the approximation" in run(command, "2").err
+    assert run(command, "8").err == ""
+
+
 def test_a_sweep_stops_at_its_errors_and_is_drawn(run):
     command = (
         "simulate --channel bpsk -N 128 -k 64 --sweep ebn0_db=0:3:3 --list-size 1,4 --errors 20"
