@@ -17,7 +17,7 @@ from engine.tables.formats import (
 from engine.tables.layout import labelled_table
 from engine.tables.pairs import listed_table
 from engine.tables.rows import MAX_SIDE, Lines, collect_rows, make_row, too_large
-from engine.tables.table import Fits, Found, Table, plain_table
+from engine.tables.table import EitherWay, Fits, Found, Table, plain_table
 from engine.tables.text import as_text
 from engine.tables.totals import without_totals
 
@@ -44,12 +44,14 @@ def read_table(
                 listed = pairs and not fits(found.values) and _listed(found, fits, notices)
                 found = listed or without_totals(found, fits, notices)
             return found, notices
-        rows = collect_rows(found, notices)
-        if pairs and (listed := listed_table(rows, found, fits, notices)):
+        lines = found.lines if isinstance(found, EitherWay) else found
+        rows = collect_rows(lines, notices)
+        if pairs and (listed := listed_table(rows, lines, fits, notices)):
             return listed, notices
         if len(rows) > MAX_SIDE:
             raise too_large()
-        return labelled_table(rows, fits, notices), notices
+        table = labelled_table(rows, fits, notices)
+        return table if lines is found else table._replace(inputs_along="either"), notices
 
 
 def _in_its_format(

@@ -45,8 +45,14 @@ class Table(NamedTuple):
         )
 
 
+class EitherWay(NamedTuple):
+    """Lines from a format that does not tell rows from columns."""
+
+    lines: Lines
+
+
 # What a format gives: numbers that need no sorting out, or lines that may hold labels and titles.
-Found = Table | Lines
+Found = Table | Lines | EitherWay
 
 
 def bare_table(values: Floats) -> Table:

@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 
 from engine.support.checks import InputError
-from engine.tables.layout import labelled_table
-from engine.tables.pairs import listed_table
-from engine.tables.rows import MAX_CELLS, MAX_SIDE, Lines, collect_rows, too_large
-from engine.tables.table import Fits, Found, Table, bare_lines, the_one_that_fits
+from engine.tables.rows import MAX_CELLS, Lines, too_large
+from engine.tables.table import EitherWay, Fits, Found, Table, bare_lines, the_one_that_fits
 
 # A list of lists of numbers is left to the reader of literals, which needs less memory.
 _OPENING = re.compile(r'\s*+(?:\[\s*+)?\{\s*+"|\s*+\[\s*+\[\s*+"(?![\d.])')
@@ -40,7 +38,7 @@ def read(text: str, fits: Fits, notices: list[str]) -> Found | None:
     if not isinstance(document, dict):
         raise InputError("this JSON holds no table")
     if all(_is_flat(column) for column in document.values()) and len(document) > 1:
-        return _columns(document, fits, notices)
+        return _columns(document)
     is_split = document.keys() - {"index"} == {"columns", "data"}
     if is_split and _is_list_of(list, document["data"]) and isinstance(document["columns"], list):
         return _split(document)
@@ -93,7 +91,7 @@ def _split(document: dict[str, Any]) -> Lines:
     return _headed(["", *columns], ([x, *row] for x, row in zip(index, rows, strict=True)))
 
 
-def _columns(document: dict[str, Any], fits: Fits, notices: list[str]) -> Table:
+def _columns(document: dict[str, Any]) -> EitherWay:
     """pandas' outer keys are columns, and a person's are mostly rows: only the sums can tell."""
     columns = [
         one if isinstance(one, dict) else {str(k): cell for k, cell in enumerate(one)}
@@ -104,13 +102,7 @@ def _columns(document: dict[str, Any], fits: Fits, notices: list[str]) -> Table:
         [key, *(one.get(key, blank) or blank for one, blank in zip(columns, blanks, strict=True))]
         for key in _keys(columns)
     )
-    lines = _headed(["", *document], rows)
-    collected = collect_rows(lines, notices)
-    if listed := listed_table(collected, lines, fits, notices):
-        return listed
-    if len(collected) > MAX_SIDE:
-        raise too_large()
-    return labelled_table(collected, fits, notices)._replace(inputs_along="either")
+    return EitherWay(_headed(["", *document], rows))
 
 
 def _named_matrix(document: dict[str, Any], fits: Fits, notices: list[str]) -> Table:

@@ -14,6 +14,7 @@ import pandas as pd
 import pytest
 
 import engine
+from engine.kernels.reader import parse_kernel
 from engine.support.checks import InputError
 from engine.tables.formats import matlab
 from tests.engine.reading.helpers import W, outcomes_of_damage, parse, told, workbook, written
@@ -165,6 +166,13 @@ REFUSED = {
 def test_a_refusal_names_the_cause(message):
     with pytest.raises(InputError, match=message):
         parse(REFUSED[message], normalize=True)
+
+
+def test_pairs_in_json_columns_are_a_channel_but_no_kernel():
+    pairs = json.dumps({"sent": [0, 0, 1, 1], "received": [0, 1, 0, 1], "count": [1, 0, 1, 1]})
+    assert parse(pairs, normalize=True).matrix.tolist() == [[1, 0], [0.5, 0.5]]
+    with pytest.raises(InputError):
+        parse_kernel(pairs, "pairs")
 
 
 def test_a_mat_file_is_not_unpacked_past_the_limit(monkeypatch):
