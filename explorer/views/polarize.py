@@ -44,6 +44,7 @@ INTRO = (
     "N uses of a noisy channel become N subchannels, nearly all useless or perfect: here "
     "they are, sorted."
 )
+_WAITING = "The estimate follows in a moment, since others are using this server."
 STEP_SECONDS = 0.9
 # Play runs up to the current n, or to this length if n is too small to be worth watching.
 SHORTEST_PLAY, USUAL_LENGTH = 2, 1024
@@ -127,7 +128,9 @@ class PolarizeView(View):
         asked_for, example = Pin(recipe, n, core_query(settings)), settings.example()
         pinned, refusals = await self._pinned()
 
-        async def paint(histories: Histories, estimate: Estimate | None = None) -> None:
+        async def paint(
+            histories: Histories, estimate: Estimate | None = None, waits: bool = False
+        ) -> None:
             levels = histories[0]
             upper = None
             if banded:  # an empty band until the upper bound arrives, so that the legend stays
@@ -146,14 +149,15 @@ class PolarizeView(View):
                 taken = f"{time.perf_counter() - began:.2f} s"
                 self._figures.object = figures(values | {"Time taken": taken})
                 self._note.object = paragraphs(
-                    [*refusals, _citation(example), _about(estimate), note], "note"
+                    [*refusals, _citation(example), _WAITING * waits, _about(estimate), note],
+                    "note",
                 )
 
         histories = await self.runner.levels(recipes, n, paint)
         level = histories[0][-1]
         asked, loose = settings.estimate, not is_tight(level, VISIBLE_LOSS)
         self._estimating = self._estimate.value = loose if asked is None else asked
-        await paint(histories)
+        await paint(histories, waits=loose and asked is None and self.runner.in_company)
         if not self._estimating:
             return
         if asked is None:

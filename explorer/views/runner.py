@@ -114,6 +114,10 @@ class Runner:
         grown = await self.compute(key, quote, partial(service.grow, recipes, n, base=base), frame)
         return named_by(recipes, grown)
 
+    @property
+    def in_company(self) -> bool:
+        return self._others > 0
+
     async def give_way(self) -> float:
         """Wait before work that nobody asked for, and return for how long. Alone, that is 0."""
         await asyncio.sleep(seconds := COURTESY_SECONDS * self._others)

@@ -13,7 +13,9 @@ from engine.reduction.recipe import make_recipe
 from explorer.limits import Limits, limits_from_environment
 from explorer.scheduler import SLOW_LANE_JOBS, Scheduler
 from explorer.service import Quote, Service
+from explorer.settings import Settings
 from explorer.views.downloads import DOWNLOADS, Downloads
+from explorer.views.polarize import PolarizeView
 from explorer.views.runner import NeedsConsent, Runner
 from tests.loops import run_apart
 from tests.oracles import bec_erasures
@@ -136,6 +138,19 @@ def test_unasked_work_waits_only_in_company(monkeypatch):
     for runner in runners[0], *runners:
         runner.finish(lambda runner=runner: wait(runner))
     assert waits == [0, 0, 0.01, 0.02]
+
+
+@pytest.mark.parametrize("others", [0, 1])
+def test_an_estimate_that_waits_says_so_until_it_comes(others):
+    service, notes = Service(Limits()), []
+    for other in range(others):
+        service.scheduler.others_beside(other)
+    view = PolarizeView(Settings(n=5, kernel="sasoglu", mu=4), Runner(service))
+    view._note.param.watch(lambda event: notes.append(event.new), "object")
+    view.runner.finish(view.refresh)
+    assert any("follows in a moment" in note for note in notes) == bool(others)
+    assert "black points" in notes[-1]
+    assert "follows in a moment" not in notes[-1]
 
 
 def test_long_work_does_not_start_without_consent():
