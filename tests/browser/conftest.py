@@ -37,15 +37,32 @@ class Visit:
 
     def _wait(self, condition, argument):
         # Asking at every frame would take the processor from the page that we wait for.
-        self.page.wait_for_function(condition, arg=argument, polling=100)
+        return self.page.wait_for_function(condition, arg=argument, polling=100)
 
-    def data(self, layer, plot=""):
-        self.wait_for_layer(layer, plot)
-        return self.page.evaluate(
-            f"""where => Object.fromEntries(Object.entries(({self._source})(...where).data)
-                .map(([column, values]) => [column, Array.from(values)]))""",
-            [layer, plot],
+    def data(self, layer, plot="", at_least=0):
+        """A layer's columns, once it has this many points."""
+        return self._wait(
+            f"""([name, title, least]) => {{
+                const source = ({self._source})(name, title)
+                return source != null && source.length >= least && Object.fromEntries(
+                    Object.entries(source.data).map(([key, values]) => [key, Array.from(values)]))
+            }}""",
+            [layer, plot, at_least],
+        ).json_value()
+
+    def record_titles(self):
+        """Returns a function that lists the plots' titles since now, however brief their stay."""
+        titles = self.page.evaluate_handle(
+            """() => {
+                const page = Bokeh.documents[0], titles = new Set()
+                page.on_change(() => {
+                    for (const model of page.all_models)
+                        if (model.type == "Figure") titles.add(model.title.text)
+                })
+                return titles
+            }"""
         )
+        return lambda: titles.evaluate("titles => [...titles]")
 
     def pixel(self, layer, x, y):
         """Where a point of the plot that holds this layer lies on the page."""

@@ -117,14 +117,15 @@ def test_typed_numbers(visit):
 def test_play_steps_through_n(visit):
     tab = visit("channel=bec&n=2")
     tab.wait_for_plot("n = 2")
+    titles = tab.record_titles()
     tab.click("Play")
-    tab.wait_for_plot("n = 0")
-    tab.wait_for_plot("n = 2")
-    assert {0.25, 0.5, 0.75} <= set(np.round(tab.data("Earlier n")["y"], 9))
+    assert {0.25, 0.5, 0.75} <= set(np.round(tab.data("Earlier n", "n = 2")["y"], 9))
+    assert {title.split(", ")[2] for title in titles()} == {"n = 0", "n = 1", "n = 2"}
 
 
 def test_a_link_carries_the_whole_state(visit, browse):
     tab = visit("channel=qsc&q=3&n=6&mu=4")
+    tab.wait_for_plot("n = 6")  # what is pinned is the curve on the screen
     tab.page.get_by_role("button", name="Pin this curve").press("Enter")
     tab.slide("Outputs kept", "ArrowRight")
     tab.page.get_by_text("Upper bound", exact=True).click()
@@ -225,7 +226,7 @@ def test_an_upload(visit):
     tab.wait_for_plot(f"W(y | x), {MARKUP}.CSV")
     assert ",'=1+1" in tab.download("CSV").read_text("utf-8-sig")
     tab.page.get_by_role("tab", name="Polarize").click()
-    assert tab.data("Subchannels")["entropy"] == pytest.approx(bec_erasures(0.5, 2))
+    assert tab.data("Subchannels", "n = 2")["entropy"] == pytest.approx(bec_erasures(0.5, 2))
     other = visit("channel=custom&matrix=[.5,.5,0;0,.5,.5]&n=2")
     other.wait_for_plot("custom channel, Arıkan, n = 2")
 
@@ -304,7 +305,7 @@ def test_the_sweep_ends_the_lecture(visit):
         tab.click("Sweep the channel")
         tab.wait_for_layer("List of 8")
         expect(tab.page.get_by_text("Computing")).to_be_hidden()
-    tab.page.wait_for_timeout(1000)
-    plain, listed = tab.data("No list, CRC unused"), tab.data("List of 8")
+    # The noisiest points come first, so the second of them is final once a third has begun.
+    plain, listed = (tab.data(name, at_least=3) for name in ("No list, CRC unused", "List of 8"))
     assert listed["y"][-2] < plain["y"][-2]
     visit("channel=z&n=2").sees("True capacity")

@@ -52,7 +52,7 @@ def test_clicking_a_cell_edits_the_matrix(visit, browse):
     truth = engine.polarize(
         engine.bec(), engine.Kernel.from_matrix([[0, 0, 1], [1, 0, 1], [0, 1, 1]]), 2
     )
-    assert again.data("Subchannels")["y"] == sorted(truth.capacity)
+    assert again.data("Subchannels", "n = 2")["y"] == sorted(truth.capacity)
 
 
 def test_the_editor_says_how_it_read_a_kernel(visit):

@@ -118,8 +118,8 @@ def test_play_resumes_and_finishes_in_a_slow_browser(visit):
     tab = visit("channel=bec&n=14")  # long enough for a slow click to land before the end
     tab.wait_for_plot("n = 14")
     tab.page.context.new_cdp_session(tab.page).send("Emulation.setCPUThrottlingRate", {"rate": 6})
-    tab.click("Play")
-    tab.page.wait_for_url("**n=1&**")
+    with tab.page.expect_event("framenavigated", lambda frame: "&n=1&" in frame.url):
+        tab.click("Play")
     # An ordinary click would wait for the slow page to stand still.
     tab.page.get_by_role("button", name="Play").dispatch_event("click")
     expect(tab.page.get_by_role("button", name="Play")).to_have_attribute("aria-pressed", "false")
