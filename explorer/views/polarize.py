@@ -44,7 +44,8 @@ INTRO = (
     "N uses of a noisy channel become N subchannels, nearly all useless or perfect: here "
     "they are, sorted."
 )
-_WAITING = "The estimate follows in a moment, since others are using this server."
+# It names no cause: the other visitor may be this one, before a reload.
+_WAITING = "The estimate follows in a moment."
 STEP_SECONDS = 0.9
 # Play runs up to the current n, or to this length if n is too small to be worth watching.
 SHORTEST_PLAY, USUAL_LENGTH = 2, 1024
