@@ -51,7 +51,9 @@ def read_table(
         if len(rows) > MAX_SIDE:
             raise too_large()
         table = labelled_table(rows, fits, notices)
-        return table if lines is found else table._replace(inputs_along="either"), notices
+        if isinstance(found, EitherWay):
+            table = table._replace(inputs_along="either")
+        return table, notices
 
 
 def _in_its_format(

@@ -1,7 +1,7 @@
 """A code on its curve, and its error rates."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -70,6 +70,10 @@ def error_chart(
     # The best code reaches further, and the axis with it.
     reach = min(1.0, normal_approximation(level.channel, code.length, 0.5) / bits)
     span = min(code.rate, all_rates[first]), max(reach, all_rates[last])
+
+    def error_at(rate: float) -> float:
+        return approximate_error(level.channel, code.length, bits * rate)
+
     reached = list(zip(curve["x"], curve["y"], strict=True))
     reached += [(rate, result.block_error_interval[1]) for rate, result in measured.items()]
     is_ours = not (
@@ -84,7 +88,7 @@ def error_chart(
             BLUE,
             in_legend=True,
         ),
-        *_best_code(level, span, [(rate, max(error, low)) for rate, error in reached]),
+        *_best_code(error_at, span, [(rate, max(error, low)) for rate, error in reached]),
         Layer("points", "This code", {"x": [code.rate], "y": [chosen]}, BLACK, 12, in_legend=True),
     ]
     if measured:
@@ -100,14 +104,11 @@ def error_chart(
 
 
 def _best_code(
-    level: Level, span: tuple[float, float], reached: list[tuple[float, float]]
+    error_at: Callable[[float], float],
+    span: tuple[float, float],
+    reached: list[tuple[float, float]],
 ) -> list[Layer]:
     """Nothing if we have `reached` a lower error at some rate, as we may at short lengths."""
-    length = len(level.capacity)
-
-    def error_at(rate: float) -> float:
-        return approximate_error(level.channel, length, rate * length * math.log2(level.channel.q))
-
     if any(error_at(rate) > error for rate, error in reached):
         return []
     rates = np.linspace(*span, BOUND_POINTS // 4)
