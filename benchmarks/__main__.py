@@ -9,6 +9,7 @@ from benchmarks import (
     codes,
     curves,
     decoding,
+    errors,
     estimates,
     kernels,
     opening,
@@ -32,6 +33,7 @@ def main() -> None:
         "curves": lambda: curves.run(options.figures),
         "resources": resources.run,
         "estimates": estimates.run,
+        "errors": lambda: errors.run(options.resampling_trial),
         "kernels": lambda: kernels.run(options.trial),
         "shapes": lambda: shapes.run(options.beside),
         "search": search.run,
@@ -48,6 +50,7 @@ def main() -> None:
     add("--yardstick", type=Path, metavar="FILE", help="another baseline for `race`")
     add("--trial", type=Path, metavar="FILE", help="a plain fold, for `kernels` to race")
     add("--sc-trial", type=Path, metavar="FILE", help="a plain decoder, for `decoding` to race")
+    add("--resampling-trial", type=Path, metavar="FILE", help="a plain one, for `errors` to race")
     add("--beside", type=Path, metavar="FOLDER", help="another checkout, to compare with")
     add("--minutes", type=float, default=4, help="how long `classroom` runs (default: 4)")
     add("--figures", type=Path, default=ROOT / "docs/images", help="where `curves` draws")

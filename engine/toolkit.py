@@ -43,7 +43,7 @@ from engine.codes.nr.construction import nr_request
 from engine.codes.nr.sizes import LINKS as NR_LINKS
 from engine.codes.parts import message_sizes
 from engine.codes.receiver import MAX_LIST_SIZE
-from engine.codes.selection import best_of, bounds_by_rate
+from engine.codes.selection import best_of, errors_by_rate
 from engine.codes.trace import IMPOSSIBLE, TIE, Review, Trace, review, trace, wire_values
 from engine.kernels.asymptotics import ideal, kernel_note
 from engine.kernels.catalogue import KERNELS, USUAL_REED_SOLOMON, WITH_MULTIPLIER
@@ -94,7 +94,14 @@ from engine.sampling.cached_estimates import (
     inexact,
     sampling_seconds,
 )
-from engine.sampling.estimate import Estimate
+from engine.sampling.design import (
+    ABOUT_AN_ESTIMATE,
+    Design,
+    best_design,
+    design,
+    estimated_candidates,
+)
+from engine.sampling.estimate import Estimate, genie_estimate
 from engine.sampling.figures_of_merit import (
     FiguresOfMerit,
     Range,
@@ -105,7 +112,16 @@ from engine.sampling.figures_of_merit import (
 )
 from engine.sampling.limits import require_decoding, require_errors, require_sampling
 from engine.sampling.memory import sampling_bytes, simulation_bytes
+from engine.sampling.rates import RateCurve
 from engine.sampling.simulation import Simulation, simulation_seconds
+from engine.sampling.true_errors import (
+    EFFORTS,
+    Errors,
+    TrueErrors,
+    estimating_bytes,
+    estimating_seconds,
+    is_too_long,
+)
 from engine.steps.nodes import MEASURES
 from engine.support.arrays import Floats, Ints, Mask
 from engine.support.checks import (
@@ -119,6 +135,7 @@ from engine.support.checks import (
     shown,
     whole_number,
 )
+from engine.support.cluster import workers_for
 from engine.support.files import require_writable, write_atomically
 from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS
 from engine.support.workers import Progress, core_count, share_of
@@ -134,10 +151,12 @@ from engine.tree.tree import Tree, level_for, tree_of
 from engine.tree.warming import compile_share, uncompiled_shares
 
 __all__ = [
+    "ABOUT_AN_ESTIMATE",
     "BICM",
     "BINARY_ARIKAN",
     "BINARY_SCHEMES",
     "DEFAULT_METHOD",
+    "EFFORTS",
     "FAMILIES",
     "IMPOSSIBLE",
     "KERNELS",
@@ -166,6 +185,8 @@ __all__ = [
     "Construction",
     "Content",
     "Demand",
+    "Design",
+    "Errors",
     "Estimate",
     "EstimateCache",
     "FiguresOfMerit",
@@ -182,14 +203,17 @@ __all__ = [
     "Parameter",
     "Progress",
     "Range",
+    "RateCurve",
     "Review",
     "Simulation",
     "TooLargeError",
     "Trace",
     "TreeCache",
+    "TrueErrors",
     "all_arguments",
     "approximate_error",
     "as_tuple",
+    "best_design",
     "best_of",
     "bits_on_levels",
     "block_lengths",
@@ -206,11 +230,16 @@ __all__ = [
     "csv_lines",
     "decoding_effort",
     "defaults",
+    "design",
     "duration",
+    "estimated_errors",
+    "estimating_bytes",
+    "estimating_seconds",
     "family_named",
     "first_steps",
     "frames_to_plot",
     "generator_of",
+    "genie_estimate",
     "grown_levels",
     "has_bit_levels",
     "has_gray_labels",
@@ -227,8 +256,10 @@ __all__ = [
     "is_erasure_channel",
     "is_exact",
     "is_from_matrix",
+    "is_loose",
     "is_name",
     "is_tight",
+    "is_too_long",
     "json_text",
     "kernel_note",
     "kernel_text",
@@ -290,6 +321,7 @@ __all__ = [
     "wire_values",
     "with_list_read",
     "with_parameters",
+    "workers_for",
     "write_atomically",
 ]
 
@@ -301,6 +333,10 @@ def construction_of(result: Level | Code) -> Construction:
 def uses_of(level: Level) -> int:
     """Of the channel. Under a binary scheme there are more subchannels than that."""
     return level._uses
+
+
+def is_loose(level: Level) -> bool:
+    return level._is_loose
 
 
 def summary_of(result: Level | Code | Simulation) -> dict[str, str]:
@@ -338,7 +374,16 @@ def cost_of(tree: Tree, n: int) -> CostEstimate:
 
 
 def union_bounds(level: Level, code: Code, partial: bool) -> tuple[Floats, Floats]:
-    return bounds_by_rate(level._candidates(), code._spec, partial)
+    return errors_by_rate(level._candidates(), code._spec, partial)
+
+
+def estimated_errors(
+    errors: TrueErrors, code: Code, partial: bool
+) -> tuple[Floats, Floats, Floats]:
+    """The rates, the estimates and the bounds of the codes that the estimate chooses."""
+    candidates = estimated_candidates(errors)
+    rates, bounds = errors_by_rate(candidates, code._spec, partial)
+    return rates, errors_by_rate(candidates, code._spec, partial, estimated=True)[1], bounds
 
 
 def json_text(code: Code) -> str:

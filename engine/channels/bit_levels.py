@@ -8,7 +8,8 @@ the levels. The receiver takes those bits to be independent, though they share t
 ratios are not the true ones, and no bound would hold for a decoder that trusted them. Each ratio is
 therefore replaced with the true belief behind it, which makes a level a memoryless channel again.
 That happens to win back some capacity, which a standard receiver would not. So the level that is
-bounded and sampled is erased just enough to leave the standard one's share of the BICM capacity.
+bounded is erased just enough to leave the standard one's share of the BICM capacity. Errors are
+estimated on the level as it is received.
 """
 
 from typing import NamedTuple
@@ -29,6 +30,7 @@ DECIMALS = 10
 class BitLevels(NamedTuple):
     channels: tuple[Channel, ...]  # binary, with the first to be decoded first
     demapper: Demapper
+    received: tuple[Channel, ...]  # the same as the decoder sees them, before any erasing
 
 
 @kept_with_channel
@@ -41,7 +43,8 @@ def multilevel(channel: Channel) -> BitLevels:
     joints = _level_joints(joint_of(channel))
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         merged = [_by_ratio(joint, joint[:, 1] / joint[:, 0])[0] for joint in joints]
-    return BitLevels(_as_channels(merged), Demapper(np.arange(channel.q), False, NO_CORRECTIONS))
+    levels = _as_channels(merged)
+    return BitLevels(levels, Demapper(np.arange(channel.q), False, NO_CORRECTIONS), levels)
 
 
 @kept_with_channel
@@ -62,7 +65,7 @@ def bicm(channel: Channel) -> BitLevels:
         np.concatenate([np.r_[steps, [[1.0, 1.0]]] for steps in joints]),
     )
     credited = _as_channels(_erased_down_to(joints, np.array(shares)))
-    return BitLevels(credited, demapper._replace(corrections=corrections))
+    return BitLevels(credited, demapper._replace(corrections=corrections), _as_channels(joints))
 
 
 def _first_step(q: int) -> Ints:

@@ -1,8 +1,10 @@
 """A polar code: an information set, with its encoder and decoder."""
 
 import math
+import threading
 import warnings
 from collections.abc import Callable, Hashable
+from concurrent.futures import Executor
 from functools import partial
 from typing import Any, Literal, overload
 
@@ -22,6 +24,7 @@ from engine.support.checks import InputError, flag, shown
 from engine.support.cluster import workers_for
 from engine.support.display import html_table
 from engine.support.files import FilePath, write_atomically
+from engine.support.workers import Progress
 
 # Frames that are given need no room of their own, so a job can take more than a simulation's.
 BATCHES_IN_A_JOB = 4
@@ -281,6 +284,39 @@ class Code:
             return_crc_status,
         )
         return _as_asked(*decoded, ratios.ndim == 1, return_crc_status)
+
+    def estimate_error(
+        self,
+        seed: int = 0,
+        *,
+        progress: Progress | None = None,
+        cancel: threading.Event | None = None,
+        workers: int | None = None,
+        executor: Executor | None = None,
+    ) -> tuple[float, float, float]:
+        """Estimate the sum of the true error probabilities over `info`, however small it is.
+
+        `error_bound` bounds this sum, which in turn bounds the block error of plain successive
+        cancellation, and is close to it when small. The runs are independent of any that chose the
+        code. Where the bound is tight nothing is sampled, and the interval is a pair of bounds.
+        Past N = 65,536 the bound stands in, with a warning if it may be loose.
+
+        Args:
+            seed: From 0 to 2^64 - 1. Equal seeds give equal results.
+            progress, cancel, workers, executor: As for `polarize`. They change no result.
+
+        Returns:
+            (value, low, high): the estimate and its 95% interval.
+
+        >>> from engine import polarize, qam
+        >>> code = polarize(qam(), "sasoglu", n=6).code(k=16)
+        >>> value, low, high = code.estimate_error()
+        >>> low < value < high < code.error_bound
+        True
+        """
+        from engine.sampling.design import estimate_error  # which itself makes codes
+
+        return estimate_error(self, seed, progress, cancel, workers, executor)
 
     def save(self, path: FilePath) -> None:
         """Write the code as JSON, for `load_code`. docs/formats.md has the format.

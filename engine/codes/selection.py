@@ -1,8 +1,9 @@
 """Choosing the information set."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,8 @@ class Candidates(NamedTuple):
     scores: Floats  # the errors to choose by: those bounds, or estimates
     pairwise_z: Packed
     capacity: Floats  # of the usable ones
+    advice: str = ""  # if the scores are bounds that are too loose to choose by
+    part_scores: Floats | None = None  # estimates for each of `message_sizes`, in place of bounds
 
     @property
     def length(self) -> int:
@@ -106,10 +109,15 @@ def choose_code(candidates: Candidates, demand: Demand) -> Code:
     else:
         ranking = ranking if demand.order is None else _first(given, is_usable[given])
         used = _size(candidates, ranking, demand, checks)
-    bound = float(np.cumsum(candidates.bounds[ranking[:used]])[-1]) if used else 0.0
-    if demand.max_error is not None and bound > demand.max_error:
-        used, bound, crc = 0, 0.0, None  # not even the CRC fits
+    if demand.max_error is not None and _sum(candidates.scores, ranking[:used]) > demand.max_error:
+        used, crc = 0, None  # not even the CRC fits
+    bound = _sum(candidates.bounds, ranking[:used])
     notices = () if demand.partial else stranded_notice(candidates)
+    has_choice = demand.max_error is not None or (
+        demand.order is None and 0 < used < candidates.usable
+    )
+    if candidates.advice and has_choice and not demand.names_a_set:
+        notices += (candidates.advice,)
     notices += _puncturing_notices(candidates, demand, int((~is_usable[ranking[:used]]).sum()))
     notices += read_crc(demand.crc)[1]
     if construction.rate_matching and _source_of_set(demand) == order_title("5g"):
@@ -118,7 +126,7 @@ def choose_code(candidates: Candidates, demand: Demand) -> Code:
         size = used if demand.names_a_set else _size(candidates, candidates.ranking, demand, checks)
         usable = candidates.ranking[: candidates.usable]
         notices += reading_notices(*own, digits)
-        notices += better_reading(*own, digits, candidates.bounds, usable, size)
+        notices += better_reading(*own, digits, candidates.scores, usable, size)
     parts = whole_symbols(candidates.last_kernel, ranking[:used], whole)
     spec = CodeSpecification(
         construction,
@@ -136,17 +144,26 @@ def choose_code(candidates: Candidates, demand: Demand) -> Code:
     return Code(checked(spec))
 
 
+def _sum(errors: Floats, indices: Ints) -> float:
+    """In the order of `_size`, so that both round alike."""
+    return float(np.cumsum(errors[indices])[-1]) if len(indices) else 0.0
+
+
 def _size(candidates: Candidates, ranking: Ints, demand: Demand, checks: int) -> int:
     """How many of the ranking's first indices the message and its CRC take."""
-    summed = np.cumsum(candidates.bounds[ranking[: candidates.usable]])
+    summed = np.cumsum(candidates.scores[ranking[: candidates.usable]])
     return checks + dimension(summed[checks:], demand, candidates.length)
 
 
-def best_of(codes: Iterable[Code], demand: Demand) -> Code:
-    """The code with the least bound; or within a target error, that which carries most."""
+def best_of(
+    codes: Iterable[Code],
+    demand: Demand,
+    error: Callable[[Code], float] = attrgetter("error_bound"),
+) -> Code:
+    """The code with the least error; or within a target error, that which carries most."""
     if demand.max_error is None:
-        return min(codes, key=lambda code: code.error_bound)
-    return min(codes, key=lambda code: (-round(code.bits / ROUNDING), code.error_bound))
+        return min(codes, key=error)
+    return min(codes, key=lambda code: (-round(code.bits / ROUNDING), error(code)))
 
 
 def _source_of_set(demand: Demand) -> str:
@@ -174,21 +191,25 @@ def _first(ranking: Ints, chosen: Mask) -> Ints:
     return ranking if chosen.all() else np.r_[ranking[chosen], ranking[~chosen]]
 
 
-def bounds_by_rate(
-    candidates: Candidates, like: CodeSpecification, partial: bool
+def errors_by_rate(
+    candidates: Candidates, like: CodeSpecification, partial: bool, *, estimated: bool = False
 ) -> tuple[Floats, Floats]:
-    """The rate and the union bound of every code with this one's order and CRC, from k = 1 up."""
+    """The rate and the union bound of every code with this one's order and CRC, from k = 1 up.
+
+    If `estimated`, the sum of their scores takes the bound's place.
+    """
     sizes = message_sizes(candidates.last_kernel.q)
     ranking = like.ranking[np.isin(like.ranking, candidates.ranking[: candidates.usable])]
     if not partial or len(sizes) == 1:
         checks = min(len(like.info) - like.k, len(ranking) - 1)
         rates = np.arange(1, len(ranking) + 1 - checks) / candidates.length
-        return rates, np.cumsum(candidates.bounds[ranking])[checks:]
+        errors = candidates.scores if estimated else candidates.bounds
+        return rates, np.cumsum(errors[ranking])[checks:]
     _, bounds = with_parts(candidates.last_kernel, candidates.pairwise_z, candidates.bounds)
-    loading = BitLoading(sizes, bounds, candidates.ranking[: candidates.usable])
-    return loading.bits[1:] / loading.bits[-1] * (len(ranking) / candidates.length), loading.totals(
-        bounds
-    )[1:]
+    scores = bounds if candidates.part_scores is None else candidates.part_scores
+    loading = BitLoading(sizes, scores, candidates.ranking[: candidates.usable])
+    rates = loading.bits[1:] / loading.bits[-1] * (len(ranking) / candidates.length)
+    return rates, loading.totals(scores if estimated else bounds)[1:]
 
 
 def with_parts(kernel: Kernel, pairwise_z: Packed, whole_errors: Floats) -> tuple[Bytes, Floats]:
@@ -213,14 +234,14 @@ def _with_best_parts(
     if len(sizes) == 1:
         return plain
     codebooks, bounds = with_parts(kernel, candidates.pairwise_z, candidates.bounds)
-    scores = np.minimum(bounds, candidates.scores[:, None])
+    scores = bounds if candidates.part_scores is None else candidates.part_scores
     loading = BitLoading(sizes, scores, ranking)
     if max_error is None:
         increments = int(np.searchsorted(loading.bits, whole_bits * (1 - ROUNDING)))
         whole_score = candidates.scores[ranking[:k]].sum()
         gains = summed_error(scores, loading.heights(increments)) < whole_score * (1 - ROUNDING)
     else:
-        increments = loading.increments_within(bounds, max_error * (1 - ROUNDING))
+        increments = loading.increments_within(scores, max_error * (1 - ROUNDING))
         gains = loading.bits[increments] > whole_bits * (1 + ROUNDING)
     if not gains:
         return plain

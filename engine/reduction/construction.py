@@ -57,6 +57,11 @@ class Construction(NamedTuple):
         return split.channels if (split := self.bit_levels) else (self.channel,)
 
     @property
+    def received(self) -> tuple[Channel, ...]:
+        """The same as the decoder sees them. Under BICM they are better than the roots."""
+        return split.received if (split := self.bit_levels) else (self.channel,)
+
+    @property
     def capacity(self) -> float:
         """The bits that the levels have between them: I(W), or under BICM less."""
         return sum(root.capacity for root in self.roots)

@@ -1,27 +1,29 @@
-"""Estimates that sharpen in rounds, within a budget, and remember their tallies."""
+"""Estimates that sharpen in rounds, within a budget, and are remembered."""
 
 import hashlib
 import threading
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Any, TypeVar, cast
 
 from cachetools import LRUCache
 
-from engine.codes.parts import best_codebooks
 from engine.kernels.sequence import as_tuple, length_of
 from engine.sampling.estimate import Estimate, from_tally
 from engine.sampling.figures_of_merit import is_exact
 from engine.sampling.limits import MAX_FRAME_NUMBERS
 from engine.sampling.sampler import Sampler, Tally, frame_seconds
+from engine.sampling.true_errors import CHOOSING, TrueErrors, gather_evidence, refined
+from engine.support.cluster import Workers
 from engine.support.workers import Progress
 from engine.tree.level import Level
 
+Finding = TypeVar("Finding")
 FEWEST_FRAMES, FIRST_FRAMES, GROWTH = 16, 64, 8
 # A budget may be passed this many times over for the fewest frames, rather than have none.
 STRETCH = 3
 # More would change no plot.
 PLOT_CORE_SECONDS, PLOT_FRAMES = 2.0, 4096
-# The key and the Python objects around a tally.
+# The key and the Python objects around what is kept.
 OVERHEAD_BYTES = 1024
 
 
@@ -56,7 +58,7 @@ def sampling_seconds(levels: Sequence[Level], frames: int) -> float:
 
 class EstimateCache:
     def __init__(self, cache_bytes: int = 0) -> None:
-        self._tallies: LRUCache[object, Tally] = LRUCache(cache_bytes, _size)
+        self._known: LRUCache[object, Any] = LRUCache(cache_bytes, _size)
         self._lock = threading.Lock()
 
     def rounds(
@@ -65,22 +67,18 @@ class EstimateCache:
         frames: int,
         seed: int = 0,
         *,
-        detailed: bool = False,
+        by_lane: bool = False,
         progress: Progress | None = None,
         cancel: threading.Event | None = None,
         workers: int | None = None,
     ) -> Iterator[list[Tally]]:
         """Each level's tally after more and more frames, the last time after all of them."""
-        keys = [(_fingerprint(level), seed, detailed, frames) for level in levels]
+        keys = [(_fingerprint(level), seed, by_lane, frames) for level in levels]
         with self._lock:
-            known = [self._tallies.get(key) for key in keys]
-        books = (
-            best_codebooks(as_tuple(one.kernel)[-1], one._pairwise_z) if detailed else None
-            for one in levels
-        )
+            known = [self._known.get(key) for key in keys]
         samplers = {
-            number: Sampler(level._construction, level.n, seed, codebooks)
-            for number, (level, codebooks) in enumerate(zip(levels, books, strict=True))
+            number: Sampler(level._construction, level.n, seed, by_lane)
+            for number, level in enumerate(levels)
             if known[number] is None
         }
         done = 0
@@ -110,15 +108,59 @@ class EstimateCache:
             found = {one: from_tally(one._construction, one.n, tally) for one, tally in pairs}
             yield [found.get(level) for level in levels]
 
-    def _remember(self, tallies: dict[object, Tally]) -> None:
+    def true_errors(
+        self,
+        level: Level,
+        seed: int,
+        running: Workers,
+        progress: Progress | None = None,
+        parts: bool = False,
+        effort: int = 1,
+    ) -> TrueErrors:
+        evidence = self.finding(
+            ("errors", seed, parts, effort),
+            [level],
+            lambda: gather_evidence(level, seed, running, progress, parts=parts, effort=effort),
+        )
+        return TrueErrors(level, evidence)
+
+    def refined(
+        self,
+        errors: TrueErrors,
+        around: float,
+        seed: int,
+        efforts: Sequence[int],
+        running: Workers,
+        progress: Progress | None,
+    ) -> TrueErrors:
+        """With the last of these efforts. The others have made `errors`."""
+        evidence = self.finding(
+            ("refined", seed, around, errors.values.shape, *efforts),
+            [errors.level],
+            lambda: refined(errors, around, (seed, CHOOSING), efforts[-1], running, progress),
+        )
+        return TrueErrors(errors.level, evidence)
+
+    def finding(
+        self, about: Hashable, levels: Sequence[Level], find: Callable[[], Finding]
+    ) -> Finding:
+        """What `find` gives for these levels. It must hold none of their names."""
+        key = about, *map(_fingerprint, levels)
         with self._lock:
-            for key, tally in tallies.items():
-                if _size(tally) <= self._tallies.maxsize:
-                    self._tallies[key] = tally
+            if key in self._known:
+                return cast(Finding, self._known[key])
+        self._remember({key: (found := find())})
+        return found
+
+    def _remember(self, found: dict[object, Any]) -> None:
+        with self._lock:
+            for key, value in found.items():
+                if _size(value) <= self._known.maxsize:
+                    self._known[key] = value
 
 
-def _size(tally: Tally) -> int:
-    return tally.sums.nbytes + OVERHEAD_BYTES
+def _size(value: object) -> int:
+    return getattr(value, "nbytes", 0) + OVERHEAD_BYTES
 
 
 def _fingerprint(level: Level) -> bytes:

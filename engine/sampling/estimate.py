@@ -1,7 +1,9 @@
-"""Monte Carlo estimates of every subchannel, with intervals."""
+"""Estimates of every subchannel, with intervals: capacities by the genie, errors by resampling."""
 
 import math
 import threading
+import warnings
+from concurrent.futures import Executor
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,31 +15,35 @@ from engine.channels.schemes import SYMBOLS
 from engine.codes.code import Code
 from engine.codes.demand import Demand, require_demand, with_list_read
 from engine.codes.middle_levels import POLARIZED_WITHIN
-from engine.codes.selection import Candidates, best_of, choose_code
 from engine.kernels.sequence import KernelArgument, name_of, require_all_steps
-from engine.reduction.construction import Construction, make_construction
+from engine.reduction.construction import Construction, LevelRequest, make_construction
 from engine.reduction.methods import DEFAULT_METHOD
 from engine.sampling import genie_sums
+from engine.sampling.design import (
+    BOUND_MU,
+    best_design,
+    design,
+    estimated_candidates,
+    with_usual_bounds,
+)
 from engine.sampling.intervals import Z_95, Interval, Means, bounded_means, share_between
 from engine.sampling.limits import MAX_FRAMES, require_sampling
 from engine.sampling.sampler import Sampler, Tally
-from engine.support.arrays import Floats, Ints
+from engine.sampling.true_errors import TrueErrors, gather_evidence
+from engine.support.arrays import Floats, Ints, read_only
 from engine.support.checks import InputError, real_number
+from engine.support.cluster import workers_for
 from engine.support.display import html_table
 from engine.support.lanes import WIDTH
-from engine.support.workers import Progress, require_watchers
-from engine.tree.level import Level
-from engine.tree.tree import tree_of
+from engine.support.workers import Progress, require_watchers, share_of
+from engine.tree.tree import level_for
 
 DEFAULT_FRAMES, PILOT_FRAMES = 1000, 48
-BOUND_MU = 32
 LEAST_TOLERANCE = 1e-4
 # A normal error's mean size, in standard errors.
 MEAN_ERROR = math.sqrt(2 / math.pi)
 # Slightly too many frames cost less than another round.
 SPARE = 1.05
-# An error probability counts as sampled once it has added up to this many events.
-SAMPLED_EVENTS = 4
 
 
 class CapacityEstimate(NamedTuple):
@@ -49,7 +55,7 @@ class Estimate(CapacityEstimate):
     """Monte Carlo estimates of the subchannels, from `estimate_capacities`.
 
     Its arrays have an entry for each subchannel, in index order, as those of a `Level` do. It
-    unpacks as `capacity, standard_error`.
+    unpacks as `capacity, standard_error`. The error probabilities are worked out when first needed.
 
     Attributes:
         capacity: Unbiased estimates of the symmetric capacities, in bits.
@@ -62,10 +68,11 @@ class Estimate(CapacityEstimate):
     [True, True]
     """
 
-    _construction: Construction  # of the bounds that stand in where errors are too rare
+    _construction: Construction  # of the bounds that cap the errors
     _n: int
     _tally: Tally
     _entropy: Means
+    _found: dict[tuple[RateMatching | None, bool], TrueErrors]  # also by whether it has parts
 
     @property
     def frames(self) -> int:
@@ -93,37 +100,31 @@ class Estimate(CapacityEstimate):
     def error_probability(self) -> Floats:
         """Each subchannel's probability of a MAP error, given all earlier symbols.
 
-        Where that is too small to sample, this is the top of its interval: in most cases the
-        bound of `polarize`, which is computed when first needed.
+        It keeps its relative precision down to 1e-100. Where the bound of `polarize` is tight,
+        this is that bound. So it is past N = 65,536, with a warning.
         """
-        errors, (_, high) = self._errors, self.error_probability_interval
-        sampled = errors.value * self.frames >= SAMPLED_EVENTS * errors.event
-        return np.where(sampled, np.minimum(errors.value, high), high)
+        return self._each_error[0]
 
     @property
     def error_probability_interval(self) -> tuple[Floats, Floats]:
-        """(low, high): each error probability's 95% interval, cut off at `polarize`'s bound."""
-        errors, bound = self._errors, self._level.error_probability
-        return np.where(errors.low < bound, errors.low, 0), np.minimum(errors.high, bound)
+        """(low, high): each error probability's 95% interval, or its two bounds if not sampled."""
+        return self._each_error[1:]
 
     @cached_property
     def ranking(self) -> Ints:
-        """The reliability order: every index, most reliable first.
-
-        It goes by the top of `error_probability_interval`, so a tight bound outranks noise.
-        """
-        high = self.error_probability_interval[1]
-        return self._level._ranking_by(high, self.capacity)
+        """The reliability order: every index, least `error_probability` first."""
+        return estimated_candidates(self._warning_of(self._true_errors())).ranking
 
     def code(self, k: int | None = None, **options: Any) -> Code:
         """Construct a polar code on the subchannels that the estimate ranks as most reliable.
 
-        Its `error_bound` is still a true bound, and no estimate.
+        `max_error` is met by the top of the 95% interval for the code's summed error. The code's
+        `error_bound` is still a true bound, and so may be far above that.
 
         Args:
             k: The number of information symbols.
             **options: The other arguments of `Level.code`, such as `rate`, `max_error` or `crc`.
-                A `length` other than N is sampled again, with as many frames.
+                A `length` other than N is sampled again, and so are parts of symbols.
 
         >>> from engine import bec
         >>> estimate_capacities(bec(0.5), n=3).code(k=4).info.tolist()
@@ -131,25 +132,39 @@ class Estimate(CapacityEstimate):
         """
         demand = with_list_read(Demand(k, **options), len(self.capacity))
         ways = require_demand(demand, self._construction, self._n)
-        return best_of((choose_code(self._candidates(way), demand) for way in ways), demand)
+        by_way = (self._true_errors(way, bool(demand.partial)) for way in ways)
+        return best_design((design(errors, demand) for errors in by_way), demand).code
 
-    def _candidates(self, rate_matching: RateMatching | None) -> Candidates:
-        if rate_matching is None:
-            return self._level._candidates(self.ranking, self.error_probability_interval[1])
-        construction = self._construction.for_code(self._n, rate_matching)
-        tally = Sampler(construction, self._n, self._tally.seed).extend(None, self.frames)
-        return from_tally(construction, self._n, tally)._candidates(None)
+    def _true_errors(
+        self,
+        rate_matching: RateMatching | None = None,
+        parts: bool = False,
+        progress: Progress | None = None,
+        cancel: threading.Event | None = None,
+        workers: int | None = None,
+        executor: Executor | None = None,
+    ) -> TrueErrors:
+        if (rate_matching, parts) not in self._found:
+            request = LevelRequest(self._construction.for_code(self._n, rate_matching), self._n)
+            level = level_for(request, cancel=cancel, workers=workers, executor=executor)
+            with workers_for(workers, executor, cancel) as running:
+                evidence = gather_evidence(level, self._tally.seed, running, progress, parts=parts)
+            # Those of other lengths go, so that trying many takes no more memory.
+            self._found = {key: one for key, one in self._found.items() if key[0] is None}
+            self._found[rate_matching, parts] = TrueErrors(level, evidence)
+        return self._found[rate_matching, parts]
+
+    @staticmethod
+    def _warning_of(errors: TrueErrors) -> TrueErrors:
+        for notice in errors.notices:
+            warnings.warn(notice, stacklevel=4)
+        return errors
 
     @cached_property
-    def _level(self) -> Level:
-        return tree_of(self._construction).level(self._n)
-
-    @cached_property
-    def _errors(self) -> Means:
-        sums, top = self._tally.sums, 1 - 1 / self._construction.q
-        return bounded_means(
-            sums[:, genie_sums.ERROR], sums[:, genie_sums.ERROR_SQUARED], self.frames, top
-        )
+    def _each_error(self) -> tuple[Floats, Floats, Floats]:
+        errors = self._warning_of(self._true_errors())
+        value, low, high = errors.added_up(lambda errors: errors[:, -1].copy())
+        return read_only(value), read_only(low), read_only(high)
 
     @property
     def _unpolarized_range(self) -> Interval:
@@ -181,7 +196,7 @@ def from_tally(construction: Construction, n: int, tally: Tally) -> Estimate:
         sums[:, genie_sums.ENTROPY], sums[:, genie_sums.ENTROPY_SQUARED], frames, top
     )
     estimate = Estimate(top - entropy.value, entropy.reach / Z_95)
-    construction = construction._replace(mu=BOUND_MU, method=DEFAULT_METHOD, bound="lower")
+    construction, estimate._found = with_usual_bounds(construction), {}
     estimate._construction, estimate._n = construction.for_code(n, construction.rate_matching), n
     estimate._tally, estimate._entropy = tally, entropy
     return estimate
@@ -199,11 +214,13 @@ def estimate_capacities(
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
     workers: int | None = None,
+    executor: Executor | None = None,
 ) -> Estimate:
-    """Estimate the subchannels' capacities by Monte Carlo, with genie-aided decoding.
+    """Estimate the subchannels' capacities and error probabilities.
 
-    The successive cancellation decoder is told every earlier symbol. The capacities share no code
-    with `polarize`, so they check its bounds independently.
+    The capacities come from a successive cancellation decoder that is told every earlier symbol.
+    They share no code with `polarize`, so they check its bounds independently. The errors come
+    from resampling each subchannel's outputs, whatever the `frames`.
 
     Args:
         channel, kernel, n, scheme: As for `polarize`.
@@ -211,7 +228,8 @@ def estimate_capacities(
         seed: From 0 to 2^64 - 1. Equal seeds give equal results, whatever the `workers`.
         tolerance: In place of `frames`: sample until the capacities' expected absolute error,
             averaged over the subchannels, is at most this many bits. At least 1e-4.
-        progress, cancel, workers: As for `polarize`.
+        progress, cancel, workers, executor: As for `polarize`. The executor runs the resampling.
+            With any of these but `workers`, the errors are worked out now, and not when first read.
 
     Returns:
         An `Estimate`, with capacities, error probabilities and their 95% intervals. It unpacks as
@@ -229,10 +247,32 @@ def estimate_capacities(
         raise InputError("give frames or tolerance, not both")
     frames, seed = require_sampling(DEFAULT_FRAMES if frames is None else frames, seed)
     n = require_all_steps(n, construction.kernel)
+    if tolerance is not None:
+        tolerance = real_number("tolerance", tolerance, LEAST_TOLERANCE, math.inf)
+    estimate = genie_estimate(
+        construction, n, frames, seed, tolerance, share_of(progress, 0, 2), cancel, workers
+    )
+    if any(one is not None for one in (progress, cancel, executor)):
+        estimate._true_errors(None, False, share_of(progress, 1, 2), cancel, workers, executor)
+    if progress is not None:
+        progress(1.0)
+    return estimate
+
+
+def genie_estimate(
+    construction: Construction,
+    n: int,
+    frames: int,
+    seed: int,
+    tolerance: float | None = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+    workers: int | None = None,
+) -> Estimate:
+    """From these frames, or as many as the tolerance takes. No errors are worked out yet."""
     sampler = Sampler(construction, n, seed)
     if tolerance is None:
         return from_tally(construction, n, sampler.extend(None, frames, progress, cancel, workers))
-    tolerance = real_number("tolerance", tolerance, LEAST_TOLERANCE, math.inf)
     tally, wanted, shown = sampler.extend(None, PILOT_FRAMES, None, cancel, workers), 0, 0.0
 
     def report(share: float) -> None:
@@ -245,8 +285,6 @@ def estimate_capacities(
     while (wanted := _frames_for(estimate, tolerance / MEAN_ERROR)) > tally.frames:
         tally = sampler.extend(tally, wanted, report, cancel, workers)
         estimate = from_tally(construction, n, tally)
-    if progress is not None:
-        progress(1.0)
     return estimate
 
 

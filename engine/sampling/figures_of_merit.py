@@ -1,33 +1,28 @@
-"""Two-sided figures of merit for one level, from its bounds and, if there is one, a tally.
+"""Two-sided figures of merit for one level, from its bounds and from what was sampled.
 
 One-sided bounds cannot compare kernels: loss pushes capacities to 0, which passes for polarization.
 """
 
 import math
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.codes.bit_loading import BitLoading
 from engine.codes.demand import Demand
 from engine.codes.middle_levels import POLARIZED_WITHIN, at_middle_levels
-from engine.codes.parts import message_sizes
-from engine.codes.selection import choose_code, with_parts
-from engine.kernels.kernel import has_table
-from engine.kernels.sequence import as_tuple
+from engine.codes.selection import choose_code
 from engine.sampling import genie_sums
 from engine.sampling.estimate import Estimate, from_tally
-from engine.sampling.intervals import Z_95, Interval
+from engine.sampling.intervals import T_95, Z_95, Interval
+from engine.sampling.rates import RateCurve, rate_curve
 from engine.sampling.sampler import Tally
+from engine.sampling.true_errors import Kind, TrueErrors
 from engine.support.arrays import Floats, Mask
 from engine.support.lanes import WIDTH
 from engine.tree.level import Level
-from engine.tree.steps import counts_erasures
 
 # Rate losses: in bits, and as a share of log2 q that no plot shows.
 EXACT_LOSS, TIGHT_LOSS = 1e-12, 1e-3
-# Student's 97.5% point for the eight lanes' means.
-T_95 = 2.364624
 # Folding a noisy capacity at half of log2 q loses this many standard errors at most, when it is
 # spread by a bell over the estimates that lie near the fold.
 FOLD_BIAS = 1.15
@@ -36,7 +31,7 @@ FOLD_BIAS = 1.15
 class Range(NamedTuple):
     low: float
     high: float
-    kind: Literal["exact", "bounds", "estimate"]
+    kind: Kind
 
     @property
     def middle(self) -> float:
@@ -56,6 +51,9 @@ class FiguresOfMerit(NamedTuple):
     shares: Shares
     guaranteed_bits: float  # a channel use, at the target error, with parts of symbols
     bits: Range  # the same by the true error probabilities
+    best_bits: float  # the likeliest figure in that range
+    errors: TrueErrors | None
+    curve: RateCurve | None
 
 
 def is_exact(level: Level) -> bool:
@@ -66,26 +64,27 @@ def is_tight(level: Level, share: float = TIGHT_LOSS) -> bool:
     return abs(level.rate_loss) <= share * math.log2(level.channel.q)
 
 
-def is_fully_known(level: Level) -> bool:
-    """Whether sampling could add nothing. A part's error is only ever bounded."""
-    if counts_erasures(level._construction) and not all(map(has_table, as_tuple(level.kernel))):
-        return True  # its kernel may be too large to decode, and parts gain next to nothing
-    return is_exact(level) and len(message_sizes(level._construction.q)) == 1
-
-
-def figures_of_merit(level: Level, tally: Tally | None, max_error: float) -> FiguresOfMerit:
-    """`tally` must be detailed, by the level's codebooks, over a multiple of eight frames."""
+def figures_of_merit(
+    level: Level, tally: Tally | None, max_error: float, errors: TrueErrors | None
+) -> FiguresOfMerit:
+    """`tally` must be by lane, over a multiple of eight frames. `errors` must have the parts."""
     estimate = None if tally is None else from_tally(level._construction, level.n, tally)
     guaranteed = (
         choose_code(level._candidates(), Demand(max_error=max_error, partial=True)).bits
         / level._uses
     )
-    distance, bits = _distance_bounds(level), _bits_bounds(level, guaranteed, max_error)
-    if tally is not None and estimate is not None:
+    distance = _distance_bounds(level)
+    if estimate is not None:
         distance = _narrower(distance, sampled_distance(estimate))
-        low, high = _sampled_bits(level, tally, max_error)
-        bits = _narrower(bits, (max(low, guaranteed), high))
-    return FiguresOfMerit(level, estimate, distance, shares(level, estimate), guaranteed, bits)
+    curve, most = rate_curve(errors) if errors else None, _most_bits(level, max_error)
+    best, low, high = (
+        max(guaranteed, min(bits, most))
+        for bits in (curve.bits_at(max_error) if curve else (0, 0, most))
+    )
+    bits = Range(low, high, curve.kind if curve else "bounds")
+    return FiguresOfMerit(
+        level, estimate, distance, shares(level, estimate), guaranteed, bits, best, errors, curve
+    )
 
 
 def shares(level: Level, estimate: Estimate | None) -> Shares:
@@ -102,7 +101,8 @@ def shares(level: Level, estimate: Estimate | None) -> Shares:
         unpolarized = Range(level.unpolarized, level.unpolarized, "exact")
     elif estimate is not None:
         unpolarized = _narrower(unpolarized, estimate.unpolarized_interval)
-        errors, reach = estimate._errors.value, Z_95 * estimate.standard_error
+        errors = estimate._tally.sums[:, genie_sums.ERROR] / estimate.frames
+        reach = Z_95 * estimate.standard_error
         settled, fewest, most = (
             float(_at_middle_levels(level, estimate.capacity, errors, side * reach).mean())
             for side in (0, -1, 1)
@@ -145,10 +145,10 @@ def _distance_bounds(level: Level) -> Range:
 def sampled_distance(estimate: Estimate) -> Interval:
     """The errors of one frame's subchannels are correlated, so whole lanes are the samples.
 
-    The estimate's tally must be detailed.
+    The estimate's tally must be by lane.
     """
     top, tally = math.log2(estimate._construction.q), estimate._tally
-    entropy = tally.sums[:, genie_sums.BY_LANE : genie_sums.BY_SIZE] * (WIDTH / tally.frames)
+    entropy = tally.sums[:, genie_sums.BY_LANE :] * (WIDTH / tally.frames)
     by_lane = np.where(estimate.capacity[:, None] > top / 2, entropy, top - entropy).mean(axis=0)
     unseen = Z_95**2 * top / tally.frames / math.sqrt(len(entropy))
     reach = T_95 * by_lane.std(ddof=1) / math.sqrt(WIDTH)
@@ -158,38 +158,10 @@ def sampled_distance(estimate: Estimate) -> Interval:
     return float(low) * estimate._construction.levels, float(high) * estimate._construction.levels
 
 
-def _bits_bounds(level: Level, guaranteed: float, max_error: float) -> Range:
-    if is_fully_known(level):
-        return Range(guaranteed, guaranteed, "exact")
-    most = math.log2(level.channel.q)
-    if max_error < 1:  # Fano's inequality
-        most = min(most, (level._construction.capacity + 1 / level._uses) / (1 - max_error))
-    return Range(guaranteed, most, "bounds")
-
-
-def _sampled_bits(level: Level, tally: Tally, max_error: float) -> Interval:
-    """A choice flatters the sample it was made on, which serves as the upper end.
-
-    For the lower end, each half of the frames chooses, and the other half counts the errors.
-    """
-    kernel, frames, sizes = (
-        as_tuple(level.kernel)[-1],
-        tally.frames,
-        message_sizes(level._construction.q),
+def _most_bits(level: Level, max_error: float) -> float:
+    """By Fano's inequality."""
+    capacity, most = (
+        sum(one.capacity for one in level._construction.received),
+        math.log2(level.channel.q),
     )
-    _, bounds = with_parts(kernel, level._pairwise_z, level.error_probability)
-    halves = [tally.sums[:, genie_sums.BY_SIZE + half :: 2] * (2 / frames) for half in (0, 1)]
-    noise = Z_95 * math.sqrt(max_error / frames)  # a frame's summed error is seldom above 1
-
-    seen = np.minimum(bounds, (halves[0] + halves[1]) / 2)
-    loading = BitLoading(sizes, seen, level.ranking)
-    increments = loading.increments_within(seen, max_error + noise + 1 / frames)
-    high = loading.bits[increments] + math.log2(kernel.q / sizes[0])  # the loading's own shortfall
-
-    counted = np.zeros(len(loading.bits))
-    doubt = np.minimum(bounds, 1 / frames) / 4  # among those never seen to err, trust the bound
-    for chooser, judge in halves, halves[::-1]:
-        chosen = BitLoading(sizes, np.minimum(bounds, chooser + doubt), level.ranking)
-        counted += np.interp(loading.bits, chosen.bits, chosen.totals(judge)) / 2
-    low = loading.bits[counted <= max_error - noise].max(initial=0) if max_error > noise else 0.0
-    return float(low / level._uses), float(high / level._uses)
+    return min(most, (capacity + 1 / level._uses) / (1 - max_error)) if max_error < 1 else most

@@ -15,7 +15,6 @@ from engine.kernels.sequence import Kernels, length_of
 from engine.sampling.genie_steps import GenieSteps, Scratch, genie_steps, new_scratch, split_block
 from engine.sampling.genie_sums import (
     ZERO,
-    Detail,
     GenieState,
     add_leaf,
     new_state,
@@ -35,22 +34,24 @@ class Genie(NamedTuple):
     steps: GenieSteps
     source: Source
     copies: Ints  # that are sent of each position; empty at full length
-    detail: Detail
+    by_lane: bool  # whether the lanes are also summed apart, as independent samples
 
     def sample(self, frames: range, stop: Bytes) -> Floats:
         """The sums over these frames, with a row for each subchannel."""
         length, q = self.steps.transform.length[0], self.source.posteriors.shape[1]
-        sums, scratch = new_sums(length, self.detail), new_scratch(self.steps, q)
+        sums, scratch = new_sums(length, self.by_lane), new_scratch(self.steps, q)
         _sample(self, new_state(length, q), scratch, frames.start, frames.stop, sums, stop)
         return sums
 
 
 def make_genie(
-    kernels: Kernels, rate_matching: RateMatching | None, source: Source, detail: Detail
+    kernels: Kernels, rate_matching: RateMatching | None, source: Source, by_lane: bool
 ) -> Genie:
     schedule = make_schedule(kernels, np.ones(length_of(kernels), bool))
     copies = rate_matching.copies() if rate_matching else np.empty(0, np.int64)
-    return Genie(schedule, genie_steps(kernels, source.posteriors.shape[1]), source, copies, detail)
+    return Genie(
+        schedule, genie_steps(kernels, source.posteriors.shape[1]), source, copies, by_lane
+    )
 
 
 @helper
@@ -106,7 +107,7 @@ def _sample(
         for step in range(len(schedule.operation)):
             depth, first = signed(schedule.depth[step]), signed(schedule.first[step])
             if schedule.operation[step] == DECIDE:
-                add_leaf(genie.detail, state, first, sums[first])
+                add_leaf(state, first, sums[first])
             elif schedule.operation[step] == ENTER and depth < leaf_depth:
                 if stop[0]:
                     return

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.sampling.source import LEAST_BELIEF
-from engine.support.arrays import Bytes, Floats, Ints, Singles
-from engine.support.jit import helper, inline
+from engine.support.arrays import Bytes, Floats, Singles
+from engine.support.jit import inline
 from engine.support.lanes import (
     WIDTH,
     Lanes,
@@ -27,17 +27,9 @@ from engine.support.lanes import (
     where_less,
 )
 
-# The columns of the sums. A detailed run adds each lane's entropy, and then, for each size that a
-# subchannel may carry, its errors in the first and in the second half of the lanes.
-ENTROPY, ENTROPY_SQUARED, ERROR, ERROR_SQUARED, BY_LANE = range(5)
-BY_SIZE = BY_LANE + WIDTH
+# The columns of the sums. A run by lane adds each lane's entropy.
+ENTROPY, ENTROPY_SQUARED, ERROR, BY_LANE = range(4)
 ZERO, _BITS = np.float32(0), 1 / math.log(2)
-
-
-class Detail(NamedTuple):
-    sizes: Ints  # empty unless the run is detailed
-    codebooks: Bytes
-    shifts: Bytes
 
 
 class GenieState(NamedTuple):
@@ -63,8 +55,8 @@ def new_state(length: int, q: int) -> GenieState:
     )
 
 
-def new_sums(length: int, detail: Detail) -> Floats:
-    return np.zeros((length, BY_SIZE + 2 * len(detail.sizes) if len(detail.sizes) else BY_LANE))
+def new_sums(length: int, by_lane: bool) -> Floats:
+    return np.zeros((length, BY_LANE + WIDTH * by_lane))
 
 
 @inline
@@ -76,31 +68,7 @@ def normalise(tile: Singles, mass: Lanes, out: Singles, q: int) -> None:
 
 
 @inline
-def _add_halves(sums: Floats, column: int, value: Lanes) -> None:
-    for place in range(WIDTH):
-        sums[BY_SIZE + 2 * column + 2 * place // WIDTH] += lane(value, place)
-
-
-@helper
-def _add_parts(detail: Detail, state: GenieState, index: int, sums: Floats) -> None:
-    """A part's error is all the belief in its codebook but the largest, over every offset."""
-    belief, book, tops = state.beliefs[index], detail.codebooks[index], state.spare
-    wrong, done = splat(ZERO), 0
-    for offset in range(len(belief)):
-        store(tops, offset, splat(ZERO))
-    for column in range(len(detail.sizes) - 1):
-        for offset in range(len(belief)):
-            top = load(tops, offset)
-            for digit in range(done, detail.sizes[column]):
-                value = load(belief, detail.shifts[offset, book[digit]])
-                top, wrong = maximum(top, value), wrong + minimum(top, value)
-            store(tops, offset, top)
-        done = detail.sizes[column]
-        _add_halves(sums, column, wrong * load(state.counted, 0) / done)
-
-
-@inline
-def add_leaf(detail: Detail, state: GenieState, index: int, sums: Floats) -> None:
+def add_leaf(state: GenieState, index: int, sums: Floats) -> None:
     belief, counted = state.beliefs[index], load(state.counted, 0)
     entropy = top = error = splat(ZERO)
     for x in range(len(belief)):
@@ -111,9 +79,5 @@ def add_leaf(detail: Detail, state: GenieState, index: int, sums: Floats) -> Non
     sums[ENTROPY] += total(entropy)
     sums[ENTROPY_SQUARED] += total(entropy * entropy)
     sums[ERROR] += total(error)
-    sums[ERROR_SQUARED] += total(error * error)
-    if len(detail.sizes):
-        for place in range(WIDTH):
-            sums[BY_LANE + place] += lane(entropy, place)
-        _add_halves(sums, len(detail.sizes) - 1, error)
-        _add_parts(detail, state, index, sums)
+    for place in range(len(sums) - BY_LANE):
+        sums[BY_LANE + place] += lane(entropy, place)

@@ -9,6 +9,8 @@ from engine.support.arrays import Floats
 
 Interval = tuple[float, float]
 Z_95 = 1.959964
+# Student's 97.5% point for eight independent means.
+T_95 = 2.364624
 # A mean within this share of the range from an end is made of rare events.
 RARE = 0.05
 # A subchannel's own samples outweigh the pooled event size after this many events.

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from engine.codes.code import Code
 from engine.codes.decoding import MOST_LANE_NUMBERS, lanes_for
-from engine.codes.parts import message_sizes
 from engine.codes.receiver import frames_at_once
 from engine.kernels.sequence import length_of
-from engine.sampling.genie_sums import BY_LANE, BY_SIZE
+from engine.sampling.genie_sums import BY_LANE
 from engine.support.lanes import WIDTH
 from engine.tree.level import Level
 
@@ -24,7 +23,7 @@ def sampling_bytes(levels: Sequence[Level], frames: int, threads: int) -> int:
     threads, kept, peak = min(threads, -(-frames // WIDTH)), 0, 0
     for level in levels if frames else ():
         length, q = length_of(level._construction.digits(level.n)), level._construction.q
-        sums = 8 * length * max(BY_LANE, BY_SIZE + 2 * len(message_sizes(q)))
+        sums = 8 * length * (BY_LANE + WIDTH)
         kept += sums + SOURCE_COPIES * level.channel.matrix.nbytes
         peak = max(peak, threads * (GENIE_BYTES * length * q + sums))
     return kept + peak

@@ -7,17 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.codes.parts import message_sizes
 from engine.kernels.kernel import has_table
 from engine.kernels.program import decoding_products
 from engine.kernels.sequence import Kernels, length_of
-from engine.kernels.symmetry import offset_shifts
 from engine.reduction.construction import Construction
 from engine.sampling.genie import make_genie
-from engine.sampling.genie_sums import Detail
 from engine.sampling.limits import require_frame
 from engine.sampling.source import new_source
-from engine.support.arrays import Bytes, Floats, read_only, spread
+from engine.support.arrays import Bytes, Floats, read_only
 from engine.support.lanes import WIDTH
 from engine.support.workers import Progress, run_in_order, thread_count, thread_pool
 from engine.tree.positions import usable_indices
@@ -32,6 +29,10 @@ class Tally(NamedTuple):
     sums: Floats  # (subchannels, the genie's columns)
     seed: int
 
+    @property
+    def nbytes(self) -> int:
+        return self.sums.nbytes
+
 
 def frame_seconds(kernels: Kernels, q: int) -> float:
     """Rough core-seconds: a draw and a leaf for each symbol, and the products on each level."""
@@ -45,28 +46,22 @@ def frame_seconds(kernels: Kernels, q: int) -> float:
 class Sampler:
     """For the subchannels that the level n of this construction holds.
 
-    With `codebooks`, one for each, the run is detailed: see `genie_sums`.
+    With `by_lane`, the lanes are also summed apart; see `genie_sums`.
     """
 
     def __init__(
-        self, construction: Construction, n: int, seed: int, codebooks: Bytes | None = None
+        self, construction: Construction, n: int, seed: int, by_lane: bool = False
     ) -> None:
         rate_matching, kernels = construction.rate_matching, construction.kernels(n)
-        whole, sizes = length_of(kernels), message_sizes(construction.q)
+        whole = length_of(kernels)
         require_frame(
             max(whole, rate_matching.length if rate_matching else 0), construction.channel.q
         )
         self._usable = usable_indices(kernels, rate_matching) if rate_matching else None
-        shifts = offset_shifts(construction.kernels(max(n, 1))[-1])
-        self._genies = []
-        for level, root in enumerate(construction.roots):
-            if codebooks is None:
-                detail = Detail(sizes[:0], np.empty((0, 0), np.uint8), shifts)
-            else:
-                books = np.split(codebooks, construction.levels)[level]
-                books = books if self._usable is None else spread(books, self._usable, whole, 0)
-                detail = Detail(sizes, books, shifts)
-            self._genies.append(make_genie(kernels, rate_matching, new_source(root, seed), detail))
+        self._genies = [
+            make_genie(kernels, rate_matching, new_source(root, seed), by_lane)
+            for root in construction.roots
+        ]
         self._frame_seconds = construction.levels * frame_seconds(kernels, construction.q)
         self._seed = seed
 

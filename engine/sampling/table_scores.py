@@ -10,10 +10,11 @@ from engine.channels.channel import Channel
 from engine.kernels.kernel import Kernel
 from engine.reduction.construction import make_construction
 from engine.reduction.methods import DEFAULT_METHOD
-from engine.sampling.estimate import BOUND_MU, from_tally
+from engine.sampling.design import BOUND_MU
+from engine.sampling.estimate import from_tally
 from engine.sampling.figures_of_merit import sampled_distance
 from engine.sampling.genie import Genie, make_genie
-from engine.sampling.genie_sums import ENTROPY, Detail
+from engine.sampling.genie_sums import ENTROPY
 from engine.sampling.intervals import Interval
 from engine.sampling.sampler import Sampler, Tally
 from engine.sampling.source import new_source
@@ -35,9 +36,8 @@ class TableSampler(NamedTuple):
 
 
 def table_sampler(channel: Channel, n: int, seed: int) -> TableSampler:
-    no_detail = Detail(np.empty(0, np.int64), *[np.empty((0, 0), np.uint8)] * 2)
     kernels = (Kernel.named("arikan", channel.q),) * n
-    return TableSampler(make_genie(kernels, None, new_source(channel, seed), no_detail))
+    return TableSampler(make_genie(kernels, None, new_source(channel, seed), by_lane=False))
 
 
 def distances(entropies: Floats, q: int) -> Floats:
@@ -50,7 +50,6 @@ def fresh_distance(
 ) -> Interval:
     """A 95% interval, made as a comparison makes it."""
     construction = make_construction(channel, kernel, BOUND_MU, DEFAULT_METHOD, "lower")
-    # Only a detailed run keeps the lanes apart. Its codebooks do not matter here.
-    sampler = Sampler(construction, n, seed, np.zeros((2**n, channel.q), np.uint8))
+    sampler = Sampler(construction, n, seed, by_lane=True)
     tally = Tally(frames, sampler.sample(range(frames), stop), seed)
     return sampled_distance(from_tally(construction, n, tally))

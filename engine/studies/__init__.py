@@ -6,13 +6,12 @@ The names below serve `explorer`, which shows a study while it runs. They are no
 from engine.sampling.figures_of_merit import FiguresOfMerit
 from engine.studies.comparison import Comparison, entrants_for, run_comparison
 from engine.studies.contest import (
-    SHORTER_EFFORT,
+    SHORTER_SHARE,
     best_builds,
-    comparison_rounds,
+    measure_entrants,
     series_by_length,
     shorter_codes,
     shorter_levels,
-    to_sample,
     usual_frames,
 )
 from engine.studies.energy import code_at_own_rate, highest_rate
@@ -35,11 +34,14 @@ from engine.studies.lengths import (
     k_against_length,
     plot_lengths,
     possible_codes,
+    possible_designs,
     repetition_errors,
     request_for,
     ways_to,
 )
 from engine.studies.nr import design_gain, designed_rival
+from engine.studies.outcome import Outcome, decide, deciding_seconds
+from engine.studies.results import Result, fastest, fullest, has_one_length, is_faster
 from engine.studies.search import plan_search, run_search
 from engine.studies.sweeps import (
     Point,
@@ -59,23 +61,18 @@ from engine.studies.sweeps import (
 from engine.studies.tables import (
     ABOUT_EXPONENTS,
     SHARE_WORTH_TELLING,
+    detail_rows,
     exponent_figures,
     exponent_rows,
+    in_table_order,
     records,
     span,
     table_notes,
+    table_notices,
     table_rows,
 )
-from engine.studies.verdicts import (
-    Result,
-    by_distance,
-    fastest,
-    fullest,
-    has_one_length,
-    is_faster,
-    needs_more_frames,
-    verdict,
-)
+from engine.studies.tie_breaks import OtherChannel
+from engine.studies.verdicts import verdict
 
 __all__ = [
     "ABOUT_EXPONENTS",
@@ -83,11 +80,13 @@ __all__ = [
     "FOUND",
     "OTHER_ENTRANTS",
     "SHARE_WORTH_TELLING",
-    "SHORTER_EFFORT",
+    "SHORTER_SHARE",
     "Comparison",
     "Entrant",
     "Finding",
     "LengthPoint",
+    "OtherChannel",
+    "Outcome",
     "Point",
     "Result",
     "Search",
@@ -97,13 +96,14 @@ __all__ = [
     "begin_sweep",
     "best_builds",
     "builds",
-    "by_distance",
     "code_at_own_rate",
     "code_on",
-    "comparison_rounds",
     "continue_sweep",
+    "decide",
+    "deciding_seconds",
     "design_gain",
     "designed_rival",
+    "detail_rows",
     "entrants_for",
     "exponent_figures",
     "exponent_rows",
@@ -112,15 +112,18 @@ __all__ = [
     "fullest",
     "has_one_length",
     "highest_rate",
+    "in_table_order",
     "is_faster",
     "k_against_length",
     "kernel_entrants",
     "listed",
+    "measure_entrants",
     "multiplier_entrants",
-    "needs_more_frames",
+    "outcome_of",
     "plan_search",
     "plot_lengths",
     "possible_codes",
+    "possible_designs",
     "records",
     "repetition_errors",
     "request_for",
@@ -139,9 +142,8 @@ __all__ = [
     "sweep_trees",
     "table_kernels",
     "table_notes",
+    "table_notices",
     "table_rows",
-    "target_of",
-    "to_sample",
     "usual_frames",
     "usual_kernels",
     "usual_values",
@@ -156,8 +158,8 @@ def results_of(comparison: Comparison) -> list[Result]:
     return comparison._results
 
 
-def target_of(comparison: Comparison) -> float:
-    return comparison._max_error
+def outcome_of(comparison: Comparison) -> Outcome:
+    return comparison._outcome
 
 
 def figures_by_length(comparison: Comparison) -> list[list[FiguresOfMerit]]:

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from engine.channels.channel import Channel
 from engine.channels.schemes import BINARY_SCHEMES, SYMBOLS
@@ -22,7 +22,8 @@ from engine.reduction.construction import Construction, kernels_under, make_cons
 from engine.sampling.cached_estimates import EstimateCache
 from engine.sampling.figures_of_merit import FiguresOfMerit
 from engine.sampling.limits import require_frame, require_sampling
-from engine.studies import contest, tables, verdicts
+from engine.sampling.true_errors import EFFORTS
+from engine.studies import contest, tables
 from engine.studies.entrants import (
     BEST_MULTIPLIER,
     OTHER_ENTRANTS,
@@ -35,13 +36,15 @@ from engine.studies.entrants import (
     scheme_entrant,
     usual_kernels,
 )
+from engine.studies.outcome import Outcome, decide
+from engine.studies.results import Result
 from engine.studies.table_search import best_multiplier
-from engine.studies.verdicts import Result
+from engine.studies.verdicts import verdict
 from engine.support.checks import InputError, flag, one_of, real_number, shown, whole_number
 from engine.support.cluster import workers_for
 from engine.support.display import html_paragraphs, html_rows
 from engine.support.lanes import WIDTH
-from engine.support.workers import Progress, require_watchers, share_of
+from engine.support.workers import Progress, between, require_watchers, share_of
 from engine.tree.tree import tree_of
 
 if TYPE_CHECKING:
@@ -51,23 +54,24 @@ if TYPE_CHECKING:
 class Comparison:
     """The kernels' ranking, from `compare`. In a notebook it shows as a verdict and a table.
 
-    A kernel polarizes faster if it has a smaller distance: the mean of min(I, log2 q - I) over the
-    capacities I of its subchannels.
+    The verdict goes by the bits carried at the target error. `order` goes by how fast the kernels
+    polarize: by their distance, the mean of min(I, log2 q - I) over the subchannels' capacities I.
 
     Attributes:
-        verdict: Which kernel polarizes fastest and which carries most, as far as that is sure.
+        verdict: In at most 20 words, which kernel carries most, or how closely some tie.
         order: Groups of kernels' names, or of multipliers, fastest first. Those in a group cannot
             be told apart, and each is surely faster than all in the later groups.
-        frames: How many each Monte Carlo estimate has. 0 if the codes are too long to sample.
+        frames: How many each estimate of capacities has. 0 if the codes are too long to sample.
 
     >>> from engine import bec
     >>> compare(bec(0.5), ["arikan", "k16"], length=512).order
     [['k16'], ['arikan']]
     """
 
-    def __init__(self, results: list[Result], max_error: float, frames: int, seed: int) -> None:
-        self._results, self._max_error, self._seed = results, max_error, seed
-        self.verdict, self.order = verdicts.verdict(results), tables.named_order(results)
+    def __init__(self, results: list[Result], outcome: Outcome, frames: int, seed: int) -> None:
+        self._results, self._outcome, self._seed = results, outcome, seed
+        self._max_error = outcome.max_error
+        self.verdict, self.order = verdict(outcome), tables.named_order(results)
         self.frames = frames
 
     def to_frame(self) -> "pd.DataFrame":
@@ -92,31 +96,31 @@ class Comparison:
                 row |= {f"{name}_low": low, f"{name}_high": high, f"{name}_kind": kinds[name]}
         return pd.DataFrame(rows)
 
-    @property
-    def _rows(self) -> tables.Rows:
-        is_ranking = self._results[0].entrant.gamma
-        shown_results = verdicts.by_distance(self._results) if is_ranking else self._results
-        return tables.table_rows(shown_results, self._max_error)
-
     @cached_property
     def _by_length(self) -> list[list[FiguresOfMerit]]:
         requests = map(contest.shorter_codes, self._results)
         trees = [(tree_of(construction), n) for construction, n in requests]
         histories = [[tree.level(k) for k in range(n + 1)] for tree, n in trees]
         entrants, levels = contest.shorter_levels(self._results, histories)
-        frames = contest.usual_frames(levels, contest.SHORTER_EFFORT)
-        *_, found = contest.comparison_rounds(
-            EstimateCache(), entrants, levels, self._max_error, frames, seed=self._seed
-        )
+        frames = contest.usual_frames(levels, contest.SHORTER_SHARE)
+        with workers_for(None, None, None) as running:
+            found = contest.measure_entrants(
+                EstimateCache(), entrants, levels, self._max_error, frames, [1], self._seed, running
+            )
         return contest.series_by_length(found, self._results)
 
     def __repr__(self) -> str:
         return f"<Comparison on {self._results[0].figures.level.channel.name}: {self.verdict}>"
 
     def _repr_html_(self) -> str:
-        notes = tables.table_notes(self._results)
-        exponents = html_rows(tables.exponent_rows(self._results))
-        return html_rows(self._rows, self.verdict) + html_paragraphs(notes) + exponents
+        results = self._results
+        table = html_rows(tables.table_rows(results), self.verdict)
+        notices = html_paragraphs(tables.table_notices(self._outcome, results))
+        details = html_rows(tables.detail_rows(results)) + html_paragraphs(
+            tables.table_notes(results)
+        )
+        details += html_rows(tables.exponent_rows(results))
+        return f"{table}{notices}<details><summary>Details</summary>{details}</details>"
 
 
 def compare(
@@ -136,7 +140,7 @@ def compare(
     workers: int | None = None,
     executor: Executor | None = None,
 ) -> Comparison:
-    """Compare kernels at one block length: how fast they polarize, and what rates they reach.
+    """Compare kernels at one block length: what rates they reach, and how fast they polarize.
 
     A kernel gets as many of its own steps as fit, then Arıkan's, and last the better of
     shortening and puncturing.
@@ -150,8 +154,8 @@ def compare(
         length: The block length of every code, in channel uses, from 1 to 2^24.
         max_error: The block error probability at which the codes' rates are compared.
         rank_gamma: Compare every multiplier of "mori-tanaka", in place of `kernels`.
-        frames: For each Monte Carlo estimate, rounded up to a multiple of 8; by default some
-            seconds' worth. More narrow the intervals.
+        frames: For each estimate of capacities, rounded up to a multiple of 8; by default under a
+            second's worth. More narrow their intervals. The errors are resampled whatever this is.
         seed: From 0 to 2^64 - 1. Equal seeds give equal results.
         mu, method, scheme, progress, cancel, workers, executor: As for `polarize`.
 
@@ -161,7 +165,7 @@ def compare(
     >>> from engine import bec
     >>> comparison = compare(bec(0.5), ["arikan", "k16"], length=512)
     >>> comparison.verdict
-    'At N = 512, k16 polarizes fastest and carries most.'
+    'k16 carries most: 0.31 bits a use, 0.03 more than arikan.'
     >>> comparison.to_frame()["k"].tolist()
     [145, 159]
     """
@@ -198,12 +202,13 @@ def run_comparison(
     *,
     equal_length: bool = True,
     progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+    workers: int | None = None,
     executor: Executor | None = None,
-    **running: Any,
 ) -> Comparison:
     max_error = real_number("max_error", max_error, 0, math.inf)
     wanted, seed = require_sampling(1 if frames is None else frames, seed)
-    require_watchers(progress, running.get("cancel"))
+    require_watchers(progress, cancel)
     ways = [builds(construction, one, length, equal_length=equal_length) for one in entrants]
     requests = [request for of_entrant in ways for request in of_entrant]
     if frames is not None:
@@ -212,27 +217,24 @@ def run_comparison(
     grown = [
         tree.level(
             request.n,
-            progress=share_of(progress, place, 2 * len(trees)),
+            progress=share_of(between(progress, 0, 0.2), place, len(trees)),
+            cancel=cancel,
+            workers=workers,
             executor=executor,
-            **running,
         )
         for place, (tree, request) in enumerate(zip(trees, requests, strict=True))
     ]
     levels = contest.best_builds(ways, grown, max_error)
     frames = contest.usual_frames(levels) if frames is None else WIDTH * math.ceil(wanted / WIDTH)
-    *_, results = contest.comparison_rounds(
-        EstimateCache(),
-        entrants,
-        levels,
-        max_error,
-        frames,
-        seed=seed,
-        progress=share_of(progress, 1, 2),
-        **running,
-    )
+    cache, measuring = EstimateCache(), between(progress, 0.2, 0.9)
+    with workers_for(workers, executor, cancel) as running:
+        results = contest.measure_entrants(
+            cache, entrants, levels, max_error, frames, EFFORTS, seed, running, measuring
+        )
+        outcome = decide(cache, results, max_error, seed, running)
     if progress is not None:
         progress(1.0)
-    return Comparison(results, max_error, frames, seed)
+    return Comparison(results, outcome, frames, seed)
 
 
 def entrants_for(

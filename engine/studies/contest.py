@@ -1,22 +1,27 @@
-"""Running a comparison: the bounds, sharpened by rounds of sampling."""
+"""Running a comparison: the bounds, sharpened by sampling."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
+from functools import partial
 
 from engine.codes.demand import Demand
 from engine.kernels.sequence import length_of, simplest
 from engine.reduction.construction import LevelRequest
-from engine.sampling.cached_estimates import EstimateCache, frames_within
-from engine.sampling.figures_of_merit import FiguresOfMerit, figures_of_merit, is_fully_known
+from engine.sampling.cached_estimates import EstimateCache, frames_within, inexact
+from engine.sampling.figures_of_merit import FiguresOfMerit, figures_of_merit
+from engine.sampling.true_errors import effort_progress, estimating_seconds
 from engine.studies.entrants import Entrant
 from engine.studies.lengths import best_level
-from engine.studies.verdicts import Result
+from engine.studies.results import Result
+from engine.support.cluster import Workers
+from engine.support.workers import Progress, between, share_of
 from engine.tree.level import Level
 
-# For all kernels together. These frames pin what a kernel carries at an error of 0.001.
-BUDGET_CORE_SECONDS, MOST_FRAMES = 10.0, 32_768
+# For the capacities of one kernel.
+BUDGET_CORE_SECONDS, MOST_FRAMES = 0.7, 32_768
 # The shorter lengths get this share of the time that the chosen one gets.
-SHORTER_EFFORT = 0.4
+SHORTER_SHARE = 0.25
+# A wider range of bits is sampled again with the next effort, if that takes no longer than this.
+WIDEST_BITS, REFINING_CORE_SECONDS = 0.048, 100.0
 
 
 def best_builds(
@@ -27,30 +32,55 @@ def best_builds(
     return [best_level([next(grown) for _ in ways], demand) for ways in builds]
 
 
-def to_sample(levels: Sequence[Level]) -> list[Level]:
-    return [level for level in levels if not is_fully_known(level)]
-
-
 def usual_frames(levels: Sequence[Level], share: float = 1.0) -> int:
-    return frames_within(to_sample(levels), share * BUDGET_CORE_SECONDS, MOST_FRAMES)
+    sampled = inexact(levels)
+    return frames_within(sampled, share * BUDGET_CORE_SECONDS * len(sampled), MOST_FRAMES)
 
 
-def comparison_rounds(
-    estimate_cache: EstimateCache,
+def measure_entrants(
+    cache: EstimateCache,
     entrants: Sequence[Entrant],
     levels: Sequence[Level],
     max_error: float,
     frames: int,
-    **sampling: Any,
-) -> Iterator[list[Result]]:
-    """The results after each round; only once, from the bounds, if `frames` is 0."""
-    sampled = to_sample(levels) if frames else []
-    for tallies in estimate_cache.rounds(sampled, frames, detailed=True, **sampling):
-        tally_of = dict(zip(sampled, tallies, strict=True))
-        yield [
-            Result(entrant, figures_of_merit(level, tally_of.get(level), max_error))
-            for entrant, level in zip(entrants, levels, strict=True)
-        ]
+    efforts: Sequence[int],
+    seed: int,
+    running: Workers,
+    progress: Progress | None = None,
+) -> list[Result]:
+    """`frames` are for the capacities, and `efforts` for the errors. Without, the bounds serve."""
+    sampled = inexact(levels) if frames else []
+    *_, tallies = cache.rounds(
+        sampled,
+        frames,
+        seed,
+        by_lane=True,
+        progress=between(progress, 0, 0.25),
+        cancel=running.cancel,
+        workers=running.threads,
+    )
+    tally_of, results = dict(zip(sampled, tallies, strict=True)), []
+    for place, (entrant, level) in enumerate(zip(entrants, levels, strict=True)):
+        own_progress = share_of(between(progress, 0.25, 1), place, len(levels))
+        judge = partial(figures_of_merit, level, tally_of.get(level), max_error)
+        errors = None
+        if efforts:
+            report = effort_progress(own_progress, 0)
+            errors = cache.true_errors(level, seed, running, report, True, efforts[0])
+        figures = judge(errors)
+        for number in range(1, len(efforts)):
+            if errors and _is_worth_refining(figures, efforts[number]):
+                tried, report = efforts[: number + 1], effort_progress(own_progress, number)
+                figures = judge(
+                    errors := cache.refined(errors, max_error, seed, tried, running, report)
+                )
+        results.append(Result(entrant, figures))
+    return results
+
+
+def _is_worth_refining(figures: FiguresOfMerit, effort: int) -> bool:
+    is_wide = figures.bits.kind == "estimate" and figures.bits.high - figures.bits.low > WIDEST_BITS
+    return is_wide and estimating_seconds(figures.level, True, effort) <= REFINING_CORE_SECONDS
 
 
 def shorter_codes(result: Result) -> LevelRequest:

@@ -1,8 +1,9 @@
 """Reaching any length: the steps and the rate matchings that lead there, and which does best."""
 
 import threading
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,11 +23,14 @@ from engine.kernels.sequence import (
     steps_to_reach,
 )
 from engine.reduction.construction import Construction, LevelRequest
+from engine.sampling.design import Design, design
+from engine.sampling.true_errors import TrueErrors
 from engine.support.checks import InputError
 from engine.support.workers import Progress
 from engine.tree.level import Level
 from engine.tree.tree import level_for, polarize
 
+Chosen = TypeVar("Chosen")
 # The lengths of a plot cut the way from one N to the next into this many equal parts.
 PLOT_INTERVALS = 16
 
@@ -62,15 +66,24 @@ def code_on(level: Level, demand: Demand) -> Code:
 
 def possible_codes(levels: Iterable[Level], demand: Demand) -> dict[Level, Code]:
     """The code on each level that has room for it. If none has, the first refusal is raised."""
-    codes, refusals = {}, []
-    for level in levels:
+    return _possible({level: partial(code_on, level, demand) for level in levels})
+
+
+def possible_designs(errors: Iterable[TrueErrors], demand: Demand) -> dict[Level, Design]:
+    """The same by the levels' true errors."""
+    return _possible({one.level: partial(design, one, demand) for one in errors})
+
+
+def _possible(choices: Mapping[Level, Callable[[], Chosen]]) -> dict[Level, Chosen]:
+    chosen, refusals = {}, []
+    for level, choose in choices.items():
         try:
-            codes[level] = code_on(level, demand)
+            chosen[level] = choose()
         except InputError as refusal:
             refusals.append(refusal)
-    if not codes:
+    if not chosen:
         raise refusals[0]
-    return codes
+    return chosen
 
 
 def best_level(levels: Sequence[Level], demand: Demand) -> Level:

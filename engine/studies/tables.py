@@ -5,17 +5,19 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from engine.channels.schemes import BICM
+from engine.channels.schemes import BICM, SYMBOLS
 from engine.codes.demand import Demand
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import Kernels, as_tuple, length_of
 from engine.sampling.figures_of_merit import Range, distance_of_bounds
+from engine.sampling.true_errors import TOO_LONG
 from engine.studies.lengths import code_on
-from engine.studies.verdicts import (
+from engine.studies.outcome import Outcome
+from engine.studies.results import (
     DIGITS,
     Result,
+    by_bits,
     by_distance,
-    by_scheme,
     has_one_length,
     is_below,
     is_faster,
@@ -33,6 +35,10 @@ ABOUT_EXPONENTS = (
     "erasure channel the gap to capacity falls as N^(−1/s), for the scaling exponent s: less is "
     "better."
 )
+_ABOUT_SUMS = (
+    "These errors are sums over the subchannels, which overstate the block error, and most for a "
+    "binary scheme."
+)
 _ABOUT_RATE_MATCHING = (
     "A shortened or punctured code is drawn and measured without the subchannels that this "
     "removes. Its figures are those of that code, which may not show its kernel at its best."
@@ -48,38 +54,79 @@ def span(figure: Range, digits: int, scale: float = 1, unit: str = "") -> str:
     low, high, kind = rounded(Range(scale * figure.low, scale * figure.high, figure.kind), digits)
     if kind == "exact":
         return f"{low:.{digits}f}{unit} (exact)"
-    return f"{low:.{digits}f}–{high:.{digits}f}{unit}" + (" (bounds)" if kind == "bounds" else "")
+    ends = dict.fromkeys(f"{end:.{digits}f}" for end in (low, high))
+    return "–".join(ends) + unit + (" (bounds)" if kind == "bounds" else "")
 
 
-def table_rows(results: Sequence[Result], max_error: float, *, narrow: bool = False) -> Rows:
-    heading = "Multiplier" if results[0].entrant.gamma else "Kernel"
-    distances = _column([one.figures.distance for one in results])
-    bits = _column([one.figures.bits for one in results])
+def table_rows(results: Sequence[Result], *, narrow: bool = False) -> Rows:
+    """What each carries, most first. Of unequal lengths, they stay in their order."""
+    results, kinds = in_table_order(results), {one.figures.bits.kind for one in results}
+    heading = "Bits a use, estimated (95%)" if "estimate" in kinds else "Bits a use"
     rows = []
-    for result, distance, carried in zip(results, distances, bits, strict=True):
+    for result, carried in zip(
+        results, _column([one.figures.bits for one in results]), strict=True
+    ):
         figures = result.figures
-        guaranteed = math.floor(1000 * figures.guaranteed_bits + 1e-9) / 1000
+        guaranteed = f"{math.floor(1000 * figures.guaranteed_bits + 1e-9) / 1000:.3f}"
+        if figures.bits.kind == "exact" and figures.bits.low <= figures.guaranteed_bits:
+            guaranteed = carried.removesuffix(" (exact)")
         rows.append(
-            {
-                heading: result.entrant.short_label if narrow else result.entrant.label,
-                **_shape_columns(result, results),
-                "Distance, bits": distance,
-                "Unpolarized": span(figures.shares.unsettled, 1, 100, "%"),
-                f"Guaranteed bits a use at error {max_error:g}": (
-                    carried.removesuffix(" (exact)")
-                    if figures.bits.kind == "exact"
-                    else f"{guaranteed:.3f}"
-                ),
-                "Estimated bits a use": carried,
-                "The bound's loss, bits": f"{max(0.0, figures.level.rate_loss):.4f}",
-                **_work_column(result, results),
-            }
+            _label(result, narrow)
+            | {heading: carried, "Guaranteed": guaranteed}
+            | (
+                {"Unpolarized": span(figures.shares.unsettled, 0, 100, "%")}
+                if has_one_length(results)
+                else {"N": f"{result.length:,}"}
+            )
         )
     return rows
 
 
+def in_table_order(results: Sequence[Result]) -> list[Result]:
+    return by_bits(results) if has_one_length(results) else list(results)
+
+
+def detail_rows(results: Sequence[Result], *, narrow: bool = False) -> Rows:
+    results = in_table_order(results)
+    distances = _column([one.figures.distance for one in results])
+    return [
+        _label(result, narrow)
+        | _shape_columns(result, results)
+        | {"Distance, bits": distance}
+        | {"The bound's loss, bits": f"{max(0.0, result.figures.level.rate_loss):.4f}"}
+        for result, distance in zip(results, distances, strict=True)
+    ]
+
+
+def table_notices(outcome: Outcome, results: Sequence[Result]) -> list[str]:
+    """Without these, the table would mislead."""
+    lines = [
+        f"No step of {one.entrant.label} fits a length of {one.length:,}, so its code is Arıkan's."
+        for one in results
+        if not one.has_own_step
+    ]
+    if any(one.figures.errors and one.figures.errors.notices for one in results):
+        lines.append(TOO_LONG)
+    if len({one.figures.level.scheme for one in results}) > 1:
+        lines.append(_ABOUT_SUMS)
+    lines += [
+        f"Simulated at {duel.bits:.3f} bits a use, {outcome.standings.ranked[0].entrant.names[0]} "
+        f"failed {duel.leader.blocks:,} of {duel.leader.frames:,} frames, and "
+        f"{rival.entrant.names[0]} {duel.rival.blocks:,} of {duel.rival.frames:,}."
+        for rival, duel in outcome.duels
+        if duel.leader.frames
+    ]
+    return lines
+
+
+def _label(result: Result, narrow: bool) -> dict[str, str]:
+    label = result.entrant.short_label if narrow else result.entrant.label
+    heading = "Multiplier" if result.entrant.gamma else "Kernel"
+    return {heading: label + ("" if result.has_own_step else " (no step fits)")}
+
+
 def exponent_rows(results: Sequence[Result]) -> Rows:
-    """None if `table_rows` has them, or if all the kernels are 2 by 2, and so have the same."""
+    """None if `detail_rows` has them, or if all the kernels are 2 by 2, and so have the same."""
     if not (has_one_length(results) and _has_larger_kernels(results)):
         return []
     return [{"Kernel": one.entrant.label} | exponent_figures(one.entrant.kernel) for one in results]
@@ -95,22 +142,22 @@ def exponent_figures(kernel: Kernel | Kernels) -> dict[str, str]:
 
 
 def table_notes(results: Sequence[Result]) -> list[str]:
-    """What the table's reader must know."""
+    """How to read the tables."""
     frames = {figures.estimate.frames for _, figures in results if figures.estimate is not None}
     lines = [
+        "Bits a use are the most that a code carries while its subchannels' errors stay within the "
+        "target. They count parts of symbols. The guarantee goes by the bounds alone.",
         "Distance is the subchannels' mean distance from 0 or log₂ q: less is more polarized. "
-        "Bits a channel use count parts of symbols."
-        + (f" Unmarked ranges are 95% intervals, from {min(frames):,} frames." if frames else "")
+        "Unmarked ranges are 95% intervals."
+        + (f" The capacities are estimated from {min(frames):,} frames." if frames else ""),
     ]
     if any(figures.level._construction.rate_matching for _, figures in results):
         lines.append(_ABOUT_RATE_MATCHING)
     if not frames and any(figures.distance.kind != "exact" for _, figures in results):
-        lines.append("This n is too large to sample, so only the bounds decide.")
-    lines += _scheme_notes(by_scheme(results)[1])
+        lines.append("This n is too large to sample the capacities, so their bounds are shown.")
+    lines += _scheme_notes([one for one in results if one.figures.level.scheme != SYMBOLS])
     for entrant, figures in results:
         lines.append(entrant.reason)
-        if figures.level.n and as_tuple(entrant.kernel)[0] != figures.level.kernels[0]:
-            lines.append(f"No step of {entrant.label} fits this length, so its code is Arıkan's.")
         if (share := figures.shares.at_middle_levels) >= SHARE_WORTH_TELLING:
             about = "" if figures.distance.kind == "exact" else "about "
             lines.append(
@@ -159,12 +206,6 @@ def _column(figures: Sequence[Range]) -> list[str]:
     return [span(figure, digits if figure.kind == "exact" else DIGITS) for figure in figures]
 
 
-def _work_column(result: Result, results: Sequence[Result]) -> dict[str, str]:
-    if not by_scheme(results)[1]:
-        return {}
-    return {"Decoding work a bit": f"{work:,.0f}" if (work := result.decoding_work) else "–"}
-
-
 def _scheme_notes(binary: Sequence[Result]) -> list[str]:
     if not binary:
         return []
@@ -172,13 +213,13 @@ def _scheme_notes(binary: Sequence[Result]) -> list[str]:
     bits = binary[0].figures.level._construction.levels
     lines = [
         f"A binary scheme has {bits} subchannels for each use of the channel, so its curve and its "
-        f"distance are multiplied by {bits}. Decoding work is the multiplications that a plain "
-        "decoder needs for each coded bit."
+        f"distance are multiplied by {bits}."
     ]
     if BICM in constructions:
         lines.append(
             f"With these labels, BICM gives up {constructions[BICM].given_up:.4f} bits a use, "
-            "which is no part of the bound's loss."
+            "which is no part of the bound's loss. Its errors are those of our receiver, which "
+            "wins some of that back."
         )
     return lines
 
@@ -189,7 +230,7 @@ def _has_larger_kernels(results: Sequence[Result]) -> bool:
 
 def _shape_columns(result: Result, results: Sequence[Result]) -> dict[str, str]:
     if not has_one_length(results):
-        return {"N": f"{result.length:,}"} | exponent_figures(result.entrant.kernel)
+        return exponent_figures(result.entrant.kernel)
     if _has_larger_kernels(results) or result.figures.level._construction.rate_matching:
         return {"Built as": result.built_as}
     is_list = any(isinstance(one.entrant.kernel, tuple) for one in results)
@@ -225,6 +266,7 @@ def _figures(result: Result, max_error: float) -> Record:
         "k": code.k,
         "rate": code.rate,
         "bits": figures.guaranteed_bits,
+        "estimated_bits": figures.best_bits,
         "decoding_work": result.decoding_work,
         "estimate": {name: [figure.low, figure.high] for name, figure in ranges.items()},
         "kind": {name: figure.kind for name, figure in ranges.items()},

@@ -1,247 +1,160 @@
-"""What the intervals allow us to say. One figure beats another just if the table shows it so."""
+"""A comparison's outcome in one line."""
 
-import itertools
 import math
-from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from engine.channels.schemes import SYMBOLS
 from engine.kernels.kernel import Kernel
-from engine.kernels.program import decoding_products
-from engine.kernels.sequence import length_of
-from engine.sampling.figures_of_merit import FiguresOfMerit, Range
-from engine.studies.entrants import Entrant, listed, steps_text
-from engine.support.checks import TooLargeError
+from engine.studies.duels import Duel
+from engine.studies.entrants import listed
+from engine.studies.outcome import Outcome, Standings
+from engine.studies.results import ROUNDING, Result, has_one_length
+from engine.tree.level import MAX_ESTIMATED_LENGTH
 
-# Exact figures that differ by fewer bits differ by rounding.
-ROUNDING = 1e-9
-# The table shows bits to this many decimals.
-DIGITS = 3
-MOST_NAMED = 6
-MORE_FRAMES = "More frames may tell."
+MOST_WORDS = 20
 
 
-class Result(NamedTuple):
-    entrant: Entrant
-    figures: FiguresOfMerit
-
-    @property
-    def length(self) -> int:
-        """The channel uses."""
-        return self.figures.level._uses
-
-    @property
-    def decoding_work(self) -> float | None:
-        """A plain decoder's multiplications for each coded bit. None if it is too large to plan."""
-        level = self.figures.level
-        try:
-            steps = sum(map(decoding_products, level.kernels)) / level._top
-        except TooLargeError:
-            return None
-        demapping = 0 if level.scheme == SYMBOLS else level.channel.q / level._construction.levels
-        return steps * length_of(level.kernels) / self.length + demapping
-
-    @property
-    def built_as(self) -> str:
-        level = self.figures.level
-        steps = steps_text(level.kernels, self.entrant.step_name) or "no step"
-        rate_matching = level._construction.rate_matching
-        return f"{steps}; {rate_matching}" if rate_matching else steps
+def verdict(outcome: Outcome) -> str:
+    """The fullest wording that a class can take in at once."""
+    wordings = list(_wordings(outcome))
+    line = next((one for one in wordings if len(one.split()) <= MOST_WORDS), wordings[-1])
+    return line
 
 
-def rounded(figure: Range, digits: int = DIGITS) -> Range:
-    """As it is shown. A range is rounded outward, so that it stays true."""
-    if figure.kind == "exact":
-        return figure._replace(low=round(figure.low, digits), high=round(figure.high, digits))
-    step = 10**digits
-    low, high = math.floor(figure.low * step + 1e-9), math.ceil(figure.high * step - 1e-9)
-    return figure._replace(low=low / step, high=high / step)
+def _wordings(outcome: Outcome) -> Iterator[str]:
+    """From the longest to the shortest."""
+    standings = outcome.standings
+    ranked, leader = standings.ranked, standings.ranked[0]
+    doubted = [(rival, duel) for rival, duel in outcome.duels if not duel.is_won]
+    if not has_one_length(ranked):
+        yield from _of_unequal_lengths(ranked)
+    elif len(ranked) == 1:
+        yield from _of_one(leader)
+    elif not any(one.figures.bits.high for one in ranked):
+        yield f"No code of this length reaches an error of {outcome.max_error:g}."
+    elif doubted:
+        yield from _of_a_doubted_lead(leader, *doubted[0])
+    elif len(standings.tied) == 1:
+        yield from _of_a_winner(outcome)
+    elif standings.is_a_tie:
+        yield from _of_a_tie(standings, outcome.elsewhere.channel.name if outcome.elsewhere else "")
+    elif leader.length > MAX_ESTIMATED_LENGTH:
+        limit = f"N = {MAX_ESTIMATED_LENGTH:,}"
+        yield f"The bounds cannot tell which carries most, and estimates stop at {limit}."
+    else:
+        for names in _namings(standings):
+            yield f"{names} may each carry most: their ranges overlap."
 
 
-def is_below(one: Range, other: Range) -> bool:
-    """Exact figures get as many decimals as it takes to tell them apart."""
-    if one.kind == other.kind == "exact":
-        return other.low - one.high > ROUNDING
-    return rounded(one).high < rounded(other).low
+def _name(result: Result) -> str:
+    return result.entrant.names[0]
 
 
-def is_faster(one: Result, other: Result) -> bool:
-    """A longer code that is ahead may owe that to its length."""
-    return one.length <= other.length and is_below(one.figures.distance, other.figures.distance)
+def _carried(result: Result) -> str:
+    """With the word that says what kind of number it is, unless it is exact."""
+    figures = result.figures
+    if figures.bits.kind == "bounds":
+        return f"at least {math.floor(100 * figures.bits.low + 1e-9) / 100:.2f} bits a use"
+    return f"{'about ' * (figures.bits.kind == 'estimate')}{figures.best_bits:.2f} bits a use"
 
 
-def fastest(results: Sequence[Result]) -> list[bool]:
-    """For each, whether it may be the one that polarizes fastest."""
-    return [not any(is_faster(other, one) for other in results) for one in results]
-
-
-def fullest(results: Sequence[Result]) -> list[bool]:
-    """For each, whether it may be the one that carries most."""
-    bits = [result.figures.bits for result in results]
-    return [not any(is_below(one, other) for other in bits) for one in bits]
-
-
-def by_distance(results: Sequence[Result]) -> list[Result]:
-    return sorted(results, key=lambda result: round(result.figures.distance.middle / ROUNDING))
-
-
-def order(results: Sequence[Result]) -> list[list[Result]]:
-    """Groups, least distance first. Each kernel is surely faster than all in the later groups."""
-    ranked = by_distance(results)
-    cuts = [
-        cut
-        for cut in range(len(ranked) + 1)
-        if all(is_faster(one, other) for one in ranked[:cut] for other in ranked[cut:])
-    ]
-    return [ranked[begin:end] for begin, end in itertools.pairwise(cuts)]
-
-
-def has_one_length(results: Sequence[Result]) -> bool:
-    return len({result.length for result in results}) == 1
-
-
-def by_scheme(results: Sequence[Result]) -> tuple[list[Result], list[Result]]:
-    """The codes on whole symbols, and the binary ones on their labels' bits."""
-    return (
-        [one for one in results if one.figures.level.scheme == SYMBOLS],
-        [one for one in results if one.figures.level.scheme != SYMBOLS],
-    )
-
-
-def needs_more_frames(results: Sequence[Result]) -> bool:
-    """Whether first place is open in a figure that more sampling would sharpen."""
-    if not has_one_length(results):
-        return False
-    whole, binary = by_scheme(results)
-    ranked = whole if whole and binary else results
-    contests = [
-        ("distance", ranked, fastest),
-        ("bits", ranked, fullest),
-        ("bits", results, fullest),
-    ]
-    for figure, among, leading in contests:
-        leaders = [one.figures for one in itertools.compress(among, leading(among))]
-        sampled = (
-            one.estimate is not None and getattr(one, figure).kind != "exact" for one in leaders
-        )
-        if len(set(map(_identity, leaders))) > 1 and any(sampled):
-            return True
-    return False
-
-
-def _identity(figures: FiguresOfMerit) -> Hashable:
-    """Codes with the same steps, or with the same exact measures, are tied for good."""
-    level = figures.level
-    if figures.distance.kind != "exact":
-        return level.kernels, level.scheme
-    return np.round([level.capacity, level.error_probability], 9).tobytes()
-
-
-def verdict(results: Sequence[Result]) -> str:
-    """Which polarizes fastest and which carries most, as far as that is known.
-
-    With binary schemes among them, it begins with whether a q-ary code is worth its cost.
+def _amount(bits: float) -> str:
     """
-    whole, binary = by_scheme(results)
-    if not (whole and binary and has_one_length(results)):
-        sentences = [_of_kernels(results, "At")]
-    else:
-        sentences = [_worth_its_cost(whole, binary)]
-        if len(whole) > 1:
-            sentences.append(_of_kernels(whole, "For q-ary codes at"))
-    return " ".join([*sentences, *([MORE_FRAMES] if needs_more_frames(results) else [])])
-
-
-def _worth_its_cost(whole: Sequence[Result], binary: Sequence[Result]) -> str:
-    """The best code of each side is the one that surely carries most."""
-    q_ary, best = (max(side, key=lambda one: one.figures.bits) for side in (whole, binary))
-    own, other = q_ary.entrant.names[0], best.entrant.names[0]
-    price = ""
-    if q_ary.decoding_work and best.decoding_work:
-        price = f", for {q_ary.decoding_work / best.decoding_work:.1f} times the decoding work"
-    most, most_binary = (
-        max(rounded(one.figures.bits).high for one in side) for side in (whole, binary)
-    )
-    if all(is_below(one.figures.bits, q_ary.figures.bits) for one in binary):
-        gain = max(rounded(q_ary.figures.bits).low - most_binary, 0.0)
-        lead = f"at least {gain:.{DIGITS}f} bits a use more" if gain else "a little more"
-        return f"A q-ary code gains here: {own} carries {lead} than {other}{price}."
-    if all(is_below(one.figures.bits, best.figures.bits) for one in whole):
-        return f"No q-ary code here is worth its cost: {other} carries more than any of them."
-    gain = most - rounded(best.figures.bits).low
-    if gain < ROUNDING:
-        return f"No q-ary code here is worth its cost: {other} carries as much as any of them."
+    >>> _amount(0.1432), _amount(0.0039)
+    ('0.14', '0.004')
+    """
     return (
-        f"No q-ary code here surely gains: the best carries at most {gain:.{DIGITS}f} bits a use "
-        f"more than {other}{price}."
+        f"{bits:.2f}" if bits >= 0.0095 else np.format_float_positional(bits, 1, fractional=False)
     )
 
 
-def _of_kernels(results: Sequence[Result], opening: str) -> str:
-    first = results[0]
-    if len(results) == 1:
-        return _of_one(first)
-    if not has_one_length(results):
-        return _by_scaling(results)
-    fast, full = (list(itertools.compress(results, one(results))) for one in (fastest, fullest))
-    if len(fast) == len(full) == len(results):
-        claim = f"these {'multipliers' if first.entrant.gamma else 'kernels'} cannot be told apart"
-    elif len(fast) == len(full) == 1 and fast[0] is full[0]:
-        claim = f"{fast[0].entrant.short_label} polarizes fastest and carries most"
+def _of_a_winner(outcome: Outcome) -> Iterator[str]:
+    winner, second, *_ = outcome.standings.ranked
+    claim = f"{_name(winner)} carries most: {_carried(winner)}"
+    if duel := next((duel for rival, duel in outcome.duels if rival is second), None):
+        yield f"{claim}; simulated at that rate, {_name(second)} errs {_oftener(duel)}."
+        yield f"{claim}, as simulation confirms."
+    elif "bounds" in (winner.figures.bits.kind, second.figures.bits.kind):
+        lead = winner.figures.bits.low - second.figures.bits.high
+        yield f"{claim}, at least {_amount(_rounded(lead, math.floor))} more than {_name(second)}."
     else:
-        speed = _finding("polarizes fastest", fast, results, [one.figures.distance for one in fast])
-        size = _finding("carries most", full, results, [one.figures.bits for one in full])
-        claim = f"{speed}, and {size}" if len(fast) == len(full) == 1 else f"{speed}; {size}"
-    is_plain = all(
-        one.length == length_of(one.figures.level.kernels) == 2**one.figures.level.n
-        for one in results
-    )
-    where = f"n = {first.figures.level.n}" if is_plain else f"N = {first.length:,}"
-    return f"{opening} {where}, {claim}."
+        lead = winner.figures.best_bits - second.figures.best_bits
+        yield f"{claim}, {_amount(lead)} more than {_name(second)}."
+    yield f"{claim}."
 
 
-def _of_one(result: Result) -> str:
+def _oftener(duel: Duel) -> str:
+    if duel.least_ratio < 2:
+        return "more often"
+    return f"over {_rounded(duel.least_ratio, math.floor):,.0f} times as often"
+
+
+def _rounded(value: float, way: Callable[[float], int]) -> float:
+    """To two decimals, or to one digit if that takes more or the value is above 1.
+
+    >>> _rounded(0.0234, math.ceil), _rounded(0.0039, math.floor), _rounded(38.2, math.floor)
+    (0.03, 0.003, 30.0)
+    """
+    power = math.floor(math.log10(value))
+    unit = 10.0 ** (power if value > 1 else min(power, -2))
+    return round(way(round(value / unit, 6)) * unit, 12)
+
+
+def _of_a_doubted_lead(leader: Result, rival: Result, duel: Duel) -> Iterator[str]:
+    one, other, rate = _name(leader), _name(rival), f"{duel.bits:.2f} bits a use"
+    if duel.is_lost:
+        yield f"Simulated at {rate}, {other} errs less often than {one}, whatever the sums say."
+        yield f"Simulated at {rate}, {other} errs less often than the leader."
+    elif duel.has_errors:
+        rates = " and ".join(f"{count.blocks / count.frames:.1g}" for count in duel[1:])
+        yield f"{one} and {other} tie: simulated at {rate}, their errors are about {rates}."
+        yield f"Simulated at {rate}, {other} ties with the leader."
+    else:
+        cause = "unconfirmed: these errors are too rare to simulate"
+        yield f"{one} leads by the sums, but a gain over {other} is {cause}."
+        yield f"A gain over {other} is {cause}."
+
+
+def _of_a_tie(standings: Standings, elsewhere: str) -> Iterator[str]:
+    closeness = "exactly"
+    if standings.spread > ROUNDING:
+        closeness = f"within {_amount(_rounded(standings.spread, math.ceil))} bits a use"
+    for offer in [f"; they differ on {elsewhere}"] * bool(elsewhere) + [""]:
+        for names in _namings(standings):
+            yield f"{names} tie {closeness}{offer}."
+
+
+def _namings(standings: Standings) -> Iterator[str]:
+    tied, is_gamma = standings.tied, bool(standings.tied[0].entrant.gamma)
+    if is_gamma:
+        yield "γ = " + listed(list(map(str, sorted(one.entrant.gamma or 0 for one in tied))))
+    else:
+        yield listed(list(map(_name, tied)))
+    which = "All" if len(tied) == len(standings.ranked) else "The best"
+    yield f"{which} {len(tied)} {'multipliers' if is_gamma else 'kernels'}"
+
+
+def _of_one(result: Result) -> Iterator[str]:
     if result.entrant.gamma:
-        return "This field has only the multiplier 1."
-    if len(result.entrant.kernels) == 1:
-        return "Choose another kernel to compare with."
-    q = result.figures.level._construction.q
-    return f"For q = {q} these kernels make the same subchannels, so they cannot be told apart."
+        yield "This field has only the multiplier 1."
+    elif len(result.entrant.kernels) == 1:
+        yield f"{_name(result)} carries {_carried(result)}. Choose another kernel to compare with."
+        yield "Choose another kernel to compare with."
+    else:
+        q = result.figures.level._construction.q
+        yield f"For q = {q} these kernels make the same subchannels, and carry {_carried(result)}."
 
 
-def _finding(
-    deed: str, leaders: Sequence[Result], results: Sequence[Result], figures: Sequence[Range]
-) -> str:
-    """Only one that surely beats all the rest is said to do it."""
-    if len(leaders) == 1:
-        return f"{leaders[0].entrant.short_label} {deed}"
-    if all(figure.kind == "exact" for figure in figures):
-        return f"{_names(leaders, results)} tie for which {deed}"
-    if len(leaders) == len(results):
-        return f"which {deed} is open"
-    return f"which {deed} is open between {_names(leaders, results)}"
-
-
-def _names(leaders: Sequence[Result], results: Sequence[Result]) -> str:
-    if not leaders[0].entrant.gamma:
-        return listed([one.entrant.names[0] for one in leaders])
-    if len(leaders) > MOST_NAMED:
-        return f"{len(leaders)} of the {len(results)} multipliers"
-    return "γ = " + listed([str(one.entrant.gamma) for one in leaders])
-
-
-def _by_scaling(results: Sequence[Result]) -> str:
+def _of_unequal_lengths(results: Sequence[Result]) -> Iterator[str]:
     lengths = [result.length for result in results]
-    span = f"from {min(lengths):,} to {max(lengths):,}"
-    unequal = f"The lengths run {span}, so these curves cannot rank the kernels"
+    unequal = f"Lengths from {min(lengths):,} to {max(lengths):,} cannot rank the kernels"
     exponents = {
         one.entrant.label: round(kernel.scaling_exponent or math.inf, 3)
         for one in results
         if isinstance(kernel := one.entrant.kernel, Kernel)
     }
     best = [label for label, exponent in exponents.items() if exponent == min(exponents.values())]
-    if len(best) == len(exponents):
-        return f"{unequal}."
-    return f"{unequal}; on an erasure channel, {listed(best)} would polarize fastest as N grows."
+    if len(best) < len(exponents):
+        yield f"{unequal}; on erasures, {listed(best)} would polarize fastest as N grows."
+    yield f"{unequal}."

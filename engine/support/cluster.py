@@ -27,6 +27,7 @@ class Workers(NamedTuple):
     stop: Bytes | None  # None if the jobs may run in other processes
     cancel: threading.Event | None
     ahead: int
+    threads: int  # for the work that stays on this machine
 
     def run(self, jobs: Iterable[Callable[[Bytes], Result]]) -> Iterator[Result]:
         """The results, in the jobs' order."""
@@ -43,10 +44,10 @@ def workers_for(
 ) -> Iterator[Workers]:
     threads = thread_count(workers)
     if executor is not None:
-        yield Workers(as_executor(executor), None, cancel, JOBS_AHEAD)
+        yield Workers(as_executor(executor), None, cancel, JOBS_AHEAD, threads)
         return
     with thread_pool(threads) as (pool, stop):
-        yield Workers(pool, stop, cancel, 2 * threads)
+        yield Workers(pool, stop, cancel, 2 * threads, threads)
 
 
 def _run_a_copy(job: Callable[[Bytes], Result]) -> Result:

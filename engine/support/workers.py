@@ -42,6 +42,11 @@ def share_of(progress: Progress | None, done: int, parts: int) -> Progress | Non
     return progress and (lambda share: progress((done + share) / parts))
 
 
+def between(progress: Progress | None, begin: float, end: float) -> Progress | None:
+    """The progress of the part of the work that lies between these shares of it."""
+    return progress and (lambda share: progress(begin + share * (end - begin)))
+
+
 def new_stop_flag() -> Bytes:
     """One byte that compiled loops watch, since they cannot see an Event."""
     return np.zeros(1, np.uint8)

@@ -4,9 +4,10 @@ import copy
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from engine.channels.channel import Channel
 from engine.channels.limits import true_capacity_text
@@ -36,6 +37,19 @@ from engine.tree.positions import usable_indices
 FLOOR = 1e-305
 # A level remembers this many rate-matched constructions, so that trying another k is free.
 MATCHED_LEVELS = 2
+# Bounds are loose once they lose this share of the lesser of the channel's capacity and entropy.
+LOOSE_SHARE = 0.01
+# The longest code whose error probabilities are estimated. Their intervals are tested up to it.
+MAX_ESTIMATED_LENGTH = 1 << 16
+_USE_AN_ESTIMATE = (
+    "These bounds are loose, so the code errs less than its bound says, and an estimate of the "
+    "true errors would usually choose better: use estimate_capacities(...).code "
+    "(--design estimate)."
+)
+_RAISE_MU = (
+    "These bounds are loose, so the code errs less than its bound says. An estimate would choose "
+    f"better, but goes up to N = {MAX_ESTIMATED_LENGTH:,}; at this length, raise mu."
+)
 
 
 class Level:
@@ -133,6 +147,19 @@ class Level:
     def _top(self) -> float:
         """The capacity of a perfect subchannel."""
         return math.log2(self._construction.q)
+
+    @property
+    def _merging_loss(self) -> float:
+        """In bits a subchannel. Unlike `rate_loss`, it allows for repeated symbols."""
+        return float(self._capacities[0].mean() - self._capacities[-1].mean())
+
+    @property
+    def _is_loose(self) -> bool:
+        """Whether the error bounds are too far from the truth to choose a good code by."""
+        real = float(np.mean([one.capacity for one in self._construction.received]))
+        erased = real - self._construction.capacity / self._construction.levels
+        scale = max(min(real, self._top - real), 1e-9)
+        return self._merging_loss + erased > LOOSE_SHARE * scale
 
     @property
     def unpolarized(self) -> float:
@@ -300,28 +327,33 @@ class Level:
     def _candidates(self, ranking: Ints | None = None, scores: Floats | None = None) -> Candidates:
         """By default they are ranked and scored by the bounds."""
         self._require_lower_bound()
-        bounds, pairwise_z = self.error_probability, self._pairwise_z
-        ranking, scores = (
-            self.ranking if ranking is None else ranking,
-            bounds if scores is None else scores,
-        )
-        if self._usable is not None:
-            whole, usable = len(self._capacities[-1]), self._usable
-            ranking = np.r_[usable[ranking], np.setdiff1d(np.arange(whole), usable)[::-1]]
-            bounds, scores = (
-                spread(one, usable, whole, 1 - 1 / self._construction.q) for one in (bounds, scores)
+        useless, advice = 1 - 1 / self._construction.q, ""
+        if scores is None and self._is_loose:
+            advice = (
+                _USE_AN_ESTIMATE if length_of(self.kernels) <= MAX_ESTIMATED_LENGTH else _RAISE_MU
             )
-            pairwise_z = spread(pairwise_z, usable, whole, 0)
+        ranking = self.ranking if ranking is None else ranking
+        if self._usable is not None:
+            unusable = np.setdiff1d(np.arange(len(self._capacities[-1])), self._usable)
+            ranking = np.r_[self._usable[ranking], unusable[::-1]]
+        bounds = self._in_mother_code(self.error_probability, useless)
         return Candidates(
             self._code_construction,
             self.kernels,
             ranking,
             len(self.capacity),
             bounds,
-            scores,
-            pairwise_z,
+            bounds if scores is None else self._in_mother_code(scores, useless),
+            self._in_mother_code(self._pairwise_z, 0),
             self.capacity,
+            advice,
         )
+
+    def _in_mother_code(self, rows: NDArray[Any], fill: float) -> NDArray[Any]:
+        """With `fill` for the subchannels that rate matching removes."""
+        if self._usable is None:
+            return rows
+        return spread(rows, self._usable, len(self._capacities[-1]), fill)
 
     def _require_lower_bound(self) -> None:
         if self._construction.bound != "lower":

@@ -69,7 +69,7 @@ def root_channels(construction: Construction) -> tuple[list[Floats], Floats]:
     joints = [
         _sent(construction.of_level(level), copies)
         for level in range(construction.levels)
-        for copies in _root_types(rate_matching)[2]
+        for copies in root_copies(rate_matching)
     ]
     return joints, np.array(list(map(measures_of, joints)))
 
@@ -80,6 +80,11 @@ def root_shares(rate_matching: RateMatching | None) -> Floats:
         return np.ones(1)
     (starts, types, _), whole = _root_types(rate_matching), rate_matching.mother_length
     return np.bincount(types, np.diff(starts, append=whole)) / whole
+
+
+def root_copies(rate_matching: RateMatching | None) -> list[int]:
+    """How many times a position of each of those types is sent."""
+    return [1] if rate_matching is None else _root_types(rate_matching)[2]
 
 
 def _root_types(rate_matching: RateMatching) -> tuple[Ints, Ints, list[int]]:

@@ -6,25 +6,40 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from engine import Channel, Code, Level
-from engine.studies import code_at_own_rate, highest_rate, possible_codes, request_for, ways_to
+from engine.studies import (
+    code_at_own_rate,
+    highest_rate,
+    possible_codes,
+    possible_designs,
+    request_for,
+    ways_to,
+)
 from engine.toolkit import (
     FAMILIES,
     USUAL_LENGTH,
     Construction,
     Demand,
+    Errors,
+    EstimateCache,
     InputError,
     LevelRequest,
+    best_design,
     best_of,
     crc_of,
     length_of,
     nr_demanded,
     nr_request,
+    one_of,
     own_list,
     parse_family,
     require_demand,
+    require_sampling,
+    share_of,
     with_list_read,
+    workers_for,
 )
 from explorer.cli import options as shared
+from explorer.cli.terminal import progress_bar
 
 ADD_A_SIZE = "add -k, --rate or --max-error"
 _SIZES = {"k", "rate", "max_error", "info", "frozen"}
@@ -34,6 +49,13 @@ class CodeChoice(NamedTuple):
     demand: Demand
     ways: list[LevelRequest]  # to reach its length
     channel_at: Callable[[float], Channel] | None  # from the code's rate, if Eb/N0 is given
+    estimate_seed: int | None  # if the code is designed by an estimate
+
+
+class Built(NamedTuple):
+    code: Code
+    levels: list[Level]  # that it was chosen among
+    estimate: Errors | None  # if it was designed by one
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -44,6 +66,11 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--info", help="your own set: indices from 0 or a mask, as in 3,5,6,7, or a file of them")
     add("--frozen", help="the same, by the subchannels that are frozen")
     add = parser.add_argument
+    add(
+        "--design",
+        help="rank the subchannels by their bound, or by an estimate of their true errors, which "
+        "is better where the bounds are loose (default: bound)",
+    )
     add("--partial", action="store_true", help="let a subchannel carry part of a symbol")
     add("--order", help="choose by 5g, reed-muller, or a list or file, most reliable first")
     add("--least-reliable-first", action="store_true", help="your order runs the other way")
@@ -78,7 +105,8 @@ def construction_and_choice(
     if "rnti" in given:
         raise InputError("--rnti goes with --nr downlink")
     if not given.keys() & _SIZES:
-        if unused := [name.replace("_", "-") for name in given if name != "length"]:
+        named = [*given, *(["design"] if options.design else [])]
+        if unused := [name.replace("_", "-") for name in named if name != "length"]:
             raise InputError(f"--{unused[0]} needs a code: {ADD_A_SIZE}")
         construction = shared.construction_from(options, bound)
         if options.length not in (None, length_of(construction.kernels(options.n))):
@@ -95,7 +123,7 @@ def construction_and_choice(
         requests = ways_to(construction, options.length)
     else:
         requests = [request_for(construction, options.n, way) for way in ways]
-    return construction, CodeChoice(demand, requests, _channel_by_rate(options.channel))
+    return construction, _choice(options, demand, requests)
 
 
 def _nr_choice(
@@ -108,7 +136,13 @@ def _nr_choice(
     construction = shared.construction_from(options, bound, 1.0)  # any rate will do so far
     demand, options.length = demand._replace(k=size.k, length=size.length), size.length
     ways = [nr_request(construction, size)]
-    return construction, CodeChoice(demand, ways, _channel_by_rate(options.channel))
+    return construction, _choice(options, demand, ways)
+
+
+def _choice(options: argparse.Namespace, demand: Demand, ways: list[LevelRequest]) -> CodeChoice:
+    by_estimate = one_of("--design", options.design or "bound", ("bound", "estimate")) == "estimate"
+    seed = require_sampling(1, options.seed)[1] if by_estimate else None
+    return CodeChoice(demand, ways, _channel_by_rate(options.channel), seed)
 
 
 def _usual_length(demand: Demand, order_sets_length: bool) -> int:
@@ -133,24 +167,45 @@ def channel_by_rate(family: str, arguments: dict[str, Any]) -> Callable[[float],
     return partial(shared.family_channel, family, arguments)
 
 
-def build_code(
-    choice: CodeChoice, executor: Any = None, channel: Channel | None = None
-) -> tuple[Code, list[Level]]:
-    """With the levels that it was chosen among. `channel` is another to design for."""
-    first = choice.ways[0]
-    levels: list[Level] = []
+def build_code(choice: CodeChoice, executor: Any = None, channel: Channel | None = None) -> Built:
+    """`channel` is another to design for."""
+    first, built = choice.ways[0], list[Built]()
 
     def code_for(channel: Channel) -> Code:
-        levels[:] = [
+        levels = [
             shared.grow(construction._replace(channel=channel), n, executor)
             for construction, n in choice.ways
         ]
-        return best_of(possible_codes(levels, choice.demand).values(), choice.demand)
+        built[:] = [_choose(choice, levels, executor)]
+        return built[0].code
 
     if choice.channel_at is None:
-        return code_for(channel or first.construction.channel), levels
-    rate = highest_rate(choice.demand, *first)
-    return code_at_own_rate(choice.channel_at, code_for, rate), levels
+        code_for(channel or first.construction.channel)
+    else:
+        code_at_own_rate(choice.channel_at, code_for, highest_rate(choice.demand, *first))
+    return built[0]
+
+
+def _choose(choice: CodeChoice, levels: list[Level], executor: Any) -> Built:
+    demand, seed = choice.demand, choice.estimate_seed
+    codes = possible_codes(levels, demand)  # which refuses at once
+    if seed is None:
+        return Built(best_of(codes.values(), demand), levels, None)
+    with progress_bar("estimating") as progress, workers_for(None, executor, None) as running:
+        errors = [
+            EstimateCache().true_errors(
+                level, seed, running, share_of(progress, place, len(codes)), demand.partial
+            )
+            for place, level in enumerate(codes)
+        ]
+    code, estimate = best_design(possible_designs(errors, demand).values(), demand)
+    return Built(code, levels, estimate)
+
+
+def estimate_summary(estimate: Errors | None) -> dict[str, str]:
+    if estimate is None:
+        return {}
+    return {"estimated error": "{:.3g} (95% interval {:.3g} to {:.3g})".format(*estimate)}
 
 
 def crc_record(code: Code) -> dict[str, Any] | None:

@@ -6,16 +6,18 @@ import math
 from engine import Kernel
 from engine.studies import (
     OTHER_ENTRANTS,
-    by_distance,
+    detail_rows,
     entrants_for,
     exponent_rows,
     has_one_length,
     multiplier_entrants,
+    outcome_of,
     records,
     results_of,
     run_comparison,
     table_kernels,
     table_notes,
+    table_notices,
     table_rows,
 )
 from engine.toolkit import (
@@ -54,7 +56,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         help="build every code at N itself: with Arikan's kernel for the steps that are left, "
         "and shortened or punctured if need be",
     )
-    add("--frames", type=int, help="frames for each estimate (default: a few seconds' worth)")
+    add("--details", action="store_true", help="also show the builds, distances and exponents")
+    add("--frames", type=int, help="for each estimate of capacities (default: a second's worth)")
     add("--seed", type=int, default=0, help="equal seeds give equal results (default: 0)")
 
 
@@ -86,6 +89,7 @@ def run(options: argparse.Namespace) -> None:
             progress=progress,
         )
     results = results_of(comparison)
+    tell_notices(table_notices(outcome_of(comparison), results))
     if options.json:
         settings = shared.settings_record(construction, options.n)
         del settings["kernel"]
@@ -112,11 +116,12 @@ def run(options: argparse.Namespace) -> None:
         )
         return
     print(printable(f"{channel.name}, N = {length:,}, mu = {options.mu}"))
-    print_table(table_rows(by_distance(results) if options.rank_gamma else results, max_error))
-    for line in table_notes(results):
-        print(printable(line))
-    if exponents := exponent_rows(results):
-        print_table(exponents)
+    print_table(table_rows(results))
+    if options.details:
+        for rows in filter(None, (detail_rows(results), exponent_rows(results))):
+            print()
+            print_table(rows)
+        print(*map(printable, table_notes(results)), sep="\n")
     if not has_one_length(results):
         tell_notices(["--equal-length builds every code at the same N, and can rank them."])
     print(printable(comparison.verdict))

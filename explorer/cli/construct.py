@@ -12,6 +12,7 @@ import numpy as np
 from engine import Code, Level
 from engine.toolkit import (
     MEASURES,
+    Errors,
     InputError,
     code_pc,
     construction_of,
@@ -36,6 +37,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--csv", metavar="FILE", help="write every subchannel's measures; - is the standard output")
     add("--save", metavar="FILE", help="write the code as JSON")
     add("--pc", metavar="FILE", help="write a binary reliability order for AFF3CT")
+    add("--seed", type=int, default=0, help="of --design estimate (default: 0)")
     cluster.add_option(parser)
 
 
@@ -54,7 +56,9 @@ def run(options: argparse.Namespace) -> None:
     shared.require_free_paths(options, (path for path in outputs if path != STANDARD_OUTPUT))
     with cluster.connected(options.scheduler) as client:
         start = time.perf_counter()
-        code, levels = code_options.build_code(choice, client) if choice else (None, [])
+        code, levels, estimate = (
+            code_options.build_code(choice, client) if choice else (None, [], None)
+        )
         # The measures are those of the whole tree, whatever the rate matching then sends.
         if code is None:
             levels = [shared.grow(construction, options.n, client)]
@@ -70,7 +74,7 @@ def run(options: argparse.Namespace) -> None:
             [
                 pc_text(
                     code
-                    if code and (options.order or options.nr or code.rate_matching)
+                    if code and (options.order or options.nr or code.rate_matching or estimate)
                     else level.code(k=0)
                 )
             ],
@@ -80,9 +84,9 @@ def run(options: argparse.Namespace) -> None:
         if options.save:
             _write(options.save, [json_text(code)])
     if options.json:
-        print_json(_record(level, code, seconds))
+        print_json(_record(level, code, estimate, seconds))
     else:
-        chosen = summary_of(code) if code else {}
+        chosen = summary_of(code) | code_options.estimate_summary(estimate) if code else {}
         with redirect_stdout(sys.stderr if STANDARD_OUTPUT in outputs else sys.stdout):
             print_summary(summary_of(level) | chosen | {"time": f"{seconds:.2f} s"})
 
@@ -94,8 +98,10 @@ def _write(path: str, pieces: Iterable[str]) -> None:
         write_atomically(path, pieces)
 
 
-def _record(level: Level, code: Code | None, seconds: float) -> dict[str, Any]:
-    record = shared.settings_record(construction_of(level), level.n) | {
+def _record(
+    level: Level, code: Code | None, estimate: Errors | None, seconds: float
+) -> dict[str, Any]:
+    record: dict[str, Any] = shared.settings_record(construction_of(level), level.n) | {
         "bound": construction_of(level).bound,
         "mean_capacity": float(level.capacity.mean()),
         "rate_loss": level.rate_loss,
@@ -116,4 +122,6 @@ def _record(level: Level, code: Code | None, seconds: float) -> dict[str, Any]:
             "frozen": code.frozen.tolist(),
             "notices": code.notices,
         }
+        if estimate is not None:
+            record["code"]["error_estimate"] = estimate._asdict()
     return record | {name: getattr(level, name).tolist() for name in MEASURES}

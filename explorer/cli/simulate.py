@@ -18,6 +18,7 @@ from engine.toolkit import (
     construction_of,
     crc_of,
     defaults,
+    genie_estimate,
     has_upper_bound,
     length_of,
     one_of,
@@ -84,7 +85,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _refuse_ignored(options: argparse.Namespace) -> None:
-    choosing = [*(name for name in Demand._fields if name != "length"), "redesign"]
+    choosing = [*(name for name in Demand._fields if name != "length"), "design", "redesign"]
     ignored = {
         "code": [*choosing, *shared.DEFAULTS, "gamma", "size", "kernel_form", "length"],
         "genie": [*choosing, "code", "sweep", "errors", "plot", "scheduler"],
@@ -149,7 +150,9 @@ def _points(options: argparse.Namespace, sizes: list[int], client: Any) -> tuple
     for one in swept[:1] + swept[-1:]:  # a value out of range is refused before the construction
         shared.family_channel(family, one, 1.0)
     choice = None if options.code else _choice_within_limits(options, sizes)
-    code = code_options.build_code(choice, client)[0] if choice else engine.load_code(options.code)
+    code = (
+        code_options.build_code(choice, client).code if choice else engine.load_code(options.code)
+    )
     tell_notices(code.notices)
     if not options.sweep:
         is_another = options.code and options.channel
@@ -160,7 +163,7 @@ def _points(options: argparse.Namespace, sizes: list[int], client: Any) -> tuple
         channel, tested = shared.family_channel(family, one, code.rate), code
         if options.redesign and choice:
             there = choice._replace(channel_at=code_options.channel_by_rate(family, one))
-            tested, _ = code_options.build_code(there, client, channel)
+            tested = code_options.build_code(there, client, channel).code
             channel = tested.channel
         points.append(Point(value, channel, tested))
     return name, points
@@ -232,15 +235,7 @@ def _check_capacities(options: argparse.Namespace) -> None:
     construction = shared.construction_from(options)
     n, length = options.n, length_of(construction.digits(options.n))
     with progress_bar("genie") as progress:
-        estimate = engine.estimate_capacities(
-            construction.channel,
-            construction.kernel,
-            n,
-            options.frames,
-            options.seed,
-            scheme=construction.scheme,
-            progress=progress,
-        )
+        estimate = genie_estimate(construction, n, options.frames, options.seed, progress=progress)
     columns: dict[str, Any] = {
         "lower": shared.grow(construction, n).capacity,
         "estimate": estimate.capacity,

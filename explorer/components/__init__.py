@@ -2,7 +2,7 @@
 
 import asyncio
 import base64
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,17 +21,23 @@ class File(NamedTuple):
 
 
 class SaveButtons(JSComponent):
-    """A row of download buttons, at the cost of a single widget."""
+    """A row of download buttons, at the cost of a single widget. With `menu`, they lie under it.
+
+    A file's key is its button's label, which may come after a line with the heading of its group.
+    """
 
     buttons = param.List()
     has_options = param.Boolean()  # for a figure's width and title
-    _esm = script("save")
+    menu = param.String()
+    _esm = script("menu") + script("save")
 
     def __init__(self, files: dict[str, File], **params: Any) -> None:
+        super().__init__(**params)
+        self.offer(files)
+
+    def offer(self, files: dict[str, File]) -> None:
         self._files = files
-        super().__init__(
-            buttons=[[label, file.description] for label, file in files.items()], **params
-        )
+        self.buttons = [[label, file.description] for label, file in files.items()]
 
     async def _handle_msg(self, message: Any) -> None:
         if not (file := self._files.get(str(message["label"]))):
@@ -43,6 +49,33 @@ class SaveButtons(JSComponent):
             self._send_msg({"error": str(error)})
         else:
             self._send_msg({"name": file.name, "content": content.decode()})
+
+
+class Tick(NamedTuple):
+    key: str
+    label: str
+    description: str
+    is_ticked: bool
+    is_locked: bool = False
+
+
+class TickMenu(JSComponent):
+    """A menu of check boxes. `tick` is told the key of one that has changed, and its new state."""
+
+    label = param.String()
+    items = param.List()
+    _esm = script("menu") + script("ticks")
+
+    def __init__(self, tick: Callable[[str, bool], None], **params: Any) -> None:
+        self._tick = tick
+        super().__init__(**params)
+
+    def offer(self, ticks: Iterable[Tick]) -> None:
+        self.items = list(map(list, ticks))
+
+    def _handle_msg(self, message: Any) -> None:
+        if any(key == message["key"] for key, *_ in self.items):
+            self._tick(message["key"], bool(message["ticked"]))
 
 
 class Drawing(JSComponent):

@@ -5,6 +5,7 @@ export function render({model}) {
              background: none; color: color-mix(in srgb, #0072B2 75%, currentColor); cursor: pointer; }
     button:hover, button:focus-visible { background: #0072B222; }
     button:not([aria-expanded])::before { content: "↓ " / ""; }
+    details > div > div > div { padding: 0.3rem 0.6rem 0; }
     p { margin: 0; font-size: 0.85rem; text-align: right; }
   </style>
   <p hidden>
@@ -15,9 +16,19 @@ export function render({model}) {
   const [options, complaint] = row.querySelectorAll("p"), [width, title] = row.querySelectorAll("input")
   const add = (textContent, title, onclick) =>
     row.insertBefore(Object.assign(document.createElement("button"), {textContent, title, onclick}), options)
-  for (const [label, description] of model.buttons) {
-    add(label, description, () => model.send_msg({label, width: width.value, title: title.checked}))
+  const placed = []
+  function addFiles() {
+    for (const part of placed.splice(0)) part.remove()
+    let group = ""
+    for (const [key, description] of model.buttons) {
+      const [label, heading = ""] = key.split("\n").reverse()
+      if (heading != group) placed.push(Object.assign(document.createElement("div"), {textContent: group = heading}))
+      placed.push(add(label, description, () => model.send_msg({label: key, width: width.value, title: title.checked})))
+    }
+    row.prepend(...placed)
   }
+  model.on("buttons", addFiles)
+  addFiles()
   if (model.has_options) {
     const toggle = add("Size…", "Choose a saved picture's width, and whether it has a title.", () => {
       options.hidden = !options.hidden
@@ -33,5 +44,8 @@ export function render({model}) {
     Object.assign(document.createElement("a"), {href, download: name}).click()
     setTimeout(() => URL.revokeObjectURL(href), 60_000)
   })
-  return row
+  if (!model.menu) return row
+  const {menu, panel} = newMenu(model.menu)
+  panel.append(row)
+  return menu
 }

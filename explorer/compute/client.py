@@ -2,31 +2,43 @@
 
 import asyncio
 import itertools
-from collections.abc import Awaitable, Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Awaitable, Callable, Hashable, Iterable, Sequence
 from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
 from engine import Kernel, Level
-from engine.studies import Entrant, Result, comparison_rounds, to_sample, usual_frames
+from engine.studies import (
+    Entrant,
+    Outcome,
+    Result,
+    decide,
+    deciding_seconds,
+    measure_entrants,
+    usual_frames,
+)
 from engine.toolkit import (
+    EFFORTS,
     Cancelled,
     Construction,
     Estimate,
     LevelRequest,
     NodeReport,
     TooLargeError,
+    TrueErrors,
     as_tuple,
     construction_of,
+    core_count,
     duration,
     frames_to_plot,
     inexact,
     inspect_node,
+    share_of,
+    workers_for,
 )
 from explorer.compute import compiling, quotes
 from explorer.compute.scheduler import Job
 from explorer.compute.service import Histories, Quote, Requests, Service, named_by, quote_in_turn
 
-Round = TypeVar("Round")
 Value = TypeVar("Value")
 Arguments = ParamSpec("Arguments")
 OnFrame = Callable[[Histories], Awaitable[None]]
@@ -168,32 +180,85 @@ class ServiceClient:
             frames = frames_to_plot(levels)
             return frames, quotes.sampling(inexact(levels), frames)
 
-        rounds = partial(self.service.estimate_cache.estimates, levels)
-        return await self._in_rounds(("estimates",), levels, budget, rounds, on_round)
+        def sample(job: Job) -> list[Estimate | None]:
+            for latest in self.service.estimate_cache.estimates(
+                levels, frames, progress=job.report, cancel=job.cancel, workers=job.workers
+            ):
+                job.partial = latest
+            return latest
+
+        frames, quote = await self._with_decoders_of(levels, budget)
+        last: list[Estimate | None] = await self.compute(
+            (frames, _named(levels)), quote, sample, on_round
+        )
+        return last
+
+    async def quote_errors(self, levels: Sequence[Level], parts: bool) -> Quote:
+        return await self._with_decoders_of(levels, partial(quotes.estimating, levels, parts))
+
+    async def true_errors(self, levels: Sequence[Level], parts: bool) -> list[TrueErrors]:
+        def sample(job: Job) -> list[TrueErrors]:
+            with workers_for(job.workers, None, job.cancel) as running:
+                return [
+                    self.service.estimate_cache.true_errors(
+                        level, 0, running, share_of(job.report, place, len(levels)), parts
+                    )
+                    for place, level in enumerate(levels)
+                ]
+
+        quote = await self.quote_errors(levels, parts)
+        found: list[TrueErrors] = await self.compute((parts, _named(levels)), quote, sample)
+        return found
 
     async def contest(
         self,
         entrants: Sequence[Entrant],
         levels: Sequence[Level],
         max_error: float,
-        on_round: Callable[[list[Result]], Awaitable[None]] | None = None,
-        effort: float = 1.0,
+        share: float = 1.0,
+        efforts: Sequence[int] = EFFORTS,
         factor: int = 1,
     ) -> list[Result]:
         """Each entrant's figures of merit at its level.
 
-        `effort` scales the time that sampling usually gets, and `factor` the frames that then fit.
+        `share` scales the time that the capacities usually get. `factor` scales the frames that
+        then fit, and the first of the errors' `efforts`.
         """
+        efforts = [
+            *(factor * one for one in efforts[:1]),
+            *(one for one in efforts[1:] if one > factor),
+        ]
 
         def budget() -> tuple[int, Quote]:
-            frames = factor * usual_frames(levels, effort)
-            judging = quotes.choosing(*levels, partial=True)
-            return frames, quotes.in_turn(quotes.sampling(to_sample(levels), frames), judging)
+            frames = factor * usual_frames(levels, share)
+            return frames, quotes.in_turn(
+                quotes.sampling(inexact(levels), frames),
+                *(quotes.estimating(levels, True, effort) for effort in efforts[:1]),
+                quotes.choosing(*levels, partial=True),
+            )
 
-        key = ("contest", *entrants, max_error)
-        cache = self.service.estimate_cache
-        rounds = partial(comparison_rounds, cache, entrants, levels, max_error)
-        return await self._in_rounds(key, levels, budget, rounds, on_round)
+        def measure(job: Job) -> list[Result]:
+            cache = self.service.estimate_cache
+            with workers_for(job.workers, None, job.cancel) as running:
+                return measure_entrants(
+                    cache, entrants, levels, max_error, frames, efforts, 0, running, job.report
+                )
+
+        frames, quote = await self._with_decoders_of(levels, budget)
+        key = *entrants, max_error, frames, *efforts, _named(levels)
+        results: list[Result] = await self.compute(key, quote, measure)
+        return results
+
+    async def outcome(self, results: Sequence[Result], max_error: float) -> Outcome:
+        def settle(job: Job) -> Outcome:
+            with workers_for(job.workers, None, job.cancel) as running:
+                return decide(self.service.estimate_cache, results, max_error, 0, running)
+
+        levels = [result.figures.level for result in results]
+        seconds = await self._with_decoders_of(levels, partial(deciding_seconds, results))
+        key = *((one.entrant, one.figures.bits) for one in results), max_error, _named(levels)
+        found: Outcome = await self.compute(key, Quote(seconds / core_count()), settle)
+        return found
 
     async def node(self, construction: Construction, n: int, index: int) -> NodeReport:
         def inspect(job: Job) -> NodeReport:
@@ -257,29 +322,8 @@ class ServiceClient:
             result.add_done_callback(lambda done: done.cancelled() or done.exception())
             scheduler.release(job)
 
-    async def _in_rounds(
-        self,
-        key: tuple[Hashable, ...],
-        levels: Sequence[Level],
-        budget: Callable[[], tuple[int, Quote]],
-        rounds: Callable[..., Iterator[Round]],
-        on_round: Callable[[Round], Awaitable[None]] | None,
-    ) -> Round:
-        """The last of the rounds. `on_round` sees the earlier ones, as far as it keeps up."""
-        kernels = [kernel for level in levels for kernel in level.kernels]
-        frames, quote = await self.with_decoders(kernels, budget)
-
-        def sample(job: Job) -> Round:
-            for latest in rounds(
-                frames, progress=job.report, cancel=job.cancel, workers=job.workers
-            ):
-                job.partial = latest
-            return latest
-
-        # Results carry names and labels, so only visitors who use the same ones share a job.
-        named = tuple((construction_of(level), level.n, _words_of(level)) for level in levels)
-        last: Round = await self.compute((*key, frames, named), quote, sample, on_round)
-        return last
+    async def _with_decoders_of(self, levels: Sequence[Level], work: Callable[[], Value]) -> Value:
+        return await self.with_decoders([one for level in levels for one in level.kernels], work)
 
 
 def _kind_of(task: Callable[..., Any]) -> Hashable:
@@ -287,6 +331,11 @@ def _kind_of(task: Callable[..., Any]) -> Hashable:
     while isinstance(task, partial):
         task = task.func
     return getattr(task, "__code__", None) or getattr(task, "__qualname__", type(task).__name__)
+
+
+def _named(levels: Sequence[Level]) -> Hashable:
+    """Results carry names and labels, so only visitors who use the same ones share a job."""
+    return tuple((construction_of(level), level.n, _words_of(level)) for level in levels)
 
 
 def _words_of(level: Level) -> Hashable:

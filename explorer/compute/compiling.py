@@ -106,6 +106,7 @@ def compile_everything() -> None:
         level = engine.polarize(channel, n=5, mu=4)
         level.envelope()
         engine.estimate_capacities(channel, n=1, frames=1)
+    engine.polarize(engine.qsc(), "sasoglu", n=4).code(k=4).estimate_error()
     for channel in engine.bsc(), engine.qsc():
         engine.simulate(engine.polarize(channel, n=5, mu=4).code(k=4, partial=True), frames=1)
         engine.polarize(channel, n=5, mu=4, bound="upper")

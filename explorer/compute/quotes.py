@@ -9,6 +9,8 @@ from engine.toolkit import (
     MAX_TRELLIS_SIZE,
     construction_of,
     core_count,
+    estimating_bytes,
+    estimating_seconds,
     has_table,
     length_of,
     message_sizes,
@@ -89,6 +91,15 @@ def sampling(levels: Sequence[Level], frames: int) -> Quote:
     cores = core_count()
     return Quote(
         sampling_seconds(levels, frames) / cores, sampling_bytes(levels, frames, cores) / MIB
+    )
+
+
+def estimating(levels: Sequence[Level], parts: bool, effort: int = 1) -> Quote:
+    """Their true errors. It plans trellises, so call it through `ServiceClient.with_decoders`."""
+    cores = core_count()
+    return Quote(
+        sum(estimating_seconds(level, parts, effort) for level in levels) / cores,
+        sum(estimating_bytes(level, parts, cores, effort) for level in levels) / MIB,
     )
 
 

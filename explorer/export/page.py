@@ -48,7 +48,7 @@ def screen_record(screen: Screen[Any], recording: Recording) -> Record:
         "above": recording.stored(above),
         "below": recording.stored(findings(screen._replace(readouts=readouts))),
         "charts": [recording.chart(chart) for group in groups for chart in group],
-        "leading": sum(map(len, groups[: 1 if screen.tables else 2])),  # those above the text
+        "leading": sum(map(len, groups[:2])),  # those above the text
     }
 
 

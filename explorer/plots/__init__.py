@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import holoviews as hv
 
 from engine import Code, Level, Tree
-from engine.studies import Comparison, Sweep, figures_by_length, results_of, target_of
+from engine.studies import Comparison, Sweep, figures_by_length, outcome_of, results_of
 from engine.toolkit import (
     EstimateCache,
     InputError,
@@ -26,6 +26,7 @@ from explorer.plots.kernels import (
     result_curves,
     zoomed,
 )
+from explorer.plots.rates import rates_chart
 from explorer.plots.scaling import gap_chart, labelled_series, unpolarized_chart
 from explorer.plots.sweeps import sweep_chart
 from explorer.plots.tree import tree_chart
@@ -63,7 +64,7 @@ def plot_capacities(level: Level, upper: Level | None = None) -> hv.Overlay:
 def plot_kernels(levels: Sequence[Level]) -> hv.Overlay:
     """Plot one channel's sorted capacities under several kernels, each with its ideal curve.
 
-    Where a bound is not tight it would mislead, so a Monte Carlo estimate is drawn in front of it.
+    Where a bound is not tight it would mislead, so a Monte Carlo estimate is drawn in its place.
 
     Args:
         levels: A list with a `Level` of that channel for each kernel; at least one.
@@ -117,16 +118,18 @@ def plot_code(level: Level, code: Code) -> hv.Overlay:
 
 
 def plot_comparison(
-    comparison: Comparison, show: str = "curves", *, zoom: bool = False
+    comparison: Comparison, show: str = "curves", *, zoom: bool = False, bands: bool = False
 ) -> hv.Overlay:
     """Plot a comparison of kernels, as the dashboard does.
 
     Args:
         comparison: From `engine.compare`.
-        show: "curves", the sorted capacities; or against the length, the "gap" to capacity or the
-            share still "unpolarized". After `rank_gamma=True` also, against gamma, the capacities'
-            mean "distance" from 0 or log2 q, or the "bits" carried in a channel use.
+        show: "curves", the sorted capacities; "errors", the block error against the bits carried in
+            a channel use; or against the length, the "gap" to capacity or the share still
+            "unpolarized". After `rank_gamma=True` also, against gamma, the capacities' mean
+            "distance" from 0 or log2 q, or the "bits" carried.
         zoom: Under "curves", cut them to where they differ most.
+        bands: Under "curves" and "errors", shade the bounds or the 95% intervals.
 
     >>> from engine import bec, compare
     >>> comparison = compare(bec(0.5), ["arikan", "k8"], length=64)
@@ -135,12 +138,14 @@ def plot_comparison(
     """
     results = results_of(of_type("comparison", comparison, Comparison, "engine.compare(channel)"))
     against_gamma = ("distance", "bits") if results[0].entrant.gamma else ()
-    show = one_of("show", show, ("curves", "gap", "unpolarized", *against_gamma))
-    curves, max_error = result_curves(results), target_of(comparison)
+    show = one_of("show", show, ("curves", "errors", "gap", "unpolarized", *against_gamma))
+    curves, max_error = result_curves(results), outcome_of(comparison).max_error
     if show in against_gamma:
         return _sized(multiplier_charts(results, max_error)[against_gamma.index(show)])
+    if show == "errors":
+        return _sized(rates_chart(results, max_error, bands=bands))
     if show == "curves":
-        chart = overlaid_chart(curves)
+        chart = overlaid_chart(curves, bands=bands)
         return _sized(zoomed([chart], curves)[0] if zoom else chart)
     series = labelled_series(curves, figures_by_length(comparison))
     return _sized(gap_chart(series, max_error) if show == "gap" else unpolarized_chart(series))

@@ -37,6 +37,7 @@ class Layer(NamedTuple):
     in_legend: bool = False
     marker: Literal["disc", "ring", "limit"] = "disc"  # an upper limit points down
     is_drawing: bool = False  # it only guides the eye, so a table leaves it out
+    in_saved_legend: bool = False  # on the page, a table is its key
     marks: dict[str, Any] | None = None  # what a table lists, if `data` is more than that
 
     @property
@@ -59,6 +60,22 @@ class Chart(NamedTuple):
     y: Axis
     layers: list[Layer]
     legend: Literal["inside", "right", "below"] = "inside"  # inside, it takes the freest corner
+
+
+def keyed_by_a_table(chart: Chart) -> Chart:
+    """Without the solid curves' legend, which would cover them. A saved picture still has it."""
+    layers = [
+        one._replace(in_legend=False, in_saved_legend=True)
+        if one.in_legend and one.dash == "solid"
+        else one
+        for one in chart.layers
+    ]
+    return chart._replace(layers=layers, legend="inside")
+
+
+def with_whole_legend(chart: Chart) -> Chart:
+    layers = [one._replace(in_legend=one.in_legend or one.in_saved_legend) for one in chart.layers]
+    return chart._replace(layers=layers)
 
 
 def padded(label: str, low: float, high: float) -> Axis:

@@ -6,7 +6,15 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from engine import Code, Level, normal_approximation
-from engine.toolkit import Simulation, approximate_error, construction_of, crc_of, union_bounds
+from engine.toolkit import (
+    Simulation,
+    TrueErrors,
+    approximate_error,
+    construction_of,
+    crc_of,
+    estimated_errors,
+    union_bounds,
+)
 from explorer.plots.capacities import (
     SHARE_AXIS,
     capacity_axis,
@@ -19,6 +27,7 @@ from explorer.plots.chart import (
     BLUE,
     GREEN,
     GREY,
+    LEVEL_COLOURS,
     ORANGE,
     PALETTE,
     Axis,
@@ -55,15 +64,26 @@ def information_chart(level: Level, code: Code) -> Chart:
     return Chart(title, SHARE_AXIS, capacity_axis(level), layers)
 
 
-def error_chart(level: Level, code: Code, measured: Measured, partial: bool) -> Chart:
-    """The union bound against the rate, for codes with this one's order and CRC."""
-    all_rates, bounds = union_bounds(level, code, partial)
+def error_chart(
+    level: Level, code: Code, measured: Measured, partial: bool, errors: TrueErrors | None = None
+) -> Chart:
+    """The union bound against the rate, for codes with this one's order and CRC.
+
+    With the `errors` that chose the code, their estimate leads.
+    """
+    if errors is None:
+        all_rates, bounds = union_bounds(level, code, partial)
+        leading, chosen = bounds, code.error_bound
+    else:
+        all_rates, leading, bounds = estimated_errors(errors, code, partial)
+        chosen = float(np.interp(code.rate, all_rates, leading))
     runs = [(rate, result) for of_size in measured.values() for rate, result in of_size.items()]
-    bounds = bounds.clip(LOWEST_EVER, 1)
-    count, chosen = len(bounds), min(1.0, max(code.error_bound, LOWEST_EVER))
+    bounds, leading = bounds.clip(LOWEST_EVER, 1), leading.clip(LOWEST_EVER, 1)
+    count, chosen = len(bounds), min(1.0, max(chosen, LOWEST_EVER))
     low = min(LOWEST_SHOWN, chosen / 10) if code.k else LOWEST_SHOWN
     ends = np.r_[
-        np.searchsorted(bounds, [low, HIGHEST_SHOWN]),
+        np.searchsorted(bounds, low),
+        np.searchsorted(leading, HIGHEST_SHOWN),
         np.searchsorted(all_rates, [code.rate, *(rate for rate, _ in runs)]),
     ]
     first, last = max(0, int(ends.min()) - 1), min(count - 1, int(ends.max()))
@@ -77,7 +97,7 @@ def error_chart(level: Level, code: Code, measured: Measured, partial: bool) -> 
     def error_at(rate: float) -> float:
         return approximate_error(level.channel, code.length, bits * rate)
 
-    reached = list(zip(curve["x"], curve["y"], strict=True))
+    reached = list(zip(curve["x"], leading[places], strict=True))
     reached += [(rate, result.block_error_interval[1]) for rate, result in runs]
     has_crc = crc_of(code) is not None
     has_lists = has_crc or any(size > 1 for size in measured)
@@ -88,6 +108,19 @@ def error_chart(level: Level, code: Code, measured: Measured, partial: bool) -> 
             curve,
             BLUE,
             in_legend=True,
+        ),
+        *(
+            [
+                Layer(
+                    "curve",
+                    "Estimate, no list" if has_lists else "Estimate",
+                    curve | {"y": leading[places]},
+                    LEVEL_COLOURS[3],
+                    in_legend=True,
+                )
+            ]
+            if errors
+            else []
         ),
         *_best_code(error_at, span, [(rate, max(error, low)) for rate, error in reached]),
         Layer("points", "This code", {"x": [code.rate], "y": [chosen]}, BLACK, 12, in_legend=True),

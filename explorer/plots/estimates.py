@@ -1,4 +1,4 @@
-"""Estimates are drawn as points, so that they are never taken for bounds."""
+"""Estimated capacities as points, so that beside a bound they are never taken for it."""
 
 from typing import Any
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from engine.toolkit import InputError, real_number, shown
-from explorer.plots.chart import COLOUR_MAP, Chart, Layer, cell_grid
+from explorer.plots.chart import COLOUR_MAP, Chart, Layer, cell_grid, with_whole_legend
 from explorer.plots.legends import KEY_LETTERS, legend_columns
 
 _POINTS_PER_PIXEL = 0.75
@@ -57,6 +57,7 @@ def image_bytes(
     import matplotlib as mpl  # slow to import, and needed only here
     from matplotlib.figure import Figure
 
+    charts = list(map(with_whole_legend, charts))
     width = inches or 3 + 5 * len(charts)
     columns = len(charts) if width / len(charts) >= NARROWEST else 1
     each, rows = width / columns, len(charts) // columns

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,14 +30,26 @@ from explorer.plots.capacities import (
     ideal_layers,
     kind_of,
     size_text,
+    staircase,
 )
-from explorer.plots.chart import BLACK, GREY, PALETTE, Axis, Chart, Layer, counting, padded
+from explorer.plots.chart import (
+    BLACK,
+    GREY,
+    LEVEL_COLOURS,
+    PALETTE,
+    Axis,
+    Chart,
+    Layer,
+    counting,
+    padded,
+)
 from explorer.plots.estimates import sorted_estimate
 
 _COLOURS = dict(zip(KERNELS, itertools.cycle(PALETTE), strict=False))
-_SCHEME_COLOURS = {MULTILEVEL: BLACK, BICM: GREY}
-# Smaller marks lie on top, so that equal curves all stay visible.
-_WIDTHS, _DOTS = (5, 3.5, 2, 1.5), (10, 7, 5, 3)
+_SCHEME_COLOURS = {MULTILEVEL: LEVEL_COLOURS[3], BICM: GREY}
+_WIDTHS = (5.5, 4, 2.5, 2.5)
+# Wide enough for any tick's label, so that plots beside each other have one size.
+AXIS_ROOM, BAND_ALPHA = 72, 0.2
 # A zoom keeps the part where the curves are this share of their largest distance apart.
 ZOOM_SHARE, ZOOM_POINTS, LEAST_SPREAD = 0.5, 501, 1e-9
 
@@ -112,43 +124,75 @@ def setting(level: Level, among: Sequence[Level] = ()) -> str:
     return f"{level.channel.name}, {size_text(level) if by_steps else f'N = {uses_of(level):,}'}"
 
 
-def overlaid_chart(curves: Sequence[Curve]) -> Chart:
-    layers, fronts = [], []
-    for number, curve in enumerate(curves):
-        marks, limit = curve.scaled(
-            ideal_layers(curve.level, f"{curve.label}, ideal", curve.colour)
-        )
-        band = _bounds(curve, f"{curve.label}, bounds", 0.1)
-        layers += [marks, *(layer._replace(in_legend=False) for layer in (limit, *band))]
-        fronts.append(_front(curve, f"{curve.label}, {curve.kind}", number))
+def shared_setting(levels: Sequence[Level]) -> str:
+    shortest, *longer = sorted(set(map(uses_of, levels)))
+    if not longer:
+        return setting(levels[0], levels)
+    return f"{levels[0].channel.name}, N = {shortest:,} to {longer[-1]:,}"
+
+
+def kinds_text(kinds: Iterable[str]) -> str:
+    """
+    >>> kinds_text(["estimate", "exact", "estimate"])
+    'estimated or exact'
+    """
+    words = {"estimate": "estimated", "exact": "exact"}
+    return " or ".join(sorted({words.get(kind, "bounded") for kind in kinds}))
+
+
+def line_width(place: int) -> float:
+    """Thinner lines lie on top, so that equal curves all stay visible."""
+    return _WIDTHS[place % len(_WIDTHS)]
+
+
+def overlaid_chart(curves: Sequence[Curve], *, bands: bool = False) -> Chart:
+    layers = _ideals(curves)
+    for curve in curves if bands else ():
+        layers += [
+            one._replace(in_legend=False) for one in _bounds(curve, f"{curve.label}, bounds")
+        ]
+    layers += [_front(one, f"{one.label}, {one.kind}", place) for place, one in enumerate(curves)]
     levels = [curve.level for curve in curves]
-    shaded = "" if all(map(is_exact, levels)) else "; shaded: bounds"
-    lengths = sorted(set(map(uses_of, levels)))
-    span = " to ".join(f"{length:,}" for length in sorted({lengths[0], lengths[-1]}))
-    where = (
-        setting(levels[0], levels) if len(lengths) == 1 else f"{levels[0].channel.name}, N = {span}"
-    )
-    title = f"{where}\nDashed: each kernel's ideal{shaded}"
-    return Chart(title, SHARE_AXIS, _bits_axis(levels), layers + fronts, "right")
+    title = f"Capacities, {kinds_text(one.kind for one in curves)}\n{shared_setting(levels)}"
+    return Chart(title, SHARE_AXIS, _bits_axis(levels), layers, "below")
 
 
-def side_by_side_charts(curves: Sequence[Curve]) -> list[Chart]:
+def side_by_side_charts(curves: Sequence[Curve], *, bands: bool = False) -> list[Chart]:
     x_axis = SHARE_AXIS._replace(label="Share of subchannels")
     levels = [curve.level for curve in curves]
     return [
         Chart(
-            f"{curve.label}\n{setting(curve.level, levels)}",
+            f"{curve.label}, {curve.kind}\n{setting(curve.level, levels)}",
             x_axis,
-            _bits_axis([curve.level]),
+            _bits_axis(levels),
             [
-                *curve.scaled(ideal_layers(curve.level)),
-                *_bounds(curve, "Bounds", 0.22),
-                _front(curve, curve.kind.capitalize(), 1),
+                layer._replace(in_legend=False)
+                for layer in (
+                    *curve.scaled(ideal_layers(curve.level)),
+                    *(_bounds(curve, "Bounds") if bands else ()),
+                    _front(curve, curve.kind.capitalize(), 1),
+                )
             ],
-            "below",
         )
         for curve in curves
     ]
+
+
+def _ideals(curves: Sequence[Curve]) -> list[Layer]:
+    """The simplest in black. One that differs from it has its own kernel's colour."""
+    steps = [curve.scaled(ideal_layers(curve.level))[-1] for curve in curves]
+    usual = min(steps, key=lambda step: len(step.data["x"]))
+
+    def is_usual(step: Layer) -> bool:
+        pairs = [(step.data[name], usual.data[name]) for name in "xy"]
+        return all(len(own) == len(its) and np.allclose(own, its) for own, its in pairs)
+
+    own = [
+        step._replace(name=f"{curve.label}, ideal", colour=curve.colour, in_legend=False)
+        for curve, step in zip(curves, steps, strict=True)
+        if not is_usual(step)
+    ]
+    return [usual, *own]
 
 
 def zoomed(charts: Sequence[Chart], curves: Sequence[Curve]) -> list[Chart]:
@@ -162,7 +206,10 @@ def zoomed(charts: Sequence[Chart], curves: Sequence[Curve]) -> list[Chart]:
     part = slice(max(apart[0] - 1, 0), apart[-1] + 2)
     x, y = (shares[part][0], shares[part][-1]), (heights[:, part].min(), heights[:, part].max())
     return [
-        chart._replace(x=padded(chart.x.label, *x), y=padded(chart.y.label, *y)) for chart in charts
+        chart._replace(
+            x=padded(chart.x.label, *x), y=padded(chart.y.label, *y)._replace(room=AXIS_ROOM)
+        )
+        for chart in charts
     ]
 
 
@@ -201,20 +248,20 @@ def _multiplier_chart(
 
 
 def _bits_axis(levels: Sequence[Level]) -> Axis:
-    return padded("Capacity, bits", 0, max(math.log2(level.channel.q) for level in levels))
+    top = max(math.log2(level.channel.q) for level in levels)
+    return padded("Capacity, bits", 0, top)._replace(room=AXIS_ROOM)
 
 
-def _bounds(curve: Curve, name: str, alpha: float) -> list[Layer]:
+def _bounds(curve: Curve, name: str) -> list[Layer]:
     if is_exact(curve.level):
         return []
     band = band_layer(name, *curve.level.envelope())
-    return curve.scaled([band._replace(colour=curve.colour, alpha=alpha)])
+    return curve.scaled([band._replace(colour=curve.colour, alpha=BAND_ALPHA)])
 
 
-def _front(curve: Curve, name: str, number: int) -> Layer:
-    if curve.estimate is None or curve.kind != "estimate":
-        layer = curve_layer(curve.level, name, curve.colour, _WIDTHS[number % len(_WIDTHS)])
-    else:
-        points, size = sorted_estimate(curve.estimate), _DOTS[number % len(_DOTS)]
-        layer = Layer("points", name, points, curve.colour, size, in_legend=True)
+def _front(curve: Curve, name: str, place: int) -> Layer:
+    layer = curve_layer(curve.level, name, curve.colour, line_width(place))
+    if curve.estimate is not None and curve.kind == "estimate":
+        x, y = staircase(curve.estimate.capacity)
+        layer = layer._replace(data={"x": x, "y": y}, marks=sorted_estimate(curve.estimate))
     return curve.scaled([layer])[0]

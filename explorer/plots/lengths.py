@@ -35,7 +35,8 @@ def length_chart(points: Sequence[LengthPoint], code: Code, max_error: float) ->
     y_axis = padded("Guaranteed k", min(sizes, default=0), max(sizes, default=1))
     marker = {"x": np.full(2, float(code.length)), "y": np.array([y_axis.low, y_axis.high])}
     layers.insert(0, Layer("curve", "This length", marker, GREY, 1.5, "dotted", is_drawing=True))
-    title = f"Largest k at error {max_error:g}\n{code.channel.name}, {kernel_title(code.kernel)}"
+    setting = f"{code.channel.name}, {kernel_title(code.kernel)}"
+    title = f"Largest guaranteed k at error {max_error:g}\n{setting}"
     return Chart(title, x_axis, y_axis, layers)
 
 

@@ -1,6 +1,7 @@
 """From the curve to a code: choose it, and test it."""
 
 import itertools
+import math
 from functools import partial
 from typing import NamedTuple
 
@@ -9,8 +10,10 @@ import numpy as np
 from engine import Code, Level, simulate
 from engine.studies import code_on, design_gain
 from engine.toolkit import (
+    ABOUT_AN_ESTIMATE,
     SYMBOLS,
     Demand,
+    Errors,
     Simulation,
     bits_on_levels,
     construction_of,
@@ -23,9 +26,9 @@ from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
 from explorer.plots.codes import Measured, error_chart, information_chart
+from explorer.screens.designs import Designs, designs_on
 from explorer.screens.lengths import (
     chosen_level,
-    codes_on,
     k_against_length_chart,
     levels_at_length,
     ways_compared,
@@ -86,23 +89,23 @@ async def code_screen(
     # The code may be refused, and the controls that can mend that must be there by then.
     show(Screen(result=ChosenCode(levels[0], None)))
     demand = code_demand(settings, levels[0])
-    codes = await codes_on(levels, demand, work)
-    level = chosen_level(settings, codes, demand)
-    code = codes[level]
+    designs = await designs_on(settings, levels, demand, work)
+    level = chosen_level(settings, designs, demand)
+    code = designs.codes[level]
     add = accumulating(show)
     drawing = quotes.in_turn(quotes.drawing(level), quotes.choosing(level, partial=demand.partial))
     add(
-        (await work.run(drawing, _screen_of, settings, level, code, {}))._replace(
-            headline=ways_compared(codes, demand)
+        (await work.run(drawing, _screen_of, settings, level, code, {}, designs))._replace(
+            headline=ways_compared(designs, demand)
         )
     )
     if simulating:
         bounds = () if demand.names_a_set else SIMULATED_BOUNDS
         demands = [demand._replace(rate=None, max_error=bound) for bound in bounds]
         choosing = quotes.choosing(level, partial=demand.partial)
-        others = [await work.run(choosing, code_on, level, one) for one in demands]
+        others = [await work.run(choosing, designs.another, level, one) for one in demands]
         measured = await simulations(work, code, others, frames, sizes)
-        add(await work.run(drawing, _screen_of, settings, level, code, measured))
+        add(await work.run(drawing, _screen_of, settings, level, code, measured, designs))
     if settings.lengths and not wants_own_list(settings):  # such a list is for one length
         chart = await k_against_length_chart(settings, work, code, demand)
         add(Screen(charts={"k-against-length": (chart,)}))
@@ -135,25 +138,45 @@ async def _nr_screen(
 
 
 def _screen_of(
-    settings: Settings, level: Level, code: Code, measured: Measured
+    settings: Settings, level: Level, code: Code, measured: Measured, designs: Designs | None = None
 ) -> Screen[ChosenCode]:
+    errors = designs.errors.get(level) if designs else None
+    estimate = designs.estimates.get(code) if designs else None
+    # The readouts give the estimate beside the bound.
+    notices = [one for one in code.notices if not one.startswith(ABOUT_AN_ESTIMATE)]
     why_empty = _why_empty(settings, level) if code.k == 0 else ""
     waiting = NOT_GIVEN_YET if wants_own_list(settings) and not settings.indices else ""
     return Screen(
         charts={
             "information-set": (information_chart(level, code),),
-            "errors": (error_chart(level, code, measured, settings.partial),),
+            "errors": (error_chart(level, code, measured, settings.partial, errors),),
         },
-        readouts=_readouts(code, measured, simulated_lists(settings)),
+        readouts=_readouts(
+            code, measured, simulated_lists(settings), _beside_the_bound(settings, level, estimate)
+        ),
         warnings=without_blanks(
-            waiting, why_another_way(settings, code), why_empty, *map(naming_controls, code.notices)
+            waiting, why_another_way(settings, code), why_empty, *map(naming_controls, notices)
         ),
         notes=(f"The check is {crc}: {crc.terms}.",) if (crc := crc_of(code)) else (),
         result=ChosenCode(level, code),
     )
 
 
-def _readouts(code: Code, measured: Measured, sizes: tuple[int, ...]) -> dict[str, str]:
+def _beside_the_bound(settings: Settings, level: Level, estimate: Errors | None) -> dict[str, str]:
+    if estimate is None:
+        return {}
+    value, low, high = (min(1.0, one) for one in estimate)
+    reach = max(high - value, value - low) / (value or 1)
+    readouts = {"Error, estimate": f"{value:.2g} ± {math.ceil(100 * reach)}%"}
+    demand = code_demand(settings, level)
+    if demand.max_error is not None:
+        readouts["Guaranteed k"] = f"{code_on(level, demand).k:,}"
+    return readouts
+
+
+def _readouts(
+    code: Code, measured: Measured, sizes: tuple[int, ...], estimated: dict[str, str]
+) -> dict[str, str]:
     readouts = {"Length": f"{code.length:,}", "Information k": f"{code.k:,}"}
     if in_part := np.count_nonzero(code.sizes < construction_of(code).q):
         readouts["In part"] = f"{in_part:,}"
@@ -162,6 +185,7 @@ def _readouts(code: Code, measured: Measured, sizes: tuple[int, ...]) -> dict[st
     readouts |= {
         "Rate": f"{code.rate:.4f}",
         "Bits a use": f"{code.bits / code.length:.4f}",
+        **estimated,
         "Error bound": f"{min(1.0, code.error_bound):.3g}",
     }
     runs = {size: by_rate[code.rate] for size, by_rate in measured.items() if code.rate in by_rate}

@@ -8,14 +8,16 @@ from engine.studies import (
     FOUND,
     OTHER_ENTRANTS,
     Entrant,
+    OtherChannel,
+    Outcome,
     Result,
-    by_distance,
+    detail_rows,
     entrants_for,
     exponent_rows,
-    kernel_entrants,
+    in_table_order,
     multiplier_entrants,
-    needs_more_frames,
     table_notes,
+    table_notices,
     table_rows,
     usual_kernels,
     verdict,
@@ -34,13 +36,16 @@ from explorer.compute import compiling, quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
 from explorer.compute.service import Quote
+from explorer.plots.chart import Chart, keyed_by_a_table
 from explorer.plots.kernels import (
+    Curve,
     multiplier_charts,
     overlaid_chart,
     result_curves,
     side_by_side_charts,
     zoomed,
 )
+from explorer.plots.rates import rates_chart
 from explorer.plots.scaling import gap_chart, unpolarized_chart
 from explorer.screens.contests import run_contest, series_of
 from explorer.screens.screen import Screen, Show, Table, accumulating
@@ -48,12 +53,19 @@ from explorer.screens.wording import without_blanks
 from explorer.state.names import CUSTOM, STEP_BY_STEP, kernel_title, step_title, titled
 from explorer.state.settings import KERNEL_TITLES, Settings
 
-# More plots than this would be too narrow to read.
-MOST_SIDE_BY_SIDE = 3
+BY_LENGTH = ("gap-to-capacity", "unpolarized")
+WAITING = "Comparing…"
 
 
 class Compared(NamedTuple):
-    offers_more_frames: bool
+    elsewhere: OtherChannel | None  # where the kernels that tie here differ
+
+
+class _Options(NamedTuple):
+    side_by_side: bool
+    bands: bool
+    zoom: bool
+    details: bool
 
 
 def offered_kernels(settings: Settings) -> list[str]:
@@ -78,23 +90,7 @@ def ticked_kernels(settings: Settings) -> list[str]:
         settings.current_channel(), settings.full_length(), settings.scheme_in_use()
     )
     usual += [settings.kernel_name(), CUSTOM, FOUND, STEP_BY_STEP]
-    if has_bit_levels(settings.alphabet()):
-        usual += OTHER_ENTRANTS
     return [name for name in offered if name in usual]
-
-
-def arrangement_of(settings: Settings) -> str:
-    """Until the visitor chooses, the number of curves decides."""
-    if settings.arrangement is not None:
-        return str(settings.arrangement)
-    return "overlaid" if row_count(settings) > MOST_SIDE_BY_SIDE else "side-by-side"
-
-
-def row_count(settings: Settings) -> int:
-    """At most: the best multiplier is yet to be found, and may share a row."""
-    given = _given(settings)
-    kernels = [one for one in given if not isinstance(one, str)]
-    return len(kernel_entrants(kernels)) + len(given) - len(kernels)
 
 
 def can_rank_multipliers(settings: Settings) -> bool:
@@ -106,39 +102,24 @@ def is_ranking_multipliers(settings: Settings) -> bool:
 
 
 async def compare_screen(settings: Settings, work: ServiceClient, show: Show[Compared]) -> None:
-    """The kernels' rounds, then the multipliers' if asked for, and last the shorter lengths."""
-    add = accumulating(show)
-    construction, max_error, zoom = settings.construction(), settings.max_error, settings.zoom
-    ranking = is_ranking_multipliers(settings)
-    # While the multipliers are ranked, the verdict and the plots are theirs.
-    arrangement = None if ranking else arrangement_of(settings)
-    has_frames_left = settings.more_frames < settings.param.more_frames.bounds[1]
-
-    async def add_kernels(results: list[Result]) -> None:
-        add(await work.run(_telling(results), _kernels_part, results, max_error, arrangement, zoom))
-
-    async def add_multipliers(results: list[Result]) -> None:
-        add(await work.run(_telling(results), _multipliers_part, results, max_error))
-
-    if ranking:
-        add(Screen(headline="Ranking the multipliers…"))
-    judged = results = await run_contest(
-        settings, work, await _entrants(settings, work), add_kernels
+    """Nothing is drawn until it is final, since an early figure could reverse."""
+    add, max_error = accumulating(show), settings.max_error
+    add(Screen(headline=WAITING))
+    if is_ranking_multipliers(settings):
+        entrants = multiplier_entrants(settings.alphabet(), kernel_title)
+    else:
+        entrants = await _entrants(settings, work)
+    results = await run_contest(settings, work, entrants)
+    outcome = await work.outcome(results, max_error)
+    view = _Options(
+        settings.arrangement == "side-by-side", settings.bands, settings.zoom, settings.details
     )
-    await add_kernels(results)
-    if ranking:
-        multipliers = multiplier_entrants(construction.q, kernel_title)
-        await add_multipliers(
-            judged := await run_contest(settings, work, multipliers, add_multipliers)
-        )
-    is_open = await work.run(_telling(judged), needs_more_frames, judged)
-    add(Screen(result=Compared(has_frames_left and is_open)))
-    series = await series_of(work, results, max_error)
-    by_length = {
-        "gap-to-capacity": (await work.run(quotes.BRIEF, gap_chart, series, max_error),),
-        "unpolarized": (await work.run(quotes.BRIEF, unpolarized_chart, series),),
-    }
-    add(Screen(charts=by_length))
+    add(await work.run(_telling(results), _screen_of, results, outcome, view))
+    if view.details:
+        series = await series_of(work, results, max_error)
+        gap = await work.run(quotes.BRIEF, gap_chart, series, max_error)
+        shares = await work.run(quotes.BRIEF, unpolarized_chart, series)
+        add(Screen(charts=dict(zip(BY_LENGTH, [(gap,), (shares,)], strict=True))))
 
 
 def _telling(results: list[Result]) -> Quote:
@@ -172,35 +153,44 @@ async def _entrants(settings: Settings, work: ServiceClient) -> list[Entrant]:
     return entrants
 
 
-def _kernels_part(
-    results: list[Result], max_error: float, arrangement: str | None, zoom: bool
-) -> Screen[Compared]:
-    """With no `arrangement`, there are only the tables with their notes."""
-    curves = result_curves(results)
-    levels = [curve.level for curve in curves]
-    about_ideals = [
-        titled(ideal(construction_of(one).mean_channel, one.kernel).note, one.kernel)
-        for one in levels
-    ]
-    colours = [curve.colour for curve in curves]
-    tables = {"kernels": Table(table_rows(results, max_error, narrow=True), colours)}
-    if exponents := exponent_rows(results):
-        tables["exponents"] = Table(exponents, colours)
-    part: Screen[Compared] = Screen(
-        tables=tables, notes=without_blanks(*about_ideals, *table_notes(results))
-    )
-    if arrangement is None:
-        return part
-    charts = [overlaid_chart(curves)] if arrangement == "overlaid" else side_by_side_charts(curves)
-    if zoom:
-        charts = zoomed(charts, curves)
-    return part._replace(headline=verdict(results), charts={"kernels": tuple(charts)})
-
-
-def _multipliers_part(results: list[Result], max_error: float) -> Screen[Compared]:
-    distances, bits = multiplier_charts(results, max_error)
+def _screen_of(results: list[Result], outcome: Outcome, view: _Options) -> Screen[Compared]:
+    curves, colours = result_curves(results), []
+    if results[0].entrant.gamma:
+        distances, bits = multiplier_charts(results, outcome.max_error)
+        charts: dict[str, tuple[Chart, ...]] = {"distances": (distances,), "bits": (bits,)}
+    else:
+        charts = {
+            "kernels": tuple(map(keyed_by_a_table, _capacity_charts(curves, view))),
+            "errors": (
+                keyed_by_a_table(rates_chart(results, outcome.max_error, bands=view.bands)),
+            ),
+        }
+        colour_of = {one.entrant: curve.colour for one, curve in zip(results, curves, strict=True)}
+        colours = [colour_of[one.entrant] for one in in_table_order(results)]
+    tables = {"kernels": Table(table_rows(results, narrow=True), colours)}
+    notes = table_notices(outcome, results)
+    if view.details:
+        tables["details"] = Table(detail_rows(results, narrow=True), colours)
+        if exponents := exponent_rows(results):
+            tables["exponents"] = Table(exponents, [curve.colour for curve in curves])
+        notes += [*map(_about_ideal, curves), *table_notes(results)]
     return Screen(
-        charts={"distances": (distances,), "bits": (bits,)},
-        headline=verdict(results),
-        tables={"multipliers": Table(table_rows(by_distance(results), max_error))},
+        charts,
+        headline=verdict(outcome),
+        tables=tables,
+        notes=without_blanks(*dict.fromkeys(notes)),
+        result=Compared(outcome.elsewhere),
     )
+
+
+def _capacity_charts(curves: list[Curve], view: _Options) -> list[Chart]:
+    if view.side_by_side:
+        charts = side_by_side_charts(curves, bands=view.bands)
+    else:
+        charts = [overlaid_chart(curves, bands=view.bands)]
+    return zoomed(charts, curves) if view.zoom else charts
+
+
+def _about_ideal(curve: Curve) -> str:
+    level = curve.level
+    return titled(ideal(construction_of(level).mean_channel, level.kernel).note, level.kernel)

@@ -1,10 +1,10 @@
 """Running kernels against each other, for the Compare tab and for the lessons."""
 
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Sequence
 
 from engine import Level
 from engine.studies import (
-    SHORTER_EFFORT,
+    SHORTER_SHARE,
     Entrant,
     Result,
     best_builds,
@@ -13,14 +13,14 @@ from engine.studies import (
     shorter_codes,
     shorter_levels,
 )
-from engine.toolkit import LevelRequest, length_of
+from engine.toolkit import EFFORTS, LevelRequest, length_of
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.plots.kernels import result_curves
 from explorer.plots.scaling import Series, labelled_series
 from explorer.state.settings import Settings
 
-# Each press of "More frames" multiplies them by this, which halves the intervals.
+# Each step of `more_frames` multiplies the sampling by this, which halves the intervals.
 FRAMES_FACTOR = 4
 
 
@@ -53,22 +53,21 @@ async def run_contest(
     settings: Settings,
     work: ServiceClient,
     entrants: Sequence[Entrant],
-    on_round: Callable[[list[Result]], Awaitable[None]] | None = None,
     *,
     equal_length: bool = True,
-    effort: float = 1.0,
+    share: float = 1.0,
+    efforts: Sequence[int] = EFFORTS,
 ) -> list[Result]:
-    """The final results. `on_round` sees the earlier ones."""
     max_error, factor = settings.max_error, FRAMES_FACTOR**settings.more_frames
     levels = await entrant_levels(settings, work, entrants, equal_length=equal_length)
-    return await work.contest(entrants, levels, max_error, on_round, effort, factor)
+    return await work.contest(entrants, levels, max_error, share, efforts, factor)
 
 
 async def series_of(work: ServiceClient, last: list[Result], max_error: float) -> list[Series]:
     """Each kernel's figures at every length, given those at its last."""
     histories = await work.grow([shorter_codes(result) for result in last])
     entrants, levels = shorter_levels(last, histories)
-    found = await work.contest(entrants, levels, max_error, effort=SHORTER_EFFORT)
+    found = await work.contest(entrants, levels, max_error, SHORTER_SHARE, EFFORTS[:1])
     curves = await work.run(
         quotes.drawing(*(one.figures.level for one in last)), result_curves, last
     )

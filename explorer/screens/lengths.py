@@ -1,6 +1,5 @@
 """The Code tab at any length: which way of reaching it is best, and k against the length."""
 
-from collections.abc import Mapping, Sequence
 from functools import partial
 
 from engine import Code, Level
@@ -9,7 +8,6 @@ from engine.studies import (
     k_against_length,
     listed,
     plot_lengths,
-    possible_codes,
     ways_to,
 )
 from engine.toolkit import Demand, LevelRequest, best_of
@@ -18,6 +16,7 @@ from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
 from explorer.plots.chart import Chart
 from explorer.plots.lengths import WAYS, length_chart
+from explorer.screens.designs import Designs
 from explorer.state.names import kernel_title
 from explorer.state.settings import Settings
 
@@ -33,31 +32,31 @@ async def levels_at_length(settings: Settings, work: ServiceClient) -> list[Leve
     return [history[-1] for history in histories]
 
 
-async def codes_on(
-    levels: Sequence[Level], demand: Demand, work: ServiceClient
-) -> dict[Level, Code]:
-    quote = quotes.choosing(*levels, partial=demand.partial)
-    return await work.run(quote, possible_codes, levels, demand)
-
-
-def chosen_level(settings: Settings, codes: Mapping[Level, Code], demand: Demand) -> Level:
+def chosen_level(settings: Settings, designs: Designs, demand: Demand) -> Level:
     """That of the visitor's rate matching, or else of the best."""
+    codes = designs.codes
     wanted = [code for code in codes.values() if code.rate_matching == settings.rate_matching]
-    chosen = best_of(wanted or codes.values(), demand)
+    chosen = best_of(wanted or codes.values(), demand, designs.error_of)
     return next(level for level, code in codes.items() if code is chosen)
 
 
-def ways_compared(codes: Mapping[Level, Code], demand: Demand) -> str:
-    """Bounds are what a code is chosen by, so this speaks of guarantees."""
-    ways = {WAYS[code.rate_matching]: code for code in codes.values() if code.rate_matching}
+def ways_compared(designs: Designs, demand: Demand) -> str:
+    """It speaks of guarantees or of estimates, as the codes were chosen."""
+    ways = {WAYS[code.rate_matching]: code for code in designs.codes.values() if code.rate_matching}
     if not ways:
         return ""
     if demand.max_error is None:
-        best, plural = "has the least error bound", "have the least error bound"
-        figures = {way: float(f"{min(1.0, code.error_bound):.3g}") for way, code in ways.items()}
+        least = f"the least {'estimated error' if designs.estimates else 'error bound'}"
+        best, plural, digits = f"has {least}", f"have {least}", 2 if designs.estimates else 3
+        figures = {
+            way: float(f"{min(1.0, designs.error_of(code)):.{digits}g}")
+            for way, code in ways.items()
+        }
         top, unit = min(figures.values()), ""
     else:
         best, plural = "guarantees most", "guarantee most"
+        if designs.estimates:
+            best, plural = "carries most, by the estimate", "carry most, by the estimate"
         figures = {
             way: round(code.bits if demand.partial else code.k, 1) for way, code in ways.items()
         }

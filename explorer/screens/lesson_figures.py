@@ -46,7 +46,7 @@ LOSSLESS_STEPS, COUNTING = 3, Quote(0.4, 64)
 TARGET_ERROR, MOST_COPIES = 1e-3, 64
 COMPARED_LISTS, COMPARED_CRC, LIST_FRAMES = (1, 2, 4, 8, 32), 11, 5000
 # Of a comparison's usual sampling time: a student tries one guess after another.
-CONTEST_EFFORT = 0.1
+CONTEST_SHARE = 0.7
 SCALING_KERNELS = ("arikan", "t3", "k8", "k16", "reed-solomon")
 
 Figure = Callable[[Settings, ServiceClient], Awaitable[Screen[None]]]
@@ -178,7 +178,7 @@ async def _against_sasoglu(settings: Settings, work: ServiceClient) -> Screen[No
     if FOUND in settings.fitting_kernels():
         kernels.append(settings.found_kernel)
     entrants = kernel_entrants(kernels, kernel_title)
-    results = await run_contest(settings, work, entrants, effort=CONTEST_EFFORT)
+    results = await run_contest(settings, work, entrants, share=CONTEST_SHARE, efforts=())
     return await work.run(
         quotes.drawing(*(one.figures.level for one in results)), _contest_part, results
     )

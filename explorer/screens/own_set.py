@@ -19,6 +19,8 @@ NOT_GIVEN_YET = "Upload or type your list. Until then, this code is from our ran
 # The address and the page's state hold the whole list.
 MOST_ENTRIES = 1 << 16
 _REMEDIES = {
+    "use estimate_capacities(...).code (--design estimate)": "under “More”, set “Design by”",
+    "raise mu": "raise μ",
     "use nr_code (--nr)": "choose a “5G code”",
     "give it as frozen (--frozen)": "choose “Your frozen set”",
     "give it as info (--info)": "choose “Your information set”",

@@ -42,6 +42,11 @@ READOUTS = {
     "In part": "Those of them that carry only part of a symbol.",
     "Rate": "The share of the codeword that is message.",
     "Bits a use": "Message bits for each use of the channel: compare with I(W).",
+    "Error, estimate": (
+        "The summed errors of the subchannels in use, which chose this code, with the reach of "
+        "the 95% interval. Without a list, the block error is a little less."
+    ),
+    "Guaranteed k": "That of the largest code whose bound meets the target.",
     "Error bound": (
         "Without a list, the block error is at most this: the summed errors of the "
         "subchannels in use."

@@ -32,7 +32,8 @@ from explorer.compute.scheduler import Job
 from explorer.compute.service import Quote
 from explorer.plots.sweeps import sweep_chart
 from explorer.screens.code import code_demand
-from explorer.screens.lengths import chosen_level, codes_on, levels_at_length
+from explorer.screens.designs import designs_on
+from explorer.screens.lengths import chosen_level, levels_at_length
 from explorer.screens.nr import nr_and_rival, wants_nr
 from explorer.screens.screen import Screen, Show
 from explorer.state.settings import Settings
@@ -149,8 +150,8 @@ async def _chosen_code(settings: Settings, work: ServiceClient) -> Code:
         return (await nr_and_rival(settings, work))[1]
     levels = await levels_at_length(settings, work)
     demand = code_demand(settings, levels[0])
-    codes = await codes_on(levels, demand, work)
-    return codes[chosen_level(settings, codes, demand)]
+    designs = await designs_on(settings, levels, demand, work)
+    return designs.codes[chosen_level(settings, designs, demand)]
 
 
 def _points(settings: Settings, code: Code) -> tuple[str, list[Point]]:

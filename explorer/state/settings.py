@@ -169,14 +169,24 @@ class Settings(_ChannelSettings):
     ghosts = param.Boolean(label="Earlier n", doc="Show the curves for smaller n in grey.")
     pins = param.ClassSelector(default=(), class_=tuple)
     arrangement = param.Selector(
-        default=None,  # the number of curves decides
-        allow_None=True,
-        objects={"Side by side": "side-by-side", "Overlaid": "overlaid"},
-        doc="Give each kernel a plot of its own, or draw them all in one.",
+        objects=["overlaid", "side-by-side"],
+        label="Side by side",
+        doc="Give each kernel's capacities a plot of their own.",
+    )
+    bands = param.Boolean(
+        label="Bands", doc="Shade the capacities' bounds, and the errors' 95% intervals."
+    )
+    details = param.Boolean(
+        label="Details", doc="Show how each code is built, more figures, and shorter lengths."
     )
     kernels = param.ClassSelector(default=(), class_=tuple)  # those ticked; none means the usual
-    zoom = param.Boolean(label="Zoom", doc="Show just the part where the curves differ most.")
-    more_frames = param.Integer(0, bounds=(0, 3))  # how often the visitor has asked for more
+    zoom = param.Boolean(label="Zoom", doc="Show just the part where the capacities differ most.")
+    more_frames = param.Integer(
+        0,  # it samples 4 to this power times as much
+        bounds=(0, 3),
+        label="Sample more",
+        doc="Sample four times as much, which about halves the intervals.",
+    )
     rank_gamma = param.Boolean(
         label="Rank γ", doc="Try every multiplier of the Mori–Tanaka kernel on this channel."
     )
@@ -221,6 +231,11 @@ class Settings(_ChannelSettings):
         doc="How many codewords to simulate at each rate.",
     )
     more = param.Boolean(label="More", doc="Show list decoding, CRCs, other orders, and the sweep.")
+    design = param.Selector(
+        objects={"Automatic": "auto", "The bounds": "bound", "An estimate": "estimate"},
+        label="Design by",
+        doc="What ranks the subchannels. Automatic takes an estimate where the bounds are loose.",
+    )
     choose_from = param.Selector(
         objects={"Our ranking": "own", "5G": "5g", "Reed–Muller": "reed-muller"}
         | {"Your order": "order", "Your information set": "info", "Your frozen set": "frozen"},

@@ -31,6 +31,7 @@ class CodeView(View):
         "partial",
         "more",
         "choose_from",
+        "design",
         "indices",
         "least_reliable_first",
         "bit_reversed",

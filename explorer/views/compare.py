@@ -1,149 +1,177 @@
 """Every kernel that fits, on one channel."""
 
-from typing import Any
+from collections.abc import Collection
 
 import panel as pn
 import panel_material_ui as pmui
 
+from engine.studies import OtherChannel
+from explorer.components import SaveButtons, Tick, TickMenu
 from explorer.screens.compare import (
+    BY_LENGTH,
     Compared,
-    arrangement_of,
     can_rank_multipliers,
     compare_screen,
     entrant_title,
     is_ranking_multipliers,
     offered_kernels,
-    row_count,
     ticked_kernels,
 )
 from explorer.screens.markup import paragraphs, table
 from explorer.screens.screen import Screen
-from explorer.state.settings import Settings
-from explorer.views.controls import Control
-from explorer.views.figure import Figure
-from explorer.views.layout import share, stack, toolbar, window_height, wrapping
+from explorer.state.settings import Settings, family_values
+from explorer.views.figure import Figure, in_columns
+from explorer.views.layout import stack, toolbar, wrapping
 from explorer.views.runner import Runner
 from explorer.views.search import SearchPanel
 from explorer.views.text import text_pane
-from explorer.views.view import View, compact
+from explorer.views.view import View
 
 _SCROLLING = {"overflow-x": "auto", "--cells": "nowrap", "font-size": "0.875rem"}
-# What the verdict and the table's rows leave of the window.
-_CURVES_HEIGHT = "clamp(15rem, calc(100vh - 19.5rem - var(--rows, 3) * 1.85rem), max(15rem, 70vw))"
+# What the controls, the verdict and a table of three rows leave of the window.
+_HEIGHT = "clamp(25rem, 100vh - 20rem, max(25rem, 40vw))"
+_FIGURES = {
+    "kernels": "Capacities",
+    "errors": "Errors",
+    "distances": "Distances",
+    "bits": "Bits a use",
+    "gap-to-capacity": "Gap to capacity",
+    "unpolarized": "Still unpolarized",
+}
+_OF_KERNELS, _OF_MULTIPLIERS = ("kernels", "errors"), ("distances", "bits")
+# Each option of the View menu, with its setting's values when off and on.
+_SWITCH = (False, True)
+_OPTIONS = {
+    "arrangement": ("overlaid", "side-by-side"),
+    "bands": _SWITCH,
+    "zoom": _SWITCH,
+    "details": _SWITCH,
+    "rank_gamma": _SWITCH,
+    "more_frames": (0, 1),
+}
+_ONLY_OF_KERNELS = ("arrangement", "bands", "zoom")
+MOST_COLUMNS = 3
 
 
 class CompareView(View):
-    watches = ("arrangement", "zoom", "max_error", "rank_gamma", "kernels", "more_frames")
+    watches = ("max_error", "kernels", *_OPTIONS)
 
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__(settings, runner)
-        height = f"min({window_height(290)}, max(32rem, 55vh))"
-        self.curves, self.shares = Figure("kernels", _CURVES_HEIGHT), Figure("unpolarized", "20rem")
-        self.gaps = Figure("gap-to-capacity", "20rem")
-        self._ticks = pmui.CheckButtonGroup(
-            size="small", description="Choose the kernels to compare."
-        )
-        self._ticks.param.watch(self._tick, "value")
-        self._ticked: list[str] = []
-        self.distances, self.bits = Figure("distances", height), Figure("bits", height)
+        self._figures = {
+            name: Figure(
+                name, "20rem" if name in BY_LENGTH else _HEIGHT, width=380, has_buttons=False
+            )
+            for name in _FIGURES
+        }
+        self._kernels = TickMenu(self._tick_kernel, label="Kernels")
+        self._options = TickMenu(self._tick_option, label="View")
+        self._saving = SaveButtons({}, menu="Save", has_options=True)
         self._verdict = text_pane(
             sizing_mode=None,
             margin=(0, 10),
             align="center",
             styles={"font-size": "1.06rem", "font-weight": "600", "flex": "1 1 20rem"},
         )
-        self._more_frames = pmui.Button(
-            label="More frames",
-            description="Sample four times as many frames, which halves the intervals.",
+        self._elsewhere: OtherChannel | None = None
+        self._try = pmui.Button(
+            label="Try it",
+            description="Go to the channel on which these kernels differ.",
             size="small",
             variant="outlined",
             margin=(0, 10),
             visible=False,
-            on_click=self._ask_for_frames,
+            on_click=self._go_elsewhere,
         )
-        self._arrangement = Control(
-            pmui.RadioButtonGroup,
-            lambda: {"value": arrangement_of(settings)},
-            lambda value: setattr(settings, "arrangement", value),
-            options=settings.param.arrangement.names,
-            description=settings.param.arrangement.doc,
+        self._table, self._details = text_pane(styles=_SCROLLING), text_pane(styles=_SCROLLING)
+        self._search, self._notes = SearchPanel(self), text_pane()
+        self._plots, self._by_length = (
+            wrapping(*(self._figures[name].layout for name in names))
+            for names in ((*_OF_KERNELS, *_OF_MULTIPLIERS), BY_LENGTH)
         )
-        self._zoom = self.control(pmui.Switch, "zoom")
-        self._exponents = text_pane(styles=_SCROLLING | {"max-width": "36rem"})
-        self._table, self._gamma_table = text_pane(styles=_SCROLLING), text_pane(styles=_SCROLLING)
-        self._notes = text_pane()
-        self._more = pmui.Toggle(
-            label="Choose kernels", size="small", description="Show the kernels to tick."
-        )
-        self._chooser = toolbar(compact(self._ticks))
-        self._chooser.visible = False
-        self._more.param.watch(lambda event: setattr(self._chooser, "visible", event.new), "value")
-        self._rank = self.control(pmui.Switch, "rank_gamma")
-        self._search = SearchPanel(self)
-        self._kernel_plots = stack(self.curves)
-        self._gamma_plots = wrapping(share(self.distances, width=340), share(self.bits, width=340))
-        self._gamma_plots.visible = False
+        self._arrange(())
         self.layout = stack(
             toolbar(
-                compact(self._arrangement.layout),
-                self._zoom,
-                self.control(pmui.Select, "max_error", width=170),
-                self._rank,
-                self._more,
+                self._kernels,
+                self.control(pmui.Select, "max_error", width=150),
                 self._search.button,
+                self._options,
+                self._saving,
             ),
-            self._chooser,
             self._search.layout,
-            wrapping(self._verdict, self._more_frames),
-            self._kernel_plots,
-            self._gamma_plots,
+            wrapping(self._verdict, self._try),
+            self._plots,
             self._table,
-            self._gamma_table,
+            self._details,
             self._notes,
-            self._exponents,
-            wrapping(share(self.gaps, width=380), share(self.shares, width=380)),
+            self._by_length,
         )
+        self.results = self._plots, self._table, self._details, self._notes, self._by_length
 
-        self.results = self._verdict, self._kernel_plots, self._gamma_plots, self._table
+    @property
+    def drawn_at(self) -> list[float]:
+        return [figure.shown_at for figure in self._figures.values()]
 
     async def refresh(self) -> None:
-        settings = self.settings
-        self._ticked = ticked_kernels(settings)
-        options = {entrant_title(name): name for name in offered_kernels(settings)}
-        self._ticks.param.update(options=options, value=self._ticked)
-        self._rank.disabled = not can_rank_multipliers(settings)
-        ranking = is_ranking_multipliers(settings)
         with pn.io.hold():
-            self._arrangement.follow()
-            self._arrangement.layout.disabled = self._zoom.disabled = ranking
-            self._more_frames.visible = False
-            self._kernel_plots.styles = self._kernel_plots.styles | {
-                "--rows": str(row_count(settings))
-            }
-            self._kernel_plots.visible = not ranking
-            self._gamma_plots.visible = self._gamma_table.visible = ranking
-        await compare_screen(settings, self.runner.work, self.show)
+            self._follow_settings()
+        await compare_screen(self.settings, self.runner.work, self.show)
 
     def paint(self, screen: Screen[Compared]) -> None:
         self._verdict.object = paragraphs([screen.headline], "lead")
-        self._more_frames.visible = screen.result is not None and screen.result.offers_more_frames
-        for figure in self.curves, self.distances, self.bits, self.gaps, self.shares:
+        self._elsewhere = screen.result and screen.result.elsewhere
+        self._try.visible = self._elsewhere is not None
+        if screen.result is None:
+            return
+        for figure in self._figures.values():
             figure.paint(screen)
-        if "kernels" in screen.tables:
-            self._table.object = table(*screen.tables["kernels"])
-            self._notes.object = paragraphs(screen.notes, "note")
-            exponents = screen.tables.get("exponents")
-            self._exponents.object = table(*exponents) if exponents else ""
-        if "multipliers" in screen.tables:
-            self._gamma_table.object = table(*screen.tables["multipliers"])
+        main, *others = screen.tables.values()
+        self._table.object = table(*main)
+        self._details.object = "<br>".join(table(*one) for one in others)
+        self._notes.object = paragraphs(screen.notes, "note")
+        self._arrange(self._charts)
 
-    def _ask_for_frames(self, *_: object) -> None:
-        if self._more_frames.visible:  # a second click may arrive after it was hidden
-            self._more_frames.visible = False
-            self.settings.more_frames += 1
+    def _follow_settings(self) -> None:
+        settings, ticked = self.settings, ticked_kernels(self.settings)
+        self._kernels.offer(
+            Tick(name, entrant_title(name), "", name in ticked, ticked == [name])
+            for name in offered_kernels(settings)
+        )
+        ranking = is_ranking_multipliers(settings)
+        self._kernels.visible = self._search.button.visible = not ranking
+        idle = {*(_ONLY_OF_KERNELS if ranking else ())}
+        idle |= set() if can_rank_multipliers(settings) else {"rank_gamma"}
+        self._options.offer(
+            Tick(name, about.label, about.doc, getattr(settings, name) != off)
+            for name, (off, _) in _OPTIONS.items()
+            if name not in idle and (about := settings.param[name])
+        )
 
-    def _tick(self, event: Any) -> None:
-        if not event.new:
-            self._ticks.value = self._ticked
-        elif set(event.new) != set(self._ticked):
-            self.settings.kernels = tuple(event.new)
+    def _arrange(self, shown: Collection[str]) -> None:
+        """Side by side, the errors' plot follows the capacities', and has the size of each."""
+        panels = len(self._figures["kernels"].charts) if "kernels" in shown else 1
+        self._plots.styles = self._plots.styles | in_columns(min(panels, MOST_COLUMNS))
+        for name, figure in self._figures.items():
+            figure.layout.visible = name in shown
+            if name in _OF_KERNELS:
+                basis = "100%" if panels > 1 else "24rem"
+                figure.layout.styles = figure.layout.styles | {"flex": f"1 1 {basis}"}
+        self._saving.offer(
+            {
+                f"{_FIGURES[name]}\n{kind}": file
+                for name in shown
+                for kind, file in self._figures[name].files.items()
+            }
+        )
+
+    def _tick_kernel(self, name: str, is_ticked: bool) -> None:
+        others = [one for one in ticked_kernels(self.settings) if one != name]
+        if is_ticked or others:
+            self.settings.kernels = (*others, *[name] * is_ticked)
+
+    def _tick_option(self, name: str, is_ticked: bool) -> None:
+        setattr(self.settings, name, _OPTIONS[name][is_ticked])
+
+    def _go_elsewhere(self, *_: object) -> None:
+        if self._elsewhere is not None:  # a second click may arrive after it was hidden
+            self.settings.param.update(family_values(*self._elsewhere))

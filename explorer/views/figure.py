@@ -17,8 +17,8 @@ from explorer.screens.screen import Screen
 from explorer.views.layout import share, stack
 from explorer.views.saving import PICTURE, saved_file
 
-# Four plots share a projector's row, and a phone's row holds one.
-NARROWEST_PLOT = 220
+# Three plots share a projector's row, and a phone's row holds one.
+NARROWEST_PLOT = "17rem"
 _FILES = {
     "png": "Save this plot as a picture.",
     "svg": "Save this plot as a drawing that can be edited.",
@@ -27,8 +27,17 @@ _FILES = {
 }
 
 
+def in_columns(count: int) -> dict[str, str]:
+    """The style under which every figure's charts get one size, in up to this many columns."""
+    least = f"min(100%, max({NARROWEST_PLOT}, 100% / {count} - 1px))"
+    return {"--plot-columns": f"repeat(auto-fill, minmax({least}, 1fr))"}
+
+
 class Figure(pn.viewable.Viewer):
-    """One chart, or several with linked axes. With a `width`, it is a `share` of a row."""
+    """One chart, or several of one size with linked axes. With a `width`, it is a `share` of a row.
+
+    Without `has_buttons`, its `files` are for a menu elsewhere.
+    """
 
     def __init__(
         self,
@@ -38,6 +47,7 @@ class Figure(pn.viewable.Viewer):
         *,
         width: int = 0,
         grow: int = 1,
+        has_buttons: bool = True,
     ) -> None:
         super().__init__()
         self._filename = filename
@@ -48,27 +58,25 @@ class Figure(pn.viewable.Viewer):
         self._row = Row(
             sizing_mode="stretch_width",
             styles={
-                "flex-wrap": "wrap",
+                "display": "grid",
+                "grid-template-columns": "var(--plot-columns, minmax(0, 1fr))",
                 "min-height": height,
                 "filter": "var(--figure-filter, none)",
             },
         )
         self._pane = pn.pane.Bokeh(self._row, sizing_mode="stretch_width")
-        files = {
+        self.files = {
             kind.upper(): saved_file(
                 f"{filename}.{kind}", about, partial(self._file, kind), PICTURE
             )
             for kind, about in _FILES.items()
         }
-        self._buttons = SaveButtons(
-            files, has_options=True, align="end", visible=False, margin=(0, 10)
-        )
-        self._served = is_served()
-        self.layout = (
-            share(self._pane, self._buttons, width=width, grow=grow)
-            if width
-            else stack(self._pane, self._buttons)
-        )
+        self._buttons: list[SaveButtons] = []
+        if has_buttons:
+            look = {"align": "end", "visible": False, "margin": (0, 10)}
+            self._buttons.append(SaveButtons(self.files, has_options=True, **look))
+        self._served, parts = is_served(), (self._pane, *self._buttons)
+        self.layout = share(*parts, width=width, grow=grow) if width else stack(*parts)
 
     def __panel__(self) -> pn.Column:
         return self.layout
@@ -86,7 +94,9 @@ class Figure(pn.viewable.Viewer):
             pn.io.push_notebook(self._pane)
         else:
             self._draw(charts)
-        self.charts, self._buttons.visible, self.shown_at = charts, True, time.monotonic()
+        self.charts, self.shown_at = charts, time.monotonic()
+        for buttons in self._buttons:
+            buttons.visible = True
 
     def _file(self, kind: str, width: str, has_title: bool) -> bytes:
         inches = inches_of(width) if width.strip() else None
@@ -99,7 +109,7 @@ class Figure(pn.viewable.Viewer):
             figure.update(x_range=first.x_range, y_range=first.y_range)
         if on_tap := self._on_tap:
             first.on_event("tap", lambda event: on_tap(event.x, event.y))
-        styles = {"height": self._height, "flex": f"1 1 {NARROWEST_PLOT / 16}rem"}
+        styles = {"height": self._height, "min-width": "0"}
         for figure in figures:
             figure.update(sizing_mode="stretch_width", min_height=150, styles=styles)
         if self._served:  # a new object in the pane would have Panel walk the whole page again

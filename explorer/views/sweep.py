@@ -41,6 +41,7 @@ class SweepPanel:
         self._plot.visible = False
         self._own_choices = (
             view.control(pmui.Select, "choose_from", width=190),
+            view.control(pmui.Select, "design", width=130),
             view.control(pmui.Select, "crc", width=105),
         )
         settings.param.watch(self._show_choices, "nr")

@@ -42,7 +42,7 @@ WIDGETS = {"light": _widgets(BLUE), "dark": _widgets(_DARK_BLUE)}
 # Everything is sized in rem, so a large screen gets large type.
 PAGE_CSS = "html { font-size: clamp(16px, min(1.1vw, 2vh), 32px) !important; }"
 PAGE_STYLE = {
-    "&.mui-dark": {"--figure-filter": DARK_FILTER},
+    "&.mui-dark": {"--figure-filter": DARK_FILTER, "--menu-background": "#222"},
     "& > nav, & > nav .MuiDrawer-paper": {"width": "19.4rem"},
     "& > nav:has(.MuiDrawer-paper[style*='hidden'])": {"display": "none"},
     "& > main": {"marginLeft": 0, "minWidth": 0},

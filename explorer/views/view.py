@@ -24,7 +24,7 @@ class View(pn.viewable.Viewer):
         super().__init__()
         self.settings, self.runner = settings, runner
         self._tab = settings.tab
-        self._painted_charts: Mapping[str, tuple[Chart, ...]] = {}
+        self._charts: Mapping[str, tuple[Chart, ...]] = {}  # all those of the latest screen
 
     @property
     def is_shown(self) -> bool:
@@ -44,10 +44,13 @@ class View(pn.viewable.Viewer):
     def choice(self, name: str) -> pmui.RadioButtonGroup:
         return compact(self.control(pmui.RadioButtonGroup, name, label=""))
 
+    @property
+    def drawn_at(self) -> list[float]:
+        return [part.shown_at for part in vars(self).values() if hasattr(part, "shown_at")]
+
     def dim_older_than(self, moment: float | None) -> None:
         """Dim the results unless they were drawn after this moment. None shows them plainly."""
-        drawn = [part.shown_at for part in vars(self).values() if hasattr(part, "shown_at")]
-        stale = moment is not None and max(drawn, default=moment) < moment
+        stale = moment is not None and max(self.drawn_at, default=moment) < moment
         for part in self.results:
             if (opacity := "0.35" if stale else "1") != part.styles.get("opacity", "1"):
                 part.styles = part.styles | {"opacity": opacity}
@@ -61,11 +64,11 @@ class View(pn.viewable.Viewer):
         new_charts = {
             name: charts
             for name, charts in screen.charts.items()
-            if charts is not self._painted_charts.get(name)
+            if charts is not self._charts.get(name)
         }
+        self._charts = screen.charts
         with pn.io.hold():
             self.paint(screen._replace(charts=new_charts))
-        self._painted_charts = screen.charts
 
     def paint(self, screen: Screen[Any]) -> None:
         """A part that the screen does not have yet keeps what it showed before."""

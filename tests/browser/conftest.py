@@ -95,6 +95,24 @@ class Visit:
         label = re.compile(f"^{re.escape(text)}$")
         self.page.locator("button:visible, a:visible").filter(has_text=label).first.click()
 
+    def open_menu(self, label):
+        self.page.locator("summary:visible").get_by_text(label, exact=True).click()
+
+    def tick(self, menu, *items):
+        self.open_menu(menu)
+        for item in items:
+            self.page.get_by_role("checkbox", name=item, exact=True).click()
+        self.page.keyboard.press("Escape")
+
+    def frames(self):
+        """The width, the height and the lower edge of each plot's frame, in pixels."""
+        self.page.wait_for_timeout(500)
+        return self.page.evaluate(
+            f"""() => ({PLOTS})().map(plot => Bokeh.index.find_one(plot))
+                .filter(view => view.el.offsetParent != null)
+                .map(({{frame: {{bbox}}, el}}) => [bbox.width, bbox.height, el.getBoundingClientRect().top + bbox.bottom])"""
+        )
+
     def sees(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()
 

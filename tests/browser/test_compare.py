@@ -11,43 +11,49 @@ import engine
 
 @pytest.mark.slow
 def test_the_estimate_overrules_a_loose_bound(visit):
-    tab = visit("channel=qam&n=8&tab=compare&kernels=arikan,mori-tanaka,sasoglu")
-    tab.sees("At n = 8, Mori–Tanaka polarizes fastest and carries most.")
-    tab.sees("from 32,768 frames")
-    points = tab.data("Estimate", "Şaşoğlu")
+    tab = visit("channel=qam&tab=compare&max_error=1e-6")
+    tab.sees("Mori–Tanaka carries most")
+    points = tab.data("Şaşoğlu, estimate", "Capacities")
     area = np.trapezoid(points["y"], points["x"])
-    assert area == pytest.approx(engine.qam().capacity, abs=0.05)  # the bound's is 0.68 less
-    top, bottom = tab.pixel("Estimate", 0, 4)[1], tab.pixel("Estimate", 0, 0)[1]
-    assert bottom - top > 180
-    expect(tab.page.get_by_role("cell", name="Şaşoğlu")).to_be_in_viewport(ratio=1)
+    assert area == pytest.approx(engine.qam().capacity, abs=0.05)  # the bound's is 0.72 less
+    assert [height >= 300 and edge < 720 for _, height, edge in tab.frames()] == [True, True]
+    expect(tab.page.get_by_role("cell", name="Arıkan")).to_be_in_viewport(ratio=1)
+    expect(tab.page.get_by_role("columnheader")).to_have_count(4)
+    tab.tick("View", "Bands")
+    tab.wait_for_layer("Şaşoğlu, range")
+    tab.open_menu("Save")
     rows = list(csv.DictReader(tab.download("CSV").read_text("utf-8-sig").splitlines()))
     assert all("16-QAM(10 dB, hard)" in row["plot"] for row in rows)
-    assert {"Estimate", "Bounds", "Ideal"} <= {row["series"] for row in rows}
+    assert {"Şaşoğlu, estimate", "Şaşoğlu, bounds", "Ideal"} <= {row["series"] for row in rows}
 
 
 @pytest.mark.slow
 def test_middle_levels_and_multipliers(visit):
     tab = visit("channel=oec&n=6")
     tab.page.get_by_role("tab", name="Compare kernels").click()
-    tab.sees("q-ary code")
-    tab.click("Side by side")
-    assert set(tab.data("Ideal", "Arıkan")["y"]) == {0, 1, 2, 3}
+    tab.sees("bits a use")
+    tab.tick("View", "Side by side", "Details")
     tab.sees("have settled at middle levels")
-    tab.click("Overlaid")
-    assert set(tab.data("Mori–Tanaka, ideal")["y"]) == {0, 3}
+    assert set(tab.data("Ideal", "Arıkan")["y"]) == {0, 1, 2, 3}
+    tab.tick("View", "Details")
+    expect(tab.page.get_by_text("have settled at middle levels")).to_be_hidden()
+    sizes = [(width, height) for width, height, _ in tab.frames()]
+    assert (len(sizes), np.ptp(sizes, axis=0).max() <= 1) == (4, True)
+    tab.tick("View", "Side by side")
+    assert set(tab.data("Ideal", "Capacities")["y"]) == {0, 3}
     tab.wait_for_layer("Arıkan, exact")
     for _ in range(2):
-        tab.page.get_by_text("Rank γ", exact=True).click()
+        tab.tick("View", "Rank γ")
         tab.wait_for_plot("multipliers")
-        assert 1 in tab.data("Worse")["x"]  # plain addition keeps the middle levels
+        assert 1 in tab.data("Worse", "multipliers")["x"]  # plain addition keeps the middle levels
         expect(tab.page.get_by_role("cell", name="γ = 7")).to_be_visible()
-        expect(tab.page.get_by_role("cell", name="Şaşoğlu")).to_be_visible()
-        tab.page.get_by_text("Rank γ", exact=True).click()
+        tab.tick("View", "Rank γ")
         expect(tab.page.get_by_role("cell", name="γ = 7")).to_be_hidden()
+        expect(tab.page.get_by_role("cell", name="Şaşoğlu")).to_be_visible()
 
 
 def test_binary_kernels_share_a_row(visit):
-    tab = visit("channel=bsc&n=5&tab=compare&kernel=arikan")
+    tab = visit("channel=bsc&n=5&tab=compare&kernel=arikan&details=1")
     tab.sees("Arıkan and Mori–Tanaka have the same table")
 
 
@@ -81,22 +87,25 @@ def test_the_code_tab_uses_parts_of_symbols(visit):
 
 def test_binary_kernels_are_ranked_on_one_screen(visit):
     tab = visit("channel=bec&n=9&tab=compare")
-    tab.sees("At N = 512, K16 (16×16) polarizes fastest and carries most.")
-    expect(tab.page.get_by_role("cell", name="2 × K16, Arıkan")).to_be_in_viewport(ratio=1)
-    expect(tab.page.get_by_role("columnheader", name="loss")).to_be_in_viewport(ratio=1)
+    tab.sees("K16 (16×16) carries most: 0.31 bits a use, 0.02 more than K8 (8×8).")
+    expect(tab.page.get_by_role("cell", name="K8 (8×8)")).to_be_in_viewport(ratio=1)
 
     def width_of_the_middle():
         return tab.pixel("K8 (8×8), exact", 0.6, 0)[0] - tab.pixel("K8 (8×8), exact", 0.4, 0)[0]
 
     whole = width_of_the_middle()
-    tab.page.get_by_text("Zoom", exact=True).click()
+    tab.tick("View", "Zoom")
     tab.page.wait_for_url("**zoom=1**")
-    tab.page.wait_for_timeout(500)
+    tab.page.wait_for_timeout(1000)
     assert width_of_the_middle() > 2 * whole
 
 
-def test_an_open_verdict_offers_more_frames(visit):
-    tab = visit("channel=qsc&q=3&n=5&tab=compare&kernels=arikan,mori-tanaka&mu=2")
+def test_a_tie_offers_more_sampling_and_another_channel(visit):
+    tab = visit("channel=qsc&n=7&tab=compare&kernels=arikan,mori-tanaka&details=1")
     tab.sees("from 32,768 frames")
-    tab.click("More frames")
+    tab.tick("View", "Sample more")
     tab.sees("from 131,072 frames")
+    tab.sees("they differ on typewriter(4, 0.2)")
+    tab.click("Try it")
+    tab.sees("Mori–Tanaka carries most")
+    assert "channel=typewriter" in tab.page.url

@@ -50,7 +50,7 @@ def test_the_explorer_answers_a_widget(tour, browse):
     tab.sees("q = 6 is not a prime power")
     tab.slide("Inputs q", "ArrowRight")
     tab.wait_for_plot("qSC(7, 0.15)")
-    for title, layer in ("Compare kernels", "Bounds"), ("Tree", "Belief in each input"):
+    for title, layer in ("Compare kernels", "I(W)"), ("Tree", "Belief in each input"):
         tab.page.get_by_role("tab", name=title).click()
         tab.wait_for_layer(layer)
     tab.page.get_by_role("tab", name="Channel").click()

@@ -68,12 +68,12 @@ def test_the_editor_says_how_it_read_a_kernel(visit):
 
 def test_ticked_kernels_are_compared(visit):
     tab = visit("channel=bec&n=12&tab=compare&kernels=arikan,t3")
-    tab.sees("At N = 4,096, Arıkan polarizes fastest and carries most.")
-    tab.click("Choose kernels")
-    tab.click("T3 (3×3)")
+    tab.sees("Arıkan carries most")
+    tab.tick("Kernels", "T3 (3×3)")
     tab.page.wait_for_url("**kernels=arikan")
-    tab.click("K16 (16×16)")
-    tab.sees("At N = 4,096, K16 (16×16) polarizes fastest and carries most.")
+    tab.tick("Kernels", "K16 (16×16)")
+    tab.sees("K16 (16×16) carries most")
+    tab.tick("View", "Details")
     tab.sees("3.346")
     gap = tab.data("K16 (16×16)", "Gap")
     assert gap["x"] == [1, 16, 256, 4096]

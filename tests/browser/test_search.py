@@ -9,7 +9,7 @@ import engine
 @pytest.mark.slow
 def test_a_search_is_stopped_and_its_winner_is_used(visit, browse):
     tab = visit("channel=psk&order=12&snr_db=9&n=5&tab=compare")
-    tab.sees("At n = 5")
+    tab.sees("bits a use")
     tab.click("Find a better kernel")
     tab.wait_for_layer("Best so far")
     tab.click("Stop, and keep the best")

@@ -58,7 +58,7 @@ BEYOND_ERASURES = (
             "downward, so the blue curve settles at four levels.",
             "Mori and Tanaka's kernel (orange) multiplies in a finite field, and Şaşoğlu's (green) "
             "permutes. Both mix all the bits, and leave only useless and perfect subchannels. The "
-            "green points are estimated by simulation.",
+            "green curve is estimated by simulation.",
             "The middle levels are not wasted: such a subchannel can carry one or two bits of a "
             "symbol, and then the blue kernel carries nearly as much as the others.",
         ),

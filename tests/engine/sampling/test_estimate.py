@@ -108,7 +108,8 @@ def test_a_binary_estimate_obeys_the_universal_order():
 def test_an_estimate_chooses_parts_too():
     code = engine.estimate_capacities(engine.oec(), n=8).code(max_error=0.01, partial=True)
     assert set(code.sizes) == {2, 4, 8}
-    assert engine.simulate(code, 2000).block_error_interval[0] < code.error_bound <= 0.01
+    assert engine.simulate(code, 2000).block_error_interval[0] < code.estimate_error()[0] <= 0.01
+    assert code.bits > engine.polarize(engine.oec(), n=8).code(max_error=0.01, partial=True).bits
 
 
 def test_progress_rises_to_one_and_cancelling_stops():

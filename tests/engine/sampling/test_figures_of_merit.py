@@ -4,6 +4,9 @@ import pytest
 import engine
 from engine.sampling.cached_estimates import EstimateCache
 from engine.sampling.figures_of_merit import figures_of_merit, shares
+from engine.support.cluster import workers_for
+
+ERRORS = EstimateCache(1 << 24)  # they are the same for any frames
 
 
 @pytest.mark.parametrize("frames", [64, 2048])
@@ -26,8 +29,10 @@ def test_the_figures_intervals_cover_the_exact_values(channel, n, frames):
     )
     hits = []
     for seed in range(40):
-        *_, (tally,) = EstimateCache().rounds([coarse], frames, seed, detailed=True)
-        found = figures_of_merit(coarse, tally, 0.02)
+        *_, (tally,) = EstimateCache().rounds([coarse], frames, seed, by_lane=True)
+        with workers_for(None, None, None) as running:
+            errors = ERRORS.true_errors(coarse, seed, running, parts=True)
+        found = figures_of_merit(coarse, tally, 0.02, errors)
         ranges = found.distance, found.shares.unpolarized, found.bits
         hits.append(
             [r.low - 1e-12 <= t <= r.high + 1e-12 for r, t in zip(ranges, truths, strict=True)]
@@ -41,7 +46,7 @@ def test_without_a_sample_the_bounds_are_two_sided():
         engine.polarize(engine.bsc(), n=6, method="exact"),
         engine.polarize(engine.bsc(), n=6, mu=3),
     )
-    found = figures_of_merit(coarse, None, 0.01)
+    found = figures_of_merit(coarse, None, 0.01, None)
     assert (
         found.distance.low < np.minimum(exact.capacity, exact.entropy).mean() < found.distance.high
     )

@@ -10,6 +10,8 @@ import engine
 from engine.channels.limits import normal_approximation, true_capacity
 from engine.sampling.cached_estimates import EstimateCache
 from engine.sampling.memory import sampling_bytes, simulation_bytes
+from engine.sampling.true_errors import estimating_bytes
+from engine.support.cluster import workers_for
 
 
 def tally(cache, channel, kernel="arikan"):
@@ -54,7 +56,17 @@ def test_a_simulation_takes_about_the_memory_that_is_quoted(list_size):
     assert 0.5 < simulation_bytes(code, list_size, 1) / peak < 2
 
 
+@pytest.mark.parametrize(
+    ("channel", "kernel", "n"), [(engine.qam(), "sasoglu", 7), (engine.bsc(), "k8", 2)]
+)
+def test_resampling_takes_about_the_memory_that_is_quoted(channel, kernel, n):
+    level = engine.polarize(channel, kernel, n, mu=4)
+    with workers_for(1, None, None) as running:
+        peak = peak_of(lambda: EstimateCache().true_errors(level, 0, running, parts=True))
+    assert 0.5 < estimating_bytes(level, True, 1) / peak < 2
+
+
 def test_sampling_takes_about_the_memory_that_is_quoted():
     levels = [engine.polarize(engine.qsc(), n=13, mu=4)]
-    peak = peak_of(lambda: list(EstimateCache().rounds(levels, 16, detailed=True, workers=1)))
+    peak = peak_of(lambda: list(EstimateCache().rounds(levels, 16, by_lane=True, workers=1)))
     assert 0.5 < sampling_bytes(levels, 16, 1) / peak < 2

@@ -1,10 +1,11 @@
 import itertools
+import re
 import threading
 
 import pytest
 
 import engine
-from engine.studies import results_of, table_rows
+from engine.studies import detail_rows, outcome_of, results_of, table_rows
 from explorer.plots import plot_comparison
 
 
@@ -31,22 +32,52 @@ def ranges(rows, column):
 )
 def test_a_winner_is_named_just_if_the_table_shows_one(channel, length, frames):
     comparison = engine.compare(channel, length=length, frames=frames, mu=8)
-    rows = table_rows(results_of(comparison), 1e-3)
-    said = comparison.verdict.replace("polarizes fastest and ", "")
-    bits, distances = ranges(rows, "Estimated bits a use"), ranges(rows, "Distance, bits")
+    rows = table_rows(results_of(comparison))
+    bits = ranges(rows, "Bits a use, estimated (95%)")
+    distances = ranges(detail_rows(results_of(comparison)), "Distance, bits")
     for name in bits:
         others = set(bits) - {name}
         carries_most = all(bits[name][0] > bits[other][-1] for other in others)
         is_fastest = all(distances[name][-1] < distances[other][0] for other in others)
-        assert (f"{name} carries most" in said) == carries_most
-        assert (f"{name} polarizes fastest" in comparison.verdict) == is_fastest
-    is_open = "open" in said or "cannot be told apart" in said
-    assert said.endswith("More frames may tell.") == is_open
+        assert (f"{name} carries most" in comparison.verdict) == carries_most
+        assert (comparison.order[0] == [name]) == is_fastest
+    assert (" tie " in comparison.verdict) != ("carries most" in comparison.verdict)
+    assert len(rows[0]) == 4
+
+
+@pytest.mark.parametrize("max_error", [0.1, 1e-6, 1e-12])
+def test_the_range_of_bits_is_narrow_at_every_target(max_error):
+    comparison = engine.compare(engine.qam(), length=256, max_error=max_error, frames=8)
+    frame = comparison.to_frame()
+    assert (frame["bits_high"] - frame["bits_low"]).max() <= 0.05
+    assert frame["estimated_bits"].between(frame["bits_low"], frame["bits_high"]).all()
+    assert comparison.verdict.startswith("mori-tanaka carries most")
+
+
+def test_a_tie_says_how_close_it_is_and_where_it_is_broken():
+    comparison = engine.compare(engine.qsc(), length=256, frames=8)
+    frame, there = comparison.to_frame(), outcome_of(comparison).elsewhere.channel
+    close = float(re.search(r"tie within (\S+) bits", comparison.verdict)[1])
+    assert frame["bits_high"].max() - frame["bits_low"].min() <= close <= 0.03
+    assert comparison.verdict.endswith(f"they differ on {there.name}.")
+    assert "carries most" in engine.compare(there, length=256, frames=8).verdict
+
+
+def test_a_kernel_without_a_step_says_so_and_takes_no_part():
+    comparison = engine.compare(engine.bec(0.1), ["k16", "arikan", "t3"], length=8, max_error=0.1)
+    assert "No step of k16 fits a length of 8" in comparison._repr_html_()
+    assert "k16" not in comparison.verdict
+
+
+@pytest.mark.parametrize("length", [1, 64, 100])
+def test_the_verdict_is_short_whatever_the_names(length):
+    kernels = [["t3", "k8", "arikan", "t3"], ["k8", "t3", "t3", "arikan"], "arikan", "k8"]
+    assert len(engine.compare(engine.bec(0.2), kernels, length).verdict.split()) <= 20
 
 
 def test_the_seed_alone_decides():
     one, same, other = (
-        engine.compare(engine.qsc(), length=32, frames=64, seed=seed, workers=workers).to_frame()
+        engine.compare(engine.qam(), length=32, frames=64, seed=seed, workers=workers).to_frame()
         for seed, workers in ((1, 1), (1, 3), (2, 1))
     )
     assert one.equals(same)
@@ -62,7 +93,7 @@ def test_progress_rises_to_one_and_can_cancel():
         engine.compare(engine.qsc(), cancel=cancel, progress=lambda _: cancel.set())
 
 
-@pytest.mark.parametrize("show", ["curves", "gap", "unpolarized"])
+@pytest.mark.parametrize("show", ["curves", "errors", "gap", "unpolarized"])
 def test_each_plot_names_every_kernel(show):
     comparison = engine.compare(engine.bec(), ["arikan", "t3"], length=100)
     labels = " ".join(element.label for element in plot_comparison(comparison, show))
@@ -94,13 +125,43 @@ def test_binary_schemes_are_compared_at_the_same_channel_uses():
     assert max(usual["bits_high"], bicm["bits_high"]) < multilevel["bits_low"]
     # For each of 8 steps, 136 products a symbol of 4 bits; or 3 a bit, and then the demapper's.
     assert (usual["decoding_work"], multilevel["decoding_work"]) == (8 * 136 / 4, 8 * 3 + 16 / 4)
-    assert comparison.verdict.startswith("No q-ary code here")
+    assert comparison.verdict.startswith("multilevel carries most")
+    assert "work" not in comparison.verdict
     assert "BICM gives up" in comparison._repr_html_()
 
 
-def test_a_q_ary_code_gains_where_whole_symbols_are_erased():
-    comparison = engine.compare(engine.qec(8, 0.3), ["arikan", "multilevel"], length=256)
-    assert comparison.verdict.startswith("A q-ary code gains here: arikan carries at least")
+def test_a_lead_in_the_sums_alone_is_no_gain():
+    # A symbol's bits are erased together, so both codes fail on the same frames.
+    comparison = engine.compare(
+        engine.qec(16, 0.5), ["mori-tanaka", "multilevel"], 64, max_error=0.01
+    )
+    whole, binary = comparison.to_frame()["bits_low"]
+    assert whole > binary
+    assert comparison.verdict.startswith("mori-tanaka and multilevel tie: simulated")
+
+
+def test_a_gain_over_a_binary_scheme_is_claimed_only_if_it_is_simulated(monkeypatch):
+    monkeypatch.setattr("engine.studies.duels.DUEL_CORE_SECONDS", 0.5)
+    seen, rare = (
+        engine.compare(engine.qam(), ["mori-tanaka", "multilevel"], 128, max_error=one, frames=8)
+        for one in (0.01, 1e-12)
+    )
+    assert re.match("mori-tanaka carries most.*simulated.*multilevel errs", seen.verdict)
+    assert "unconfirmed" in rare.verdict
+
+
+def test_bicm_gets_the_rate_of_its_real_receiver():
+    row = (
+        engine.compare(engine.ask(8, 8.0), ["bicm"], 256, max_error=0.02, frames=8)
+        .to_frame()
+        .iloc[0]
+    )
+    estimate = engine.estimate_capacities(engine.ask(8, 8.0), n=8, frames=8, scheme="bicm")
+    low, high = engine.simulate(
+        estimate.code(round(256 * row["bits_low"])), 10_000
+    ).block_error_interval
+    assert row["bits_low"] > row["bits"] + 0.02
+    assert low < 0.02 < 1.5 * high
 
 
 def test_the_default_rows_have_no_scheme_and_a_scheme_compares_binary_kernels():

@@ -59,6 +59,15 @@ def test_a_search_and_a_scheme_are_the_same_on_a_cluster(client):
     assert_identical(far, near)
 
 
+def test_an_estimate_is_the_same_on_a_cluster(client):
+    far, near = (
+        engine.estimate_capacities(engine.qam(), "sasoglu", 6, 8, executor=x)
+        for x in (client, None)
+    )
+    assert far.error_probability.tolist() == near.error_probability.tolist()
+    assert near.code(k=20).estimate_error(executor=client) == near.code(k=20).estimate_error()
+
+
 def test_a_worker_with_another_release_is_reported(client, capsys, monkeypatch):
     monkeypatch.setattr("engine.support.cluster.release_digest", lambda: "another")
     assert main(["construct", "--channel", "bsc", "--scheduler", client.scheduler.address]) == 2

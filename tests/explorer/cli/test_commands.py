@@ -82,7 +82,20 @@ def test_ranking_gamma_says_what_is_too_close_to_call(run):
     assert (ranked[-1]["gamma"], ranked[-1]["worse_than_best"]) == (1, True)
     # Every multiplier makes the same subchannels of a symmetric channel, however coarse the bound.
     coarse = run("compare --channel qsc:q=5 -n 8 --mu 4 --frames 999 --rank-gamma").out
-    assert "these multipliers cannot be told apart" in coarse
+    assert "γ = 1, 2, 3 and 4 tie within" in coarse
+
+
+def test_a_code_is_designed_by_an_estimate_on_request(run):
+    command = "--channel qam --kernel sasoglu -n 6 --max-error 0.01 --json"
+    guaranteed = run(f"construct {command}")["code"]
+    estimated = run(f"construct {command} --design estimate")["code"]
+    in_python = engine.estimate_capacities(engine.qam(), "sasoglu", 6).code(max_error=0.01)
+    assert estimated["info"] == in_python.info.tolist()
+    assert estimated["k"] > guaranteed["k"]
+    assert estimated["error_estimate"]["high"] <= 0.01 < estimated["error_bound"]
+    (row,) = run(f"simulate {command} --design estimate")["results"]
+    assert row["k"] == estimated["k"]
+    assert row["block_error_interval"][0] < 0.01
 
 
 def test_a_sweep_keeps_the_code_unless_asked(run):

@@ -113,3 +113,19 @@ def test_a_5g_code_stands_beside_one_designed_for_the_channel(screens):
     assert float(ours) <= float(theirs)
     assert ours in screen.headline
     assert "Simulated, list of 8 (95%)" in screen.tables["rivals"].rows[1]
+
+
+def test_where_the_bounds_are_loose_an_estimate_designs_the_code(screens, layers):
+    settings = Settings(channel="qam", kernel="sasoglu", n=6, max_error=0.01)
+    screen = screens(code_screen, settings)[-1]
+    estimated = engine.estimate_capacities(engine.qam(), "sasoglu", 6).code(max_error=0.01)
+    guaranteed = engine.polarize(engine.qam(), "sasoglu", 6).code(max_error=0.01)
+    assert screen.result.code.info.tolist() == estimated.info.tolist()
+    assert screen.readouts["Guaranteed k"] == str(guaranteed.k)
+    assert float(screen.readouts["Error, estimate"].split()[0]) <= 0.01
+    assert {"Estimate", "Union bound"} <= layers(screen, "errors").keys()
+    assert not screen.warnings
+    settings.param.update(more=True, design="bound")
+    screen = screens(code_screen, settings)[-1]
+    assert screen.result.code.info.tolist() == guaranteed.info.tolist()
+    assert "Design by" in screen.warnings[0]

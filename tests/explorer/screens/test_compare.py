@@ -1,21 +1,50 @@
+import numpy as np
+
 from explorer.screens.compare import compare_screen, is_ranking_multipliers, ticked_kernels
 from explorer.state.settings import Settings
+from tests.oracles import bec_erasures
 
 
 def test_the_last_screen_is_the_whole_comparison(screens, bec):
-    screen = screens(compare_screen, bec(n=2, kernels=("arikan", "t3")))[-1]
-    rows, colours = screen.tables["kernels"]
+    screen = screens(compare_screen, bec(n=2, kernels=("arikan", "t3"), details=True))[-1]
+    rows, colours = screen.tables["details"]
     assert [row["Built as"] for row in rows] == ["2 × Arıkan", "T3, Arıkan; punctured from 6"]
     # The capacities are 1/16, 7/16, 9/16 and 15/16.
     assert rows[0]["Distance, bits"] == "0.250 (exact)"
-    assert len(colours) == len(screen.charts["kernels"]) == 2
-    assert screen.charts.keys() == {"kernels", "gap-to-capacity", "unpolarized"}
-    assert screen.headline.startswith("At N = 4, ")
+    assert len(colours) == 2
+    assert screen.charts.keys() == {"kernels", "errors", "gap-to-capacity", "unpolarized"}
+    assert screen.headline == "No code of this length reaches an error of 0.001."
 
 
-def test_more_than_three_curves_are_overlaid(screens, bec):
-    kernels = ("arikan", "t3", "k8", "k16")
-    assert len(screens(compare_screen, bec(n=5, kernels=kernels))[-1].charts["kernels"]) == 1
+def test_by_default_there_are_two_plots_one_table_and_the_named_kernels(screens):
+    *earlier, screen = screens(compare_screen, Settings(channel="qam", n=5))
+    assert [len(charts) for charts in screen.charts.values()] == [1, 1]
+    ((rows, _),) = screen.tables.values()
+    assert {row["Kernel"] for row in rows} == {"Arıkan", "Mori–Tanaka", "Şaşoğlu"}
+    assert not [
+        one for (chart,) in screen.charts.values() for one in chart.layers if one.kind == "band"
+    ]
+    assert [one.headline for one in earlier] == ["Comparing…"]
+
+
+def test_bands_and_panels_come_on_request(screens):
+    settings = Settings(channel="qam", n=5, bands=True, arrangement="side-by-side")
+    charts = screens(compare_screen, settings)[-1].charts
+    bands = [
+        sum(one.kind == "band" for one in chart.layers)
+        for chart in (*charts["kernels"], *charts["errors"])
+    ]
+    assert bands == [1, 1, 1, 3]
+
+
+def test_the_errors_are_the_sums_of_the_best_subchannels(screens, bec, layers):
+    screen = screens(compare_screen, bec(n=8, kernels=("arikan",)))[-1]
+    curve, summed = (
+        layers(screen, "errors")["Arıkan, exact"],
+        np.sort(bec_erasures(0.5, 8)).cumsum() / 2,
+    )
+    np.testing.assert_allclose(curve["y"], summed[np.rint(256 * curve["x"]).astype(int) - 1])
+    assert curve["y"][0] < 1e-9 == screen.charts["errors"][0].y.low
 
 
 def test_zooming_narrows_the_axis(screens, bec):
@@ -29,13 +58,20 @@ def test_zooming_narrows_the_axis(screens, bec):
 
 
 def test_multipliers_are_alike_on_an_erasure_channel(screens):
-    settings = Settings(channel="qec", q=4, eps=0.5, n=1, rank_gamma=True, kernels=("arikan",))
+    settings = Settings(
+        channel="qec", q=4, eps=0.5, n=1, rank_gamma=True, details=True, max_error=0.1
+    )
     first, *_, last = screens(compare_screen, settings)
-    assert first.headline == "Ranking the multipliers…"
-    assert last.headline == "At n = 1, these multipliers cannot be told apart."
-    distances = [row["Distance, bits"] for row in last.tables["multipliers"].rows]
+    assert first.headline == "Comparing…"
+    assert last.headline == "No code of this length reaches an error of 0.1."
+    distances = [row["Distance, bits"] for row in last.tables["details"].rows]
     assert distances == ["0.500 (exact)", "0.500 (exact)", "0.500 (exact)"]
     assert last.charts.keys() == {"distances", "bits", "gap-to-capacity", "unpolarized"}
+
+
+def test_multipliers_tie_exactly_on_an_erasure_channel(screens):
+    settings = Settings(channel="qec", q=4, eps=0.5, n=6, rank_gamma=True)
+    assert screens(compare_screen, settings)[-1].headline.startswith("γ = 1, 2 and 3 tie exactly")
 
 
 def test_the_usual_kernels_stand_in_for_a_choice_that_does_not_fit(bec):

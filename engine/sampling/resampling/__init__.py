@@ -1,0 +1,1 @@
+"""Error probabilities of any size, by resampling a node's outputs instead of merging them."""
