@@ -1,7 +1,7 @@
 """True error probabilities: their speed, their intervals, and the comparisons that rest on them.
 
-The plain resampling is a Python file whose `error_probabilities(matrix, table, n, size, seed)` gives
-one run's errors, in index order, from `size` symbols a node.
+The plain resampling is a Python file whose `error_probabilities(matrix, table, n, size, seed)`
+gives one run's errors, in index order, from `size` symbols a node.
 """
 
 import itertools
@@ -132,7 +132,7 @@ def _simulations() -> Rows:
         (engine.qam(), "sasoglu", 8, 124),
         (engine.qam(), engine.search_kernel(engine.qam(), seed=0), 8, 142),
         (engine.qam(64, 16.0), "mori-tanaka", 8, 154),
-        (engine.bpsk(-2.0), "k16", 2, 118),
+        (engine.bpsk(-2.0), "k16", 2, 98),
     ]
     for channel, kernel, n, k in cases:
         by_bound = engine.polarize(channel, kernel, n).code(k)

@@ -12,7 +12,7 @@ from engine.sampling.estimate import Estimate, from_tally
 from engine.sampling.figures_of_merit import is_exact
 from engine.sampling.limits import MAX_FRAME_NUMBERS
 from engine.sampling.sampler import Sampler, Tally, frame_seconds
-from engine.sampling.true_errors import CHOOSING, TrueErrors, gather_evidence, refined
+from engine.sampling.true_errors import TrueErrors, gather_evidence, refined
 from engine.support.cluster import Workers
 from engine.support.workers import Progress
 from engine.tree.level import Level
@@ -137,7 +137,7 @@ class EstimateCache:
         evidence = self.finding(
             ("refined", seed, around, errors.values.shape, *efforts),
             [errors.level],
-            lambda: refined(errors, around, (seed, CHOOSING), efforts[-1], running, progress),
+            lambda: refined(errors, around, seed, efforts[-1], running, progress),
         )
         return TrueErrors(errors.level, evidence)
 

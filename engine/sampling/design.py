@@ -12,14 +12,14 @@ import numpy as np
 from engine.codes.code import Code
 from engine.codes.demand import Demand
 from engine.codes.selection import Candidates, best_of, choose_code
+from engine.codes.specification import CodeSpecification
 from engine.kernels.sequence import as_tuple
 from engine.kernels.symmetry import offset_shifts
 from engine.reduction.construction import Construction, LevelRequest
 from engine.reduction.methods import DEFAULT_METHOD
 from engine.sampling.limits import MAX_SEED
 from engine.sampling.true_errors import (
-    EFFORTS,
-    JUDGING,
+    LEAST_ERROR,
     TOO_LONG,
     Errors,
     TrueErrors,
@@ -29,15 +29,18 @@ from engine.sampling.true_errors import (
     refined,
 )
 from engine.support.checks import InputError, whole_number
-from engine.support.cluster import workers_for
+from engine.support.cluster import Workers, workers_for
 from engine.support.workers import Progress, require_watchers
+from engine.tree.level import Level
 from engine.tree.tree import level_for
 
 # That of the bounds which cap an estimate, and stand in for it where they are tight.
 BOUND_MU = 32
 # A code's estimate is made again with more effort until its interval is within this share of it.
 PRECISION = 0.25
-JUDGING_EFFORTS, MOST_CORE_SECONDS = (0.25, *EFFORTS), 120.0
+# Or while more than this share of it is the bounds of subchannels that seemed negligible.
+UNSAMPLED = 0.01
+JUDGING_EFFORTS, MOST_CORE_SECONDS = (0.4, 1.6, 6.4), 120.0
 # Each try at a target error aims lower than the last, by what the interval overshot.
 MOST_TRIES = 8
 ABOUT_AN_ESTIMATE = "The subchannels' errors add up to an estimated"
@@ -99,31 +102,14 @@ def estimate_error(
     """`Code.estimate_error`."""
     seed, spec = whole_number("seed", seed, 0, MAX_SEED), code._spec
     require_watchers(progress, cancel)
-    parts = len(spec.parts.indices) > 0
-    last_kernel = as_tuple(spec.construction.kernel)[-1]
-    if parts and not np.array_equal(spec.parts.shifts, offset_shifts(last_kernel)):
+    shifts = offset_shifts(as_tuple(spec.construction.kernel)[-1])
+    if len(spec.parts.indices) and not np.array_equal(spec.parts.shifts, shifts):
         raise InputError("this code's parts have other shifts than its kernel; simulate it instead")
-
     with workers_for(workers, executor, cancel) as running:
         request = LevelRequest(with_usual_bounds(spec.construction), len(spec.kernels))
         level = level_for(request, cancel=cancel, workers=workers, executor=executor)
-        chosen = spec.info, spec.parts.codebooks
-        report = effort_progress(progress, 0)
-        errors = TrueErrors(
-            level,
-            gather_evidence(
-                level, seed, running, report, parts=parts, effort=JUDGING_EFFORTS[0], code=chosen
-            ),
-        )
-        value, low, high = errors.of_code(spec.parts.sizes)
-        for number, effort in enumerate(JUDGING_EFFORTS[1:], start=1):
-            is_wide = errors.kind == "estimate" and high > (1 + PRECISION) * value
-            if is_wide and estimating_seconds(level, parts, effort) <= MOST_CORE_SECONDS:
-                report = effort_progress(progress, number)
-                errors = TrueErrors(
-                    level, refined(errors, value, (seed, JUDGING), effort, running, report)
-                )
-                value, low, high = errors.of_code(spec.parts.sizes)
+        errors = _judged(level, spec, seed, running, progress)
+    value, low, high = errors.of_code(spec.parts.sizes)
     if errors.notices and high > (1 + PRECISION) * low:
         warnings.warn(TOO_LONG, stacklevel=3)
     if progress is not None:
@@ -131,3 +117,25 @@ def estimate_error(
     if low <= code.error_bound:  # it may come from a larger mu, and so be the tighter
         value, high = min(value, code.error_bound), min(high, code.error_bound)
     return Errors(value, low, high)
+
+
+def _judged(
+    level: Level, spec: CodeSpecification, seed: int, running: Workers, progress: Progress | None
+) -> TrueErrors:
+    parts, chosen = len(spec.parts.indices) > 0, (spec.info, spec.parts.codebooks)
+    effort, *further = JUDGING_EFFORTS
+    report = effort_progress(progress, 0)
+    evidence = gather_evidence(
+        level, seed, running, report, parts=parts, effort=effort, code=chosen
+    )
+    errors = TrueErrors(level, evidence)
+    for number, effort in enumerate(further, start=1):
+        value, low, high = errors.of_code(spec.parts.sizes)
+        is_wide = high > (1 + PRECISION) * value or errors.unsampled(spec.info) > UNSAMPLED * value
+        if errors.kind != "estimate" or value < len(spec.info) * LEAST_ERROR or not is_wide:
+            break
+        if estimating_seconds(level, parts, effort) > MOST_CORE_SECONDS:
+            break
+        report = effort_progress(progress, number)
+        errors = TrueErrors(level, refined(errors, low, seed, effort, running, report, spec.info))
+    return errors

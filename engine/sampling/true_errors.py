@@ -38,14 +38,12 @@ COMMON_BIAS = 0.03
 WIDEST_NATS = 200
 # A run that missed an event counts as no less than this share of the runs' mean.
 LEAST_SHARE_OF_MEAN = 0.01
-# Of a code's bound: a subchannel with a smaller one is not worth sampling.
-NEGLIGIBLE_SHARE = 1e-24
-# They keep the runs that judge a code apart from those that chose it, under any seeds.
-CHOOSING, JUDGING = range(2)
+# Of a code's bound: a subchannel with a smaller one is not sampled at first.
+NEGLIGIBLE_SHARE = 1e-10
 # Multiples of the usual particles, to try in turn until an interval is narrow enough.
 EFFORTS = (1, 4, 16)
 # The later ones go only to the subchannels whose errors are within these multiples of the code's.
-DECISIVE = (1e-5, 10.0)
+DECISIVE = (1e-4, 10.0)
 
 
 class Errors(NamedTuple):
@@ -79,10 +77,10 @@ class TrueErrors:
         self.level, self.evidence = level, evidence
         floors, ceilings, runs, _ = evidence
         self.kind: Kind = "exact" if np.array_equal(floors, ceilings) else "bounds"
-        self.values = ceilings
+        self.values, self._is_sampled = ceilings, np.zeros(ceilings.shape, bool)
         if runs is not None:
             self.kind, means = "estimate", runs.mean(axis=0)
-            self._is_sampled = (means > LEAST_ERROR) & (floors < ceilings)
+            self._is_sampled |= (means > LEAST_ERROR) & (floors < ceilings)
             self._means = means
             self._logs = np.log(np.maximum(runs, LEAST_SHARE_OF_MEAN * means.clip(LEAST_ERROR)))
             sampled = np.exp(self._logs.mean(axis=0)).clip(floors, ceilings)
@@ -97,7 +95,7 @@ class TrueErrors:
         """Any sums of the errors, each with its 95% interval.
 
         The jackknife gives the spread. The geometric mean is too low where rare events were missed,
-        and too high where noise was magnified, so its gap to the plain mean is added on both sides.
+        and too high where noise was magnified, so half its gap to the plain mean is added each way.
         """
         floors, ceilings, runs, _ = self.evidence
         if runs is None:
@@ -109,7 +107,7 @@ class TrueErrors:
 
         left_out = np.array([log_sum(np.exp((logs - one) / (RUNS - 1))) for one in self._logs])
         gap = abs(log_sum(self._means) - log_sum(np.exp(logs / RUNS)))
-        reach = T_95 * np.sqrt((RUNS - 1) * left_out.var(axis=0)) + gap
+        reach = T_95 * np.sqrt((RUNS - 1) * left_out.var(axis=0)) + gap / 2
         least = add_up(np.where(is_sampled, self.values / (1 + COMMON_BIAS), floors))
         most = add_up(np.where(is_sampled, self.values * (1 + COMMON_BIAS), ceilings))
         value, reach = add_up(self.values), np.exp(np.minimum(reach, WIDEST_NATS))
@@ -118,6 +116,11 @@ class TrueErrors:
             np.clip(least / reach, add_up(floors), value),
             np.clip(most * reach, value, add_up(ceilings)),
         )
+
+    def unsampled(self, info: Ints) -> float:
+        """How much of this set's summed error is bounds that stand in for estimates."""
+        floors, ceilings, *_ = self.evidence
+        return float(((ceilings - floors) * ~self._is_sampled)[info, -1].sum())
 
     def of_code(self, sizes: Bytes) -> Errors:
         """The summed error of a code whose subchannels carry these sizes, or 1 if frozen."""
@@ -189,38 +192,58 @@ def gather_evidence(
     if info is not None:
         is_wanted &= np.isin(np.arange(len(ceilings)), info)
         is_wanted &= ceilings[:, -1] >= NEGLIGIBLE_SHARE * ceilings[info, 0].sum()
-    seeds = (seed, CHOOSING if code is None else JUDGING)
-    runs = resample(
-        request_of(level), is_wanted, sizes, codebooks, seeds, effort, running, progress
-    )
-    is_tiny = is_wanted[:, None] & (runs.mean(axis=0) <= LEAST_ERROR)
-    ceilings = np.where(is_tiny, np.minimum(ceilings, np.maximum(floors, LEAST_ERROR)), ceilings)
-    return Evidence(floors, ceilings, runs, codebooks)
+    evidence, seeds = Evidence(floors, ceilings, None, codebooks), _seeds(seed, info)
+    return _with_runs(level, evidence, is_wanted, seeds, effort, running, progress)
 
 
 def refined(
     errors: TrueErrors,
     around: float,
-    seeds: tuple[int, int],
+    seed: int,
     effort: float,
     running: Workers,
     progress: Progress | None = None,
+    info: Ints | None = None,
 ) -> Evidence:
-    """With new runs for the subchannels that decide a code whose error is `around` this."""
-    level, (floors, ceilings, earlier, codebooks), values = (
-        errors.level,
-        errors.evidence,
-        errors.values,
+    """With new runs for the subchannels that decide a code whose error is `around` this.
+
+    If that code is known, `info` is its information set.
+    """
+    evidence, values = errors.evidence, errors.values
+    is_open = (evidence.floors < evidence.ceilings) & (
+        values > max(DECISIVE[0] * around, LEAST_ERROR)
     )
-    assert earlier is not None
+    if info is None:
+        is_wanted = _rows_with(is_open & (values < DECISIVE[1] * around))
+    else:
+        is_wanted = _rows_with(is_open) & np.isin(np.arange(len(values)), info)
+    seeds = _seeds(seed, info)
+    return _with_runs(errors.level, evidence, is_wanted, seeds, effort, running, progress)
+
+
+def _seeds(seed: int, info: Ints | None) -> tuple[int, int]:
+    """The runs that judge a code are never those that chose it, under any seeds."""
+    return seed, int(info is not None)
+
+
+def _with_runs(
+    level: Level,
+    evidence: Evidence,
+    is_wanted: Mask,
+    seeds: tuple[int, int],
+    effort: float,
+    running: Workers,
+    progress: Progress | None,
+) -> Evidence:
+    floors, ceilings, earlier, codebooks = evidence
     assert codebooks is not None
-    is_near = (values > DECISIVE[0] * around) & (values < DECISIVE[1] * around)
-    is_wanted = _rows_with(is_near & (floors < ceilings) & earlier.any(axis=0))
-    sizes = _sizes(level, values.shape[1] > 1)
-    runs = resample(
-        request_of(level), is_wanted, sizes, codebooks, seeds, effort, running, progress
-    )
-    return errors.evidence._replace(runs=np.where(is_wanted[:, None], runs, earlier))
+    request, sizes = request_of(level), _sizes(level, floors.shape[1] > 1)
+    runs = resample(request, is_wanted, sizes, codebooks, seeds, effort, running, progress)
+    is_tiny = is_wanted[:, None] & (runs.mean(axis=0) <= LEAST_ERROR)
+    ceilings = np.where(is_tiny, np.minimum(ceilings, np.maximum(floors, LEAST_ERROR)), ceilings)
+    if earlier is not None:
+        runs = np.where(is_wanted[:, None], runs, earlier)
+    return Evidence(floors, ceilings, runs, codebooks)
 
 
 def _rows_with(entries: Mask) -> Mask:

@@ -110,7 +110,8 @@ class Visit:
         return self.page.evaluate(
             f"""() => ({PLOTS})().map(plot => Bokeh.index.find_one(plot))
                 .filter(view => view.el.offsetParent != null)
-                .map(({{frame: {{bbox}}, el}}) => [bbox.width, bbox.height, el.getBoundingClientRect().top + bbox.bottom])"""
+                .map(({{frame: {{bbox}}, el}}) =>
+                    [bbox.width, bbox.height, el.getBoundingClientRect().top + bbox.bottom])"""
         )
 
     def sees(self, text):
