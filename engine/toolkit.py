@@ -102,6 +102,7 @@ from engine.sampling.design import (
     estimated_candidates,
 )
 from engine.sampling.estimate import Estimate, genie_estimate
+from engine.sampling.evidence import EFFORTS, estimating_bytes, estimating_seconds
 from engine.sampling.figures_of_merit import (
     FiguresOfMerit,
     Range,
@@ -114,14 +115,7 @@ from engine.sampling.limits import require_decoding, require_errors, require_sam
 from engine.sampling.memory import sampling_bytes, simulation_bytes
 from engine.sampling.rates import RateCurve
 from engine.sampling.simulation import Simulation, simulation_seconds
-from engine.sampling.true_errors import (
-    EFFORTS,
-    Errors,
-    TrueErrors,
-    estimating_bytes,
-    estimating_seconds,
-    is_too_long,
-)
+from engine.sampling.true_errors import Errors, TrueErrors, is_too_long
 from engine.steps.nodes import MEASURES
 from engine.support.arrays import Floats, Ints, Mask
 from engine.support.checks import (

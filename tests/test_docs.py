@@ -8,6 +8,7 @@ import pytest
 
 import engine
 from explorer.cli import main
+from tests.loops import call_apart
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -36,7 +37,7 @@ def test_the_python_examples_make_a_level(page, tmp_path, monkeypatch):
 def test_the_commands_succeed(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for line in "".join(blocks(page, "sh")).splitlines():
-        assert main(shlex.split(line.removeprefix("uv run "))[1:]) == 0, line
+        assert call_apart(main, shlex.split(line.removeprefix("uv run "))[1:]) == 0, line
 
 
 def test_the_json_sample_loads(tmp_path):

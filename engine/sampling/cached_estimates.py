@@ -9,10 +9,11 @@ from cachetools import LRUCache
 
 from engine.kernels.sequence import as_tuple, length_of
 from engine.sampling.estimate import Estimate, from_tally
+from engine.sampling.evidence import gather_evidence, refined
 from engine.sampling.figures_of_merit import is_exact
 from engine.sampling.limits import MAX_FRAME_NUMBERS
 from engine.sampling.sampler import Sampler, Tally, frame_seconds
-from engine.sampling.true_errors import TrueErrors, gather_evidence, refined
+from engine.sampling.true_errors import TrueErrors
 from engine.support.cluster import Workers
 from engine.support.workers import Progress
 from engine.tree.level import Level

@@ -17,17 +17,9 @@ from engine.kernels.sequence import as_tuple
 from engine.kernels.symmetry import offset_shifts
 from engine.reduction.construction import Construction, LevelRequest
 from engine.reduction.methods import DEFAULT_METHOD
+from engine.sampling.evidence import effort_progress, estimating_seconds, gather_evidence, refined
 from engine.sampling.limits import MAX_SEED
-from engine.sampling.true_errors import (
-    LEAST_ERROR,
-    TOO_LONG,
-    Errors,
-    TrueErrors,
-    effort_progress,
-    estimating_seconds,
-    gather_evidence,
-    refined,
-)
+from engine.sampling.true_errors import LEAST_ERROR, TOO_LONG, Errors, TrueErrors
 from engine.support.checks import InputError, whole_number
 from engine.support.cluster import Workers, workers_for
 from engine.support.workers import Progress, require_watchers

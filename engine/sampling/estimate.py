@@ -26,10 +26,11 @@ from engine.sampling.design import (
     estimated_candidates,
     with_usual_bounds,
 )
+from engine.sampling.evidence import gather_evidence
 from engine.sampling.intervals import Z_95, Interval, Means, bounded_means, share_between
 from engine.sampling.limits import MAX_FRAMES, require_sampling
 from engine.sampling.sampler import Sampler, Tally
-from engine.sampling.true_errors import TrueErrors, gather_evidence
+from engine.sampling.true_errors import TrueErrors
 from engine.support.arrays import Floats, Ints, read_only
 from engine.support.checks import InputError, real_number
 from engine.support.cluster import workers_for

@@ -20,9 +20,9 @@ from engine.kernels.sequence import (
 )
 from engine.reduction.construction import Construction, kernels_under, make_construction
 from engine.sampling.cached_estimates import EstimateCache
+from engine.sampling.evidence import EFFORTS
 from engine.sampling.figures_of_merit import FiguresOfMerit
 from engine.sampling.limits import require_frame, require_sampling
-from engine.sampling.true_errors import EFFORTS
 from engine.studies import contest, tables
 from engine.studies.entrants import (
     BEST_MULTIPLIER,

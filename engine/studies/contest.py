@@ -7,8 +7,8 @@ from engine.codes.demand import Demand
 from engine.kernels.sequence import length_of, simplest
 from engine.reduction.construction import LevelRequest
 from engine.sampling.cached_estimates import EstimateCache, frames_within, inexact
+from engine.sampling.evidence import effort_progress, estimating_seconds
 from engine.sampling.figures_of_merit import FiguresOfMerit, figures_of_merit
-from engine.sampling.true_errors import effort_progress, estimating_seconds
 from engine.studies.entrants import Entrant
 from engine.studies.lengths import best_level
 from engine.studies.results import Result

@@ -9,7 +9,7 @@ from engine.channels.families import FAMILIES
 from engine.channels.schemes import SYMBOLS
 from engine.sampling.cached_estimates import EstimateCache
 from engine.sampling.design import with_usual_bounds
-from engine.sampling.true_errors import estimating_seconds
+from engine.sampling.evidence import estimating_seconds
 from engine.studies.contest import measure_entrants
 from engine.studies.entrants import builds
 from engine.studies.results import ROUNDING, Result

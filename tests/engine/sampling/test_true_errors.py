@@ -3,7 +3,7 @@ import pytest
 
 import engine
 from engine.codes.demand import Demand
-from engine.sampling import true_errors
+from engine.sampling import evidence
 from engine.sampling.cached_estimates import EstimateCache
 from engine.sampling.design import design
 from engine.support.cluster import workers_for
@@ -17,7 +17,7 @@ def errors_of(level, seed=0, parts=False):
 
 @pytest.fixture
 def no_sampling(monkeypatch):
-    monkeypatch.setattr(true_errors, "resample", None)
+    monkeypatch.setattr(evidence, "resample", None)
 
 
 def test_intervals_cover_the_exact_errors_of_the_sets_that_their_runs_chose():

@@ -6,11 +6,12 @@ import re
 import pytest
 
 from explorer.cli import main
+from tests.loops import call_apart
 
 
 def test_a_tab_is_recorded_at_each_position_of_its_sliders(tmp_path, capsys):
     page, sliders = tmp_path / "bec.html", ["--vary", "eps=0.25:0.5:2", "--vary", "n=1,2"]
-    assert main(["export", str(page), "--link", "channel=bec&n=2", *sliders]) == 0
+    assert call_apart(main, ["export", str(page), "--link", "channel=bec&n=2", *sliders]) == 0
     assert re.match(r"4 screens: about \d+ s, and [\d.]+ MB", capsys.readouterr().err)
     packed = re.search(r'type="text/plain">(.*?)<', page.read_text("utf-8"))[1]
     data = json.loads(gzip.decompress(base64.b64decode(packed)))
@@ -32,7 +33,7 @@ def test_a_tab_is_recorded_at_each_position_of_its_sliders(tmp_path, capsys):
 def test_a_figure_is_written(tmp_path, kind, start):
     figure, link = tmp_path / f"figure.{kind}", "http://localhost:5006/app?channel=oec&n=3&tab=code"
     options = ["--link", link, "--figure", "errors", "--width", "9cm", "--no-title"]
-    assert main(["export", str(figure), *options]) == 0
+    assert call_apart(main, ["export", str(figure), *options]) == 0
     assert figure.read_bytes().startswith(start)
 
 
@@ -58,6 +59,6 @@ def test_a_figure_is_written(tmp_path, kind, start):
 )
 def test_bad_input_is_named_and_nothing_is_written(words, cause, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    assert main(["export", *words.split()]) == 2
+    assert call_apart(main, ["export", *words.split()]) == 2
     assert cause in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == []
