@@ -2,7 +2,6 @@
 
 import itertools
 import json
-from concurrent.futures import ThreadPoolExecutor
 from importlib.resources import files
 from urllib.parse import quote
 from zlib import crc32
@@ -21,14 +20,14 @@ from explorer.plots.circuit.frame import make_frame
 from explorer.plots.circuit.story import arithmetic, story
 from explorer.state.lessons import LESSONS
 from tests.browser.conftest import Visit
+from tests.loops import call_apart
 
 # The course's other values only make it longer to build.
 FEW_VALUES = {"eps": "0.3 0.5", "n": "2 3", "mu": "6", "q": "4", "pi": "0,1,2,3,4 0,2,4,1,3"}
 
 
 def export(path, *options):
-    with ThreadPoolExecutor(1) as thread:  # Playwright has this thread's event loop
-        assert thread.submit(main, ["export", str(path), *options]).result() == 0
+    assert call_apart(main, ["export", str(path), *options]) == 0
 
 
 @pytest.fixture

@@ -33,7 +33,7 @@ from engine.tree.positions import groupings, root_copies
 RUNS = 8
 # A leaf's particles. Shorter codes can afford more, and larger alphabets need more.
 LEAF_PARTICLES, AT_LENGTH, AT_INPUTS = 128, 1024, 16
-MOST_PARTICLES = 1 << 15
+SHORTNESS_POWER, MOST_PARTICLES = 0.75, 1 << 15
 # Core-seconds for a merged particle, for each of its states, and for each of its edges.
 PER_PARTICLE, PER_STATE, PER_EDGE = 4.5e-8, 6e-9, 3e-10
 # The share of the nodes that are not dropped falls about as this power of the length.
@@ -125,13 +125,14 @@ def run_bytes(request: LevelRequest, effort: float = 1) -> int:
 
 def _plan(request: LevelRequest, effort: float) -> Plan:
     construction, kernels = request.construction, request.construction.kernels(request.n)
-    scale = max(1, AT_LENGTH / request.mother_length) * max(1, construction.q / AT_INPUTS)
+    shortness, wideness = AT_LENGTH / request.mother_length, construction.q / AT_INPUTS
+    scale = max(1, shortness) ** SHORTNESS_POWER * math.sqrt(max(1, wideness))
     return make_plan(
         kernels,
         as_tuple(construction.kernel)[-1],
         groupings(kernels, construction.rate_matching),
         root_copies(construction.rate_matching),
-        Sizes(int(effort * LEAF_PARTICLES * math.sqrt(scale)), int(effort * MOST_PARTICLES)),
+        Sizes(int(effort * LEAF_PARTICLES * scale), int(effort * MOST_PARTICLES)),
     )
 
 
