@@ -371,13 +371,8 @@ def union_bounds(level: Level, code: Code, partial: bool) -> tuple[Floats, Float
     return errors_by_rate(level._candidates(), code._spec, partial)
 
 
-def estimated_errors(
-    errors: TrueErrors, code: Code, partial: bool
-) -> tuple[Floats, Floats, Floats]:
-    """The rates, the estimates and the bounds of the codes that the estimate chooses."""
-    candidates = estimated_candidates(errors)
-    rates, bounds = errors_by_rate(candidates, code._spec, partial)
-    return rates, errors_by_rate(candidates, code._spec, partial, estimated=True)[1], bounds
+def estimated_errors(errors: TrueErrors, code: Code, partial: bool) -> tuple[Floats, Floats]:
+    return errors_by_rate(estimated_candidates(errors), code._spec, partial)
 
 
 def json_text(code: Code) -> str:

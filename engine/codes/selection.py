@@ -192,24 +192,23 @@ def _first(ranking: Ints, chosen: Mask) -> Ints:
 
 
 def errors_by_rate(
-    candidates: Candidates, like: CodeSpecification, partial: bool, *, estimated: bool = False
+    candidates: Candidates, like: CodeSpecification, partial: bool
 ) -> tuple[Floats, Floats]:
-    """The rate and the union bound of every code with this one's order and CRC, from k = 1 up.
+    """The rate and the summed scores of every code with this one's CRC, from k = 1 up.
 
-    If `estimated`, the sum of their scores takes the bound's place.
+    If its order or set was given, they follow that.
     """
-    sizes = message_sizes(candidates.last_kernel.q)
-    ranking = like.ranking[np.isin(like.ranking, candidates.ranking[: candidates.usable])]
+    sizes, usable = message_sizes(candidates.last_kernel.q), candidates.ranking[: candidates.usable]
     if not partial or len(sizes) == 1:
+        ranking = like.ranking[np.isin(like.ranking, usable)] if like.chosen_by else usable
         checks = min(len(like.info) - like.k, len(ranking) - 1)
         rates = np.arange(1, len(ranking) + 1 - checks) / candidates.length
-        errors = candidates.scores if estimated else candidates.bounds
-        return rates, np.cumsum(errors[ranking])[checks:]
+        return rates, np.cumsum(candidates.scores[ranking])[checks:]
     _, bounds = with_parts(candidates.last_kernel, candidates.pairwise_z, candidates.bounds)
     scores = bounds if candidates.part_scores is None else candidates.part_scores
-    loading = BitLoading(sizes, scores, candidates.ranking[: candidates.usable])
-    rates = loading.bits[1:] / loading.bits[-1] * (len(ranking) / candidates.length)
-    return rates, loading.totals(scores if estimated else bounds)[1:]
+    loading = BitLoading(sizes, scores, usable)
+    rates = loading.bits[1:] / loading.bits[-1] * (len(usable) / candidates.length)
+    return rates, loading.totals(scores)[1:]
 
 
 def with_parts(kernel: Kernel, pairwise_z: Packed, whole_errors: Floats) -> tuple[Bytes, Floats]:

@@ -131,6 +131,8 @@ class Estimate(CapacityEstimate):
         >>> estimate_capacities(bec(0.5), n=3).code(k=4).info.tolist()
         [3, 5, 6, 7]
         """
+        if unknown := options.keys() - set(Demand._fields):
+            raise TypeError(f"Estimate.code() got an unexpected keyword argument {min(unknown)!r}")
         demand = with_list_read(Demand(k, **options), len(self.capacity))
         ways = require_demand(demand, self._construction, self._n)
         by_way = (self._true_errors(way, bool(demand.partial)) for way in ways)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.channels.channel import Channel
 from engine.channels.rate_matching import REPEAT
 from engine.codes.parts import best_codebooks, part_bounds
 from engine.kernels.kernel import has_table
@@ -27,6 +28,8 @@ from engine.tree.tree import level_for
 
 # Of the channel's entropy: a smaller loss is rounding.
 EXACT_SHARE = 1e-11
+# With rarer transitions, merging can spoil tiny errors at a loss that rounding hides.
+RAREST_TRANSITION = 0.005
 # Of a code's bound: a subchannel with a smaller one is not sampled at first.
 NEGLIGIBLE_SHARE = 1e-10
 # Multiples of the usual particles, to try in turn until an interval is narrow enough.
@@ -170,8 +173,16 @@ def _has_exact_errors(level: Level) -> bool:
     construction = level._construction
     if not _is_as_received(level) or _repeats(level):
         return False
+    if level.n and any(map(_has_rare_errors, construction.roots)):
+        return False
     entropy = max(root._measures[ENTROPY] for root in construction.roots)
     return abs(level._merging_loss) <= EXACT_SHARE * entropy or not entropy
+
+
+def _has_rare_errors(channel: Channel) -> bool:
+    """An output that only rules inputs out, as an erasure does, misleads nobody."""
+    matrix = channel.matrix
+    return bool(((matrix > 0) & (matrix < RAREST_TRANSITION) & (matrix < matrix.max(axis=0))).any())
 
 
 def _repeats(level: Level) -> bool:

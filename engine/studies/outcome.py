@@ -20,6 +20,7 @@ class Standings(NamedTuple):
 
     ranked: list[Result]  # most bits first, without the kernels that have no step of their own
     tied: list[Result]  # the leader, and those that are not surely behind it
+    unfit: list[Result]  # those with no step of their own
 
     @property
     def spread(self) -> float:
@@ -50,9 +51,8 @@ class Outcome(NamedTuple):
 
 def standings_of(results: Sequence[Result]) -> Standings:
     ranked = by_bits([one for one in results if one.has_own_step] or results)
-    return Standings(
-        ranked, [one for one in ranked if not is_below(one.figures.bits, ranked[0].figures.bits)]
-    )
+    tied = [one for one in ranked if not is_below(one.figures.bits, ranked[0].figures.bits)]
+    return Standings(ranked, tied, [one for one in results if not one.has_own_step])
 
 
 def decide(

@@ -7,6 +7,7 @@ from typing import Any
 
 from engine.channels.schemes import BICM, SYMBOLS
 from engine.codes.demand import Demand
+from engine.codes.parts import message_sizes
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import Kernels, as_tuple, length_of
 from engine.sampling.figures_of_merit import Range, distance_of_bounds
@@ -61,7 +62,9 @@ def span(figure: Range, digits: int, scale: float = 1, unit: str = "") -> str:
 def table_rows(results: Sequence[Result], *, narrow: bool = False) -> Rows:
     """What each carries, most first. Of unequal lengths, they stay in their order."""
     results, kinds = in_table_order(results), {one.figures.bits.kind for one in results}
-    heading = "Bits a use, estimated (95%)" if "estimate" in kinds else "Bits a use"
+    has_parts = any(len(message_sizes(one.figures.level._construction.q)) > 1 for one in results)
+    heading = "Bits a use" + " with parts of symbols" * has_parts
+    heading += ", estimated (95%)" * ("estimate" in kinds)
     rows = []
     for result, carried in zip(
         results, _column([one.figures.bits for one in results]), strict=True

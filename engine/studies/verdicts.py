@@ -18,8 +18,7 @@ MOST_WORDS = 20
 def verdict(outcome: Outcome) -> str:
     """The fullest wording that a class can take in at once."""
     wordings = list(_wordings(outcome))
-    line = next((one for one in wordings if len(one.split()) <= MOST_WORDS), wordings[-1])
-    return line
+    return next((one for one in wordings if len(one.split()) <= MOST_WORDS), wordings[-1])
 
 
 def _wordings(outcome: Outcome) -> Iterator[str]:
@@ -27,14 +26,19 @@ def _wordings(outcome: Outcome) -> Iterator[str]:
     standings = outcome.standings
     ranked, leader = standings.ranked, standings.ranked[0]
     doubted = [(rival, duel) for rival, duel in outcome.duels if not duel.is_won]
-    if not has_one_length(ranked):
+    if not leader.has_own_step:
+        yield f"No step of these kernels fits a length of {leader.length:,}: each code is Arıkan's."
+    elif not has_one_length(ranked):
         yield from _of_unequal_lengths(ranked)
     elif len(ranked) == 1:
+        if standings.unfit:
+            unfit = listed(list(map(_name, standings.unfit)))
+            yield f"{_name(leader)} carries {_carried(leader)}; no step of {unfit} fits here."
         yield from _of_one(leader)
     elif not any(one.figures.bits.high for one in ranked):
-        yield f"No code of this length reaches an error of {outcome.max_error:g}."
+        yield f"None of these codes reaches an error of {outcome.max_error:g}."
     elif doubted:
-        yield from _of_a_doubted_lead(leader, *doubted[0])
+        yield from _of_a_doubted_lead(standings, *doubted[0])
     elif len(standings.tied) == 1:
         yield from _of_a_winner(outcome)
     elif standings.is_a_tie:
@@ -101,18 +105,19 @@ def _rounded(value: float, way: Callable[[float], int]) -> float:
     return round(way(round(value / unit, 6)) * unit, 12)
 
 
-def _of_a_doubted_lead(leader: Result, rival: Result, duel: Duel) -> Iterator[str]:
+def _of_a_doubted_lead(standings: Standings, rival: Result, duel: Duel) -> Iterator[str]:
+    leader = standings.ranked[0]
     one, other, rate = _name(leader), _name(rival), f"{duel.bits:.2f} bits a use"
     if duel.is_lost:
         yield f"Simulated at {rate}, {other} errs less often than {one}, whatever the sums say."
         yield f"Simulated at {rate}, {other} errs less often than the leader."
     elif duel.has_errors:
-        rates = " and ".join(f"{count.blocks / count.frames:.1g}" for count in duel[1:])
-        yield f"{one} and {other} tie: simulated at {rate}, their errors are about {rates}."
-        yield f"Simulated at {rate}, {other} ties with the leader."
+        for names in listed(list(map(_name, standings.tied))), "the best":
+            yield f"Simulated at {rate}, {other} ties with {names}; the sums overstate its errors."
     else:
         cause = "unconfirmed: these errors are too rare to simulate"
-        yield f"{one} leads by the sums, but a gain over {other} is {cause}."
+        lead = f"{one} leads with {_carried(leader)}"
+        yield f"{lead}; its gain over {other} is unconfirmed, as errors are too rare."
         yield f"A gain over {other} is {cause}."
 
 

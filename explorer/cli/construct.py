@@ -11,6 +11,7 @@ import numpy as np
 
 from engine import Code, Level
 from engine.toolkit import (
+    ABOUT_AN_ESTIMATE,
     MEASURES,
     Errors,
     InputError,
@@ -80,7 +81,8 @@ def run(options: argparse.Namespace) -> None:
             ],
         )
     if code is not None:
-        tell_notices(code.notices)
+        # The summary has the estimate already.
+        tell_notices(one for one in code.notices if not one.startswith(ABOUT_AN_ESTIMATE))
         if options.save:
             _write(options.save, [json_text(code)])
     if options.json:

@@ -46,7 +46,7 @@ BOUND_POINTS = 400
 Measured = Mapping[int, Mapping[float, Simulation]]
 
 
-def information_chart(level: Level, code: Code) -> Chart:
+def information_chart(level: Level, code: Code, *, by_estimate: bool = False) -> Chart:
     points = sorted_points(level)
     free = np.isin(points["index"], code.info)
     in_part = np.isin(points["index"], code.info[: code.k][code.sizes < construction_of(code).q])
@@ -61,7 +61,11 @@ def information_chart(level: Level, code: Code) -> Chart:
     title = f"{describe(level)}\nRate {code.rate:.3f}"
     if code.rate_matching:  # the first line would be too long
         title = "\nLength ".join(describe(level).rsplit(", length ", 1))
-    return Chart(title, SHARE_AXIS, capacity_axis(level), layers)
+    y_axis = capacity_axis(level)
+    if by_estimate:  # it may rightly choose subchannels whose bounds are poor
+        title += ", chosen by the estimate"
+        y_axis = y_axis._replace(label="Lower bound on capacity, bits")
+    return Chart(title, SHARE_AXIS, y_axis, layers)
 
 
 def error_chart(
@@ -69,13 +73,15 @@ def error_chart(
 ) -> Chart:
     """The union bound against the rate, for codes with this one's order and CRC.
 
-    With the `errors` that chose the code, their estimate leads.
+    With the `errors` that chose the code, their estimate leads, and the bound is that of the codes
+    which the bounds would choose.
     """
     if errors is None:
         all_rates, bounds = union_bounds(level, code, partial)
         leading, chosen = bounds, code.error_bound
     else:
-        all_rates, leading, bounds = estimated_errors(errors, code, partial)
+        all_rates, leading = estimated_errors(errors, code, partial)
+        bounds = np.interp(all_rates, *union_bounds(level, code, partial))
         chosen = float(np.interp(code.rate, all_rates, leading))
     runs = [(rate, result) for of_size in measured.values() for rate, result in of_size.items()]
     bounds, leading = bounds.clip(LOWEST_EVER, 1), leading.clip(LOWEST_EVER, 1)

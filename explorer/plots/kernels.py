@@ -47,7 +47,7 @@ from explorer.plots.estimates import sorted_estimate
 
 _COLOURS = dict(zip(KERNELS, itertools.cycle(PALETTE), strict=False))
 _SCHEME_COLOURS = {MULTILEVEL: LEVEL_COLOURS[3], BICM: GREY}
-_WIDTHS = (5.5, 4, 2.5, 2.5)
+_WIDTHS = (5.5, 4, 2.5, 1.5)
 # Wide enough for any tick's label, so that plots beside each other have one size.
 AXIS_ROOM, BAND_ALPHA = 72, 0.2
 # A zoom keeps the part where the curves are this share of their largest distance apart.
@@ -142,7 +142,7 @@ def kinds_text(kinds: Iterable[str]) -> str:
 
 def line_width(place: int) -> float:
     """Thinner lines lie on top, so that equal curves all stay visible."""
-    return _WIDTHS[place % len(_WIDTHS)]
+    return _WIDTHS[min(place, len(_WIDTHS) - 1)]
 
 
 def overlaid_chart(curves: Sequence[Curve], *, bands: bool = False) -> Chart:
@@ -153,7 +153,8 @@ def overlaid_chart(curves: Sequence[Curve], *, bands: bool = False) -> Chart:
         ]
     layers += [_front(one, f"{one.label}, {one.kind}", place) for place, one in enumerate(curves)]
     levels = [curve.level for curve in curves]
-    title = f"Capacities, {kinds_text(one.kind for one in curves)}\n{shared_setting(levels)}"
+    kinds = kinds_text(one.kind for one in curves) + "; bounds shaded" * bands
+    title = f"Capacities, {kinds}\n{shared_setting(levels)}"
     return Chart(title, SHARE_AXIS, _bits_axis(levels), layers, "below")
 
 

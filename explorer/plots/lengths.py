@@ -32,7 +32,7 @@ def length_chart(points: Sequence[LengthPoint], code: Code, max_error: float) ->
     layers.append(Layer("points", "Full length", _hovering(whole), BLACK, 11, in_legend=True))
     lengths, sizes = [point.length for point in points], [point.k for point in points]
     x_axis = padded("Length", min(lengths, default=0), max(lengths, default=1))
-    y_axis = padded("Guaranteed k", min(sizes, default=0), max(sizes, default=1))
+    y_axis = padded("Guaranteed k, whole symbols", min(sizes, default=0), max(sizes, default=1))
     marker = {"x": np.full(2, float(code.length)), "y": np.array([y_axis.low, y_axis.high])}
     layers.insert(0, Layer("curve", "This length", marker, GREY, 1.5, "dotted", is_drawing=True))
     setting = f"{code.channel.name}, {kernel_title(code.kernel)}"

@@ -56,6 +56,7 @@ def rates_chart(results: Sequence[Result], max_error: float, *, bands: bool = Fa
     ]
     y_axis = Axis("Block error (union sum)", lowest, 1.0, log=True, room=AXIS_ROOM)
     kinds = kinds_text(result.figures.bits.kind for result in results)
+    kinds += "; ranges shaded" * bool(shaded)
     title = f"Errors, {kinds}\n{shared_setting(levels)}"
     return Chart(title, x_axis, y_axis, guides + shaded + lines + dots, "below")
 

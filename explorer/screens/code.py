@@ -148,7 +148,7 @@ def _screen_of(
     waiting = NOT_GIVEN_YET if wants_own_list(settings) and not settings.indices else ""
     return Screen(
         charts={
-            "information-set": (information_chart(level, code),),
+            "information-set": (information_chart(level, code, by_estimate=errors is not None),),
             "errors": (error_chart(level, code, measured, settings.partial, errors),),
         },
         readouts=_readouts(
@@ -167,11 +167,13 @@ def _beside_the_bound(settings: Settings, level: Level, estimate: Errors | None)
         return {}
     value, low, high = (min(1.0, one) for one in estimate)
     reach = max(high - value, value - low) / (value or 1)
-    readouts = {"Error, estimate": f"{value:.2g} ± {math.ceil(100 * reach)}%"}
-    demand = code_demand(settings, level)
+    readouts, demand = {}, code_demand(settings, level)
     if demand.max_error is not None:
-        readouts["Guaranteed k"] = f"{code_on(level, demand).k:,}"
-    return readouts
+        sure = code_on(level, demand)
+        readouts = {"Guaranteed k": f"{sure.k:,}"}
+        if demand.partial:  # k then says little of what a code carries
+            readouts = {"Guaranteed bits": f"{sure.bits / sure.length:.4f}"}
+    return readouts | {"Error, estimate": f"{value:.2g} ± {math.ceil(100 * reach)}%"}
 
 
 def _readouts(
@@ -191,7 +193,8 @@ def _readouts(
     runs = {size: by_rate[code.rate] for size, by_rate in measured.items() if code.rate in by_rate}
     for size in sizes:
         name, run = f"Errors, list of {size}" if size > 1 else "Errors seen", runs.get(size)
-        readouts[name] = f"{run.block_errors:,} in {run.frames:,}" if run else "–"
+        if run or not estimated:  # the row is full, so no place is kept
+            readouts[name] = f"{run.block_errors:,} in {run.frames:,}" if run else "–"
     if runs and (undetected := runs[max(runs)].undetected_errors) is not None:
         readouts["Undetected"] = f"{undetected:,}"
     return readouts

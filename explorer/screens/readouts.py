@@ -46,7 +46,8 @@ READOUTS = {
         "The summed errors of the subchannels in use, which chose this code, with the reach of "
         "the 95% interval. Without a list, the block error is a little less."
     ),
-    "Guaranteed k": "That of the largest code whose bound meets the target.",
+    "Guaranteed k": "That of another code: the largest whose bound meets the target.",
+    "Guaranteed bits": "The bits a use of another code: the largest whose bound meets the target.",
     "Error bound": (
         "Without a list, the block error is at most this: the summed errors of the "
         "subchannels in use."

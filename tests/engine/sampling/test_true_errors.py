@@ -1,3 +1,6 @@
+import functools
+import math
+
 import numpy as np
 import pytest
 
@@ -70,3 +73,13 @@ def test_past_the_longest_length_the_bounds_stand_in_and_say_so():
     assert any("bounds stand in" in notice for notice in code.notices)
     with pytest.warns(UserWarning, match="up to N = 65,536"):
         assert code.estimate_error() == pytest.approx((code.error_bound, 0, code.error_bound))
+
+
+def test_a_loss_that_rounding_hides_is_not_taken_for_none():
+    # Four bits side by side, each sent 16 times on the last subchannel, and decided by majority.
+    eps, symbols = 1e-6, np.arange(16)
+    matrix = functools.reduce(np.kron, [engine.bsc(eps).matrix] * 4)
+    kernel = engine.Kernel(symbols[:, None] ^ symbols)
+    estimate = engine.estimate_capacities(engine.Channel(matrix), kernel, n=4, frames=8)
+    low, high = (ends[15] for ends in estimate.error_probability_interval)
+    assert low <= 4 * math.comb(16, 8) * eps**8 / 2 <= high

@@ -33,7 +33,7 @@ def ranges(rows, column):
 def test_a_winner_is_named_just_if_the_table_shows_one(channel, length, frames):
     comparison = engine.compare(channel, length=length, frames=frames, mu=8)
     rows = table_rows(results_of(comparison))
-    bits = ranges(rows, "Bits a use, estimated (95%)")
+    bits = ranges(rows, "Bits a use with parts of symbols, estimated (95%)")
     distances = ranges(detail_rows(results_of(comparison)), "Distance, bits")
     for name in bits:
         others = set(bits) - {name}
@@ -137,7 +137,7 @@ def test_a_lead_in_the_sums_alone_is_no_gain():
     )
     whole, binary = comparison.to_frame()["bits_low"]
     assert whole > binary
-    assert comparison.verdict.startswith("mori-tanaka and multilevel tie: simulated")
+    assert re.match("Simulated at .*, multilevel ties with mori-tanaka;", comparison.verdict)
 
 
 def test_a_gain_over_a_binary_scheme_is_claimed_only_if_it_is_simulated(monkeypatch):
@@ -147,7 +147,13 @@ def test_a_gain_over_a_binary_scheme_is_claimed_only_if_it_is_simulated(monkeypa
         for one in (0.01, 1e-12)
     )
     assert re.match("mori-tanaka carries most.*simulated.*multilevel errs", seen.verdict)
-    assert "unconfirmed" in rare.verdict
+    assert re.match("mori-tanaka leads with about .* bits.*unconfirmed", rare.verdict)
+
+
+@pytest.mark.parametrize("kernels", [["k16", "bch16"], ["arikan", "k16"]])
+def test_the_verdict_says_when_no_step_of_a_kernel_fits(kernels):
+    verdict = engine.compare(engine.bec(0.1), kernels, length=8).verdict
+    assert re.search("[Nn]o step of (these kernels|k16) fits", verdict)
 
 
 def test_bicm_gets_the_rate_of_its_real_receiver():

@@ -123,7 +123,9 @@ def test_where_the_bounds_are_loose_an_estimate_designs_the_code(screens, layers
     assert screen.result.code.info.tolist() == estimated.info.tolist()
     assert screen.readouts["Guaranteed k"] == str(guaranteed.k)
     assert float(screen.readouts["Error, estimate"].split()[0]) <= 0.01
-    assert {"Estimate", "Union bound"} <= layers(screen, "errors").keys()
+    assert "Estimate" in layers(screen, "errors")
+    bound = layers(screen, "errors")["Union bound"]
+    assert bound["x"][bound["y"] <= 0.01].max() == guaranteed.rate
     assert not screen.warnings
     settings.param.update(more=True, design="bound")
     screen = screens(code_screen, settings)[-1]

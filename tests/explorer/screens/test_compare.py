@@ -13,7 +13,7 @@ def test_the_last_screen_is_the_whole_comparison(screens, bec):
     assert rows[0]["Distance, bits"] == "0.250 (exact)"
     assert len(colours) == 2
     assert screen.charts.keys() == {"kernels", "errors", "gap-to-capacity", "unpolarized"}
-    assert screen.headline == "No code of this length reaches an error of 0.001."
+    assert screen.headline == "None of these codes reaches an error of 0.001."
 
 
 def test_by_default_there_are_two_plots_one_table_and_the_named_kernels(screens):
@@ -63,7 +63,7 @@ def test_multipliers_are_alike_on_an_erasure_channel(screens):
     )
     first, *_, last = screens(compare_screen, settings)
     assert first.headline == "Comparing…"
-    assert last.headline == "No code of this length reaches an error of 0.1."
+    assert last.headline == "None of these codes reaches an error of 0.1."
     distances = [row["Distance, bits"] for row in last.tables["details"].rows]
     assert distances == ["0.500 (exact)", "0.500 (exact)", "0.500 (exact)"]
     assert last.charts.keys() == {"distances", "bits", "gap-to-capacity", "unpolarized"}
