@@ -54,8 +54,6 @@ from explorer.state.names import CUSTOM, STEP_BY_STEP, kernel_title, step_title,
 from explorer.state.settings import KERNEL_TITLES, Settings
 
 BY_LENGTH = ("gap-to-capacity", "unpolarized")
-# A longer table runs below the fold, so it cannot serve as the legend.
-ROWS_IN_SIGHT = 4
 WAITING = "Comparing…"
 
 
@@ -164,7 +162,7 @@ def _screen_of(results: list[Result], outcome: Outcome, view: _Options) -> Scree
         errors = rates_chart(results, outcome.max_error, bands=view.bands)
         charts = {
             "kernels": tuple(map(keyed_by_a_table, _capacity_charts(curves, view))),
-            "errors": (keyed_by_a_table(errors) if len(results) <= ROWS_IN_SIGHT else errors,),
+            "errors": (keyed_by_a_table(errors),),
         }
         colour_of = {one.entrant: curve.colour for one, curve in zip(results, curves, strict=True)}
         colours = [colour_of[one.entrant] for one in in_table_order(results)]
