@@ -5,7 +5,8 @@ import threading
 import numpy as np
 
 from engine.channels.channel import SUM_TOLERANCE, Channel, require_probabilities
-from engine.readers.files import file_bytes, naming_errors
+from engine.readers.files import naming_errors
+from engine.readers.paths import content_at
 from engine.readers.pipeline import Content, read_table
 from engine.readers.rows import some_of
 from engine.readers.table import Table, is_whole
@@ -40,7 +41,8 @@ def read_channel(
     of docs/files.md. The channel's `notices` say what was changed or assumed.
 
     Args:
-        path: The file. A matrix has a row for each input; it is transposed if its sums or its
+        path: The file, or a part of it, as in "runs.xlsx#Sheet2!B2:E5".
+            A matrix has a row for each input; it is transposed if its sums or its
             headings show that the inputs are in columns.
         normalize: Divide each row by its sum, as counts need.
         encoding: The code page, such as "cp1251", of labels that are neither UTF-8 nor UTF-16.
@@ -54,7 +56,9 @@ def read_channel(
     [[0.9, 0.1], [0.2, 0.8]]
     """
     with naming_errors(path) as name:
-        return parse_channel(file_bytes(path), name, normalize=normalize, encoding=encoding)
+        return parse_channel(
+            content_at(path, encoding), name, normalize=normalize, encoding=encoding
+        )
 
 
 def parse_channel(

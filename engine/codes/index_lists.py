@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.kernels.sequence import Kernels, length_of
-from engine.readers.files import file_bytes, naming_errors
+from engine.readers.files import naming_errors
+from engine.readers.paths import content_at, names_a_file
 from engine.readers.text import as_text
 from engine.readers.vectors import read_vector
 from engine.support.arrays import Floats, Ints
@@ -15,7 +16,7 @@ from engine.support.checks import InputError, shown
 
 ORDER, INFO, FROZEN = LIST_KINDS = ("order", "info", "frozen")
 _PC = re.compile(r"\s*+([0-9]++)\s++[A-Za-z_]\w*+\s++\S++\s++([0-9\s]++)")
-_LITERAL = re.compile(r"[\d\s,;.]*|.*[\[{(\n].*", re.DOTALL)
+_LITERAL = re.compile(r"(?:[\d\s,;.]|(?<=\d)[-–])*+|.*[\[{(\n].*", re.DOTALL)
 
 
 class IndexList(NamedTuple):
@@ -37,7 +38,7 @@ def read_index_list(kind: str, source: Any, length: int) -> IndexList:
             raise InputError(f"{kind} {shown(source)}: {error}") from None
     if isinstance(source, str | os.PathLike):
         with naming_errors(source):
-            return parse_index_list(kind, file_bytes(source), length)
+            return parse_index_list(kind, content_at(source), length)
     values = np.asarray(sorted(source) if isinstance(source, set | frozenset) else source, object)
     has_truth_values = bool(values.size) and isinstance(values.flat[0], bool | np.bool_)
     numbers = _whole_numbers(kind, values.tolist())
@@ -48,8 +49,8 @@ def is_literal(source: object) -> bool:
     return (
         isinstance(source, str)
         and _LITERAL.fullmatch(source) is not None
-        and not os.path.exists(source)
-        and not re.search(r"\.[A-Za-z]\w*$", source)
+        and not names_a_file(source)
+        and not re.search(r"\.[A-Za-z]\w*(#[^\n]*)?$", source)
     )
 
 

@@ -1,5 +1,6 @@
 """A kernel from a user's file or pasted text: a table, or a generator matrix."""
 
+import math
 import re
 import threading
 import warnings
@@ -10,7 +11,8 @@ from engine.kernels.cde import is_cde, parse_cde
 from engine.kernels.fields import is_prime_power
 from engine.kernels.kernel import Kernel, is_from_matrix, require_matrix, require_table
 from engine.kernels.sequence import Kernels, name_of
-from engine.readers.files import file_bytes, naming_errors
+from engine.readers.files import naming_errors
+from engine.readers.paths import content_at
 from engine.readers.pipeline import Content, read_table
 from engine.readers.rows import number_in
 from engine.readers.table import Table, bad_cell, bare_table
@@ -53,7 +55,7 @@ def read_kernel(
     [[1, 1, 1], [1, 0, 1], [0, 1, 1]]
     """
     with naming_errors(path) as name:
-        kernel = parse_kernel(file_bytes(path), name, encoding=encoding, q=q, form=form)
+        kernel = parse_kernel(content_at(path, encoding), name, encoding=encoding, q=q, form=form)
     for notice in () if isinstance(kernel, tuple) else kernel._notices:
         if notice.startswith(_SLIP):
             warnings.warn(f"This was read as a generator matrix. {notice}", stacklevel=2)
@@ -83,6 +85,12 @@ def parse_kernel(
     table, notices = _digit_strings(text) or read_table(
         content, _is_square, encoding, cancel=cancel
     )
+    if (
+        len(table.values) == 1
+        and (side := math.isqrt(table.values.size)) ** 2 == table.values.size > 1
+    ):
+        table = bare_table(table.values.reshape(side, side))  # as C lays an array out
+        notices.append(f"The one row was read as {side} rows of {side}.")
     kernel = _kernel_in(table, name, q, form, notices)
     kernel._notices = tuple(notices)
     return kernel

@@ -13,13 +13,22 @@ from engine.readers.frame import (
     require_one_set_of,
     require_one_table,
 )
-from engine.readers.rows import Row, is_missing, left_out, make_row, some_of
+from engine.readers.rows import (
+    Row,
+    doubtful_thousands,
+    is_missing,
+    left_out,
+    left_out_as_remarks,
+    make_row,
+    remark_columns,
+    some_of,
+)
 from engine.readers.table import Along, Fits, Table, bad_cell, plain_table
 from engine.readers.totals import without_totals
 
 
 def labelled_table(rows: list[Row], fits: Fits, notices: list[str]) -> Table:
-    frame = find_frame(without_pivot_blank(rows, notices), fits, notices)
+    frame = find_frame(without_pivot_blank(_without_remarks(rows, notices), notices), fits, notices)
     header, body = _header_and_body(frame, fits)
     skip = labels.label_columns(header, body, frame.width, fits)
     header, body, spare = _with_axis_name(frame, header, body, skip)
@@ -31,7 +40,7 @@ def labelled_table(rows: list[Row], fits: Fits, notices: list[str]) -> Table:
     table = table._replace(
         row_labels=_row_labels(header, body, skip, frame, notices) if skip else None,
         column_labels=header and [*header.cells, ""][skip : frame.width],
-        doubtful=_doubtful_thousands(body),
+        doubtful=doubtful_thousands(body),
         inputs_along=_inputs_along(header, frame.above) if header and skip else "",
     )
     require_one_set_of(table.column_labels or [], "column")
@@ -43,6 +52,19 @@ def labelled_table(rows: list[Row], fits: Fits, notices: list[str]) -> Table:
     if blanks:
         require_zeros(blanks, table, fits, notices)
     return table
+
+
+def _without_remarks(rows: list[Row], notices: list[str]) -> list[Row]:
+    """Columns of words that follow the last number."""
+    data = [row for row in rows if row.is_number[1:].any()]
+    end = max((row.width - int(row.is_number[::-1].argmax()) for row in data), default=0)
+    beyond = [row for row in data if row.width > end]
+    header = [row for row in rows if data and row.number == data[0].number - 1]
+    remarks = remark_columns([*header, *beyond], end)
+    if not beyond or remarks[:1] != [end]:
+        return rows
+    notices += left_out_as_remarks(range(end, max(row.width for row in beyond)))
+    return [make_row(row.number, row.cells[:end]) if row.width > end else row for row in rows]
 
 
 def _header_and_body(frame: Frame, fits: Fits) -> tuple[Row | None, list[Row]]:
@@ -150,11 +172,3 @@ def _is_worth_naming(row: Row) -> bool:
         or is_missing(row.first)
         or bool(re.search(r"\d", row.joined))
     )
-
-
-def _doubtful_thousands(body: list[Row]) -> str:
-    grouped = re.compile(r"(?<![^\x1f])[1-9]\d{0,2}[.,]\d{3}(?![^\x1f])")
-    if any(re.search("[.,]", grouped.sub("", row.joined[len(row.first) :])) for row in body):
-        return ""  # other cells have decimals
-    found = ((row, grouped.search(row.joined)) for row in body)
-    return next((f"row {row.number}: {cell[0]!r}" for row, cell in found if cell), "")

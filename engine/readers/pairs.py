@@ -13,8 +13,10 @@ from engine.readers.rows import (
     MAX_LINES,
     Lines,
     Row,
+    doubtful_thousands,
     is_missing,
     left_out,
+    make_row,
     number_in,
     some_of,
     too_large,
@@ -25,6 +27,9 @@ from engine.readers.totals import without_totals
 from engine.support.checks import InputError, shown
 from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS
 
+# Enough weights to tell a decimal mark from a thousands separator.
+MOST_MARKED = 1000
+
 
 def listed_table(
     rows: list[Row], rest: Lines, fits: Fits, notices: list[str], is_array: bool = False
@@ -34,7 +39,7 @@ def listed_table(
         return None
     body, headings, sent, received, weight, named = listing
     lines = itertools.chain(((row.number, row.cells) for row in body), rest)
-    weights = _tally(lines, listing)
+    weights, amounts = _tally(lines, listing)
     inputs, outputs = (sorted({pair[end] for pair in weights}, key=names.rank) for end in (0, 1))
     row_of, column_of = ({x: k for k, x in enumerate(symbols)} for symbols in (inputs, outputs))
     values = np.zeros((len(inputs), len(outputs)))
@@ -60,13 +65,23 @@ def listed_table(
     spare = [*above[: len(above) - any(headings)], *rows[len(above) + len(body) :]]
     notices += left_out(with_numbers((row.number, row.text) for row in spare))
     places = range(1, len(inputs) + 1), range(1, len(outputs) + 1)
-    table = Table(values, *places, inputs, outputs, "", "rows" if named else "", listed=True)
+    table = Table(
+        values,
+        *places,
+        inputs,
+        outputs,
+        doubtful_thousands(amounts),
+        "rows" if named else "",
+        listed=True,
+    )
     return table if weight is None else without_totals(table, fits, notices)
 
 
-def _tally(lines: Lines, listing: Listing) -> dict[tuple[str, str], float]:
+def _tally(lines: Lines, listing: Listing) -> tuple[dict[tuple[str, str], float], list[Row]]:
+    """Each pair's weight; and the first weights that have a comma or a point, as written."""
     _, headings, sent, received, weight, _ = listing
     weights: dict[tuple[str, str], float] = {}
+    marked: list[Row] = []
     known: tuple[dict[str, str], dict[str, str]] = {}, {}
 
     def symbol(end: int, column: int) -> str:
@@ -94,10 +109,11 @@ def _tally(lines: Lines, listing: Listing) -> dict[tuple[str, str], float]:
         elif pair in weights:
             raise two_tables(f"row {number} repeats the pair {shown(pair)}")
         else:
-            weights[pair] = _amount(
-                [*cells, *[""] * len(headings)][weight].strip(), number, weight + 1
-            )
-    return weights
+            cell = [*cells, *[""] * len(headings)][weight].strip()
+            weights[pair] = _amount(cell, number, weight + 1)
+            if len(marked) < MOST_MARKED and ("," in cell or "." in cell):
+                marked.append(make_row(number, ["", cell]))
+    return weights, marked
 
 
 def _symbol(cell: str, row: int, column: int) -> str:

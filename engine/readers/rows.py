@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -148,6 +149,26 @@ def collect_rows(lines: Lines, notices: list[str]) -> list[Row]:
     return rows
 
 
+def remark_columns(rows: list[Row], start: int) -> list[int]:
+    """The columns from `start` on that hold words in two rows or more, and nothing else."""
+    counts: Counter[int] = Counter()
+    others: set[int] = set()
+    for row in paced(rows):
+        cells = [] if row.is_number[start:].all() else row.cells
+        others.update(np.flatnonzero(row.is_number).tolist())
+        for column, cell in enumerate(cells[start:], start):
+            if cell[:1].isalpha() and not is_missing(cell):
+                counts[column] += 1
+            elif cell:
+                others.add(column)
+    return sorted(column for column, count in counts.items() if count > 1 and column not in others)
+
+
+def left_out_as_remarks(columns: Iterable[int]) -> list[str]:
+    places = [str(column + 1) for column in columns]
+    return [f"Left out, as remarks: column {some_of(places)}."] if places else []
+
+
 def some_of(names: Sequence[str], most: int = MOST_NAMED) -> str:
     """
     >>> some_of("abc"), some_of("abcdef")
@@ -164,3 +185,12 @@ def left_out(texts: Iterable[tuple[int, str]], kind: str = "") -> list[str]:
 
 def with_numbers(texts: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
     return ((number, text) for number, text in texts if re.search(r"\d", text))
+
+
+def doubtful_thousands(body: list[Row]) -> str:
+    """The first cell such as 1,234, unless other cells show which mark is the decimal one."""
+    grouped = re.compile(r"(?<![^\x1f])[1-9]\d{0,2}[.,]\d{3}(?![^\x1f])")
+    if any(re.search("[.,]", grouped.sub("", row.joined[len(row.first) :])) for row in body):
+        return ""
+    found = ((row, grouped.search(row.joined)) for row in body)
+    return next((f"row {row.number}: {cell[0]!r}" for row, cell in found if cell), "")

@@ -27,6 +27,9 @@ from engine.support.matrices import as_matrix
 Fits = Callable[[Floats], bool]
 # Where a file says that its inputs are. "either" is for files that follow no convention.
 Along = Literal["", "rows", "columns", "either"]
+# A file's arrays that may be tables, by name; and the names of its other variables.
+Arrays = tuple[dict[str, np.ndarray], list[str]]
+PICK_CELLS = "keep only one, or pick a part, such as #2:2 (row 2), #B:B or #B2:E5"
 
 
 class Table(NamedTuple):
@@ -145,7 +148,11 @@ def bad_cell(row: int, column: int, cell: str) -> InputError:
 
 
 def two_tables(evidence: str) -> InputError:
-    return InputError(f"it seems to hold two tables, since {evidence}; keep only one")
+    return InputError(f"it seems to hold two tables, since {evidence}; {PICK_CELLS}")
+
+
+def pick_by_name(name: str) -> str:
+    return f"keep only one, or pick a part, such as {shown('#' + name)}"
 
 
 def the_one_that_fits(
@@ -158,9 +165,8 @@ def the_one_that_fits(
     choices = [name for name in matrices if min(matrices[name].shape) > 1] or list(matrices)
     fitting = [name for name in choices if fits(matrices[name])] or choices
     if len(fitting) > 1:
-        raise InputError(
-            f"it holds several matrices ({some_of(list(map(shown, fitting)))}); keep only one"
-        )
+        several = some_of(list(map(shown, fitting)))
+        raise InputError(f"it holds several matrices ({several}); {pick_by_name(fitting[0])}")
     rest = [shown(name) for name in (*matrices, *others) if name not in fitting]
     if not fitting:
         raise InputError(

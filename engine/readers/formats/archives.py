@@ -2,31 +2,58 @@
 
 import io
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from engine.readers.formats import foreign, numpy_files, workbook
-from engine.readers.table import Fits, Found
+from engine.readers.table import Arrays, Fits, Found, array_table
 from engine.support.checks import InputError
 
 MAX_PARTS = 1000
+_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 def read(content: bytes, fits: Fits, notices: list[str]) -> Found | None:
-    if not content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if arrays := arrays_in(content):
+        return array_table(*arrays, fits, notices)
+    if is_workbook(content):
+        return workbook.read(content, notices)
+    if content.startswith(_SIGNATURES):
+        raise foreign.other_archive(_names_in(content))
+    return None
+
+
+def arrays_in(content: bytes) -> Arrays | None:
+    """Those of an .npz."""
+    if not (parts := _names_in(content)) or not all(part.endswith(".npy") for part in parts):
         return None
+    with _naming_damage():
+        return numpy_files.arrays_in(zipfile.ZipFile(io.BytesIO(content)))
+
+
+def is_workbook(content: bytes) -> bool:
+    parts = _names_in(content)
+    has_sheets = any(part.startswith("xl/") and "worksheets/" in part for part in parts)
+    return has_sheets and "xl/workbook.bin" not in parts
+
+
+def _names_in(content: bytes) -> list[str]:
+    if not content.startswith(_SIGNATURES):
+        return []
+    with _naming_damage():
+        parts = zipfile.ZipFile(io.BytesIO(content)).namelist()
+    if len(parts) > MAX_PARTS:
+        raise InputError(f"it has {len(parts):,} parts; the limit is {MAX_PARTS:,}")
+    return parts
+
+
+@contextmanager
+def _naming_damage() -> Iterator[None]:
     try:
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        if len(parts := archive.namelist()) > MAX_PARTS:
-            raise InputError(f"it has {len(parts):,} parts; the limit is {MAX_PARTS:,}")
-        if parts and all(part.endswith(".npy") for part in parts):
-            return numpy_files.read_npz(archive, fits, notices)
+        yield
     except InputError:
         raise
     except Exception as error:  # zipfile and each of its codecs have their own
         raise InputError(
             "this is not a readable .xlsx or .npz file; it may be cut short"
         ) from error
-    if not any(part.startswith("xl/") and "worksheets/" in part for part in parts) or (
-        "xl/workbook.bin" in parts
-    ):
-        raise foreign.other_archive(parts)
-    return workbook.read(content, notices)

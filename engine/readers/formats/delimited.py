@@ -121,6 +121,10 @@ def _is_numeric_row(cells: list[str]) -> bool:
     return len(cells) > 1 and all(number_in(cell) is not None for cell in cells[1:])
 
 
+def _count_numbers(rows: list[list[str]]) -> int:
+    return sum(number_in(cell) is not None for row in rows for cell in row)
+
+
 def _separator(lines: list[str]) -> str:
     """The separator under which most lines are rows of numbers, of one length."""
     filled = (line for line in reversed(lines) if re.search(r"\d", line))
@@ -128,11 +132,11 @@ def _separator(lines: list[str]) -> str:
     if len(sample) < 2:  # a log may have only words
         sample = list(itertools.islice(filter(None, reversed(lines)), SAMPLE_LINES))
 
-    def merit(separator: str) -> tuple[int, int, int]:
+    def merit(separator: str) -> tuple[int, ...]:
         rows = [_sample_cells(line, separator) for line in sample]
         if lengths := [len(row) for row in rows if _is_numeric_row(row)]:
             return max(Counter(lengths).values()), 0, 0
         split = [row for row in rows if row[1:]]
-        return 0, sum(number_in(cell) is not None for row in split for cell in row), len(split)
+        return 0, _count_numbers(split), _count_numbers(rows), len(split)
 
     return max(SEPARATORS, key=merit)

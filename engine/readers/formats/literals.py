@@ -13,14 +13,14 @@ from engine.support.checks import InputError, shown
 PREAMBLE_CHARACTERS = 20_000
 _OPENING = re.compile(
     r"^(?:julia|octave:\d++)?[ \t>]*+(?:(?:In ?|Out)\[\d++\](?://\w++)?(?::=|[:=])[ \t]*+)?"
-    r"(?:[\w.]++[ \t]*+:?=[ \t]*+)?"
+    r"(?:[\w.]++[ \t]*+:?=[ \t]*+|\w[\w:<>,* \t]{1,120}+(?:\[\w*+\])*+[ \t]*+=[ \t]*+)?"  # or C's
     r"(?:(?P<function>[\w.]++)\([ \t]*+(?=[\[\n])|(?:Float\d\d|Rational\{\w++\})(?=\[))?\n?[ \t]*+"
     r"(?P<bracket>[\[{]|\((?=\s*+[(\[]))",
     re.MULTILINE,
 )
 # // also makes Julia's fractions, and applies a function in Mathematica.
 _COMMENT = re.compile(
-    r"#.*|%(?<![\d.]%).*|\(\*[^*]*+\*\)"
+    r"#.*|%(?<![\d.]%).*|\(\*[^*]*+\*\)|/\*[^*]*+\*/"
     r"|//(?!(?<=\d//)\d|(?:(?<=\}//)|(?<=\} //)) ?[A-Z]| ?(?:MatrixForm|TableForm)).*"
 )
 _SPELLINGS = {
@@ -28,6 +28,7 @@ _SPELLINGS = {
     re.compile(r"\b(?:Fraction|Rational)\((\d{1,40}), ?(\d{1,40})\)"): r"\1/\2",
     re.compile(r"`[\d.]*+"): "",  # Mathematica's precision, and its exponent
     re.compile(r"\*\^"): "e",
+    re.compile(r"(?<=[\d.])[fFuU]\b"): "",  # C's types
 }
 _ROW = re.compile(r"[\[({]([^\[\](){}]*+)[\])}]")
 _ENDING = re.compile(

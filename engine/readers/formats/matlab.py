@@ -15,7 +15,7 @@ import numpy as np
 from engine.readers.files import MAX_FILE_BYTES, require_small
 from engine.readers.pacing import paced
 from engine.readers.rows import MAX_CELLS
-from engine.readers.table import Fits, Table, array_table, may_be_table, require_few_cells
+from engine.readers.table import Arrays, Fits, Table, array_table, may_be_table, require_few_cells
 from engine.support.checks import InputError
 
 HEADER_BYTES, MOST_VARIABLES, DEEPEST = 128, 1000, 8
@@ -42,6 +42,11 @@ Element = tuple[int, memoryview]
 
 
 def read(content: bytes, fits: Fits, notices: list[str]) -> Table | None:
+    arrays = arrays_in(content)
+    return arrays and array_table(*arrays, fits, notices)
+
+
+def arrays_in(content: bytes) -> Arrays | None:
     if not content.startswith(b"MATLAB 5.0 MAT"):
         return None
     order = "<" if content[HEADER_BYTES - 2 : HEADER_BYTES] == b"IM" else ">"
@@ -62,7 +67,7 @@ def read(content: bytes, fits: Fits, notices: list[str]) -> Table | None:
         raise
     except (ValueError, LookupError, struct.error, zlib.error) as error:
         raise InputError("the .mat file is damaged, or cut short") from error
-    return array_table(matrices, others, fits, notices)
+    return matrices, others
 
 
 def too_many_variables() -> InputError:

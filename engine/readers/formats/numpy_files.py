@@ -9,9 +9,9 @@ import numpy as np
 from engine.readers.files import require_small
 from engine.readers.rows import MAX_CELLS, too_large
 from engine.readers.table import (
+    Arrays,
     Fits,
     Table,
-    array_table,
     bare_table,
     may_be_table,
     require_few_cells,
@@ -26,7 +26,7 @@ def read(content: bytes, fits: Fits, notices: list[str]) -> Table | None:
     return bare_table(as_matrix("the array", _array(content)))
 
 
-def read_npz(archive: zipfile.ZipFile, fits: Fits, notices: list[str]) -> Table:
+def arrays_in(archive: zipfile.ZipFile) -> Arrays:
     require_small(sum(part.file_size for part in archive.infolist()))
     if {"format.npy", "shape.npy"} <= set(archive.namelist()):
         raise InputError("this is a SciPy sparse matrix, which is not read; save its .toarray()")
@@ -42,7 +42,7 @@ def read_npz(archive: zipfile.ZipFile, fits: Fits, notices: list[str]) -> Table:
             require_few_cells(matrices.values())
         else:
             others.append(name)
-    return array_table(matrices, others, fits, notices)
+    return matrices, others
 
 
 def _header(content: bytes) -> tuple[tuple[int, ...], bool, np.dtype, int]:

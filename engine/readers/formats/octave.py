@@ -12,6 +12,15 @@ _LINE = re.compile(r"^.*$", re.MULTILINE)
 
 
 def read(text: str, fits: Fits, notices: list[str]) -> Table | None:
+    if (variables := tables_in(text, notices)) is None:
+        return None
+    tables, others = variables
+    matrices = {name: table.values for name, table in tables.items()}
+    return tables[the_one_that_fits(matrices, others, fits, notices)]
+
+
+def tables_in(text: str, notices: list[str]) -> tuple[dict[str, Table], list[str]] | None:
+    """The real matrices by name, and the names of the other variables."""
     if not text.startswith("#") or "\n# type: " not in text or text.count("# name: ") < 2:
         return None
     before, *parts = _NAME.split(text, maxsplit=MOST_VARIABLES + 1)
@@ -28,5 +37,4 @@ def read(text: str, fits: Fits, notices: list[str]) -> Table | None:
         else:
             others.append(name)
         start += body.count("\n")
-    matrices = {name: table.values for name, table in tables.items()}
-    return tables[the_one_that_fits(matrices, others, fits, notices)]
+    return tables, others

@@ -5,7 +5,7 @@ import itertools
 import re
 import zipfile
 from collections.abc import Iterator
-from typing import Any
+from typing import IO, Any
 
 from engine.readers.pacing import checkpoint, paced
 from engine.readers.rows import (
@@ -24,6 +24,8 @@ MAX_UNPACKED_BYTES = 400 << 20
 MAX_HELD_BYTES = 8 << 20
 _CHUNK_BYTES = 1 << 20
 _SHEET = re.compile(rb"<(?:\w+:)?sheet\s")
+_WORKSHEET = re.compile(rb"<(?:\w+:)?worksheet[\s>]")
+_SHARED_STRING = re.compile(rb"<(?:\w+:)?si[\s>/]")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 # A row's number, and what its cells hold, by their columns from 1.
 SparseRow = tuple[int, dict[int, Any]]
@@ -37,17 +39,41 @@ class _PacedBytes(io.BytesIO):
         return super().read(size)
 
 
-def read(content: bytes, notices: list[str]) -> Lines:
-    """The lines of the first visible sheet that holds a table of numbers."""
-    import openpyxl  # slow to import, and seldom needed
+class _GuardedArchive(zipfile.ZipFile):
+    """It counts each part that openpyxl would hold whole, whatever that part is called."""
+
+    def __init__(self, content: bytes) -> None:
+        super().__init__(_PacedBytes(content))
+        self.streamed: set[str] = set()  # the sheets that were found to be modest
+        self._held: dict[str, int] = {}
+
+    def hold(self, name: str | zipfile.ZipInfo) -> None:
+        part = name if isinstance(name, zipfile.ZipInfo) else self.getinfo(name)
+        self._held[part.filename] = part.file_size
+        if sum(self._held.values()) > MAX_HELD_BYTES:
+            raise _too_large_unpacked()
+
+    def read(self, name: str | zipfile.ZipInfo, pwd: bytes | None = None) -> bytes:
+        self.hold(name)
+        return super().read(name, pwd)
+
+    def open(self, name: Any, *arguments: Any, **options: Any) -> IO[bytes]:
+        if isinstance(name, str) and name not in self.streamed:
+            self.hold(name)
+        return super().open(name, *arguments, **options)
+
+
+def read(content: bytes, notices: list[str], name: str = "") -> Lines:
+    """The lines of the sheet with this name, or else of the first visible one with numbers."""
+    from openpyxl.reader.excel import ExcelReader  # slow to import, and seldom needed
 
     try:
-        archive = zipfile.ZipFile(_PacedBytes(content))
+        archive, reader = _GuardedArchive(content), ExcelReader(io.BytesIO(content), True)
         has_formulas = _require_modest(archive)
-        book = openpyxl.load_workbook(_PacedBytes(content), read_only=True, keep_links=False)
-        sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        sheet = next(filter(_holds_numbers, sheets), sheets[0])
-        if others := [shown(other.title) for other in book.worksheets if other is not sheet]:
+        reader.archive, reader.keep_links = archive, False
+        reader.read()
+        sheet = _chosen(reader.wb.worksheets, name)
+        if others := [shown(other.title) for other in reader.wb.worksheets if other is not sheet]:
             notices.append(f"The sheet {shown(sheet.title)} was read, and not {some_of(others)}.")
         rows = _rows(sheet)
         if has_formulas:
@@ -63,6 +89,8 @@ def read(content: bytes, notices: list[str]) -> Lines:
     except (InputError, Cancelled):
         raise
     except Exception as error:  # zipfile, zlib, the XML parser and openpyxl each have their own
+        if isinstance(error.__cause__, InputError):  # openpyxl wraps the guard's refusal
+            raise error.__cause__ from None
         raise InputError(
             "this is not a readable .xlsx workbook; save it as .xlsx or CSV"
         ) from error
@@ -88,13 +116,31 @@ def _rows(sheet: Any, formulas: bool = False) -> Iterator[SparseRow]:
                 yield number, {k: x for k, x in values if x is not None and str(x).strip()}
 
 
-def _holds_numbers(sheet: Any) -> bool:
-    def is_numeric(row: SparseRow) -> bool:
-        values = itertools.islice(row[1].values(), 1000)
-        return sum(number_in(str(value).strip()) is not None for value in values) > 1
+def _chosen(sheets: list[Any], name: str) -> Any:
+    if name:
+        if named := [sheet for sheet in sheets if sheet.title.lower() == name.lower()]:
+            return named[0]
+        titles = some_of([shown(sheet.title) for sheet in sheets], 12)
+        raise InputError(f"it has no sheet named {shown(name)}, only {titles}")
+    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
+    counts = []
+    for sheet in visible:
+        counts.append(_numbers_by_row(sheet))
+        if sum(count > 1 for count in counts[-1]) == 2:
+            return sheet
+    return visible[max(range(len(visible)), key=lambda place: sum(counts[place]))]
 
-    numeric = filter(is_numeric, itertools.islice(_rows(sheet), MAX_LINES))
-    return len(list(itertools.islice(numeric, 2))) == 2
+
+def _numbers_by_row(sheet: Any) -> list[int]:
+    """Up to the second row with several, which makes it a table and not just a list."""
+    counts: list[int] = []
+    wide = 0
+    for _, filled in itertools.islice(_rows(sheet), MAX_LINES):
+        values = itertools.islice(filled.values(), 1000)
+        counts.append(sum(number_in(str(value).strip()) is not None for value in values))
+        if (wide := wide + (counts[-1] > 1)) == 2:
+            break
+    return counts
 
 
 def _has_stand_ins(archive: zipfile.ZipFile) -> bool:
@@ -112,33 +158,39 @@ def _calculated(row: SparseRow, sources: SparseRow, stand_ins: bool) -> SparseRo
     return number, values
 
 
-def _require_modest(archive: zipfile.ZipFile) -> bool:
-    """Returns whether any sheet holds a formula."""
+def _too_large_unpacked() -> InputError:
+    return InputError(
+        f"the workbook is too large once unpacked; the limit is {MAX_UNPACKED_BYTES >> 20} MiB "
+        f"in all, and {MAX_HELD_BYTES >> 20} MiB of text and styles"
+    )
+
+
+def _require_modest(archive: _GuardedArchive) -> bool:
+    """Returns whether any sheet holds a formula. A part's content tells what it is."""
     parts = archive.infolist()
-    held = [part for part in parts if part.filename.endswith((".xml", ".rels"))]
-    sheets = [part for part in held if "worksheets/" in part.filename]
-    if (
-        sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES
-        or sum(part.file_size for part in held if part not in sheets) > MAX_HELD_BYTES
-    ):
-        raise InputError(
-            f"the workbook is too large once unpacked; the limit is {MAX_UNPACKED_BYTES >> 20} MiB "
-            f"in all, and {MAX_HELD_BYTES >> 20} MiB of text and styles"
-        )
-    lists = (archive.read(part) for part in held if "workbook" in part.filename)
-    if sum(len(_SHEET.findall(listed)) for listed in lists) > len(parts):
-        raise InputError("the workbook lists more sheets than it holds; save it as .xlsx or CSV")
-    cells, has_formulas = 0, False
-    for sheet in sheets:
-        with archive.open(sheet) as stream:
+    if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+        raise _too_large_unpacked()
+    cells, listed, has_formulas = 0, 0, False
+    for part in {part.filename: part for part in parts}.values():  # of two namesakes, the last
+        with archive.open(part) as stream:
+            chunk = stream.read(_CHUNK_BYTES)
+            is_sheet = bool(_WORKSHEET.search(chunk, 0, 4096))
+            if not is_sheet and b"<" in chunk[:8]:  # other XML, and no picture
+                archive.hold(part)
             in_one_row, tail = 0, b""
-            while chunk := stream.read(_CHUNK_BYTES):
-                in_one_row = 0 if b"row>" in chunk else in_one_row + len(chunk)
-                cells += chunk.count(b"<") // 4  # a filled cell has four tags
-                has_formulas, tail = (
-                    has_formulas or bool(_FORMULA.search(tail + chunk)),
-                    chunk[-20:],
-                )
+            while chunk:
+                listed += len(_SHEET.findall(chunk))
+                if is_sheet:
+                    in_one_row = 0 if b"row>" in chunk else in_one_row + len(chunk)
+                    cells += chunk.count(b"<") // 4  # a filled cell has four tags
+                    has_formulas |= bool(_FORMULA.search(tail + chunk))
+                    if _SHARED_STRING.search(tail + chunk):
+                        archive.hold(part)
                 if in_one_row > MAX_HELD_BYTES or cells > MAX_CELLS:
                     raise too_large()
+                chunk, tail = stream.read(_CHUNK_BYTES), chunk[-20:]
+        if is_sheet:
+            archive.streamed.add(part.filename)
+    if listed > len(parts):
+        raise InputError("the workbook lists more sheets than it holds; save it as .xlsx or CSV")
     return has_formulas

@@ -1,0 +1,167 @@
+"""A part of a file, such as `Sheet2!B2:E5`, `3:3` or `mask`, as content of its own."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from engine.readers.formats import archives, delimited, matlab, octave, workbook
+from engine.readers.pacing import paced
+from engine.readers.pipeline import in_its_format
+from engine.readers.rows import MAX_CELLS, Lines, some_of, too_large
+from engine.readers.sections import sections_of
+from engine.readers.table import EitherWay, Table
+from engine.readers.text import as_text
+from engine.support.checks import InputError, shown
+
+Value = TypeVar("Value")
+_CORNER = r"\$?([A-Z]{0,3})\$?([0-9]{0,7})"
+_CELLS = re.compile(rf"{_CORNER}(?::{_CORNER})?", re.IGNORECASE | re.ASCII)
+DEEPEST = 8
+
+
+class Cells(NamedTuple):
+    """Both count from 0."""
+
+    rows: slice = slice(0, None)
+    columns: slice = slice(0, None)
+
+
+def picked(content: bytes | str, part: str, encoding: str | None = None) -> bytes | str:
+    """An array stays an array, and cells become text. Without a `part`, nothing changes.
+
+    >>> picked("1,2,3\\n4,5,6", "B2:C2").split()
+    ['5', '6']
+    """
+    if not (part := part.strip().removeprefix("#")):
+        return content
+    name, cells = _name_and_cells(part)
+    if name and isinstance(content, bytes) and archives.is_workbook(content):
+        return _cells_as_text(workbook.read(content, [], name), cells)
+    if name:
+        content = _named(content, name, encoding)
+        if cells == Cells():
+            return content
+    found = in_its_format(content, lambda _: True, encoding, [])
+    if isinstance(found, Table):
+        return _as_file(found.values[cells])
+    return _cells_as_text(found.lines if isinstance(found, EitherWay) else found, cells)
+
+
+def _name_and_cells(part: str) -> tuple[str, Cells]:
+    name, mark, rest = part.rpartition("!")
+    corners = _CELLS.fullmatch(rest.strip())
+    if corners is None or not (mark or ":" in rest or rest.isdecimal()):
+        return part.strip("'"), Cells()
+    left, top, right, bottom = corners.groups()
+    if right is None:
+        right, bottom = left, top
+    if not (left or top) or bool(left) != bool(right) or (bottom and not top):
+        raise InputError(f"cells are named as in B2:E5, 3:3 or C:C, not {shown(rest)}")
+    rows = [int(one) for one in (top, bottom) if one]
+    return name.strip("'"), Cells(
+        _span(rows), _span([_column(one) for one in (left, right) if one])
+    )
+
+
+def _column(letters: str) -> int:
+    return sum((ord(one) - 64) * 26**power for power, one in enumerate(letters.upper()[::-1]))
+
+
+def _span(ends: list[int]) -> slice:
+    """From ends that count from 1. With only a first, as in B2:B, it runs on."""
+    if 0 in ends:
+        raise InputError("a part's rows count from 1, as in a spreadsheet")
+    return slice(min(ends, default=1) - 1, max(ends) if len(ends) == 2 else None)
+
+
+def _named(content: bytes | str, name: str, encoding: str | None) -> bytes | str:
+    """A variable, a key of JSON, what follows a label, or the column under a heading."""
+    if isinstance(content, bytes):
+        if variables := matlab.arrays_in(content) or archives.arrays_in(content):
+            return _as_file(_the_one_named(name, variables[0]))
+        if content.startswith(b"\x93NUMPY"):
+            raise InputError("an .npy file has no names; pick its cells, as in #2:2")
+    text = as_text(content, encoding, [])
+    if tables := octave.tables_in(text, []):
+        return _as_file(_the_one_named(name, tables[0]).values)
+    if entries := _json_entries(text):
+        value = _the_one_named(name, entries)
+        return value if isinstance(value, str) else json.dumps(value)
+    parts = {section.name: section.text for section in sections_of(text) if section.name}
+    if not _matching(name, parts):
+        headings = next((cells for _, cells in delimited.read(text, []) if any(cells[1:])), [])
+        columns = {cell.strip(): place for place, cell in enumerate(headings) if cell.strip()}
+        if _matching(name, columns) or not parts:
+            column = _the_one_named(name, columns)
+            lines = delimited.read(text, [])
+            return _cells_as_text(lines, Cells(columns=slice(column, column + 1)))
+    return _the_one_named(name, parts)
+
+
+def _matching(name: str, parts: Mapping[str, Any]) -> list[str]:
+    """Exactly; or else in any case, and by the last word of a path or a declaration."""
+    if name in parts:
+        return [name]
+    return [
+        one for one in parts if name.lower() in (one.lower(), re.split("[. ]", one.lower())[-1])
+    ]
+
+
+def _the_one_named(name: str, parts: Mapping[str, Value]) -> Value:
+    if len(found := _matching(name, parts)) == 1:
+        return parts[found[0]]
+    if found:
+        raise InputError(f"several parts have that name: {some_of(list(map(shown, found)))}")
+    others = f", only {some_of(list(map(shown, parts)), 12)}" if parts else ""
+    raise InputError(f"it has no part named {shown(name)}{others}; cells are picked as in #B2:E5")
+
+
+def _json_entries(text: str) -> dict[str, Any]:
+    def entries(value: Any, path: str, depth: int) -> Iterator[tuple[str, Any]]:
+        for key, inner in paced(value.items()) if isinstance(value, dict) and depth else ():
+            yield path + key, inner
+            yield from entries(inner, f"{path}{key}.", depth - 1)
+
+    if text.lstrip()[:1] != "{":
+        return {}
+    if sum(map(text.count, ",[{")) > MAX_CELLS:
+        raise too_large()
+    try:
+        return dict(entries(json.loads(text), "", DEEPEST))
+    except (ValueError, RecursionError):
+        return {}
+
+
+def _as_file(values: np.ndarray) -> bytes:
+    if not values.size:
+        raise _empty()
+    np.save(stream := io.BytesIO(), values, allow_pickle=False)
+    return stream.getvalue()
+
+
+def _cells_as_text(lines: Lines, cells: Cells) -> str:
+    """Each row keeps its number, so that an error names the file's own."""
+    text, written, count = io.StringIO(), 0, 0
+    writer, shift = csv.writer(text, delimiter="\t", lineterminator="\n"), 0
+    for number, row in paced(lines):
+        shift |= number == 0  # JSON's keys are a header on line 0
+        if cells.rows.stop is not None and number + shift > cells.rows.stop:
+            break
+        if (count := count + len(row)) > MAX_CELLS:
+            raise too_large()
+        if number + shift > cells.rows.start and any(kept := row[cells.columns]):
+            text.write("\n" * (number + shift - 1 - written))
+            writer.writerow(kept)
+            written = number + shift
+    if not written:
+        raise _empty()
+    return text.getvalue()
+
+
+def _empty() -> InputError:
+    return InputError("that part is empty, or lies outside the numbers")
