@@ -23,6 +23,11 @@ from engine.support.jit import entry
 
 # Ratios that differ by a smaller share differ by rounding.
 ROUNDING = 1e-10
+# A ratio is recognised within this share, which allows for float32; or if that is less, within this
+# share of the gap to the next.
+WINDOW, SHARE_OF_GAP = 1e-5, 0.01
+# Closer ratios with one belief share a window, which keeps the search short.
+DENSE = 0.01
 # Shares are rounded to this many decimals, since NumPy's logarithm depends on the processor.
 DECIMALS = 10
 
@@ -52,17 +57,18 @@ def bicm(channel: Channel) -> BitLevels:
     joint, symbols = joint_of(channel), _first_step(channel.q)
     demapper = Demapper(symbols, True, NO_CORRECTIONS)
     claimed = demapper.beliefs(joint[None])[0]
-    joints, edges, shares = [], [], []
+    joints, edges, truths, shares = [], [], [], []
     for level, true in enumerate(_level_joints(joint[:, symbols])):
         beliefs = claimed[nodes_of_level(level)].reshape(-1, 2)
-        steps, its_edges = _rising_steps(true, beliefs[:, 1] / beliefs[:, 0])
+        steps, its_edges, step_of = _rising_steps(true, beliefs[:, 1] / beliefs[:, 0])
         joints.append(steps)
         edges.append(its_edges)
+        truths.append(steps[step_of])
         shares.append(1 + (true * np.log2(beliefs / beliefs.sum(axis=1, keepdims=True))).sum())
     corrections = Corrections(
         np.cumsum([0, *map(len, edges)]),
         np.concatenate(edges),
-        np.concatenate([np.r_[steps, [[1.0, 1.0]]] for steps in joints]),
+        np.concatenate(truths),
     )
     credited = _as_channels(_erased_down_to(joints, np.array(shares)))
     return BitLevels(credited, demapper._replace(corrections=corrections), _as_channels(joints))
@@ -89,21 +95,32 @@ def _level_joints(joint: Floats) -> list[Floats]:
 
 
 def _by_ratio(joint: Floats, ratios: Floats) -> tuple[Floats, Floats]:
-    """The outputs that occur, with equal ratios added up; and those ratios, which rise."""
+    """The outputs that occur, with equal ratios added up; and the range of each sum's ratios."""
     occurring = np.flatnonzero(joint.any(axis=1))
     order = occurring[np.argsort(ratios[occurring], kind="stable")]
     ratios = ratios[order]
     starts = np.flatnonzero(np.r_[True, ratios[1:] > ratios[:-1] * (1 + ROUNDING)])
-    return np.add.reduceat(joint[order], starts), ratios[starts]
+    return np.add.reduceat(joint[order], starts), _ranges(ratios, ratios, starts)
 
 
-def _rising_steps(joint: Floats, ratios: Floats) -> tuple[Floats, Floats]:
-    """Runs of neighbouring ratios whose true beliefs rise too: their joint, and their edges."""
-    joint, ratios = _by_ratio(joint, ratios)
+def _ranges(lows: Floats, highs: Floats, starts: Ints) -> Floats:
+    return np.column_stack([lows[starts], highs[np.r_[starts[1:], len(highs)] - 1]])
+
+
+def _rising_steps(joint: Floats, ratios: Floats) -> tuple[Floats, Floats, Ints]:
+    """The joint of each run of neighbouring ratios, such that the runs' true beliefs rise too.
+
+    Also the windows around those ratios, and the run of each window.
+    """
+    joint, ranges = _by_ratio(joint, ratios)
     starts = np.empty(len(joint), np.int64)
     count = _pool_violators(joint, starts)
-    inner = ratios[starts[1:count]] * (1 - ROUNDING / 2)
-    return joint[:count], np.r_[ratios[0] / 2, inner, ratios[-1] * 2]
+    gaps = np.r_[np.inf, ranges[1:, 0] / ranges[:-1, 1] - 1]
+    firsts = np.union1d(starts[:count], np.flatnonzero(gaps > DENSE))
+    room = np.minimum(gaps[firsts], np.r_[gaps[firsts[1:]], np.inf])
+    reach = np.clip(SHARE_OF_GAP * room, ROUNDING / 4, WINDOW)
+    edges = _ranges(ranges[:, 0], ranges[:, 1], firsts) * (1 + np.outer(reach, [-1, 1]))
+    return joint[:count], edges, np.searchsorted(starts[:count], firsts, side="right") - 1
 
 
 @entry

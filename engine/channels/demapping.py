@@ -16,14 +16,18 @@ LEAST_MARGINAL = 1e-40
 
 
 class Corrections(NamedTuple):
-    """For each level, a step function from a ratio P(1) / P(0) to the true beliefs behind it."""
+    """For each level, the true beliefs behind the ratios P(1) / P(0) that the channel can give.
 
-    first: Ints  # (levels + 1,): where each level's rows begin
-    edges: Floats  # a step runs from its edge to the next; a level's last row only ends a step
-    beliefs: Floats  # (rows, 2)
+    Close ratios may have very different beliefs, so nothing is interpolated: any other ratio stays
+    as it is, as in a standard receiver.
+    """
+
+    first: Ints  # (levels + 1,): where each level's windows begin
+    edges: Floats  # (windows, 2): the least and the largest ratio of each
+    beliefs: Floats  # (windows, 2)
 
 
-NO_CORRECTIONS = Corrections(np.zeros(1, np.int64), np.empty(0), np.empty((0, 2)))
+NO_CORRECTIONS = Corrections(np.zeros(1, np.int64), np.empty((0, 2)), np.empty((0, 2)))
 
 
 class Demapper(NamedTuple):
@@ -68,13 +72,12 @@ def _multiply_marginals(likelihood: Floats, product: Floats) -> None:
 
 @inline
 def _correct(corrections: Corrections, level: int, belief: Floats) -> None:
-    """A ratio that the channel cannot give stays as it is."""
-    low, high = corrections.first[level], corrections.first[level + 1] - 1
-    ratio = belief[1] / belief[0]
-    if corrections.edges[low] <= ratio < corrections.edges[high]:
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (middle, high) if corrections.edges[middle] <= ratio else (low, middle)
+    low, high = corrections.first[level], corrections.first[level + 1]
+    ratio, edges = belief[1] / belief[0], corrections.edges
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if edges[middle, 0] <= ratio else (low, middle)
+    if edges[low, 0] <= ratio <= edges[low, 1]:
         belief[0], belief[1] = corrections.beliefs[low, 0], corrections.beliefs[low, 1]
 
 

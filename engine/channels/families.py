@@ -194,6 +194,8 @@ def parse_value(name: str, text: str, like: object) -> Any:
     plain = text.replace("−", "-").strip(" ,;")
     plain = plain.removesuffix("dB") if name.endswith("_db") else plain
     try:
+        if isinstance(like, int) and plain.lower().startswith("0x"):
+            return int(plain, 16)
         if isinstance(like, int):
             return (
                 int(plain) if plain.isdigit() else whole_number(name, float(plain), -_HUGE, _HUGE)

@@ -5,7 +5,7 @@ import threading
 import warnings
 from collections.abc import Callable, Hashable
 from concurrent.futures import Executor
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Literal, overload
 
 import numpy as np
@@ -14,13 +14,14 @@ from numpy.typing import ArrayLike
 from engine.channels.channel import Channel
 from engine.channels.schemes import SYMBOLS
 from engine.codes import receiver, specification
-from engine.codes.formats import code_from_json, code_json, code_pc
+from engine.codes.formats import code_from_json, code_json, code_pc, pc_notices
+from engine.codes.frozen_values import draw_symbols, frozen_value_notices
 from engine.codes.receiver import frames_at_once, require_list_size
 from engine.codes.specification import CodeSpecification
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import Kernels, length_of, name_of, simplest
 from engine.support.arrays import Bytes, Floats, Ints, Mask, read_only
-from engine.support.checks import InputError, flag, shown
+from engine.support.checks import InputError, flag, shown, whole_number
 from engine.support.cluster import workers_for
 from engine.support.display import html_table
 from engine.support.files import FilePath, write_atomically
@@ -50,7 +51,6 @@ class Code:
         error_bound: The union bound: the summed error probability over `info`. It bounds the block
             error of plain successive cancellation, on average over the frozen values. It says
             nothing of a list decoder, which usually does much better.
-        notices: What to know before relying on this code.
 
     >>> from engine import bec, polarize
     >>> code = polarize(bec(0.5), n=2).code(k=2)
@@ -65,7 +65,12 @@ class Code:
         self.info = read_only(spec.info.copy())
         self.frozen = read_only(np.flatnonzero(spec.parts.sizes == 1))
         self.sizes = read_only(spec.parts.sizes[self.info[: spec.k]].astype(np.int64))
-        self.error_bound, self.notices = spec.error_bound, spec.notices
+        self.error_bound = spec.error_bound
+
+    @cached_property
+    def notices(self) -> tuple[str, ...]:
+        """What to know before relying on this code."""
+        return (*self._spec.notices, *frozen_value_notices(self._spec))
 
     @property
     def k(self) -> int:
@@ -118,6 +123,29 @@ class Code:
     def kernels(self) -> Kernels:
         """A tuple with the kernel of each polarization step, first step first."""
         return self._spec.kernels
+
+    def random_frozen_values(self, seed: int = 0, frames: int | None = None) -> Ints:
+        """Draw uniform frozen values, for both `encode` and `decode`.
+
+        `error_bound` is an average over them. Zeros do as well only if the channel is symmetric
+        under a linear kernel; otherwise the code has a notice.
+
+        Args:
+            seed: From 0 to 2^64 - 1. Equal seeds give equal values, on any machine.
+            frames: Draw anew for each of this many frames. By default one draw serves all.
+
+        Returns:
+            A symbol for every subchannel, of shape (N,), or (frames, N).
+
+        >>> from engine import polarize, z_channel
+        >>> code = polarize(z_channel(0.1), n=3).code(k=2)
+        >>> frozen = code.random_frozen_values(seed=7)
+        >>> code.decode(np.eye(2)[code.encode([1, 0], frozen)], frozen).tolist()
+        [1, 0]
+        """
+        rows = () if frames is None else (whole_number("frames", frames, 0, 10**9),)
+        shape = (*rows, len(self._spec.ranking))
+        return draw_symbols(self._spec.q, shape, whole_number("seed", seed, 0, 2**64 - 1))
 
     def encode(self, messages: ArrayLike, frozen_values: ArrayLike | None = None) -> Ints:
         """Encode messages into codewords.
@@ -254,8 +282,7 @@ class Code:
 
         Args:
             llr: ln(W(y | 0) / W(y | 1)), of shape (frames, length), or (length,) for one frame.
-                They may be infinite; one beyond 345 in size counts as 345. For hard bits, give
-                `1 - 2 * bits`.
+                They may be infinite. For hard bits, give `1 - 2 * bits`.
             frozen_values, list_size, return_crc_status: As for `decode`.
 
         Returns:
@@ -337,7 +364,8 @@ class Code:
     def save_pc(self, path: FilePath) -> None:
         """Write the reliability order in AFF3CT's .pc format, for a binary code under "arikan".
 
-        The lines are N, the channel's type, its noise, and all N indices, most reliable first.
+        The lines are N, the channel's type, its noise, and all N indices, most reliable first. The
+        order of a shortened or punctured code suits only that length, and a warning says so.
 
         Args:
             path: The file to write. One that exists is replaced.
@@ -351,6 +379,8 @@ class Code:
         ['8', 'bec', '0.5', '7 6 5 3 4 2 1 0']
         """
         write_atomically(path, [self._pc()])
+        for notice in pc_notices(self._spec):
+            warnings.warn(notice, stacklevel=2)
 
     def _json(self) -> str:
         return code_json(self._spec)

@@ -257,6 +257,17 @@ def _with_parts(whole: Parts, stored: Any) -> Parts:
     return Parts(sizes, codebooks, shifts.astype(np.uint8))
 
 
+def pc_notices(spec: CodeSpecification) -> tuple[str, ...]:
+    """The format has no place for a rate matching."""
+    matching, whole = spec.rate_matching, len(spec.ranking)
+    if matching is None or matching.length >= whole:
+        return ()
+    return (
+        f"The .pc file holds the order for length {matching.length:,}, {matching}. At the full "
+        f"length of {whole:,} it makes a poor code, so use it with the same rate matching.",
+    )
+
+
 def code_pc(channel: Channel, kernel: Kernel | Kernels, ranking: Ints) -> str:
     if channel.q != 2:
         raise InputError(f"a .pc file holds a binary code, but this one has q = {channel.q}")

@@ -3,11 +3,11 @@
 import numpy as np
 
 from engine.channels.rate_matching import KNOWN, PUNCTURE, SHORTEN, RateMatching
-from engine.codes.binary.beliefs import CERTAIN, combined
+from engine.codes.binary.beliefs import CERTAIN, CLASH, combined
 from engine.codes.decoding_steps import LEAST_BELIEF
 from engine.codes.encoding import encode_in_place
 from engine.kernels.sequence import Kernels
-from engine.support.arrays import Bytes, Floats
+from engine.support.arrays import Bytes, Floats, Mask
 
 
 def recover(
@@ -29,22 +29,28 @@ def recover(
     return rounds[:, 0]
 
 
-def recover_bits(rate_matching: RateMatching, received: Floats) -> Floats:
-    """The same for the beliefs of `binary`, (frames, length) to (frames, N), with frozen zeros."""
+def recover_bits(rate_matching: RateMatching, received: Floats) -> tuple[Floats, Mask]:
+    """The same for the beliefs of `binary`, (frames, length) to (frames, N), with frozen zeros.
+
+    Also the frames in which copies have clashed.
+    """
+    clashed = np.zeros(len(received), bool)
     whole, sent = rate_matching.mother_length, rate_matching.sent()
     beliefs = np.tile(CERTAIN * (rate_matching.copies() == KNOWN), (len(received), 1))
     if rate_matching.length <= whole:
         beliefs[:, sent] = received
-        return beliefs
+        return beliefs, clashed
     as_read = np.zeros((len(received), len(sent) + -len(sent) % whole))
     as_read[:, rate_matching.channel_order()] = received
     rounds = as_read.reshape(len(received), -1, whole)
     while (count := rounds.shape[1]) > 1:
         half = count // 2
-        both = combined(rounds[:, :half], rounds[:, half : 2 * half])
+        one, other = rounds[:, :half], rounds[:, half : 2 * half]
+        clashed |= np.any((one * other < -(CLASH**2)), axis=(1, 2))
+        both = combined(one, other)
         rounds = np.concatenate([both, rounds[:, 2 * half :]], axis=1)
     beliefs[:, rate_matching.buffer()] = rounds[:, 0]
-    return beliefs
+    return beliefs, clashed
 
 
 def _scaled(likelihoods: Floats) -> Floats:

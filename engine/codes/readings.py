@@ -23,6 +23,9 @@ from engine.support.checks import InputError
 # A reading is far better if it leaves this share of the given one's excess over the best set's
 # bound, and if the given bound is this many times its own or the best set's.
 SHARE_OF_EXCESS, TIMES_WORSE = 0.2, 1.5
+# With no better reading, an order is still poor at this many times the best set's bound. A set may
+# be meant for a list decoder, so it is poor only if it guarantees nothing where ours hardly errs.
+FAR_WORSE, NEGLIGIBLE_ERROR = 4.0, 1e-9
 
 
 class Reading(NamedTuple):
@@ -75,10 +78,10 @@ def reading_notices(reading: Reading, given: IndexList, kernels: Kernels) -> tup
 def better_reading(
     reading: Reading, given: IndexList, kernels: Kernels, bounds: Floats, usable: Ints, size: int
 ) -> tuple[str, ...]:
-    """A notice, if another reading makes a far better code. An order is judged at `size`.
+    """A notice, if another reading or our own set makes a far better code.
 
-    A set is judged by how far its bound exceeds that of the best set of its size, since the
-    complement has another size.
+    An order is judged at `size`. A set is judged by how far its bound exceeds that of the best set
+    of its size, since the complement has another size.
     """
     least = np.r_[0.0, np.cumsum(np.sort(bounds[usable]))]
     is_usable = np.isin(np.arange(len(bounds)), usable)
@@ -91,6 +94,10 @@ def better_reading(
         bound = float(bounds[chosen].sum())
         return bound, max(0.0, bound - least[min(len(chosen), len(usable))]), len(chosen)
 
+    def is_ours(one: Reading) -> bool:
+        chosen = indices_for(one, given, kernels)
+        return np.array_equal(chosen, np.sort(usable[: len(chosen)]))
+
     bound, excess, count = judged(reading)
     if excess <= 1e-6 * bound:
         return ()
@@ -101,20 +108,30 @@ def better_reading(
         except InputError:
             continue
         is_far = bound > TIMES_WORSE * min(its_bound, bound - excess)
-        if its_count and is_far and its_excess <= SHARE_OF_EXCESS * excess:
+        is_plausible = its_bound < bound or is_ours(other)
+        if its_count and is_plausible and is_far and its_excess <= SHARE_OF_EXCESS * excess:
             better.append((its_excess, its_bound, its_count, other))
+    poor = (
+        f"The given {'order' if reading.kind == ORDER else 'set'} is used as it stands, but makes "
+        f"a poor code"
+    )
     if not better:
-        return ()
+        ours = least[min(count, len(usable))]
+        beside_ours = (
+            f"{poor} for successive cancellation: its bound is {bound:.3g}, and that of our own "
+            f"set is {ours:.3g}. Is it for another length, channel or rate matching?"
+        )
+        is_poor = bound > max(FAR_WORSE * ours, NEGLIGIBLE_ERROR)
+        if reading.kind != ORDER:
+            is_poor = bound >= 1 and ours < NEGLIGIBLE_ERROR
+        return (beside_ours,) if is_poor else ()
     enough = 2 * min(one[0] for one in better) + 1e-9 * excess
     _, its_bound, its_count, other = next(one for one in better if one[0] <= enough)
     suspicions, remedies = zip(*_differences(reading, other), strict=True)
     gain = f"the bound would be {its_bound:.3g}, in place of {bound:.3g}"
     if its_count != count:
         gain = f"they would be {its_count:,} good subchannels, in place of {count:,} poor ones"
-    return (
-        f"The given {'order' if reading.kind == ORDER else 'set'} is used as it stands, but makes "
-        f"a poor code. If it {' and '.join(suspicions)}, {' and '.join(remedies)}: {gain}.",
-    )
+    return (f"{poor}. If it {' and '.join(suspicions)}, {' and '.join(remedies)}: {gain}.",)
 
 
 def _other_readings(reading: Reading, given: IndexList) -> Iterator[Reading]:

@@ -4,18 +4,20 @@ The arrays are already checked.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.channels.demapping import level_of_node
 from engine.channels.rate_matching import KNOWN
-from engine.codes.binary.beliefs import from_likelihoods, from_ratios
+from engine.codes.binary.beliefs import CERTAIN, from_likelihoods, from_ratios
 from engine.codes.binary.cancellation import decode_frames
 from engine.codes.binary.lists import decode_list
 from engine.codes.decoding import MOST_LANE_NUMBERS, decode_paths, lanes_for
 from engine.codes.encoding import encode_in_place
+from engine.codes.log_domain import decode_in_logs
 from engine.codes.rate_recovery import recover, recover_bits
-from engine.codes.specification import CodeSpecification
+from engine.codes.specification import CodeSpecification, encode
 from engine.kernels.sequence import length_of
 from engine.support.arrays import Bytes, Floats, Ints, Mask
 from engine.support.checks import TooLargeError, whole_number
@@ -27,6 +29,16 @@ MAX_LIST_SIZE = 128
 MOST_LIST_NUMBERS = 1 << 27
 # A shorter check lets so many wrong words pass that trying a short list first would cost errors.
 TRUSTED_CRC_WIDTH = 16
+# A true log ratio of this size has the wrong sign less than once in 10^10.
+SURE_RATIO = 24.0
+
+
+class Decoded(NamedTuple):
+    """Each frame's message: of the likeliest path that passes the CRC, or else of the likeliest."""
+
+    messages: Bytes
+    passed: Mask  # without a CRC, all do
+    doubtful: Mask  # whether strong beliefs have clashed, so that saturation may matter
 
 
 def require_list_size(list_size: object, mother_length: int, q: int) -> int:
@@ -51,10 +63,20 @@ def frames_at_once(spec: CodeSpecification, list_size: int) -> int:
 def decode(
     spec: CodeSpecification, likelihoods: Floats, offsets: Bytes, list_size: int, stop: Bytes
 ) -> tuple[Bytes, Mask]:
-    """Each frame's message: of the likeliest path that passes the CRC, or else of the likeliest.
+    """The messages, and whether each passes the CRC."""
+    found = decode_quickly(spec, likelihoods, offsets, list_size, stop)
+    if likelihoods.shape[2] > 2 or (spec.is_plain_binary and not found.doubtful.any()):
+        return found.messages, found.passed
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = np.log(likelihoods[..., 0]) - np.log(likelihoods[..., 1])
+    ratios[np.isnan(ratios)] = 0
+    return _without_saturation(spec, found, ratios, offsets, list_size, stop)
 
-    Also whether it passes. Without a CRC, all do.
-    """
+
+def decode_quickly(
+    spec: CodeSpecification, likelihoods: Floats, offsets: Bytes, list_size: int, stop: Bytes
+) -> Decoded:
+    """Enough for a channel's true likelihoods, which clash only in a frame that is lost anyway."""
     if spec.is_plain_binary:
         return decode_bits(spec, from_likelihoods(likelihoods), offsets, list_size, stop)
     beliefs = _root_beliefs(spec, likelihoods, offsets)
@@ -62,21 +84,62 @@ def decode(
     def paths_of(frames: Frames, size: int, kept: int) -> Bytes:
         return decode_paths(spec.decoder, beliefs[frames], offsets[frames], size, kept, stop)[0]
 
-    return _best_paths(spec, paths_of, len(offsets), list_size)
+    return Decoded(
+        *_best_paths(spec, paths_of, len(offsets), list_size), np.zeros(len(offsets), bool)
+    )
 
 
 def decode_ratios(
     spec: CodeSpecification, ratios: Floats, offsets: Bytes, list_size: int, stop: Bytes
 ) -> tuple[Bytes, Mask]:
     """`decode` on a binary channel, from log-likelihood ratios."""
-    if spec.is_plain_binary and list_size == 1 and not spec.rate_matching:
-        return decode_bits(spec, ratios, offsets, 1, stop, are_ratios=True)
-    beliefs = from_ratios(ratios)
-    if spec.is_plain_binary:
-        return decode_bits(spec, beliefs, offsets, list_size, stop)
-    return decode(
-        spec, 1 + np.stack([beliefs, -beliefs], axis=-1).clip(0), offsets, list_size, stop
-    )
+    if not spec.is_plain_binary:
+        beliefs = from_ratios(ratios)
+        likelihoods = 1 + np.stack([beliefs, -beliefs], axis=-1).clip(0)
+        found = decode_quickly(spec, likelihoods, offsets, list_size, stop)
+    elif list_size == 1 and not spec.rate_matching:
+        found = decode_bits(spec, ratios, offsets, 1, stop, are_ratios=True)
+    else:
+        found = decode_bits(spec, from_ratios(ratios), offsets, list_size, stop)
+    return _without_saturation(spec, found, ratios, offsets, list_size, stop)
+
+
+def _without_saturation(
+    spec: CodeSpecification,
+    found: Decoded,
+    ratios: Floats,
+    offsets: Bytes,
+    list_size: int,
+    stop: Bytes,
+) -> tuple[Bytes, Mask]:
+    """Decode the frames in doubt again, unless all their finite ratios together cannot saturate."""
+    messages, passed, doubtful = found
+    if not spec.is_plain_binary:
+        doubtful = _overrules_sure_ratios(spec, messages, ratios, offsets)
+    if doubtful.any():
+        again = np.flatnonzero(doubtful)
+        sizes = np.abs(ratios[again], dtype=float)
+        again = again[sizes.sum(axis=1, where=sizes < np.inf) > np.log(CERTAIN)]
+
+        def paths_of(frames: Frames, size: int, kept: int) -> Bytes:
+            paths = decode_in_logs(spec, ratios[again[frames]], offsets[again[frames]], size, stop)
+            paths = paths[:, np.arange(kept) % paths.shape[1]]
+            return spec.precoding.in_order(paths) if spec.precoding else paths
+
+        if len(again):
+            messages[again], passed[again] = _best_paths(spec, paths_of, len(again), list_size)
+    return messages, passed
+
+
+def _overrules_sure_ratios(
+    spec: CodeSpecification, messages: Bytes, ratios: Floats, offsets: Bytes
+) -> Mask:
+    """The general decoder does not watch for clashes, so its codewords have to tell."""
+    sizes = np.abs(ratios, dtype=float)
+    is_sure = (sizes > SURE_RATIO) & (sizes < np.inf)
+    if is_sure.any():
+        is_sure &= encode(spec, messages, offsets) != (ratios < 0)
+    return np.count_nonzero(is_sure, axis=1) > 0
 
 
 def decode_bits(
@@ -87,15 +150,16 @@ def decode_bits(
     stop: Bytes,
     *,
     are_ratios: bool = False,
-) -> tuple[Bytes, Mask]:
-    """`decode` for a plain binary code, from a belief for each use of the channel.
+) -> Decoded:
+    """`decode_quickly` for a plain binary code, from a belief for each use of the channel.
 
     Without a list or rate matching, these may be log-likelihood ratios, which saves a pass.
 
     The code is linear, so what the frozen values add to the codeword is taken away first.
     """
+    clashed = np.zeros(len(beliefs), bool)
     if spec.rate_matching:
-        beliefs = recover_bits(spec.rate_matching, beliefs)
+        beliefs, clashed = recover_bits(spec.rate_matching, beliefs)
     shown_at_info = None
     if offsets.any():
         encode_in_place(coset := offsets * (spec.parts.sizes == 1), spec.kernels)
@@ -103,7 +167,8 @@ def decode_bits(
             coset[:, spec.rate_matching.copies() == KNOWN] = 0
         beliefs = beliefs * (1.0 - 2 * coset)
         shown_at_info = coset[:, spec.info] if spec.systematic else None
-    return decode_mother_bits(spec, beliefs, list_size, stop, shown_at_info, are_ratios=are_ratios)
+    found = decode_mother_bits(spec, beliefs, list_size, stop, shown_at_info, are_ratios=are_ratios)
+    return found._replace(doubtful=found.doubtful | clashed)
 
 
 def decode_mother_bits(
@@ -114,20 +179,24 @@ def decode_mother_bits(
     added: Bytes | None = None,
     *,
     are_ratios: bool = False,
-) -> tuple[Bytes, Mask]:
+) -> Decoded:
     """The same from all N positions, with frozen zeros. `added` goes onto each path's decisions."""
     decoder, beliefs = spec.binary_decoder, np.ascontiguousarray(beliefs, np.float64)
+    doubtful = np.zeros(len(beliefs), bool)
 
     def paths_of(frames: Frames, size: int, kept: int) -> Bytes:
         if size == 1:
-            paths = decode_frames(decoder, beliefs[frames], stop, are_ratios=are_ratios)[:, None]
+            path, doubtful[frames] = decode_frames(
+                decoder, beliefs[frames], stop, are_ratios=are_ratios
+            )
+            paths = path[:, None]
         else:
-            paths = decode_list(decoder, beliefs[frames], size, kept, stop)
+            paths, doubtful[frames] = decode_list(decoder, beliefs[frames], size, kept, stop)
         if spec.precoding:
             paths = spec.precoding.in_order(paths)
         return paths if added is None else paths ^ added[frames, None]
 
-    return _best_paths(spec, paths_of, len(beliefs), list_size)
+    return Decoded(*_best_paths(spec, paths_of, len(beliefs), list_size), doubtful)
 
 
 def lists_tried(spec: CodeSpecification, list_size: int) -> list[int]:

@@ -18,12 +18,15 @@ from engine.codes.binary.blocks import WORD_SHIFT, BinaryDecoder, Blocks, new_bl
 from engine.codes.binary.cancellation import cancel_successively
 from engine.codes.receiver import decode_mother_bits, frames_at_once, lists_tried
 from engine.codes.specification import CodeSpecification, mother_words
+from engine.kernels.symmetry import is_invariant
 from engine.sampling.link import Count, count_errors
 from engine.sampling.source import random_bits, seed_key
 from engine.support.arrays import Bytes, Floats, Ints, Mask, Singles
 from engine.support.jit import entry, inline, unsigned
 from engine.support.lane_bits import lane_count
 from engine.support.lanes import lane, splat
+
+_FLIP = np.array([[1, 0]])
 
 
 class Noise(NamedTuple):
@@ -35,6 +38,12 @@ class Noise(NamedTuple):
     beliefs: Floats  # (2 rows,)
     singles: Singles  # the same, within the limits of float32
     copies: Ints  # that are sent of each position
+
+
+def suits_binary_link(spec: CodeSpecification, channel: Channel) -> bool:
+    """It draws the copies of a bit apart, which is right only if their noise ignores that bit."""
+    is_repeated = spec.rate_matching is not None and spec.rate_matching.copies().max() > 1
+    return spec.is_plain_binary and (not is_repeated or is_invariant(joint_of(channel), _FLIP))
 
 
 class BinaryLink:
@@ -70,7 +79,8 @@ class BinaryLink:
         messages = random.integers(2, size=(len(frames), spec.k), dtype=np.uint8)
         words, beliefs = mother_words(spec, messages, np.zeros(shape, np.uint8)), np.empty(shape)
         _receive(self._noise, frames, words, beliefs)
-        return count_errors(messages, *decode_mother_bits(spec, beliefs, self._list_size, stop))
+        found = decode_mother_bits(spec, beliefs, self._list_size, stop)
+        return count_errors(messages, found.messages, found.passed)
 
 
 def _new_noise(channel: Channel, seed: int, copies: Ints) -> Noise:

@@ -63,7 +63,7 @@ def design(errors: TrueErrors, demand: Demand) -> Design:
         if demand.max_error is None or error.high <= demand.max_error:
             break
         aimed = demand._replace(max_error=error.value * demand.max_error / error.high)
-    notices = (*code.notices, *errors.notices, *_about(code, error, errors))
+    notices = (*code._spec.notices, *errors.notices, *_about(code, error, errors))
     return Design(Code(replace(code._spec, notices=notices)), error)
 
 

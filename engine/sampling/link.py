@@ -5,13 +5,12 @@ union bound is an average over those values, so on an asymmetric channel it need
 """
 
 import operator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.channels.channel import Channel, joint_of
-from engine.codes.receiver import decode
+from engine.codes.receiver import decode_quickly
 from engine.codes.specification import CodeSpecification, encode
 from engine.sampling.source import Source, new_source, output_for, uniform
 from engine.support.arrays import Bytes, Floats, Mask
@@ -41,8 +40,6 @@ class Link:
     def __init__(
         self, spec: CodeSpecification, channel: Channel, list_size: int, seed: int
     ) -> None:
-        if channel != spec.construction.channel:  # a receiver's corrections are for its channel
-            spec = replace(spec, construction=spec.construction._replace(channel=channel))
         self._spec, self._list_size, self._seed = spec, list_size, seed
         self._source, self._likelihoods = new_source(channel, seed), joint_of(channel)
 
@@ -61,7 +58,8 @@ class Link:
             encode(spec, messages, offsets),
             likelihoods,
         )
-        return count_errors(messages, *decode(spec, likelihoods, offsets, self._list_size, stop))
+        found = decode_quickly(spec, likelihoods, offsets, self._list_size, stop)
+        return count_errors(messages, found.messages, found.passed)
 
 
 @entry

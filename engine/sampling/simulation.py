@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from engine.channels.channel import Channel, require_channel
-from engine.channels.schemes import SYMBOLS
+from engine.channels.schemes import BICM, SYMBOLS
 from engine.codes.code import Code
 from engine.codes.decoding import lanes_for
 from engine.codes.receiver import frames_at_once
@@ -18,7 +18,7 @@ from engine.kernels.kernel import has_table
 from engine.kernels.program import decoding_products
 from engine.kernels.sequence import length_of
 from engine.reduction.construction import LevelRequest
-from engine.sampling.binary_link import BinaryLink
+from engine.sampling.binary_link import BinaryLink, suits_binary_link
 from engine.sampling.intervals import wilson_interval
 from engine.sampling.limits import MAX_FRAMES, require_decoding, require_errors, require_sampling
 from engine.sampling.link import Count, Link
@@ -113,7 +113,8 @@ def simulate(
         seed: From 0 to 2^64 - 1. Equal seeds give equal results.
         list_size: From 1 (plain successive cancellation) to 128, as for `Code.decode`.
         errors: Stop early, soon after this many block errors. None sends all the frames.
-        channel: One with the same q, in place of the code's own. The bound is recomputed for it.
+        channel: One with the same q, in place of the code's own. The bound is recomputed for it;
+            under "bicm", whose receiver stays that of the code's own channel, it is just 1.
         progress, cancel, workers, executor: As for `polarize`. They change no result.
 
     Returns:
@@ -149,8 +150,9 @@ def counts(
     frames, seed = require_sampling(frames, seed)
     spec, enough = code._spec, require_errors(errors)
     (list_size,) = require_decoding([list_size], length_of(spec.kernels), spec.length, channel.q)
-    link = (BinaryLink if spec.is_plain_binary else Link)(spec, channel, list_size, seed)
-    batches = _batches(code, list_size, total.frames, frames)
+    is_binary = suits_binary_link(spec, channel)
+    link = (BinaryLink if is_binary else Link)(spec, channel, list_size, seed)
+    batches = _batches(code, list_size, total.frames, frames, is_binary)
     together = 1 if executor is None else REMOTE_JOB_BATCHES
     groups = iter(lambda: list(itertools.islice(batches, together)), [])
     with workers_for(workers, executor, cancel) as running:
@@ -161,10 +163,12 @@ def counts(
                 return
 
 
-def _batches(code: Code, list_size: int, begin: int, frames: int) -> Iterator[range]:
+def _batches(
+    code: Code, list_size: int, begin: int, frames: int, is_binary: bool
+) -> Iterator[range]:
     """They start small, so that a run with many errors stops soon."""
     most = frames_at_once(code._spec, list_size)
-    if code._spec.is_plain_binary:  # its link holds few of a batch's frames at a time
+    if is_binary:  # that link holds few of a batch's frames at a time
         most = 2 * WIDTH * math.ceil(BATCH_SECONDS / simulation_seconds(code, 2 * WIDTH, list_size))
     while begin < frames:
         size = min(most, max(FIRST_BATCH, begin // BATCH_GROWTH // WIDTH * WIDTH))
@@ -186,6 +190,8 @@ def bound_on(
 ) -> float:
     if channel == code.channel:
         return code.error_bound
+    if code.scheme == BICM:  # its receiver is fitted to its own channel, and mismatched on others
+        return 1.0
     request = LevelRequest(code._construction._replace(channel=channel), len(code.kernels))
     level = level_for(request, cancel=cancel, workers=workers)
     return parts_bound(level._candidates(), code._spec.parts)

@@ -4,6 +4,7 @@ They never allocate: Python hands them their work space. That lets reference cou
 switched off, which would otherwise dominate the time spent on small nodes.
 """
 
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -45,9 +46,11 @@ def entry(function: Function) -> Function:
 
 
 def is_on_disk(function: Any) -> bool:
-    """Whether an entry's machine code is in the cache. True if there is no cache."""
+    """Whether an entry's machine code is in this Python's cache. True if there is no cache."""
     folder = function.stats.cache_path
-    return folder is None or any(Path(folder).glob(f"*.{function.py_func.__qualname__}-*.nbi"))
+    python = f"py{sys.version_info.major}{sys.version_info.minor}{getattr(sys, 'abiflags', '')}"
+    pattern = f"*.{function.py_func.__qualname__}-*.{python}.nbi"
+    return folder is None or any(Path(folder).glob(pattern))
 
 
 def helper(function: Function) -> Function:

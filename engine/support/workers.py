@@ -1,7 +1,6 @@
 """Running jobs on threads or a caller's executor, so that they can be cancelled promptly."""
 
 import itertools
-import os
 import queue
 import threading
 from collections import deque
@@ -14,16 +13,11 @@ import numpy as np
 
 from engine.support.arrays import Bytes
 from engine.support.checks import Cancelled, InputError, shown, whole_number
+from engine.support.cores import core_count
 
 Result = TypeVar("Result")
 Progress = Callable[[float], object]
 POLL_SECONDS = 0.02
-
-
-def core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def thread_count(workers: int | None) -> int:

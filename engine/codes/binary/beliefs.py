@@ -21,6 +21,8 @@ from engine.support.lanes import WIDTH, Lanes, load, maximum, minimum, store, wh
 CERTAIN, CERTAIN_IN_SINGLE = 1e150, 1e18
 # In float64, beliefs that differ by a smaller share cancel to a tie.
 ROUNDING = 2.0**-44
+# If beliefs this strong contradict each other, saturation may have changed the decisions.
+CLASH = 1e40
 # ln 2 in two parts. The first has so few digits that its multiples are exact.
 _LN2_HIGH, _LN2_LOW = 0.693359375, -2.1219444005469057e-4
 # The coefficients of exp(x) - 1 that float32 does not need, from the highest power down.

@@ -2,6 +2,7 @@
 
 Frames are decoded in float32 first. One is decoded again in float64 if that could matter: if a
 decision was nearly a tie, or if strong beliefs met head on, since one of them may have saturated.
+In float64 only a far stronger clash leaves a frame in doubt.
 """
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from engine.codes.binary.beliefs import (
     CERTAIN_IN_SINGLE,
+    CLASH,
     in_range,
     is_double,
     of_ratio,
@@ -55,8 +57,8 @@ _SQUARE_ROWS = np.outer([WIDTH, 2 * WIDTH], np.arange(2 * WIDTH))
 
 def decode_frames(
     decoder: BinaryDecoder, received: Floats, stop: Bytes, *, are_ratios: bool
-) -> Bytes:
-    """Beliefs or log-likelihood ratios (frames, N), to the decisions at `info`."""
+) -> tuple[Bytes, Mask]:
+    """Beliefs or log ratios (frames, N), to the decisions at `info`, and the frames in doubt."""
     found, doubtful = packed_decisions(decoder, len(received)), np.zeros(len(received), bool)
     if (missing := lanes_in_group(np.float32) - decoder.length) > 0:
         received = np.pad(received, [(0, 0), (0, missing)])
@@ -69,7 +71,7 @@ def decode_frames(
             _decode(decoder, blocks, square, received, are_ratios, frames, found, doubtful, stop)
             frames = np.flatnonzero(doubtful)
             require_numbers(received[frames])  # a NaN puts its frame in doubt
-    return unpacked(decoder, found)
+    return unpacked(decoder, found), doubtful
 
 
 @helper
@@ -101,6 +103,8 @@ def cancel_successively(decoder: BinaryDecoder, blocks: Blocks) -> int:
                 if length == 1 or not is_double(beliefs) or least_lane(sizes) > 0:
                     step += unsigned(operations_below(length))
         step += unsigned(1)
+    if is_double(beliefs):
+        return int(mask_of_less(CLASH, strongest))
     return int(mask_of_less(weakest, NEARLY_TIED) | mask_of_less(STRONG, strongest))
 
 
@@ -144,8 +148,8 @@ def _decode(
         if stop[0]:
             return
         group = frames[first : first + lane_count(square)]
-        in_doubt = _receive(blocks, decoder.length, received, are_ratios, group, square)
-        in_doubt |= cancel_successively(decoder, blocks)
+        saturated = _receive(blocks, decoder.length, received, are_ratios, group, square)
+        in_doubt = cancel_successively(decoder, blocks) | (0 if is_double(square) else saturated)
         extract_decisions(decoder, blocks, 0)
         for lane in range(len(group)):
             doubtful[group[lane]] = in_doubt >> lane & 1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.codes.binary.beliefs import in_range
+from engine.codes.binary.beliefs import CLASH, in_range
 from engine.codes.binary.blocks import (
     BinaryDecoder,
     Blocks,
@@ -31,16 +31,18 @@ from engine.codes.schedule import COMBINE, SKIP, operations_below
 from engine.support.arrays import Bytes, Floats, Ints, Mask
 from engine.support.jit import entry, helper, inline, signed, unsigned
 from engine.support.lane_bits import absolute, least_lane, lowest_bit, mask_of_less
-from engine.support.lanes import WIDTH, load, maximum, minimum, splat, store
+from engine.support.lanes import WIDTH, Lanes, load, maximum, minimum, splat, store
 
 # Once no path is likelier than this, all are scaled up.
 FAINT = 1e-20
+FAR_BEHIND = 1e-30
 _ALL_LANES = (1 << WIDTH) - 1
 
 
 class PathList(NamedTuple):
     size: int
     live: Ints  # one number: how many paths there are
+    clashed: Mask  # one flag: whether a likely path has met a `CLASH`
     probability: Floats  # for each lane, up to a factor; 0 past the live ones
     vacancy: Floats  # 0 in the live lanes, and infinite in the others
     kept: Floats  # the probability if the path follows its beliefs through the block in hand
@@ -53,13 +55,14 @@ class PathList(NamedTuple):
 
 def decode_list(
     decoder: BinaryDecoder, beliefs: Floats, size: int, kept: int, stop: Bytes
-) -> Bytes:
-    """Beliefs (frames, N) to the decisions (frames, kept, info) of the likeliest paths."""
+) -> tuple[Bytes, Mask]:
+    """Beliefs (frames, N) to the likeliest paths (frames, kept, info), and the frames in doubt."""
     lanes, depths = -(-size // WIDTH) * WIDTH, decoder.length.bit_length()
     probability, vacancy, following, rival = np.zeros((4, lanes))
     paths = PathList(
         size,
         np.ones(1, np.int64),
+        np.zeros(1, bool),
         probability,
         vacancy,
         following,
@@ -69,10 +72,10 @@ def decode_list(
         np.arange(lanes, dtype=np.uint8),
         np.zeros(lanes, np.int64),
     )
-    found = packed_decisions(decoder, len(beliefs), kept)
+    found, doubtful = packed_decisions(decoder, len(beliefs), kept), np.zeros(len(beliefs), bool)
     blocks = new_blocks(decoder.length, np.float64, lanes // WIDTH)
-    _decode(decoder, blocks, paths, beliefs, found, stop)
-    return unpacked(decoder, found)
+    _decode(decoder, blocks, paths, beliefs, found, doubtful, stop)
+    return unpacked(decoder, found), doubtful
 
 
 @inline
@@ -85,6 +88,7 @@ def _rescale(paths: PathList) -> None:
     top = 0.0
     for path in range(paths.live[0]):
         top = max(top, paths.probability[path])
+    paths.clashed[0] |= top < FAINT / CLASH
     for path in range(paths.live[0]):
         paths.probability[path] /= top
 
@@ -200,6 +204,14 @@ def _decide_with_parity(
 
 
 @inline
+def _watch(paths: PathList, group: int, cancelled: Lanes) -> None:
+    """A clash matters only on a path that is still among the likeliest."""
+    likely = mask_of_less(FAR_BEHIND, load(paths.probability, group * WIDTH))
+    if likely & mask_of_less(CLASH, cancelled):
+        paths.clashed[0] = True
+
+
+@inline
 def _enter(blocks: Blocks, paths: PathList, depth: int, child: int, length: int) -> None:
     if child == 0:
         for group in range(_groups(paths)):
@@ -209,12 +221,12 @@ def _enter(blocks: Blocks, paths: PathList, depth: int, child: int, length: int)
             origin = signed(paths.origins[depth, 0, lane])
             paths.places[lane] = (origin >> 3) * blocks.group_size + (origin & (WIDTH - 1))
         for group in range(_groups(paths)):
-            enter_second_child(
-                blocks, group, depth, length, load(paths.places, group * WIDTH), True
-            )
+            origins = load(paths.places, group * WIDTH)
+            _watch(paths, group, enter_second_child(blocks, group, depth, length, origins, True))
     else:
         for group in range(_groups(paths)):
-            enter_second_child(blocks, group, depth, length, load(paths.places, 0), False)
+            origins = load(paths.places, 0)
+            _watch(paths, group, enter_second_child(blocks, group, depth, length, origins, False))
 
 
 @inline
@@ -274,6 +286,7 @@ def _decode(
     paths: PathList,
     beliefs: Floats,
     found: NDArray[np.uint32],
+    doubtful: Mask,
     stop: Bytes,
 ) -> None:
     root, probability = start_of(blocks, 0, decoder.length), paths.probability
@@ -287,7 +300,9 @@ def _decode(
         for lane in range(len(probability)):
             probability[lane], paths.vacancy[lane] = 0.0, np.inf
         paths.live[0], probability[0], paths.vacancy[0] = 1, 1.0, 0.0
+        paths.clashed[0] = False
         _follow_schedule(decoder, blocks, paths)
+        doubtful[frame] = paths.clashed[0]
         for group in range(_groups(paths)):
             extract_decisions(decoder, blocks, group)
         for rank in range(found.shape[1]):  # once all the paths are taken, any will do

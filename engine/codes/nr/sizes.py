@@ -82,6 +82,13 @@ def nr_format(link: object, k: object, length: object, rnti: object) -> NrFormat
     return size
 
 
+def formats_at_length(size: NrFormat) -> list[NrFormat]:
+    """For every k that the link has at this length. The broadcast code is one of the downlink's."""
+    link = UPLINK if size.link == UPLINK else DOWNLINK
+    others = (size._replace(link=link, k=k) for k in range(FEWEST_BITS, size.length))
+    return [other for other in others if not _why_not(other)]
+
+
 def _why_not(size: NrFormat) -> str:
     link, k, length, _ = size
     if link == BROADCAST and (k, length) != (BROADCAST_BITS, BROADCAST_LENGTH):

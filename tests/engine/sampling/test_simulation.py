@@ -68,3 +68,12 @@ def test_an_executor_gives_the_same_result_and_stops_at_the_same_frame():
     with ProcessPoolExecutor(1, get_context("spawn")) as elsewhere:
         assert engine.simulate(code, 10**6, executor=elsewhere, **options) == local
     assert 60 <= local.block_errors < local.frames < 1000
+
+
+@pytest.mark.parametrize("list_size", [1, 2])
+def test_the_copies_of_a_repeated_bit_share_their_input(list_size):
+    # Only a 1 can be lost, and only if all four copies are: 1/2 × 1/16.
+    code = engine.polarize(engine.z_channel(0.5), n=0).code(k=1, length=4, rate_matching="repeat")
+    result = engine.simulate(code, 40_000, list_size=list_size)
+    assert result.block_error_rate == pytest.approx(1 / 32, abs=0.003)
+    assert not result.notices
