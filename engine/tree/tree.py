@@ -3,6 +3,7 @@
 import copy
 import itertools
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
@@ -86,15 +87,15 @@ class Tree:
         self._levels = [next_level(self._construction, None, self._steps.leaves(self._root, -1))]
         self._frontier, self._depth = self._root, -1
         self._lossless = lossless  # by depth
-        self._growing = threading.Lock()
+        self._growing, self._changing = threading.Lock(), threading.Lock()
         self._estimates: dict[int, cost.CostEstimate] = {}  # by n
 
     def __getstate__(self) -> dict[str, Any]:
         held = {"_levels": self._levels.copy(), "_lossless": self._lossless.copy()}
-        return self.__dict__ | held | {"_growing": None}
+        return self.__dict__ | held | {"_growing": None, "_changing": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state, _growing=threading.Lock())
+        self.__dict__.update(state, _growing=threading.Lock(), _changing=threading.Lock())
 
     def with_mu(self, mu: int) -> "Tree":
         """A new tree with another limit on the output alphabets, and otherwise the same settings.
@@ -157,6 +158,7 @@ class Tree:
         if executor is not None:
             executor = as_executor(executor)
         # Another thread may be growing the tree, and may pass level n on its way.
+        began = time.monotonic()
         while n >= len(self._levels):
             if self._growing.acquire(timeout=POLL_SECONDS):
                 try:
@@ -165,9 +167,18 @@ class Tree:
                     self._growing.release()
             elif cancel is not None and cancel.is_set():
                 raise Cancelled
+            elif time.monotonic() - began > self._estimate(n).seconds / workers:
+                self._fork()._extend(n, progress, cancel, workers, executor)
         if progress is not None:
             progress(1.0)
         return self._levels[n]
+
+    def _fork(self) -> "Tree":
+        """For a thread that has waited as long as its own work takes. It adds to these levels."""
+        fork = Tree.__new__(Tree)
+        with self._changing:
+            fork.__dict__.update(self.__dict__, _lossless=self._lossless.copy())
+        return fork
 
     def _estimate(self, n: int) -> cost.CostEstimate:
         if n not in self._estimates:
@@ -243,8 +254,9 @@ class Tree:
         if limit and (lossless := nodes.peak.max(axis=1) <= limit).any():
             self._lossless[depth] = nodes if lossless.all() else nodes.take(lossless).compact()
         if depth + 1 == len(self._levels):
-            self._add_level(self._steps.leaves(nodes, depth))
-        self._frontier, self._depth = nodes, depth
+            self._add_level(depth + 1, self._steps.leaves(nodes, depth))
+        with self._changing:
+            self._frontier, self._depth = nodes, depth
 
     def _even_pieces(self, children: Ints, workers: int) -> list[Ints]:
         if len(children) < 2 or self._depth < 0:
@@ -283,10 +295,13 @@ class Tree:
                     wanted[k][number] = leaves
             report(1 / len(jobs))
         for k in sorted(wanted):
-            self._add_level(join_leaves(leaves for _, leaves in sorted(wanted.pop(k).items())))
+            self._add_level(k, join_leaves(leaves for _, leaves in sorted(wanted.pop(k).items())))
 
-    def _add_level(self, leaves: Leaves) -> None:
-        self._levels.append(next_level(self._construction, self._levels[-1], leaves))
+    def _add_level(self, n: int, leaves: Leaves) -> None:
+        level = next_level(self._construction, self._levels[n - 1], leaves)
+        with self._changing:
+            if n == len(self._levels):  # a fork may have been first
+                self._levels.append(level)
 
     def __repr__(self) -> str:
         settings = self._construction.summary(most_steps(self._construction.kernel))
