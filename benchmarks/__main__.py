@@ -22,7 +22,7 @@ from benchmarks import (
     shapes,
 )
 from benchmarks.harness import ROOT
-from engine.support.workers import core_count
+from engine.support.cores import core_count
 from explorer.compute.compiling import compile_everything
 
 

@@ -38,6 +38,8 @@ from engine.codes.demand import (
 )
 from engine.codes.encoding import BINARY_ARIKAN
 from engine.codes.formats import code_pc
+from engine.codes.formats import pc_notices as _pc_notices
+from engine.codes.frozen_values import NEEDS_RANDOM_FROZEN_VALUES
 from engine.codes.index_lists import LIST_KINDS, IndexList, parse_index_list
 from engine.codes.nr.construction import nr_request
 from engine.codes.nr.sizes import LINKS as NR_LINKS
@@ -79,6 +81,8 @@ from engine.kernels.sequence import (
 )
 from engine.kernels.trellis import MAX_SIZE as MAX_TRELLIS_SIZE
 from engine.readers.pacing import cancellable
+from engine.readers.paths import file_and_part, names_a_file
+from engine.readers.picking import picked
 from engine.readers.pipeline import Content
 from engine.reduction.construction import (
     MAX_MU,
@@ -130,9 +134,10 @@ from engine.support.checks import (
     whole_number,
 )
 from engine.support.cluster import workers_for
+from engine.support.cores import core_count
 from engine.support.files import require_writable, write_atomically
 from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS
-from engine.support.workers import Progress, core_count, share_of
+from engine.support.workers import Progress, share_of
 from engine.tree.cache import TreeCache
 from engine.tree.cost import CostEstimate, duration
 from engine.tree.erasure_step import is_erasure_channel
@@ -166,6 +171,7 @@ __all__ = [
     "MEASURES",
     "METHODS",
     "MULTILEVEL",
+    "NEEDS_RANDOM_FROZEN_VALUES",
     "NR_LINKS",
     "PARAMETERS",
     "RATE_MATCHINGS",
@@ -230,6 +236,7 @@ __all__ = [
     "estimating_bytes",
     "estimating_seconds",
     "family_named",
+    "file_and_part",
     "first_steps",
     "frames_to_plot",
     "generator_of",
@@ -267,6 +274,7 @@ __all__ = [
     "message_sizes",
     "most_steps",
     "named_as",
+    "names_a_file",
     "nearest_steps",
     "nr_demanded",
     "nr_request",
@@ -278,7 +286,9 @@ __all__ = [
     "parse_index_list",
     "parse_kernel",
     "parse_value",
+    "pc_notices",
     "pc_text",
+    "picked",
     "plain_name",
     "real_number",
     "require_all_steps",
@@ -365,6 +375,10 @@ def grown_levels(tree: Tree) -> list[Level]:
 
 def cost_of(tree: Tree, n: int) -> CostEstimate:
     return tree._estimate(n)
+
+
+def pc_notices(code: Code) -> tuple[str, ...]:
+    return _pc_notices(code._spec)
 
 
 def union_bounds(level: Level, code: Code, partial: bool) -> tuple[Floats, Floats]:

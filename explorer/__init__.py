@@ -13,6 +13,8 @@ _HOMES = {"Explorer": "explorer.views.dashboard", "extension": "explorer.patches
 
 def __getattr__(name: str) -> Any:
     # Panel takes seconds to import, and most commands do not need it.
+    if name == "plots":
+        return import_module("explorer.plots")
     if name not in _HOMES:
         raise AttributeError(f"module 'explorer' has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)

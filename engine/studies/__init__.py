@@ -39,7 +39,7 @@ from engine.studies.lengths import (
     request_for,
     ways_to,
 )
-from engine.studies.nr import design_gain, designed_rival
+from engine.studies.nr import design_gain, designed_rival, nr_bounds, nr_requests
 from engine.studies.outcome import Outcome, decide, deciding_seconds
 from engine.studies.results import Result, fastest, fullest, has_one_length, is_faster
 from engine.studies.search import plan_search, run_search
@@ -119,6 +119,8 @@ __all__ = [
     "listed",
     "measure_entrants",
     "multiplier_entrants",
+    "nr_bounds",
+    "nr_requests",
     "outcome_of",
     "plan_search",
     "plot_lengths",

@@ -1,15 +1,18 @@
 """5G's codes on a channel, and what designing for that channel would gain."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from engine.channels.channel import Channel
 from engine.codes.code import Code
 from engine.codes.demand import Demand
-from engine.codes.nr.construction import nr_request
-from engine.codes.nr.sizes import nr_format
+from engine.codes.nr.construction import nr_request, nr_specification
+from engine.codes.nr.sizes import NrFormat, formats_at_length, nr_format
 from engine.codes.selection import best_of
-from engine.reduction.construction import make_construction
+from engine.reduction.construction import LevelRequest, make_construction
 from engine.studies.lengths import code_on, possible_codes
+from engine.support.arrays import Floats
 from engine.tree.level import Level
 from engine.tree.tree import level_for
 
@@ -50,6 +53,26 @@ def nr_code(
     return code_on(
         level_for(request), Demand(size.k, length=size.length, nr=size.link, rnti=size.rnti)
     )
+
+
+def nr_requests(code: Code) -> dict[LevelRequest, list[NrFormat]]:
+    """5G's codes of this one's length, by level: k decides the steps and the rate matching."""
+    assert code._spec.nr is not None
+    requests: dict[LevelRequest, list[NrFormat]] = {}
+    for size in formats_at_length(code._spec.nr):
+        requests.setdefault(nr_request(code._construction, size), []).append(size)
+    return requests
+
+
+def nr_bounds(sizes_on: Mapping[Level, Sequence[NrFormat]]) -> tuple[Floats, Floats]:
+    """Their rates, rising, and their union bounds."""
+    points = []
+    for level, sizes in sizes_on.items():
+        construction, bounds = level._code_construction, level._candidates().bounds
+        specs = ((size, nr_specification(construction, size, bounds)) for size in sizes)
+        points += [(size.k / size.length, spec.error_bound) for size, spec in specs]
+    rates, errors = np.array(sorted(points)).T
+    return rates, errors
 
 
 def designed_rival(code: Code, levels: Sequence[Level]) -> Code:

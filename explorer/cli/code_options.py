@@ -132,10 +132,10 @@ def _nr_choice(
     if options.n is not None:
         raise InputError("-n does not go with --nr, which takes -N and chooses the steps itself")
     size = nr_demanded(demand)
-    options.n, options.length = size.steps, None
+    options.length = None  # the standard chooses the steps, once the kernel is known to be its own
     construction = shared.construction_from(options, bound, 1.0)  # any rate will do so far
     demand, options.length = demand._replace(k=size.k, length=size.length), size.length
-    ways = [nr_request(construction, size)]
+    ways, options.n = [nr_request(construction, size)], size.steps
     return construction, _choice(options, demand, ways)
 
 

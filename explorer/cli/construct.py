@@ -3,7 +3,6 @@
 import argparse
 import sys
 import time
-from collections.abc import Iterable
 from contextlib import redirect_stdout
 from typing import Any
 
@@ -19,15 +18,19 @@ from engine.toolkit import (
     construction_of,
     csv_lines,
     json_text,
+    pc_notices,
     pc_text,
     summary_of,
-    write_atomically,
 )
 from explorer.cli import cluster, code_options
 from explorer.cli import options as shared
-from explorer.cli.terminal import print_json, print_summary, tell_notices
-
-STANDARD_OUTPUT = "-"
+from explorer.cli.terminal import (
+    STANDARD_OUTPUT,
+    print_json,
+    print_summary,
+    tell_notices,
+    write_output,
+)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -68,36 +71,23 @@ def run(options: argparse.Namespace) -> None:
             levels = [shared.grow(whole, len(code.kernels), client)]
         level, seconds = levels[0], time.perf_counter() - start
     if options.csv:
-        _write(options.csv, csv_lines(level))
+        write_output(options.csv, csv_lines(level))
     if options.pc:
-        _write(
-            options.pc,
-            [
-                pc_text(
-                    code
-                    if code and (options.order or options.nr or code.rate_matching or estimate)
-                    else level.code(k=0)
-                )
-            ],
-        )
+        has_own_order = code and (options.order or options.nr or code.rate_matching or estimate)
+        ordered = code if code and has_own_order else level.code(k=0)
+        write_output(options.pc, [pc_text(ordered)])
+        tell_notices(pc_notices(ordered))
     if code is not None:
         # The summary has the estimate already.
         tell_notices(one for one in code.notices if not one.startswith(ABOUT_AN_ESTIMATE))
         if options.save:
-            _write(options.save, [json_text(code)])
+            write_output(options.save, [json_text(code)])
     if options.json:
         print_json(_record(level, code, estimate, seconds))
     else:
         chosen = summary_of(code) | code_options.estimate_summary(estimate) if code else {}
         with redirect_stdout(sys.stderr if STANDARD_OUTPUT in outputs else sys.stdout):
             print_summary(summary_of(level) | chosen | {"time": f"{seconds:.2f} s"})
-
-
-def _write(path: str, pieces: Iterable[str]) -> None:
-    if path == STANDARD_OUTPUT:
-        sys.stdout.writelines(pieces)
-    else:
-        write_atomically(path, pieces)
 
 
 def _record(

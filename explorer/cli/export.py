@@ -5,7 +5,7 @@ import asyncio
 from pathlib import Path
 
 from engine.toolkit import InputError, one_of, require_writable, shown, write_atomically
-from explorer.cli.terminal import printable, progress_bar, tell
+from explorer.cli.terminal import printable, progress_bar, tell, tell_notices
 from explorer.compute.client import ServiceClient
 from explorer.compute.limits import Limits
 from explorer.compute.service import Service
@@ -44,6 +44,8 @@ def run(options: argparse.Namespace) -> None:
             flag = "no-title" if name == "title" and not options.title else name
             raise InputError(f"--{flag} does not go with a .{kind} file")
     require_writable(options.file)
+    if kind in _PAGES:  # the estimate itself needs one screen, and perhaps the engine's compilation
+        print("Estimating the export's time and size...", flush=True)
     work = ServiceClient(Service(LIMITS), has_consent=lambda: True)
     try:
         making = _page(options, work) if kind in _PAGES else _figure(options, kind, work)
@@ -77,7 +79,7 @@ async def _page(options: argparse.Namespace, work: ServiceClient) -> bytes:
 async def _figure(options: argparse.Namespace, kind: str, work: ServiceClient) -> bytes:
     from explorer.export.sliders import settings_of
     from explorer.export.tabs import finished_screen
-    from explorer.plots.files import file_bytes, inches_of
+    from explorer.plots.files import file_bytes, inches_of, picture_notices
     from explorer.screens.compare import BY_LENGTH
     from explorer.state.lessons import keep_lesson_settings
 
@@ -89,4 +91,6 @@ async def _figure(options: argparse.Namespace, kind: str, work: ServiceClient) -
     if not (charts := (await finished_screen(settings, work)).charts):
         raise InputError("this screen has no plot; the circuit has its own SVG button")
     name = one_of("--figure", options.figure or next(iter(charts)), charts)
+    if kind in ("png", "pdf"):
+        tell_notices(picture_notices(charts[name], options.title))
     return file_bytes(charts[name], kind, inches, options.title)

@@ -11,6 +11,7 @@ import engine
 from engine.toolkit import (
     FAMILIES,
     KERNELS,
+    MAX_LENGTH,
     METHODS,
     RATE_MATCHINGS,
     SCHEMES,
@@ -23,6 +24,7 @@ from engine.toolkit import (
     LevelRequest,
     as_tuple,
     code_alphabet,
+    file_and_part,
     how_read,
     how_understood,
     is_name,
@@ -33,6 +35,7 @@ from engine.toolkit import (
     listed_names,
     make_construction,
     most_steps,
+    names_a_file,
     nearest_steps,
     one_of,
     parse_channel,
@@ -103,11 +106,11 @@ def is_file(text: str, names: Any) -> bool:
     if not is_name(text):
         return True
     head = re.split("[:(]", text)[0]
-    return os.path.exists(text) and plain_name(head) not in map(plain_name, names)
+    return names_a_file(text) and plain_name(head) not in map(plain_name, names)
 
 
 def is_literal(text: str) -> bool:
-    return bool(re.match(r"\s*(\w+\s*=\s*)?\[", text)) and not os.path.exists(text)
+    return bool(re.match(r"\s*(\w+\s*=\s*)?\[", text)) and not names_a_file(text)
 
 
 def channel_from(options: argparse.Namespace, rate: float | None = None) -> engine.Channel:
@@ -133,11 +136,11 @@ def kernel_from(options: argparse.Namespace, q: int) -> KernelArgument:
 
 def _is_numbers(text: str) -> bool:
     digits = re.match(r"\s*((table|matrix)\s*:|[{\d][\d\s,;{}]*$)", text)
-    return is_literal(text) or (bool(digits) and not os.path.exists(text))
+    return is_literal(text) or (bool(digits) and not names_a_file(text))
 
 
 def _kernel_parts(text: str) -> list[str]:
-    is_whole = _is_numbers(text) or os.path.exists(os.path.expanduser(text))
+    is_whole = _is_numbers(text) or names_a_file(text)
     return [text] if is_whole else listed_names(text)
 
 
@@ -161,6 +164,8 @@ def settle_steps(
         "--rate-matching", getattr(options, "rate_matching", None) or "shorten", RATE_MATCHINGS
     )
     options.may_take_fewer_steps = False
+    if options.length is not None:
+        whole_number("-N", options.length, 1, MAX_LENGTH)
     if isinstance(kernel, tuple) or options.n is not None:
         options.n = require_all_steps(options.n, kernel)
     elif options.length is None:
@@ -202,7 +207,7 @@ def _input_files(options: argparse.Namespace) -> set[Path]:
     paths = [text for text, names in named if is_file(text, names)]
     paths += [getattr(options, name, None) for name in ("info", "frozen", "order", "code")]
     return {
-        Path(os.path.realpath(os.path.expanduser(path)))
+        Path(os.path.realpath(os.path.expanduser(file_and_part(path)[0])))
         for path in paths
         if isinstance(path, str) and path
     }

@@ -4,10 +4,17 @@ import argparse
 from typing import Any
 
 from engine.studies import Finding, plan_search, run_search
-from engine.toolkit import InputError, has_table, kernel_text, write_atomically
+from engine.toolkit import InputError, has_table, kernel_text
 from explorer.cli import cluster
 from explorer.cli import options as shared
-from explorer.cli.terminal import print_json, printable, progress_bar
+from explorer.cli.terminal import (
+    STANDARD_OUTPUT,
+    print_json,
+    printable,
+    progress_bar,
+    tell_notices,
+    write_output,
+)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +29,11 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--candidates", type=int, help="how many to try (default: 1000 tables, or 32000 matrices)")
     add("--seed", type=int, default=0, help="equal seeds give equal results (default: 0)")
-    add("--save", metavar="FILE", help="write the winner as CSV, for --kernel")
+    add(
+        "--save",
+        metavar="FILE",
+        help="write the winner as CSV, for --kernel; - is the standard output",
+    )
     add("--json", action="store_true", help="print JSON instead of a summary")
     cluster.add_option(parser)
 
@@ -33,12 +44,17 @@ def run(options: argparse.Namespace) -> None:
     options.channel = options.channel or "bec"
     channel = shared.channel_from(options)
     search = plan_search(channel, options.size, options.seed, options.candidates)
-    shared.require_free_paths(options, [options.save] if options.save else [])
+    if options.save == STANDARD_OUTPUT and options.json:
+        raise InputError("only one of --save and --json can use the standard output")
+    shared.require_free_paths(options, {options.save} - {None, "", STANDARD_OUTPUT})
     with cluster.connected(options.scheduler) as client, progress_bar("searching") as progress:
         finding = run_search(search, progress=progress, executor=client)
     kernel = finding.kernel
     if options.save:
-        write_atomically(options.save, [kernel_text(kernel)])
+        write_output(options.save, [kernel_text(kernel)])
+    if options.save == STANDARD_OUTPUT:
+        tell_notices(kernel.notices)
+        return
     if options.json:
         about = {"channel": channel.name, "seed": options.seed, "measure": search.measure}
         print_json(about | _record(finding))

@@ -199,10 +199,12 @@ def _report(sweep: Sweep, options: argparse.Namespace) -> None:
 
 def _save_plot(sweep: Sweep, path: str) -> None:
     # Drawing takes seconds to import, and most runs need none.
-    from explorer.plots.files import file_bytes
+    from explorer.plots.files import file_bytes, picture_notices
     from explorer.plots.sweeps import sweep_chart
 
     charts, kind = [sweep_chart(sweep)], Path(path).suffix[1:].lower()
+    if kind in ("png", "pdf"):
+        tell_notices(picture_notices(charts))
     write_atomically(path, [file_bytes(charts, kind)])
 
 

@@ -12,9 +12,10 @@ from typing import Any
 
 from tqdm import tqdm
 
-from engine.toolkit import Progress
+from engine.toolkit import Progress, write_atomically
 from explorer.compute.compiling import MESSAGE, CompileWatcher
 
+STANDARD_OUTPUT = "-"
 _SPELL = "polar-explorer.spell"
 _SIGNS = {
     "−": "-",
@@ -68,6 +69,13 @@ def tell(text: str) -> None:
 def tell_notices(notices: Iterable[str]) -> None:
     for notice in filter(None, notices):
         tell(f"note: {notice}")
+
+
+def write_output(path: str, pieces: Iterable[str]) -> None:
+    if path == STANDARD_OUTPUT:
+        sys.stdout.writelines(pieces)
+    else:
+        write_atomically(path, pieces)
 
 
 def print_json(document: object) -> None:

@@ -23,6 +23,8 @@ from explorer.compute.service import MIB, Quote
 
 # For work whose size is capped, such as a chart of a few points.
 BRIEF = Quote(0.01)
+# Building the largest constellation's channel.
+SIGNAL_SET = Quote(0.15, 32)
 # For each subchannel.
 DRAWING_SECONDS, DRAWING_BYTES = 1e-7, 48
 CHOOSING_SECONDS, CHOOSING_BYTES = 3e-7, 64

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine import Code, Level, normal_approximation
 from engine.toolkit import (
+    Floats,
     Simulation,
     TrueErrors,
     approximate_error,
@@ -69,15 +70,20 @@ def information_chart(level: Level, code: Code, *, by_estimate: bool = False) ->
 
 
 def error_chart(
-    level: Level, code: Code, measured: Measured, partial: bool, errors: TrueErrors | None = None
+    level: Level,
+    code: Code,
+    measured: Measured,
+    partial: bool,
+    errors: TrueErrors | None = None,
+    family: tuple[Floats, Floats] | None = None,
 ) -> Chart:
     """The union bound against the rate, for codes with this one's order and CRC.
 
     With the `errors` that chose the code, their estimate leads, and the bound is that of the codes
-    which the bounds would choose.
+    which the bounds would choose. A standard's `family` of codes has its own rates and bounds.
     """
     if errors is None:
-        all_rates, bounds = union_bounds(level, code, partial)
+        all_rates, bounds = family or union_bounds(level, code, partial)
         leading, chosen = bounds, code.error_bound
     else:
         all_rates, leading = estimated_errors(errors, code, partial)
@@ -88,8 +94,8 @@ def error_chart(
     count, chosen = len(bounds), min(1.0, max(chosen, LOWEST_EVER))
     low = min(LOWEST_SHOWN, chosen / 10) if code.k else LOWEST_SHOWN
     ends = np.r_[
-        np.searchsorted(bounds, low),
-        np.searchsorted(leading, HIGHEST_SHOWN),
+        np.searchsorted(np.maximum.accumulate(bounds), low),
+        np.searchsorted(np.maximum.accumulate(leading), HIGHEST_SHOWN),
         np.searchsorted(all_rates, [code.rate, *(rate for rate, _ in runs)]),
     ]
     first, last = max(0, int(ends.min()) - 1), min(count - 1, int(ends.max()))

@@ -20,6 +20,8 @@ _POINTS_PER_PIXEL = 0.75
 _DRAWING = threading.Lock()  # Matplotlib's fonts, parsers and settings are shared by all threads
 # Text stays text that can be edited, and journals refuse the default's Type 3 fonts.
 _EDITABLE_TEXT: dict[Any, Any] = {"svg.fonttype": "none", "pdf.fonttype": 42}
+# Past Latin, Greek, Cyrillic and the signs of mathematics. Only for these is the font looked into.
+_UNCOMMON_LETTERS = re.compile("[\u0530-\u1cff\u2c00-\U0010ffff]")
 PICTURES = ("png", "svg", "pdf")
 INCHES = {"in": 1.0, "cm": 1 / 2.54, "mm": 1 / 25.4, "pt": 1 / 72}
 NARROWEST, WIDEST = 2.0, 20.0
@@ -69,7 +71,7 @@ def image_bytes(
             for one in charts
         ]
     with _DRAWING, warnings.catch_warnings(), mpl.rc_context(_EDITABLE_TEXT | {"font.size": font}):
-        warnings.filterwarnings("ignore", "Glyph")
+        warnings.filterwarnings("ignore", "Glyph")  # `picture_notices` tells of those
         lines = max(_text_lines(chart, letters) for chart in charts) + bool(title)
         height = 0.3 + 0.55 * min(each, 8) + lines * font / 52
         figure = Figure(figsize=(width, rows * height), layout="constrained")
@@ -82,10 +84,35 @@ def image_bytes(
     return stream.getvalue()
 
 
+def picture_notices(charts: Sequence[Chart], title: str | None = None) -> list[str]:
+    """Of letters that become boxes in a PNG or a PDF."""
+    texts = [title or ""]
+    for chart in charts:
+        ticks = (text for axis in (chart.x, chart.y) for _, text in axis.ticks or ())
+        texts += [chart.title, *ticks, *(layer.name for layer in chart.layers if layer.in_legend)]
+    if not (letters := dict.fromkeys(_UNCOMMON_LETTERS.findall("".join(texts)))):
+        return []
+    from matplotlib import font_manager
+
+    with _DRAWING:
+        font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
+        lacking = "".join(letter for letter in letters if not font.get_char_index(ord(letter)))
+    notice = f"A saved PNG or PDF shows boxes for {shown(lacking)}. SVG keeps those letters."
+    return [notice] if lacking else []
+
+
 def csv_bytes(charts: Sequence[Chart]) -> bytes:
     """One row for each plotted mark. The byte-order mark makes Excel read it as UTF-8."""
     rows = [row for chart in charts for layer in chart.layers for row in _rows(chart, layer)]
-    columns = dict.fromkeys(["plot", "series", *(name for row in rows for name in row)])
+    columns = dict.fromkeys(
+        [
+            "plot",
+            "series",
+            *(name for row in rows for name in row if name not in ("x", "y")),
+            "x",
+            "y",
+        ]
+    )
     writer = csv.DictWriter(text := io.StringIO(), list(columns))
     writer.writerow({name: as_cell(name) for name in columns})
     writer.writerows({name: as_cell(value) for name, value in row.items()} for row in rows)
@@ -108,6 +135,7 @@ def _rows(chart: Chart, layer: Layer) -> Iterator[dict[str, Any]]:
         if name not in _REPEATED or not any(np.allclose(values, one) for one in columns.values()):
             columns[name] = values
     about = {"plot": ", ".join(chart.title.splitlines()), "series": layer.name}
+    columns |= {"x": x, "y": y}  # for programs, under names that every plot has
     for mark in zip(*(values.tolist() for values in columns.values()), strict=True):
         if not (math.isnan(mark[0]) or math.isnan(mark[1])):
             yield about | dict(zip(columns, mark, strict=True))

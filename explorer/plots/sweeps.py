@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.studies import Sweep, beats_approximation
-from engine.toolkit import crc_of, source_of_set, summary_of
+from engine.toolkit import BICM, crc_of, source_of_set, summary_of
 from explorer.plots.chart import BLACK, BLUE, PALETTE, Axis, Chart, Layer, padded
 from explorer.plots.error_rates import axis_floor, decoder_name, marker_keys, measured_layers
 from explorer.state.names import kernel_title
@@ -22,6 +22,10 @@ def sweep_chart(sweep: Sweep) -> Chart:
         return {"x": values[rising], "y": np.clip(errors, 1e-30, 1)[rising]}
 
     layers = [Layer("curve", "Union bound, no list", curve(sweep.bounds), BLUE, in_legend=True)]
+    if any(
+        point.code.scheme == BICM and point.channel != point.code.channel for point in sweep.points
+    ):
+        layers = []  # its receiver is mismatched there, and has no bound
     if not beats_approximation(sweep, above=low):
         layers.append(approximation_layer(curve(sweep.approximations)))
     for number, size in enumerate(sweep.list_sizes):

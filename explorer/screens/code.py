@@ -11,9 +11,11 @@ from engine import Code, Level, simulate
 from engine.studies import code_on, design_gain
 from engine.toolkit import (
     ABOUT_AN_ESTIMATE,
+    NEEDS_RANDOM_FROZEN_VALUES,
     SYMBOLS,
     Demand,
     Errors,
+    Floats,
     Simulation,
     bits_on_levels,
     construction_of,
@@ -34,7 +36,7 @@ from explorer.screens.lengths import (
     ways_compared,
     why_another_way,
 )
-from explorer.screens.nr import nr_and_rival, rivals_table, wants_nr
+from explorer.screens.nr import nr_and_rival, nr_curve, rivals_table, wants_nr
 from explorer.screens.own_set import (
     NOT_GIVEN_YET,
     names_whole_set,
@@ -48,6 +50,9 @@ from explorer.state.settings import Settings
 
 # Besides the chosen code, those with these bounds are simulated: there, errors are seen.
 SIMULATED_BOUNDS = (0.01, 0.05, 0.25, 1.0)
+ABOUT_FROZEN_VALUES = (
+    "These errors are for random frozen values, known to both ends. Zeros may do much worse here."
+)
 
 
 class ChosenCode(NamedTuple):
@@ -115,10 +120,11 @@ async def _nr_screen(
     settings: Settings, work: ServiceClient, show: Show[ChosenCode], simulating: bool
 ) -> None:
     level, code, rival = await nr_and_rival(settings, work)
+    curve = await nr_curve(code, work)
 
     async def draw(of_code: Measured, of_rival: Measured) -> None:
         drawing = quotes.in_turn(quotes.drawing(level), quotes.choosing(level))
-        screen = await work.run(drawing, _screen_of, settings, level, code, of_code)
+        screen = await work.run(drawing, _screen_of, settings, level, code, of_code, curve=curve)
         runs = {
             one: {size: by_rate[one.rate] for size, by_rate in measured.items()}
             for one, measured in ((code, of_code), (rival, of_rival))
@@ -138,18 +144,24 @@ async def _nr_screen(
 
 
 def _screen_of(
-    settings: Settings, level: Level, code: Code, measured: Measured, designs: Designs | None = None
+    settings: Settings,
+    level: Level,
+    code: Code,
+    measured: Measured,
+    designs: Designs | None = None,
+    curve: tuple[Floats, Floats] | None = None,
 ) -> Screen[ChosenCode]:
     errors = designs.errors.get(level) if designs else None
     estimate = designs.estimates.get(code) if designs else None
     # The readouts give the estimate beside the bound.
-    notices = [one for one in code.notices if not one.startswith(ABOUT_AN_ESTIMATE)]
+    told_elsewhere = ABOUT_AN_ESTIMATE, NEEDS_RANDOM_FROZEN_VALUES
+    notices = [one for one in code.notices if not one.startswith(told_elsewhere)]
     why_empty = _why_empty(settings, level) if code.k == 0 else ""
     waiting = NOT_GIVEN_YET if wants_own_list(settings) and not settings.indices else ""
     return Screen(
         charts={
             "information-set": (information_chart(level, code, by_estimate=errors is not None),),
-            "errors": (error_chart(level, code, measured, settings.partial, errors),),
+            "errors": (error_chart(level, code, measured, settings.partial, errors, curve),),
         },
         readouts=_readouts(
             code, measured, simulated_lists(settings), _beside_the_bound(settings, level, estimate)
@@ -157,7 +169,10 @@ def _screen_of(
         warnings=without_blanks(
             waiting, why_another_way(settings, code), why_empty, *map(naming_controls, notices)
         ),
-        notes=(f"The check is {crc}: {crc.terms}.",) if (crc := crc_of(code)) else (),
+        notes=without_blanks(
+            f"The check is {crc}: {crc.terms}." if (crc := crc_of(code)) else "",
+            ABOUT_FROZEN_VALUES * (NEEDS_RANDOM_FROZEN_VALUES in code.notices),
+        ),
         result=ChosenCode(level, code),
     )
 

@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 
 from engine import Code, Level
-from engine.studies import code_on, designed_rival, ways_to
-from engine.toolkit import Demand, Simulation, construction_of, nr_demanded, nr_request
+from engine.studies import code_on, designed_rival, nr_bounds, nr_requests, ways_to
+from engine.toolkit import Demand, Floats, Simulation, construction_of, nr_demanded, nr_request
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
+from explorer.compute.service import Quote
 from explorer.screens.screen import Table
 from explorer.state.settings import Settings
+
+SECONDS_FOR_A_CODE = 5e-4
 
 
 def wants_nr(settings: Settings) -> bool:
@@ -33,6 +36,14 @@ async def nr_and_rival(settings: Settings, work: ServiceClient) -> tuple[Level, 
     levels = [history[-1] for history in await work.grow(requests)]
     code = await work.run(quotes.choosing(levels[0]), code_on, levels[0], demand)
     return levels[0], code, await work.run(quotes.choosing(*levels), designed_rival, code, levels)
+
+
+async def nr_curve(code: Code, work: ServiceClient) -> tuple[Floats, Floats]:
+    """The bounds of the standard's own codes of this length, against their rates."""
+    requests = await work.run(quotes.BRIEF, nr_requests, code)
+    levels = [history[-1] for history in await work.grow(list(requests))]
+    quote = Quote(SECONDS_FOR_A_CODE * sum(map(len, requests.values())))
+    return await work.run(quote, nr_bounds, dict(zip(levels, requests.values(), strict=True)))
 
 
 def rivals_table(codes: Mapping[Code, Mapping[int, Simulation]]) -> Table:

@@ -29,7 +29,7 @@ from explorer.plots.chart import Chart
 from explorer.screens.screen import Screen, Show
 from explorer.screens.wording import sentence, without_blanks
 from explorer.state.examples import Example
-from explorer.state.links import core_query
+from explorer.state.links import construction_in, core_query
 from explorer.state.names import titled
 from explorer.state.settings import Pin, Settings
 
@@ -140,7 +140,10 @@ async def _pinned_levels(pins: Sequence[Pin], work: ServiceClient) -> tuple[list
     refusals = []
     for number, pin in enumerate(pins, start=1):
         try:
-            levels.append((await work.levels([pin.construction], pin.n))[0][-1])
+            construction = pin.construction or await work.run(
+                quotes.SIGNAL_SET, construction_in, pin.query
+            )
+            levels.append((await work.levels([construction], pin.n))[0][-1])
         except InputError as error:
             refusals.append(f"Pin {number} is left out. {sentence(error)}")
     return levels, refusals

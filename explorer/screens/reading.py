@@ -5,8 +5,9 @@ import zipfile
 from collections.abc import Callable
 from typing import TypeVar
 
-from engine.toolkit import Content
+from engine.toolkit import Content, cancellable, picked
 from explorer.compute.client import ServiceClient
+from explorer.compute.scheduler import Job
 from explorer.compute.service import Quote
 
 Value = TypeVar("Value")
@@ -15,15 +16,23 @@ SECONDS_PER_BYTE, WORKBOOK_FACTOR = 1e-7, 3
 ADVICE = "Save it as CSV or .npy, which are quicker to read."
 
 
-async def read(work: ServiceClient, content: Content, parse: Callable[..., Value]) -> Value:
+async def read(
+    work: ServiceClient, content: Content, parse: Callable[..., Value], part: str = ""
+) -> Value:
     """`parse(content, cancel=...)`. No two visitors share a read, which carries a file's name."""
+
+    def task(job: Job) -> Value:
+        with cancellable(job.cancel):
+            chosen = content if isinstance(content, list) else picked(content, part)
+        return parse(chosen, cancel=job.cancel)
+
     size = len(content)
     if isinstance(content, bytes) and content.startswith(b"PK"):
         size = await work.run(Quote(size * SECONDS_PER_BYTE), _unpacked_size, content)
     value: Value = await work.compute(
         ("read", object()),
         Quote(size * SECONDS_PER_BYTE),
-        lambda job: parse(content, cancel=job.cancel),
+        task,
         advice=ADVICE,
     )
     return value
@@ -35,7 +44,5 @@ def _unpacked_size(archive: bytes) -> int:
         parts = zipfile.ZipFile(io.BytesIO(archive)).infolist()
     except Exception:  # the reader names the fault
         return len(archive)
-    return sum(
-        part.file_size * (WORKBOOK_FACTOR if part.filename.endswith(".xml") else 1)
-        for part in parts
-    )
+    factor = 1 if all(part.filename.endswith(".npy") for part in parts) else WORKBOOK_FACTOR
+    return sum(part.file_size * factor for part in parts)

@@ -23,6 +23,7 @@ from engine.toolkit import (
     MAX_OUTPUTS,
     PARAMETERS,
     SYMBOLS,
+    Construction,
     InputError,
     family_named,
     generator_of,
@@ -141,6 +142,11 @@ def apply_query(settings: Settings, query: str, *, pins: bool = True) -> list[st
     return notices
 
 
+def construction_in(query: str) -> Construction:
+    apply_query(settings := Settings(), query, pins=False)
+    return settings.construction()
+
+
 def parse_list(name: str, text: str) -> tuple[float, ...]:
     """A parameter that holds several numbers. The family that has it checks them."""
     argument = PARAMETERS[name].argument
@@ -190,7 +196,7 @@ def _apply(settings: Settings, key: str, text: str, pins: bool, notices: list[st
         if not pins or len(settings.pins) == MAX_PINS:
             raise InputError(f"there is room for {MAX_PINS} pinned curves")
         notices += apply_query(pinned := Settings(), text, pins=False)
-        settings.pins = (*settings.pins, Pin(pinned.construction(), pinned.n, core_query(pinned)))
+        settings.pins = (*settings.pins, Pin(None, pinned.n, core_query(pinned)))
     elif name == "channel":
         settings.param.update(family_values(family_named(text, CUSTOM)))
     elif name == "own_kernel":

@@ -67,12 +67,17 @@ CORE = (
     "method",
 )
 _FIRST_OWN_CHANNEL = Channel([[0.8, 0.15, 0.05], [0.1, 0.7, 0.2], [0, 0.1, 0.9]])
+# A family, and its arguments in order.
+ChannelRecipe = tuple[Any, ...]
 
 
 class Pin(NamedTuple):
-    construction: Construction
+    construction: Construction | None  # None if it came from a link, and is built when drawn
     n: int
     query: str  # the link that would show it
+
+    def is_like(self, other: "Pin") -> bool:
+        return self.query == other.query and other.construction in (None, self.construction)
 
 
 def _channel_setting(name: str, about: Parameter) -> param.Parameter:
@@ -303,6 +308,7 @@ class Settings(_ChannelSettings):
     lesson_live = param.Boolean()  # whether the lesson has set the controls yet
 
     def __init__(self, **values: Any) -> None:
+        self._built: tuple[ChannelRecipe, Channel] | None = None
         super().__init__(**values)
         self._wanted_length, self._sizes = self.full_length(), self._step_sizes()
         self.param.watch(self._keep_length, [*CORE, "length"])
@@ -418,14 +424,34 @@ class Settings(_ChannelSettings):
     def current_channel(self) -> Channel:
         if self.channel == CUSTOM:
             return self.own_channel
-        return _family_channel(self.channel, *self.arguments().values())
+        if self._built is not None and self._built[0] == self._recipe():
+            return self._built[1]
+        return family_channel(*self._recipe())
+
+    def _recipe(self) -> ChannelRecipe:
+        return self.channel, *self.arguments().values()
+
+    def channel_to_build(self) -> ChannelRecipe | None:
+        """A signal set takes too long to build on the server's event loop."""
+        is_built = self._built is not None and self._built[0] == self._recipe()
+        return None if is_built or "order" not in self.arguments() else self._recipe()
+
+    def keep_channel(self, recipe: ChannelRecipe, channel: Channel) -> None:
+        self._built = recipe, channel
+
+    def inputs(self) -> int:
+        """The channel's q. For a signal set, it is known without building that."""
+        return int(self.arguments().get("order") or self.current_channel().q)
 
     def scheme_in_use(self) -> str:
-        return str(self.scheme) if has_bit_levels(self.current_channel().q) else SYMBOLS
+        return str(self.scheme) if has_bit_levels(self.inputs()) else SYMBOLS
+
+    def bit_levels(self) -> int:
+        return 1 if self.scheme_in_use() == SYMBOLS else self.inputs().bit_length() - 1
 
     def alphabet(self) -> int:
         """The q of the code and its kernels."""
-        return code_alphabet(self.scheme_in_use(), self.current_channel().q)
+        return code_alphabet(self.scheme_in_use(), self.inputs())
 
     def misfits(self) -> dict[str, str]:
         """The kernels that do not fit the channel, each with the reason."""
@@ -502,7 +528,7 @@ class Settings(_ChannelSettings):
         return make_construction(channel, kernel, self.mu, self.method, bound, scheme=scheme)
 
     def level_in_use(self) -> int:
-        return int(min(self.level, self.construction().levels - 1))
+        return int(min(self.level, self.bit_levels() - 1))
 
 
 def setting_for(family: str, argument: str) -> str:
@@ -530,7 +556,7 @@ def family_values(family: str, arguments: dict[str, Any] | None = None) -> dict[
 
 
 @lru_cache(maxsize=16)
-def _family_channel(family: str, *arguments: Any) -> Channel:
+def family_channel(family: str, *arguments: Any) -> Channel:
     return FAMILIES[family].build(*arguments)
 
 

@@ -35,6 +35,7 @@ class ChannelView(View):
         self.results = self.matrix.layout, self._curve
 
     async def refresh(self) -> None:
+        self.editor.fill_grid()
         in_use = CUSTOM in (self.settings.channel, self.settings.kernel_name())
         editor = self.editor.layout  # first, once it is what the visitor came for
         editor.styles = editor.styles | {

@@ -1,6 +1,7 @@
 """The explorer: a sidebar and its tabs, as a page or inside a notebook."""
 
 import pkgutil
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -18,6 +19,7 @@ from explorer.patches.delivery import (
 from explorer.patches.notebook import is_served, sharing_one_script
 from explorer.patches.speed import build_pages_faster
 from explorer.patches.widgets import answering
+from explorer.screens.building import build_channel
 from explorer.screens.markup import paragraphs
 from explorer.state.lessons import keep_lesson_settings
 from explorer.state.links import apply_query, to_query
@@ -66,7 +68,7 @@ class Explorer(pn.viewable.Viewer):
         self._tell(apply_query(settings, self._start or (location.search if location else "")))
         keep_lesson_settings(settings)
         self._address = Address(self._visit, query=to_query(settings)[0]) if is_served() else None
-        self._runner = Runner(shared_service(), self._dim)
+        self._runner = Runner(shared_service(), self._dim, partial(build_channel, settings))
         self._saving = SavePagePanel(settings, self._runner, lambda: self._visible_view().refresh())
         self._sidebar = Sidebar(settings, self._saving.new_button())
         self._page: pmui.Page | None = None

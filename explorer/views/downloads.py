@@ -8,7 +8,7 @@ from typing import NamedTuple
 import panel_material_ui as pmui
 
 from engine import Code, Kernel, Level
-from engine.toolkit import Cancelled, TooLargeError, csv_lines, json_text, pc_text
+from engine.toolkit import Cancelled, TooLargeError, csv_lines, json_text, pc_notices, pc_text
 from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
 from explorer.compute.service import MIB, Quote, Service
@@ -83,13 +83,15 @@ class Downloads:
         self.layout.visible = False
 
     def offer(self, level: Level, code: Code) -> None:
-        self._chosen, self.layout.visible, notes = (level, code), True, []
+        self._chosen, self.layout.visible, notes = (level, code), True, list[str]()
         for label, download in DOWNLOADS.items():
             applies = label != PC or (
                 level.channel.q == 2 and level.kernel == Kernel.named("arikan", 2)
             )
             excess = self._service.excess(download.quote(level))
             self._buttons[label].disabled = bool(excess) or not applies
+            if label == PC and applies:
+                notes += pc_notices(code)
             if excess and applies:
                 notes.append(f"{label}: {excess} Use polar-explorer construct {download.option}.")
         self._note.object = paragraphs(notes, "note")

@@ -31,6 +31,7 @@ from explorer.screens.markup import paragraphs
 from explorer.screens.reading import read
 from explorer.screens.wording import sentence
 from explorer.state.settings import CORE, CUSTOM, MAX_GRID_SIDE, Settings
+from explorer.views.file_part import PartPicker
 from explorer.views.layout import share, stack, toolbar, wrapping
 from explorer.views.runner import Runner
 from explorer.views.text import text_pane
@@ -48,7 +49,7 @@ class Editor(pn.viewable.Viewer):
     def __init__(self, settings: Settings, runner: Runner) -> None:
         super().__init__()
         self._settings, self._runner = settings, runner
-        self._failed: tuple[Content, str] | None = None
+        self._failed: tuple[Content, str, str] | None = None
         self._target = compact(
             pmui.RadioButtonGroup.from_param(settings.param.editing, label="", size="small")
         )
@@ -60,6 +61,7 @@ class Editor(pn.viewable.Viewer):
             size="small",
             description=f"Read text, .xlsx, .npy, .npz or .mat, up to {limit:g} MiB.",
         )
+        self._part = PartPicker(self._use)
         self._normalize = pmui.Checkbox(
             label=NORMALIZE_LABEL, size="small", description="Divide each row by its sum."
         )
@@ -101,7 +103,7 @@ class Editor(pn.viewable.Viewer):
             _button("− column", "Remove the last column.", partial(self._resize, 0, -1)),
         )
         self.layout = stack(
-            toolbar(self._target, self._upload, self._normalize, self._form),
+            toolbar(self._target, self._upload, self._part.box, self._normalize, self._form),
             self._outcome,
             wrapping(
                 share(self._text, toolbar(use_text), width=300),
@@ -114,15 +116,15 @@ class Editor(pn.viewable.Viewer):
         self._normalize.param.watch(self._retry, "value")
         self._form.param.watch(self._retry, "value")
         self._filled: Any = np.empty(0)
-        settings.param.watch(self._fill_grid, ["editing", *CORE])
-        self._fill_grid()
+        settings.param.watch(self.fill_grid, ["editing", *CORE])
+        self.fill_grid()
 
     def __panel__(self) -> pn.Column:
         return self.layout
 
     def _use_upload(self, event: Any) -> None:
         if event.new is not None:
-            self._use(event.new, self._upload.filename[:100])
+            self._part.take(event.new, self._upload.filename[:100])
             self._upload.value = None  # the same file may come again
 
     def _use_text(self, *_: object) -> None:
@@ -144,10 +146,12 @@ class Editor(pn.viewable.Viewer):
         if self._failed is not None:
             self._use(*self._failed)
 
-    def _use(self, content: Content, filename: str) -> None:
-        self._runner.start(partial(self._read, content, filename))
+    def _use(self, content: Content, filename: str, part: str = "") -> None:
+        if not filename:
+            self._part.forget()
+        self._runner.start(partial(self._read, content, filename, part))
 
-    async def _read(self, content: Content, filename: str) -> None:
+    async def _read(self, content: Content, filename: str, part: str) -> None:
         settings = self._settings
         if settings.editing == "kernel":
             q = settings.alphabet()
@@ -156,9 +160,9 @@ class Editor(pn.viewable.Viewer):
             name = filename or "custom channel"
             parse = partial(parse_channel, name=name, normalize=self._normalize.value)
         try:
-            result = await read(self._runner.work, content, parse)
+            result = await read(self._runner.work, content, parse, part)
         except InputError as error:
-            self._failed = content, filename
+            self._failed = content, filename, part
             self._complain(error, filename)
             return
         self._failed = None
@@ -176,9 +180,11 @@ class Editor(pn.viewable.Viewer):
         source = f"{shown(filename)}: " if filename else ""
         self._outcome.object = paragraphs([source + sentence(error)], "error")
 
-    def _fill_grid(self, *_: object) -> None:
+    def fill_grid(self, *_: object) -> None:
         """The grid starts from what is in use."""
         settings, is_channel = self._settings, self._settings.editing == "channel"
+        if is_channel and settings.channel_to_build():
+            return  # the tab asks again, once that is built
         kernel = settings.current_kernel()
         numbers = generator_of(kernel).matrix if is_from_matrix(kernel) else kernel.table
         values = settings.current_channel().matrix if is_channel else numbers

@@ -11,11 +11,13 @@ from bokeh.models import Row
 from explorer.components import SaveButtons
 from explorer.patches.notebook import is_served
 from explorer.plots.chart import Chart
-from explorer.plots.files import file_bytes, inches_of
+from explorer.plots.files import file_bytes, inches_of, picture_notices
 from explorer.plots.live import LivePlot
+from explorer.screens.markup import paragraphs
 from explorer.screens.screen import Screen
 from explorer.views.layout import share, stack
 from explorer.views.saving import PICTURE, saved_file
+from explorer.views.text import text_pane
 
 # Three plots share a projector's row, and a phone's row holds one.
 NARROWEST_PLOT = "17rem"
@@ -55,6 +57,7 @@ class Figure(pn.viewable.Viewer):
         self._on_tap, self._height = on_tap, height
         self._plots: list[LivePlot] = []
         self.shown_at = 0.0
+        self._notice: pn.pane.HTML | None = None  # made only if it is needed
         self._row = Row(
             sizing_mode="stretch_width",
             styles={
@@ -97,6 +100,11 @@ class Figure(pn.viewable.Viewer):
         self.charts, self.shown_at = charts, time.monotonic()
         for buttons in self._buttons:
             buttons.visible = True
+        if (notices := picture_notices(charts)) and self._notice is None:
+            self._notice = text_pane()
+            self.layout.append(self._notice)
+        if self._notice is not None:
+            self._notice.object = paragraphs(notices, "note")
 
     def _file(self, kind: str, width: str, has_title: bool) -> bytes:
         inches = inches_of(width) if width.strip() else None

@@ -12,6 +12,7 @@ from explorer.screens.markup import paragraphs
 from explorer.screens.own_set import read_own_list, steps_for_list
 from explorer.screens.reading import read
 from explorer.screens.wording import sentence
+from explorer.views.file_part import PartPicker
 from explorer.views.layout import stack, toolbar
 from explorer.views.text import text_pane
 from explorer.views.view import View
@@ -40,6 +41,7 @@ class OwnSetPanel:
             width=200,
             max_length=500_000,
         )
+        self._part = PartPicker(self._use)
         self._least_first = view.control(pmui.Switch, "least_reliable_first")
         self._outcome = text_pane()
         if count := len(self._settings.indices):
@@ -47,6 +49,7 @@ class OwnSetPanel:
         self.layout = stack(
             toolbar(
                 self._upload,
+                self._part.box,
                 self._typed,
                 self._least_first,
                 view.control(pmui.Switch, "bit_reversed"),
@@ -64,19 +67,23 @@ class OwnSetPanel:
 
     def _use_upload(self, event: Any) -> None:
         if event.new is not None:
-            self._runner.start(partial(self._read, event.new, self._upload.filename[:100]))
+            self._part.take(event.new, self._upload.filename[:100])
             self._upload.value = None  # the same file may come again
 
     def _use_text(self, event: Any) -> None:
         if event.new.strip():
-            self._runner.start(partial(self._read, event.new, ""))
+            self._part.forget()
+            self._use(event.new, "", "")
 
-    async def _read(self, content: bytes | str, filename: str) -> None:
+    def _use(self, content: bytes | str, filename: str, part: str) -> None:
+        self._runner.start(partial(self._read, content, filename, part))
+
+    async def _read(self, content: bytes | str, filename: str, part: str) -> None:
         settings = self._settings
-        length = settings.construction().levels * settings.full_length()
+        length = settings.bit_levels() * settings.full_length()
         parse = partial(read_own_list, kind=settings.choose_from, length=length)
         try:
-            given = await read(self._runner.work, content, parse)
+            given = await read(self._runner.work, content, parse, part)
         except InputError as error:
             self._complain(error, filename)
         else:

@@ -134,7 +134,7 @@ class PolarizeView(View):
 
     def _add_pin(self, *_: object) -> None:
         """What is pinned is the curve on the screen, which a refusal leaves behind the settings."""
-        if self._shown is not None and self._shown not in self.settings.pins:
+        if self._shown is not None and not any(map(self._shown.is_like, self.settings.pins)):
             self.settings.pins = (*self.settings.pins, self._shown)[-MAX_PINS:]
 
     async def _toggle_play(self, *_: object) -> None:

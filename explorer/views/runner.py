@@ -25,10 +25,16 @@ QUIET_SECONDS = 0.4
 
 
 class Runner:
-    """`dim` is told since when the page has been waiting for a result, or None once it is not."""
+    """`dim` is told since when the page has been waiting for a result, or None once it is not.
+
+    `prepare` comes before every request.
+    """
 
     def __init__(
-        self, service: Service, dim: Callable[[float | None], None] = lambda _: None
+        self,
+        service: Service,
+        dim: Callable[[float | None], None] = lambda _: None,
+        prepare: Callable[[ServiceClient], Awaitable[None]] | None = None,
     ) -> None:
         self.service = service
         self.work = ServiceClient(
@@ -45,7 +51,7 @@ class Runner:
         self._refresh: Refresh | None = None
         self._consent = self.busy = self.halted = False
         self.status = Status(self.stop, self._agree)
-        self._dim = dim
+        self._dim, self._prepare = dim, prepare
 
     def start(self, refresh: Refresh, *, consent: bool = False) -> None:
         """Replace whatever is running. An older result is never shown after a newer one."""
@@ -95,6 +101,8 @@ class Runner:
     async def _attempt(self, refresh: Refresh, generation: int) -> None:
         outcome = partial(self._say, "")
         try:
+            if self._prepare is not None:
+                await self._prepare(self.work)
             await refresh()
         except Cancelled:
             pass

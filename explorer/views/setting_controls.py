@@ -116,7 +116,7 @@ class SettingControls:
         }
 
     def _levels(self) -> dict[str, Any]:
-        count = self._settings.construction().levels
+        count = self._settings.bit_levels()
         return {"options": list(range(count)), "value": self._settings.level_in_use()}
 
     def _steps(self) -> dict[str, Any]:

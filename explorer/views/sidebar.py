@@ -74,7 +74,7 @@ class Sidebar(pn.viewable.Viewer):
         family = FAMILIES.get(settings.channel)
         names = ["channel", *(family.parameters if family else ())]
         is_binary = settings.scheme_in_use() != SYMBOLS
-        has_levels = has_bit_levels(settings.current_channel().q)
+        has_levels = has_bit_levels(settings.inputs())
         # For other channels it is rarely wanted, and waits under Advanced.
         if has_levels and (is_binary or (family and family.constellation)):
             names.append("scheme")

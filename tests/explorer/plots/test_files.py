@@ -49,7 +49,8 @@ def test_a_curve_has_one_row_for_each_subchannel():
     assert [float(row["Capacity, bits"]) for row in exact] == pytest.approx(
         np.array([1, 7, 9, 15]) / 16
     )
-    assert not {"x", "y", "x1", "y1", "capacity"} & set(exact[0])
+    assert not {"x1", "y1", "capacity"} & set(exact[0])
+    assert list(exact[0])[-2:] == ["x", "y"]
 
 
 def test_a_sweep_has_one_row_for_each_point():

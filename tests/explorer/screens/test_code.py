@@ -10,6 +10,7 @@ from explorer.compute.service import Service
 from explorer.screens.code import code_screen
 from explorer.screens.own_set import NOT_GIVEN_YET
 from explorer.screens.polarize import polarize_screen
+from explorer.state.links import apply_query
 from explorer.state.settings import Settings
 from tests.loops import run_apart
 
@@ -131,3 +132,12 @@ def test_where_the_bounds_are_loose_an_estimate_designs_the_code(screens, layers
     screen = screens(code_screen, settings)[-1]
     assert screen.result.code.info.tolist() == guaranteed.info.tolist()
     assert "Design by" in screen.warnings[0]
+
+
+def test_the_curve_of_a_5g_code_is_that_of_the_standards_codes(screens, layers):
+    settings = Settings()
+    assert not apply_query(settings, "channel=bpsk&snr_db=0&length=200&more=1&nr=uplink&k=32")
+    curve = layers(screens(code_screen, settings)[-1], "errors")["Union bound, no list"]
+    for k in 32, 56, 90:
+        bound = nr_code(engine.bpsk(0.0), k, 200).error_bound
+        assert curve["y"][curve["x"] == k / 200] == pytest.approx([bound])

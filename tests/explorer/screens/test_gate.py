@@ -2,15 +2,17 @@
 
 import re
 import sys
-from functools import partial
+import threading
+from functools import partial, wraps
 from pathlib import Path
+from urllib.parse import quote
 
 import numpy as np
 import pytest
 
 import engine
 import explorer
-from engine.toolkit import TooLargeError
+from engine.toolkit import FAMILIES, TooLargeError
 from explorer.compute.client import NeedsConsent, ServiceClient
 from explorer.compute.limits import Limits
 from explorer.compute.service import Service
@@ -23,7 +25,7 @@ from explorer.screens.polarize import polarize_screen
 from explorer.screens.sweep import sweep_screen
 from explorer.screens.tree import tree_screen
 from explorer.state.links import apply_query, to_query
-from explorer.state.settings import Settings
+from explorer.state.settings import Settings, family_channel
 from explorer.views.sidebar import Sidebar
 from tests.loops import run_apart
 
@@ -150,3 +152,21 @@ def test_a_sweep_is_quoted_with_the_memory_of_its_lists():
     assert show(sweep_screen, link + "1", max_memory_mib=8 * engine.toolkit.core_count())
     with pytest.raises(TooLargeError, match=r"limit is \d+ MiB.*shorter lists"):
         show(sweep_screen, link + "128", max_memory_mib=8 * engine.toolkit.core_count())
+
+
+@pytest.mark.parametrize("tab", ["polarize", "compare", "tree", "circuit", "channel", "code"])
+def test_a_link_builds_its_signal_set_once_and_only_in_a_lane(tab, monkeypatch):
+    threads, family = [], FAMILIES["psk"]
+
+    @wraps(family.build)
+    def build(*arguments):
+        threads.append(threading.current_thread().name)
+        return family.build(*arguments)
+
+    family_channel.cache_clear()
+    monkeypatch.setitem(FAMILIES, "psk", family._replace(build=build))
+    keys = "".join(f"&snr_db={snr_db}" for snr_db in range(20))
+    pin = quote("channel=psk&order=3&n=1")
+    explorer.Explorer(f"channel=psk&order=4&n=2&tab={tab}&pin={pin}{keys}")
+    assert len(threads) == 1 + (tab == "polarize")
+    assert all(name.startswith("polar-lane") for name in threads)

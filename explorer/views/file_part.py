@@ -1,0 +1,39 @@
+"""The box that picks a part of the file last uploaded. It appears with that file."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel_material_ui as pmui
+
+
+class PartPicker:
+    """`read` is given the file, its name and the part, whenever one of them changes."""
+
+    def __init__(self, read: Callable[[bytes, str, str], None]) -> None:
+        self._read = read
+        self._file: tuple[bytes, str] | None = None
+        self.box = pmui.TextInput(
+            label="Part of the file",
+            placeholder="2:2, Sheet2!B2:E5, mask",
+            description="Name rows, columns or cells as a spreadsheet does, or a variable.",
+            size="small",
+            width=210,
+            max_length=200,
+            visible=False,
+        )
+        self.box.param.watch(self._pick, "value")
+
+    def take(self, content: bytes, filename: str) -> None:
+        """A new file is first read whole."""
+        self.forget()
+        self._file, self.box.visible = (content, filename), True
+        self._read(content, filename, "")
+
+    def forget(self) -> None:
+        self._file = None
+        self.box.param.update(value="", visible=False)
+
+    def _pick(self, event: Any) -> None:
+        if self._file is not None:
+            (content, filename), part = self._file, event.new.strip().removeprefix("#")
+            self._read(content, f"{filename}#{part}" if part else filename, part)
