@@ -65,7 +65,9 @@ def decode(
 ) -> tuple[Bytes, Mask]:
     """The messages, and whether each passes the CRC."""
     found = decode_quickly(spec, likelihoods, offsets, list_size, stop)
-    if likelihoods.shape[2] > 2 or (spec.is_plain_binary and not found.doubtful.any()):
+    if likelihoods.shape[2] > 2:
+        return found.messages, found.passed
+    if not (found.doubtful.any() if spec.is_plain_binary else _has_sure_ratios(likelihoods)):
         return found.messages, found.passed
     with np.errstate(divide="ignore", invalid="ignore"):
         ratios = np.log(likelihoods[..., 0]) - np.log(likelihoods[..., 1])
@@ -129,6 +131,14 @@ def _without_saturation(
         if len(again):
             messages[again], passed[again] = _best_paths(spec, paths_of, len(again), list_size)
     return messages, passed
+
+
+def _has_sure_ratios(likelihoods: Floats) -> bool:
+    """Or may have. It is quicker than their logarithms."""
+    least = likelihoods.min(initial=np.inf) or likelihoods.min(
+        where=likelihoods > 0, initial=np.inf
+    )
+    return bool(least < likelihoods.max(initial=0) * np.exp(-SURE_RATIO))
 
 
 def _overrules_sure_ratios(

@@ -2,6 +2,14 @@
 
 import re
 
+import numpy as np
+
+from engine.readers.choosing import FitsList, list_in_table, no_numbers
+from engine.readers.joining import is_count, is_order, notices_of_joining
+from engine.readers.rows import (
+    MAX_CELLS,
+)
+from engine.support.arrays import Floats
 from engine.support.checks import InputError
 
 # Perhaps assigned, or in a call.
@@ -11,9 +19,12 @@ _BARE = re.compile(
     r"(?:dtype=[\w.'\"]++\))?[\s;']*+"
 )
 _COMMENT = re.compile(r"(?:#(?![A-Z][^\sa-z]*+(?:\s|$))|(?<![\d.])%|//).*|\.\.\.[ \t]*+$", re.M)
+_PLACE_IN_R = re.compile(r"^ *+\[\d++\](?= ++\d)", re.M)  # which starts each line that R prints
 _RANGE = re.compile(r"(?<!\d)(\d++)(?:[-–]|\.\.)(\d++)")
 _SEPARATORS = str.maketrans(",;[]{}()", " " * 8)
 MOST_IN_RANGES = 1 << 20
+# No index has this many digits.
+MASK_DIGITS = 9
 
 
 def without_comments(text: str) -> str:
@@ -26,6 +37,8 @@ def bare_rows(text: str) -> list[list[str]] | None:
     >>> bare_rows("7, 9-11\\n13"), bare_rows("A = [[0, 1], [1, 1]]")
     ([['7', '9', '10', '11'], ['13']], [['0', '1'], ['1', '1']])
     """
+    if text.lstrip().startswith("[1] "):
+        text = _PLACE_IN_R.sub("", text)
     if (bare := _BARE.fullmatch(text)) is None:
         return None
     text = _with_ranges_listed(bare["numbers"])
@@ -53,3 +66,43 @@ def _with_ranges_listed(text: str) -> str:
         return " ".join(map(str, range(first, last + step, step)))
 
     return _RANGE.sub(listed, text) if re.search("[-–.]", text) else text
+
+
+def bare_list(rows: list[list[str]], fits: FitsList, notices: list[str]) -> Floats:
+    if not rows:
+        raise no_numbers()
+    numbers, widths = _numbers_in(rows := _without_count(rows, fits, notices), fits)
+    if widths[0] and len(set(widths)) == 1 and len(numbers) == sum(map(len, rows)):
+        found = list_in_table(numbers.reshape(-1, widths[0]), numbers, fits, notices)
+        if len(found) < len(numbers):
+            return found
+    notices += notices_of_joining(numbers, widths, is_expected=fits(numbers))
+    return numbers
+
+
+def _numbers_in(rows: list[list[str]], fits: FitsList) -> tuple[Floats, list[int]]:
+    """Also how many each row has. A mask may be written with nothing between its digits."""
+    words = [word for row in rows for word in row]
+    if not (text := "".join(words)).strip("01") and len(text) > len(words):
+        digits = np.array(list(text), float)
+        if max(map(len, words)) >= MASK_DIGITS or fits(digits):
+            return digits, [sum(map(len, row)) for row in rows]
+    return np.array(words, float), list(map(len, rows))
+
+
+def _without_count(rows: list[list[str]], fits: FitsList, notices: list[str]) -> list[list[str]]:
+    """A first line may say how many numbers follow."""
+    if len(rows) < 2 or len(rows[0]) != 1 or not 1 < (first := float(rows[0][0])) < MAX_CELLS:
+        return rows
+    rest, widths = _numbers_in(rows[1:], fits)
+    whole = np.r_[first, rest]
+    if first != len(rest) or (fits(whole) and is_order(whole) and widths[0] == 1):
+        return rows
+    fits_only_without = fits(rest) and not fits(whole)
+    if is_count(first, rest, stands_apart=widths[0] > 1, fits_only_without=fits_only_without):
+        notices.append(f"The first line, {first:,.0f}, was taken for the count of the rest.")
+        return rows[1:]
+    notices.append(
+        f"The first line, {first:,.0f}, was read as an entry. If it is a count, delete it."
+    )
+    return rows

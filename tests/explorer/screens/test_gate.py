@@ -167,6 +167,9 @@ def test_a_link_builds_its_signal_set_once_and_only_in_a_lane(tab, monkeypatch):
     monkeypatch.setitem(FAMILIES, "psk", family._replace(build=build))
     keys = "".join(f"&snr_db={snr_db}" for snr_db in range(20))
     pin = quote("channel=psk&order=3&n=1")
-    explorer.Explorer(f"channel=psk&order=4&n=2&tab={tab}&pin={pin}{keys}")
+    page = explorer.Explorer(f"channel=psk&order=4&n=2&tab={tab}&pin={pin}{keys}")
     assert len(threads) == 1 + (tab == "polarize")
+    monkeypatch.setattr(page._runner, "start", page._runner.finish)
+    page._settings.snr_db = 3.5
+    assert len(threads) == 2 + (tab == "polarize")
     assert all(name.startswith("polar-lane") for name in threads)

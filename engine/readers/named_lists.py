@@ -1,0 +1,104 @@
+"""Lists that have names: after a label in text, or under a key in JSON."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from engine.readers.bare_lists import MASK_DIGITS, bare_list, bare_rows
+from engine.readers.choosing import (
+    FitsList,
+    Lists,
+    is_counter,
+    the_list_that_fits,
+)
+from engine.readers.sections import Section, sections_of
+from engine.readers.table import pick_by_name
+from engine.support.arrays import Floats
+from engine.support.checks import shown
+
+DEEPEST = 3
+_SIZE = re.compile(r"[knme]|.*(?:length|size|count|steps|dimension|bits)", re.IGNORECASE)
+
+
+def labelled_list(text: str, fits: FitsList, key: str, notices: list[str]) -> Floats | None:
+    """Lines such as `K = 8` and `frozen: 0 1 2` are never joined. None if there are none."""
+    doubts: list[str] = []
+    sections = [part for one in sections_of(text) for part in _lone_number_apart(one, key, doubts)]
+    rows = {name: bare_rows(body) for name, body in sections}
+    if len(rows) < len(sections) or not all(rows.values()):
+        return None
+    told: dict[str, list[str]] = {name: [] for name in rows}
+    lists = {name: bare_list(one or [], fits, told[name]) for name, one in rows.items()}
+    several = _without_lone_numbers(lists)
+    wanted = {
+        name: one
+        for name, one in lists.items()
+        if name.lower() == key or (name in several and name.lower().startswith(key))
+    }
+    is_table = len(several) > 2 and len({len(one) for one in several.values()}) == 1
+    if not wanted and (is_table or not several):
+        return None
+    uncounted = {name: one for name, one in several.items() if not is_counter(one)}
+    numbers = _by_name(wanted or uncounted or several, lists, fits, notices)
+    notices += doubts + next(told[name] for name, one in lists.items() if one is numbers)
+    return numbers
+
+
+def json_list(text: str, fits: FitsList, key: str, notices: list[str]) -> Floats | None:
+    lists = _json_lists(text)
+    choices = {name: one for name, one in lists.items() if name == key} or _without_lone_numbers(
+        lists
+    )
+    return _by_name(choices, lists, fits, notices) if choices else None
+
+
+def _lone_number_apart(section: Section, key: str, notices: list[str]) -> list[Section]:
+    """The lines below `K = 8` are no part of K."""
+    first, _, rest = section.text.partition("\n")
+    is_lone = re.fullmatch(rf"\s*\d{{1,{MASK_DIGITS - 1}}}[\s;]*", first) is not None
+    if not (is_lone and rest.strip() and section.name) or section.name.lower() == key:
+        return [section]
+    is_column = len(rest.split()) == rest.strip().count("\n") + 1 > 1
+    if not is_column or _SIZE.fullmatch(section.name):
+        return [section._replace(text=first), Section("", rest)]
+    notices.append(f"The number after {shown(section.name)} was read as the list's first entry.")
+    return [section]
+
+
+def _without_lone_numbers(lists: Lists) -> Lists:
+    return {name: one for name, one in lists.items() if len(one) > 1}
+
+
+def _by_name(choices: Lists, lists: Lists, fits: FitsList, notices: list[str]) -> Floats:
+    def worded(some: Lists) -> Lists:
+        return {
+            shown(name) if name else "the lines with no label": one for name, one in some.items()
+        }
+
+    advice = pick_by_name(max(choices, key=bool))
+    return the_list_that_fits(worded(choices), fits, notices, worded(lists), advice)
+
+
+def _json_lists(text: str) -> Lists:
+    """The lists of numbers in an object. pandas writes one as an object with the keys 0, 1, 2."""
+
+    def found_in(name: str, value: Any, depth: int) -> Iterator[tuple[str, Floats]]:
+        is_series = isinstance(value, dict) and all(map(str.isdecimal, value))
+        items = list(value.values()) if is_series else value
+        if isinstance(items, list) and items and all(type(one) in (int, float) for one in items):
+            yield name, np.array([str(one) for one in items], float)
+        elif type(value) in (int, float):
+            yield name, np.array([str(value)], float)
+        elif isinstance(value, str) and re.fullmatch(f"[01]{{{MASK_DIGITS},}}", value):
+            yield name, np.array(list(value), float)
+        elif isinstance(value, dict) and depth < DEEPEST:
+            for key, inner in value.items():
+                yield from found_in(key, inner, depth + 1)
+
+    try:
+        return dict(found_in("", json.loads(text), 0)) if text.lstrip()[:1] == "{" else {}
+    except (ValueError, RecursionError):
+        return {}  # the reader of JSON names the fault
