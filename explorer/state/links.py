@@ -6,7 +6,7 @@ import itertools
 import math
 import re
 import string
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -36,6 +36,7 @@ from engine.toolkit import (
     parse_channel,
     parse_kernel,
     parse_value,
+    plain_name,
     real_number,
     require_steps,
     resolve_kernels,
@@ -121,14 +122,20 @@ def apply_query(settings: Settings, query: str, *, pins: bool = True) -> list[st
     notices = [f"Only the link's first {MAX_KEYS} values were read."] * (len(pairs) > MAX_KEYS)
     if "lesson_live" in (keys := dict(pairs)) and "lesson" not in keys:
         settings.lesson = 1  # released links leave that one out
-    for key, text in sorted(
-        pairs[:MAX_KEYS], key=lambda pair: _TURN.get(pair[0].strip().lower(), 1)
+    values_of: dict[Hashable, list[tuple[str, str]]] = {}
+    for place, (key, text) in enumerate(pairs[:MAX_KEYS]):
+        name = plain_name(key)
+        values_of.setdefault(place if name == "pin" else name, []).append((key, text))
+    for values in sorted(
+        values_of.values(), key=lambda some: _TURN.get(some[0][0].strip().lower(), 1)
     ):
-        try:
-            if not key.startswith(_FOREIGN_KEYS):
-                _apply(settings, one_of("a key", key, _SETTING_OF_KEY), text, pins, notices)
-        except InputError as error:
-            notices.append(_ignored(key, str(error)))
+        for key, text in reversed(values):  # of a repeated key, only the last good value costs work
+            try:
+                if not key.startswith(_FOREIGN_KEYS):
+                    _apply(settings, one_of("a key", key, _SETTING_OF_KEY), text, pins, notices)
+                break
+            except InputError as error:
+                notices.append(_ignored(key, str(error)))
     if reason := settings.misfits().get(settings.kernel):
         notices.append(_ignored("kernel", f"{settings.kernel} {reason}"))
     elif settings.kernel != settings.kernel_name():

@@ -319,3 +319,16 @@ def test_the_sweep_ends_the_lecture(visit):
     tab.page.reload()
     assert tab.data("List of 8", at_least=3)["y"][-2] == listed["y"][-2]
     visit("channel=z&n=2").sees("True capacity")
+
+
+@pytest.mark.slow
+def test_a_part_of_an_upload_is_picked(visit):
+    tab = visit("tab=channel&n=2")
+    tab.wait_for_plot("W(y | x)")
+    box = tab.page.get_by_label("Part of the file")
+    assert not box.is_visible()
+    upload(tab, "two.m", b"V = [1 0; 0 1];\nW = [0.9 0.1; 0.2 0.8];\n")
+    tab.sees("pick a part")
+    box.fill("W")
+    box.press("Enter")
+    tab.wait_for_plot("W(y | x), two.m#W")

@@ -123,3 +123,10 @@ def test_a_link_sets_the_steps_one_by_one():
 
 def test_a_length_sets_n():
     assert opened("channel=bec&length=600")[0].n == 10
+
+
+def test_of_a_repeated_key_only_the_last_good_value_is_applied():
+    settings, seen = Settings(), []
+    settings.param.watch(lambda event: seen.append(event.new), "q")
+    (notice,) = apply_query(settings, "q=3&Q=5&q=7&q=many")
+    assert (seen, "many" in notice) == ([7], True)
