@@ -77,6 +77,8 @@ def pc_indices(content: bytes | str) -> Ints | None:
         return None
     indices = found[2].split()
     if len(found[1]) > 9 or len(indices) != int(found[1]) or max(map(len, indices), default=0) > 9:
+        if re.match(r"\s*+\d++[ \t]++\w++\n\d++\n\d++\n", found[0]):  # a column, with one remark
+            return None
         raise InputError(f"it announces {found[1][:20]} indices, and holds {len(indices)}")
     return np.array(indices).astype(np.int64)
 

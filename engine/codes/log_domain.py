@@ -14,8 +14,9 @@ from engine.kernels.program import programs_for
 from engine.kernels.sequence import length_of
 from engine.support.arrays import Bytes, Floats, Ints
 
-# It stands for an infinite ratio, so that two certainties that contradict each other give a tie.
-CERTAIN_RATIO = 1e12
+# An infinite ratio counts as this many times the largest other, so that two certainties that
+# contradict each other give a tie. No sum of ratios up to the second figure can overflow.
+CERTAINTY, LARGEST_RATIO = 1e9, 1e280
 # Of the numbers that the frames in hand may take.
 MOST_NUMBERS = 1 << 22
 
@@ -35,11 +36,14 @@ def decode_in_logs(
 
 
 def _at_all_positions(spec: CodeSpecification, ratios: Floats, offsets: Bytes) -> Floats:
-    ratios = ratios.clip(-CERTAIN_RATIO, CERTAIN_RATIO)
+    sizes = np.abs(ratios)
+    largest = sizes.max(axis=1, where=sizes < np.inf, initial=1, keepdims=True)
+    certain = CERTAINTY * np.minimum(largest, LARGEST_RATIO)
+    ratios = ratios.clip(-certain, certain)
     if spec.rate_matching is None:
         return ratios
     encode_in_place(coset := offsets * (spec.parts.sizes == 1), spec.kernels)
-    mother = (spec.rate_matching.copies() == KNOWN) * (1.0 - 2 * coset) * CERTAIN_RATIO
+    mother = (spec.rate_matching.copies() == KNOWN) * (1.0 - 2 * coset) * certain
     np.add.at(mother.T, spec.rate_matching.sent(), ratios.T)
     return mother
 

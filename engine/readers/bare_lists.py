@@ -15,12 +15,13 @@ from engine.support.checks import InputError
 # Perhaps assigned, or in a call.
 _BARE = re.compile(
     r"\s*+(?:[\w.\[\] *]{1,80}(?:=|<-)\s*+)?(?:(?:\w+\.)?(?:array|asarray|c|list|set|tensor)\()?"
-    r"(?P<numbers>(?:[0-9\s,;\[\]{}()]++|(?<=\d)(?:[-–]|\.\.)(?=\d++(?![-–.\d])))*+)"
+    r"(?P<numbers>(?:[0-9\s,;\[\]{}()]++|(?:(?<=\d)|(?<=\d ))(?:[-–]|\.\.)(?= ?\d++(?![-–.\d])))*+)"
     r"(?:dtype=[\w.'\"]++\))?[\s;']*+"
 )
 _COMMENT = re.compile(r"(?:#(?![A-Z][^\sa-z]*+(?:\s|$))|(?<![\d.])%|//).*|\.\.\.[ \t]*+$", re.M)
 _PLACE_IN_R = re.compile(r"^ *+\[\d++\](?= ++\d)", re.M)  # which starts each line that R prints
-_RANGE = re.compile(r"(?<!\d)(\d++)(?:[-–]|\.\.)(\d++)")
+_RANGE = re.compile(r"(?<!\d)(\d++)(?:[-–]|\.\.| [-–] )(\d++)")
+_GAP = re.compile(r"\d[ \t]*+\n[ \t]*+\n\s*+(?=\d)")
 _SEPARATORS = str.maketrans(",;[]{}()", " " * 8)
 MOST_IN_RANGES = 1 << 20
 # No index has this many digits.
@@ -41,7 +42,8 @@ def bare_rows(text: str) -> list[list[str]] | None:
         text = _PLACE_IN_R.sub("", text)
     if (bare := _BARE.fullmatch(text)) is None:
         return None
-    text = _with_ranges_listed(bare["numbers"])
+    if re.search("[-–.]", text := _with_ranges_listed(bare["numbers"])):
+        return None
     if not re.search(r"[\[{(]", text):
         return _words(text.split("\n"))
     rows = _words(re.split(r"[;\]})]", text))
@@ -68,10 +70,17 @@ def _with_ranges_listed(text: str) -> str:
     return _RANGE.sub(listed, text) if re.search("[-–.]", text) else text
 
 
-def bare_list(rows: list[list[str]], fits: FitsList, notices: list[str]) -> Floats:
+def bare_list(text: str, fits: FitsList, notices: list[str]) -> Floats | None:
+    """None if the text holds anything but numbers."""
+    if (rows := bare_rows(text)) is None:
+        return None
     if not rows:
         raise no_numbers()
-    numbers, widths = _numbers_in(rows := _without_count(rows, fits, notices), fits)
+    if not _RANGE.search(text):  # who abbreviates a list does not count it
+        rows = _without_count(rows, fits, notices)
+    numbers, widths = _numbers_in(rows, fits)
+    if max(widths) == 1 and 0 < len(_GAP.findall(text)) < len(rows) - 1:
+        notices.append(f"The {len(rows):,} numbers were read as one list, across a gap.")
     if widths[0] and len(set(widths)) == 1 and len(numbers) == sum(map(len, rows)):
         found = list_in_table(numbers.reshape(-1, widths[0]), numbers, fits, notices)
         if len(found) < len(numbers):

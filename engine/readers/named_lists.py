@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from engine.readers.bare_lists import MASK_DIGITS, bare_list, bare_rows
+from engine.readers.bare_lists import MASK_DIGITS, bare_list, bare_rows, without_comments
 from engine.readers.choosing import (
     FitsList,
     Lists,
     is_counter,
     the_list_that_fits,
 )
-from engine.readers.sections import Section, sections_of
+from engine.readers.sections import Section, sections_of, with_labels_in_front
 from engine.readers.table import pick_by_name
 from engine.support.arrays import Floats
 from engine.support.checks import shown
@@ -26,12 +26,13 @@ _SIZE = re.compile(r"[knme]|.*(?:length|size|count|steps|dimension|bits)", re.IG
 def labelled_list(text: str, fits: FitsList, key: str, notices: list[str]) -> Floats | None:
     """Lines such as `K = 8` and `frozen: 0 1 2` are never joined. None if there are none."""
     doubts: list[str] = []
+    text = without_comments(with_labels_in_front(text))
     sections = [part for one in sections_of(text) for part in _lone_number_apart(one, key, doubts)]
-    rows = {name: bare_rows(body) for name, body in sections}
-    if len(rows) < len(sections) or not all(rows.values()):
+    told: dict[str, list[str]] = {name: [] for name, _ in sections}
+    if len(told) < len(sections) or not all(bare_rows(body) for _, body in sections):
         return None
-    told: dict[str, list[str]] = {name: [] for name in rows}
-    lists = {name: bare_list(one or [], fits, told[name]) for name, one in rows.items()}
+    found = ((name, bare_list(body, fits, told[name])) for name, body in sections)
+    lists = {name: numbers for name, numbers in found if numbers is not None}
     several = _without_lone_numbers(lists)
     wanted = {
         name: one
@@ -44,6 +45,17 @@ def labelled_list(text: str, fits: FitsList, key: str, notices: list[str]) -> Fl
     uncounted = {name: one for name, one in several.items() if not is_counter(one)}
     numbers = _by_name(wanted or uncounted or several, lists, fits, notices)
     notices += doubts + next(told[name] for name, one in lists.items() if one is numbers)
+    if len(sections) == 1 and not wanted and sections[0].text.lstrip(" ,;\t")[:1].isdigit():
+        return _after_its_label(sections[0].name, numbers, notices)
+    return numbers
+
+
+def _after_its_label(label: str, numbers: Floats, notices: list[str]) -> Floats:
+    """As in `K = 8, 7, 9, ...` or `layer 2 7 9`, where the first number may be the label's."""
+    if _SIZE.fullmatch(label) and numbers[0] == len(numbers) - 1:
+        notices.append(f"Left out, as the count of the rest: {shown(label)} = {numbers[0]:,.0f}.")
+        return numbers[1:]
+    notices.append(f"Left out, as labels: {shown(label)}. The list starts at {numbers[0]:,.0f}.")
     return numbers
 
 

@@ -5,6 +5,7 @@ import io
 import json
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -13,7 +14,7 @@ from engine.readers.formats import archives, delimited, matlab, octave, workbook
 from engine.readers.pacing import paced
 from engine.readers.pipeline import in_its_format
 from engine.readers.rows import MAX_CELLS, Lines, some_of, too_large
-from engine.readers.sections import sections_of
+from engine.readers.sections import sections_of, with_labels_in_front
 from engine.readers.table import EitherWay, Table
 from engine.readers.text import as_text
 from engine.support.checks import InputError, shown
@@ -41,21 +42,49 @@ def picked(content: bytes | str, part: str, encoding: str | None = None) -> byte
         return content
     name, cells = _name_and_cells(part)
     if name and isinstance(content, bytes) and archives.is_workbook(content):
-        return _cells_as_text(workbook.read(content, [], name), cells)
+        return _on_a_sheet(content, name, cells)
     if name:
         content = _named(content, name, encoding)
         if cells == Cells():
             return content
+    if isinstance(content, str) and (rows := _json_rows(content)):
+        return _cells_as_text(enumerate(rows, start=1), cells)
     found = in_its_format(content, lambda _: True, encoding, [])
     if isinstance(found, Table):
         return _as_file(found.values[cells])
     return _cells_as_text(found.lines if isinstance(found, EitherWay) else found, cells)
 
 
+def _on_a_sheet(content: bytes, name: str, cells: Cells) -> bytes | str:
+    """A sheet's name; or a heading or a label, on the usual sheet or after `Sheet2!`."""
+    try:
+        return _cells_as_text(workbook.read(content, [], name), cells)
+    except workbook.NoSuchSheetError as error:
+        sheet, _, heading = name.rpartition("!")
+        text = _cells_as_text(workbook.read(content, [], sheet.strip("'")), cells)
+        try:
+            return _named(text, heading, None)
+        except InputError as other:
+            raise (other if sheet else error) from None
+
+
+def _json_rows(text: str) -> list[list[str]]:
+    """Unlike a matrix's, they may differ in length."""
+    with suppress(ValueError, RecursionError):
+        if text.startswith("[[") and text.count(",") <= MAX_CELLS:
+            rows = json.loads(text)
+            return (
+                [list(map(str, row)) for row in rows]
+                if all(isinstance(row, list) for row in rows)
+                else []
+            )
+    return []
+
+
 def _name_and_cells(part: str) -> tuple[str, Cells]:
     name, mark, rest = part.rpartition("!")
     corners = _CELLS.fullmatch(rest.strip())
-    if corners is None or not (mark or ":" in rest or rest.isdecimal()):
+    if corners is None or not (":" in rest or rest.isdecimal() or (mark and rest[-1:].isdecimal())):
         return part.strip("'"), Cells()
     left, top, right, bottom = corners.groups()
     if right is None:
@@ -83,6 +112,8 @@ def _named(content: bytes | str, name: str, encoding: str | None) -> bytes | str
     """A variable, a key of JSON, what follows a label, or the column under a heading."""
     if isinstance(content, bytes):
         if variables := matlab.arrays_in(content) or archives.arrays_in(content):
+            if name in variables[1]:
+                raise InputError(f"{shown(name)} is neither a list nor a matrix of real numbers")
             return _as_file(_the_one_named(name, variables[0]))
         if content.startswith(b"\x93NUMPY"):
             raise InputError("an .npy file has no names; pick its cells, as in #2:2")
@@ -92,10 +123,18 @@ def _named(content: bytes | str, name: str, encoding: str | None) -> bytes | str
     if entries := _json_entries(text):
         value = _the_one_named(name, entries)
         return value if isinstance(value, str) else json.dumps(value)
-    parts = {section.name: section.text for section in sections_of(text) if section.name}
+    parts = {
+        section.name: section.text
+        for section in sections_of(with_labels_in_front(text))
+        if section.name
+    }
     if not _matching(name, parts):
         headings = next((cells for _, cells in delimited.read(text, []) if any(cells[1:])), [])
-        columns = {cell.strip(): place for place, cell in enumerate(headings) if cell.strip()}
+        columns = {
+            cell.strip(): place
+            for place, cell in enumerate(headings)
+            if re.search(r"[^\W\d]", cell)
+        }
         if _matching(name, columns) or not parts:
             column = _the_one_named(name, columns)
             lines = delimited.read(text, [])

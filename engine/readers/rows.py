@@ -149,8 +149,8 @@ def collect_rows(lines: Lines, notices: list[str]) -> list[Row]:
     return rows
 
 
-def remark_columns(rows: list[Row], start: int) -> list[int]:
-    """The columns from `start` on that hold words in two rows or more, and nothing else."""
+def remark_columns(rows: list[Row], start: int, fewest: int = 2) -> list[int]:
+    """The columns from `start` on that hold words in at least `fewest` rows, and nothing else."""
     counts: Counter[int] = Counter()
     others: set[int] = set()
     for row in paced(rows):
@@ -161,7 +161,9 @@ def remark_columns(rows: list[Row], start: int) -> list[int]:
                 counts[column] += 1
             elif cell:
                 others.add(column)
-    return sorted(column for column, count in counts.items() if count > 1 and column not in others)
+    return sorted(
+        column for column, count in counts.items() if count >= fewest and column not in others
+    )
 
 
 def left_out_as_remarks(columns: Iterable[int]) -> list[str]:

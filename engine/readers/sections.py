@@ -6,10 +6,21 @@ from typing import NamedTuple
 
 MOST_SECTIONS = 200
 _LABEL = re.compile(
-    r"""^[ \t]*+["']?(?P<name>[^\W\d][\w .*-]{0,60}?)["']?(?:\[\w*+\])*+"""
-    r"(?:[ \t]*+(?::=?|=|<-)|[ \t,;]++(?=[\d\[{(]))",
+    r"""^[ \t]*+["']?(?:(?P<name>[^\W\d][\w .*-]{0,60}?)["']?(?:\[\w*+\])*+"""
+    r"(?: ?\([^()\n]{0,40}\))?[ \t]*+(?::=?|=|<-)"
+    r"""|(?P<word>[^\W\d][\w .*-]{0,60}?)["']?[ \t,;]++(?=[\d\[{(]))""",
     re.MULTILINE,
 )
+# A line or a comment of its own, which names one of a code's two sets.
+_HEADING = re.compile(r"^[ \t#%/\[]*+((?:info|frozen)[a-z _]{0,30}+)[\]:]?[ \t]*+$", re.I | re.M)
+_NEXT_STATEMENT = re.compile(r";[ \t]*+(?=[^\W\d]\w*+[ \t]*+=)")
+
+
+def with_labels_in_front(text: str) -> str:
+    """Headings, and statements that share a line, as labels that each start one."""
+    if len(_HEADING.findall(text)) > 1:
+        text = _HEADING.sub(r"\1:", text)
+    return _NEXT_STATEMENT.sub("\n", text)
 
 
 class Section(NamedTuple):
@@ -28,7 +39,7 @@ def sections_of(text: str) -> list[Section]:
         return []
     ends = [*(label.start() for label in labels[1:]), len(text)]
     found = [
-        Section(label["name"].strip(), text[label.end() : end])
+        Section((label["name"] or label["word"]).strip(), text[label.end() : end])
         for label, end in zip(labels, ends, strict=True)
     ]
     before = text[: labels[0].start()]

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from engine.readers.bare_lists import bare_list, bare_rows, without_comments
+from engine.readers.bare_lists import bare_list, without_comments
 from engine.readers.choosing import FitsList, counts_from, list_in_table, no_numbers
 from engine.readers.files import require_small
 from engine.readers.joining import notices_of_joining
@@ -30,6 +30,10 @@ from engine.support.arrays import Floats
 from engine.support.checks import InputError, shown
 
 _PANDAS_HEADER = re.compile(r"[,;\t]0(?:[,;\t][0-9]++)*+\n[0-9]")
+# As in "Table 5-3" or "TS 38.212", above the numbers.
+_NUMBERED_TITLE = re.compile(
+    r"\s*+(?!info|frozen)[^\W\d][\w ]{0,60}? \d++[-–./][\d.]++[ \t]*+(?=\n\s*+\S)", re.I
+)
 _TRUTH = re.compile(r"\b(?:(true)|false)\b", re.I)
 
 
@@ -43,11 +47,15 @@ def read_vector(content: bytes | str, fits: FitsList, key: str) -> tuple[Floats,
     notices: list[str] = []
     if (text := _as_text(content)) is not None:
         content = _TRUTH.sub(lambda word: "1" if word[1] else "0", text)
-        plain = without_comments(content)
-        if (numbers := labelled_list(plain, fits, key, notices)) is not None:
+        content = _without_numbered_title(content, notices)
+        if (numbers := labelled_list(content, fits, key, notices)) is not None:
             return numbers, notices
-        if (bare := bare_rows(plain)) is not None and not _PANDAS_HEADER.match(content):
-            return bare_list(bare, fits, notices), notices
+        is_pandas = _PANDAS_HEADER.match(content)
+        if (
+            not is_pandas
+            and (numbers := bare_list(without_comments(content), fits, notices)) is not None
+        ):
+            return numbers, notices
         if (numbers := json_list(content, fits, key, notices)) is not None:
             return numbers, notices
     with np.errstate(all="ignore"):
@@ -59,7 +67,14 @@ def read_vector(content: bytes | str, fits: FitsList, key: str) -> tuple[Floats,
         plain = "\n".join(" ".join(row.cells) for row in rows)
         if (numbers := labelled_list(plain, fits, key, notices)) is not None:
             return numbers, notices
-    return _from_rows(rows, fits, notices), notices
+    return _from_rows(rows, fits, key, notices), notices
+
+
+def _without_numbered_title(text: str, notices: list[str]) -> str:
+    if (title := _NUMBERED_TITLE.match(text)) is None:
+        return text
+    notices += left_out([(title[0].count("\n") + 1, title[0])])
+    return "\n" * title[0].count("\n") + text[title.end() :]
 
 
 def _all_rows(lines: Lines, notices: list[str]) -> list[Row]:
@@ -81,17 +96,22 @@ def _as_text(content: bytes | str) -> str | None:
         return None
 
 
-def _from_rows(rows: list[Row], fits: FitsList, notices: list[str]) -> Floats:
+def _from_rows(rows: list[Row], fits: FitsList, key: str, notices: list[str]) -> Floats:
     rows = [make_row(row.number, list(map(_as_digit, row.cells))) for row in rows]
     first = next((place for place, row in enumerate(rows) if _holds_data(row, rows)), len(rows))
     titles, body = rows[:first], rows[first:]
     if not body:
         raise no_numbers()
+    headings = [cell.lower() for cell in titles[-1].cells] if titles else []
+    if key in headings and key != "order" and {"info", "frozen"} <= set(headings):
+        column = headings.index(key)
+        notices.append(f"The list was read from column {column + 1}, {shown(key)}, and no other.")
+        return np.array([_values_in(row, [column])[0] for row in body if row.cell(column)])
     has_labels = all(_is_label(row.first) for row in body) and not body[0].is_number[0]
     is_pandas_row = len(body) == 1 and bool(titles) and _is_pandas_header(titles[-1])
     skip = int(has_labels or is_pandas_row)
-    remarks = remark_columns([*titles[-1:], *body], skip) if len(body) > 1 else []
-    values = [_values_of(row, skip, remarks) for row in body]
+    remarks = _remarks(body, skip)
+    values = [_values_in(row, _columns_of(row, skip, remarks)) for row in body]
     notices += left_out((row.number, row.text) for row in titles) + left_out_as_remarks(remarks)
     if skip:
         notices.append(f"Left out, as labels: {some_of([shown(row.first) for row in body])}.")
@@ -106,15 +126,23 @@ def _from_rows(rows: list[Row], fits: FitsList, notices: list[str]) -> Floats:
     return numbers
 
 
+def _remarks(body: list[Row], skip: int) -> list[int]:
+    """After a column of words, only a column with a number in every row is data."""
+    if len(body) < 2 or not (words := remark_columns(body, skip, fewest=1)):
+        return []
+    after = range(words[0], max(row.width for row in body))
+    return [k for k in after if not all(k < row.width and row.is_number[k] for row in body)]
+
+
 def _columns_of(row: Row, skip: int, remarks: list[int]) -> list[int]:
     return [column for column in range(skip, row.width) if column not in remarks]
 
 
-def _values_of(row: Row, skip: int, remarks: list[int]) -> Floats:
-    columns = _columns_of(row, skip, remarks)
+def _values_in(row: Row, columns: list[int]) -> Floats:
     if not row.is_number[columns].all():
         column = columns[int(row.is_number[columns].argmin())]
-        raise bad_cell(row.number, column + 1, row.cell(column))
+        fault = bad_cell(row.number, column + 1, row.cell(column))
+        raise InputError(f"{fault}; mend it, or pick a part, such as #B:B or #Sheet2!B2:B9")
     return row.values[columns]
 
 

@@ -65,6 +65,11 @@ def read_own_list(
             f"it has {len(given.numbers):,} entries, and the page takes 1 to {MOST_ENTRIES:,}; "
             f"the commands take any number"
         )
+    if not given.is_mask and len(set(given.numbers.tolist())) < len(given.numbers):
+        raise InputError(
+            "it has an index more than once. If the first is a header, delete it; if it holds "
+            "several lists, pick a part, such as #2:2 (row 2)"
+        )
     return given
 
 

@@ -30,6 +30,8 @@ _COMMENT = re.compile(rf"\s*+(?:{_HASH}|%|//)")
 _TRAILING_MARK = re.compile(rf"(?<=[ \t])(?:{_HASH}|//|%(?= *+[^\W\d]))|(?<=[\d,;])//(?!\d)")
 _ENDS_IN_A_NUMBER = re.compile(r"[\d%][\s,;]*+$")
 _ENDS_IN_NUMBERS = re.compile(r"[\d%][\s,;]++[\d.][\d.eE/%+-]*+[\s,;]*+$")
+# What splitting at spaces leaves of a row such as `0.9,0.1,run 2`.
+_NUMBERS_AND_A_REMARK = re.compile(r"(?:[\d.]++[,;])++[^\W\d]")
 # A ruled line, or MATLAB's name and prompt.
 _FURNITURE = re.compile(r"[|:+ ]*+(?:---|___|===)[-_=|:+ ]*+|[A-Za-z]\w*+ = *+|>> *+")
 # In aligned columns, a label may have spaces within it.
@@ -118,6 +120,8 @@ def _sample_cells(line: str, separator: str) -> list[str]:
 
 
 def _is_numeric_row(cells: list[str]) -> bool:
+    if len(cells) > 1 and _NUMBERS_AND_A_REMARK.match(cells[0]):
+        return False
     return len(cells) > 1 and all(number_in(cell) is not None for cell in cells[1:])
 
 

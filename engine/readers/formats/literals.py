@@ -13,7 +13,8 @@ from engine.support.checks import InputError, shown
 PREAMBLE_CHARACTERS = 20_000
 _OPENING = re.compile(
     r"^(?:julia|octave:\d++)?[ \t>]*+(?:(?:In ?|Out)\[\d++\](?://\w++)?(?::=|[:=])[ \t]*+)?"
-    r"(?:[\w.]++[ \t]*+:?=[ \t]*+|\w[\w:<>,* \t]{1,120}+(?:\[\w*+\])*+[ \t]*+=[ \t]*+)?"  # or C's
+    r"(?:[\w.]++[ \t]*+:?=[ \t]*+"
+    r"|\w[\w:<>,* \t]{1,120}+(?:\[\w*+\])*+[ \t]*+(?:=[ \t]*+|(?=\{\{)))?"  # or C's
     r"(?:(?P<function>[\w.]++)\([ \t]*+(?=[\[\n])|(?:Float\d\d|Rational\{\w++\})(?=\[))?\n?[ \t]*+"
     r"(?P<bracket>[\[{]|\((?=\s*+[(\[]))",
     re.MULTILINE,

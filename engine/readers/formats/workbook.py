@@ -31,6 +31,10 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 SparseRow = tuple[int, dict[int, Any]]
 
 
+class NoSuchSheetError(InputError):
+    """The name may be that of something else."""
+
+
 class _PacedBytes(io.BytesIO):
     """openpyxl may go through whole sheets as it opens a workbook."""
 
@@ -121,7 +125,7 @@ def _chosen(sheets: list[Any], name: str) -> Any:
         if named := [sheet for sheet in sheets if sheet.title.lower() == name.lower()]:
             return named[0]
         titles = some_of([shown(sheet.title) for sheet in sheets], 12)
-        raise InputError(f"it has no sheet named {shown(name)}, only {titles}")
+        raise NoSuchSheetError(f"it has no sheet named {shown(name)}, only {titles}")
     visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
     counts = []
     for sheet in visible:

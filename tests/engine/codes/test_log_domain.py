@@ -25,6 +25,7 @@ def full_scale(words, random):
     ("ratios", "kernel", "n", "options"),
     [
         ([90, -127] * 4, "arikan", 3, {}),
+        ([1e30, -2e30] * 4, "arikan", 3, {}),
         ([9, -12] * 512, "arikan", 10, {}),
         ([2, -3] * 500, "arikan", 0, {"length": 1000, "rate_matching": "repeat"}),
         ([500, -600] * 8, "k16", 1, {}),
@@ -36,7 +37,7 @@ def test_a_repetition_code_follows_the_sum(ratios, kernel, n, options, list_size
     ratios = np.array(ratios, float)
     assert code.decode_llr([ratios, -ratios], list_size=list_size).tolist() == [[1], [0]]
     likelihoods = np.exp(np.minimum(0, np.column_stack([ratios, -ratios])))
-    assert code.decode(likelihoods, list_size=list_size).tolist() == [1]
+    assert abs(ratios[0]) > 700 or code.decode(likelihoods, list_size=list_size).tolist() == [1]
 
 
 @pytest.mark.parametrize("kernels", KERNELS)

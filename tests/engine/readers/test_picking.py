@@ -32,6 +32,7 @@ def files(tmp_path, monkeypatch):
     np.savez("all.npz", W=MATRIX, V=np.eye(2), masks=MASKS)
     record = {
         "n": 3,
+        "runs": [[7], INFO],
         "code": {"mask": "00010111", "other": [1, 2]},
         "W": MATRIX,
         "V": [[1, 0], [0, 1]],
@@ -76,6 +77,7 @@ def test_a_channel_is_picked(files, path):
         ),
         *("record.json#mask", "record.json#code.mask", "sets.csv#B:B", "sets.csv#second"),
         *("sets.csv#b2:b", "sets.txt#A", "set#1 (new).txt", "sets#2#2:2"),
+        *("runs.xlsx#Run #2!set", "record.json#runs!2:2"),
     ],
 )
 def test_a_set_is_picked(files, path):

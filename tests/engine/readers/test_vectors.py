@@ -49,6 +49,21 @@ def workbook(*sheets):
         ("Set: " + LISTED.replace(" ", "\n"), "first entry"),
         ("K = 8\n" + LISTED.replace(" ", "\n"), "'K'"),
         ("[1]  7  9 10 11\n[5] 12 13 14 15", "2 lines were joined"),
+        ("# info\n" + LISTED.replace(" ", "\n") + "\n# frozen\n0\n1\n2", "'frozen'"),
+        (f"[frozen]\n0 1 2\n[info]\n{LISTED}", "'frozen'"),
+        (f"K = 8; info = [{LISTED}];", "'K'"),
+        (f"K = 8, {LISTED}", "count"),
+        (f"Set 1: {LISTED}", "'Set 1'"),
+        (f"info (K=8): {LISTED}", ""),
+        (f"Table 5-3\n{LISTED}", "'Table 5-3'"),
+        (f"TS 38.212\n{LISTED}", "'TS 38.212'"),
+        ("7\n9-15", "joined"),
+        ("7\n9\n10\n11\n12\n13\n14\n\n15", "gap"),
+        ("7 ok\n9 rank 3\n10 ok\n11\n12\n13\n14\n15", "remarks"),
+        ("7 weak\n9\n10\n11\n12\n13\n14\n15", "remarks"),
+        ("index,note\n7,see 3\n9,ok\n10\n11\n12\n13\n14\n15", "remarks"),
+        ("frozen,info\n0,7\n1,9\n" + "".join(f",{index}\n" for index in INFO[2:]), "'info'"),
+        ("7, 9 - 15", ""),
         ("7, 9-15", ""),
         ("{7, 9..12, 13–15}", ""),
     ],
@@ -99,9 +114,14 @@ def test_our_own_measures_are_an_order_once_sorted(tmp_path):
 
 
 def test_a_channel_may_have_remarks():
-    channel = parse_channel("x,a,b,Remarks\nlow,0.9,0.1,checked\nhigh,0.2,0.8,\n", "a file")
+    channel = parse_channel("x,a,b,Remarks\nlow,0.9,0.1,run 2\nhigh,0.2,0.8,\n", "a file")
     assert channel.matrix.tolist() == [[0.9, 0.1], [0.2, 0.8]]
     assert "Left out, as remarks: column 4." in channel.notices
+
+
+def test_a_remark_may_end_in_a_number():
+    channel = parse_channel("0.9,0.1,run 1\n0.2,0.8,run 2", "a file")
+    assert channel.matrix.tolist() == [[0.9, 0.1], [0.2, 0.8]]
 
 
 def test_a_count_of_pairs_with_a_thousands_separator_is_not_taken_for_a_decimal():
@@ -117,6 +137,7 @@ def test_a_count_of_pairs_with_a_thousands_separator_is_not_taken_for_a_decimal(
         "#include <stdint.h>\nstatic const uint8_t t3[L][L] =\n{\n"
         " {1u,1u,1u}, /* row 0 */\n {1,0,1},\n {0,1,1},\n};\n",
         "std::vector<std::vector<bool>> kernel = {{1,1,1},{1,0,1},{0,1,1}};",
+        "std::vector<std::vector<int>> G{{1,1,1},{1,0,1},{0,1,1}};",
         "const int G[9] = {1,1,1, 1,0,1, 0,1,1};",
         "int G[3][3] = {\n  1, 1, 1,\n  1, 0, 1,\n  0, 1, 1\n};",
     ],
