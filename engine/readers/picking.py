@@ -13,7 +13,7 @@ import numpy as np
 from engine.readers.formats import archives, delimited, matlab, octave, workbook
 from engine.readers.pacing import paced
 from engine.readers.pipeline import in_its_format
-from engine.readers.rows import MAX_CELLS, Lines, some_of, too_large
+from engine.readers.rows import MAX_CELLS, Lines, number_in, some_of, too_large
 from engine.readers.sections import sections_of, with_labels_in_front
 from engine.readers.table import EitherWay, Table
 from engine.readers.text import as_text
@@ -22,7 +22,7 @@ from engine.support.checks import InputError, shown
 Value = TypeVar("Value")
 _CORNER = r"\$?([A-Z]{0,3})\$?([0-9]{0,7})"
 _CELLS = re.compile(rf"{_CORNER}(?::{_CORNER})?", re.IGNORECASE | re.ASCII)
-DEEPEST = 8
+DEEPEST, SAMPLE = 8, 100_000
 
 
 class Cells(NamedTuple):
@@ -52,7 +52,8 @@ def picked(content: bytes | str, part: str, encoding: str | None = None) -> byte
     found = in_its_format(content, lambda _: True, encoding, [])
     if isinstance(found, Table):
         return _as_file(found.values[cells])
-    return _cells_as_text(found.lines if isinstance(found, EitherWay) else found, cells)
+    lines = found.lines if isinstance(found, EitherWay) else found
+    return _cells_as_text(_in_true_columns(lines, content, cells), cells)
 
 
 def _on_a_sheet(content: bytes, name: str, cells: Cells) -> bytes | str:
@@ -137,8 +138,8 @@ def _named(content: bytes | str, name: str, encoding: str | None) -> bytes | str
         }
         if _matching(name, columns) or not parts:
             column = _the_one_named(name, columns)
-            lines = delimited.read(text, [])
-            return _cells_as_text(lines, Cells(columns=slice(column, column + 1)))
+            cells = Cells(columns=slice(column, column + 1))
+            return _cells_as_text(_in_true_columns(delimited.read(text, []), text, cells), cells)
     return _the_one_named(name, parts)
 
 
@@ -181,6 +182,21 @@ def _as_file(values: np.ndarray) -> bytes:
         raise _empty()
     np.save(stream := io.BytesIO(), values, allow_pickle=False)
     return stream.getvalue()
+
+
+def _in_true_columns(lines: Lines, content: bytes | str, cells: Cells) -> Lines:
+    """Where only spaces set cells apart, a short row does not tell which one it lacks."""
+    start = content[:SAMPLE] if isinstance(content, str) else content[:SAMPLE].decode("latin-1")
+    is_spaced = cells.columns != Cells().columns and not re.search(r"^PK|[,;|\t]", start)
+    width = 0
+    for number, row in lines:
+        is_picked = cells.rows.start < number <= (cells.rows.stop or number)
+        is_data = is_spaced and is_picked and row and number_in(row[-1]) is not None
+        if is_data and len(row) != (width := width or len(row)):
+            raise InputError(
+                f"row {number} is ragged, so its columns are unclear; separate them by commas"
+            )
+        yield number, row
 
 
 def _cells_as_text(lines: Lines, cells: Cells) -> str:
