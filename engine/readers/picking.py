@@ -5,12 +5,11 @@ import io
 import json
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from engine.readers.formats import archives, delimited, matlab, octave, workbook
+from engine.readers.formats import archives, delimited, json_text, matlab, octave, workbook
 from engine.readers.pacing import paced
 from engine.readers.pipeline import in_its_format
 from engine.readers.rows import MAX_CELLS, Lines, number_in, some_of, too_large
@@ -69,17 +68,23 @@ def _on_a_sheet(content: bytes, name: str, cells: Cells) -> bytes | str:
             raise (other if sheet else error) from None
 
 
+def _parsed_json(text: str, opening: str) -> Any:
+    """None unless it is JSON that starts so. The format's own reader names any fault."""
+    if not text.lstrip().startswith(opening):
+        return None
+    json_text.require_few_values(text)
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return None
+
+
 def _json_rows(text: str) -> list[list[str]]:
     """Unlike a matrix's, they may differ in length."""
-    with suppress(ValueError, RecursionError):
-        if text.startswith("[[") and text.count(",") <= MAX_CELLS:
-            rows = json.loads(text)
-            return (
-                [list(map(str, row)) for row in rows]
-                if all(isinstance(row, list) for row in rows)
-                else []
-            )
-    return []
+    rows = _parsed_json(text, "[[") or []
+    if not all(isinstance(row, list) for row in rows):
+        return []
+    return [list(map(str, row)) for row in rows]
 
 
 def _name_and_cells(part: str) -> tuple[str, Cells]:
@@ -167,14 +172,7 @@ def _json_entries(text: str) -> dict[str, Any]:
             yield path + key, inner
             yield from entries(inner, f"{path}{key}.", depth - 1)
 
-    if text.lstrip()[:1] != "{":
-        return {}
-    if sum(map(text.count, ",[{")) > MAX_CELLS:
-        raise too_large()
-    try:
-        return dict(entries(json.loads(text), "", DEEPEST))
-    except (ValueError, RecursionError):
-        return {}
+    return dict(entries(_parsed_json(text, "{"), "", DEEPEST))
 
 
 def _as_file(values: np.ndarray) -> bytes:

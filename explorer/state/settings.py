@@ -308,7 +308,7 @@ class Settings(_ChannelSettings):
     lesson_live = param.Boolean()  # whether the lesson has set the controls yet
 
     def __init__(self, **values: Any) -> None:
-        self._built: tuple[ChannelRecipe, Channel] | None = None
+        self._built: dict[ChannelRecipe, Channel] = {}  # only the latest
         super().__init__(**values)
         self._wanted_length, self._sizes = self.full_length(), self._step_sizes()
         self.param.watch(self._keep_length, [*CORE, "length"])
@@ -424,20 +424,18 @@ class Settings(_ChannelSettings):
     def current_channel(self) -> Channel:
         if self.channel == CUSTOM:
             return self.own_channel
-        if self._built is not None and self._built[0] == self._recipe():
-            return self._built[1]
-        return family_channel(*self._recipe())
+        return self._built.get(recipe := self._recipe()) or family_channel(*recipe)
 
     def _recipe(self) -> ChannelRecipe:
         return self.channel, *self.arguments().values()
 
     def channel_to_build(self) -> ChannelRecipe | None:
         """A signal set takes too long to build on the server's event loop."""
-        is_built = self._built is not None and self._built[0] == self._recipe()
-        return None if is_built or "order" not in self.arguments() else self._recipe()
+        recipe = self._recipe()
+        return recipe if "order" in self.arguments() and recipe not in self._built else None
 
     def keep_channel(self, recipe: ChannelRecipe, channel: Channel) -> None:
-        self._built = recipe, channel
+        self._built = {recipe: channel}
 
     def inputs(self) -> int:
         """The channel's q. For a signal set, it is known without building that."""

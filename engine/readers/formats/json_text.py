@@ -24,8 +24,7 @@ DEEPEST = 4
 def read(text: str, fits: Fits, notices: list[str]) -> Found | None:
     if not _OPENING.match(text):
         return None
-    if sum(map(text.count, ",[{")) > MAX_CELLS:
-        raise too_large()
+    require_few_values(text)
     try:
         # Numbers stay text. A hook in Python also keeps the parser from holding the GIL.
         keep = after_checkpoint
@@ -48,6 +47,12 @@ def read(text: str, fits: Fits, notices: list[str]) -> Found | None:
     if is_split and _is_list_of(list, document["data"]) and isinstance(document["columns"], list):
         return _split(document)
     return _named_matrix(document, fits, notices)
+
+
+def require_few_values(text: str) -> None:
+    """Before parsing, which takes far more memory than the text."""
+    if sum(map(text.count, ",[{")) > MAX_CELLS:
+        raise too_large()
 
 
 def _is_list_of(kind: type, value: Any) -> bool:
