@@ -18,9 +18,9 @@ from scipy import stats
 import engine
 from benchmarks.race import load_baseline
 from benchmarks.report import Rows, print_table, timed
-from engine.codes.demand import Demand
 from engine.sampling.cached_estimates import EstimateCache
 from engine.sampling.design import design
+from engine.selection.requirements import Demand
 from engine.support.cluster import workers_for
 
 Result = TypeVar("Result")

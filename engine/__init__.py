@@ -10,6 +10,8 @@ from engine.channels.limits import normal_approximation
 from engine.channels.psk import psk
 from engine.channels.reader import read_channel
 from engine.codes.code import Code, load_code
+from engine.codes.level import Level
+from engine.codes.tree import Tree, polarize
 from engine.kernels.kernel import Kernel
 from engine.kernels.reader import read_kernel
 from engine.sampling.estimate import estimate_capacities
@@ -19,8 +21,6 @@ from engine.studies.nr import nr_code
 from engine.studies.search import search_kernel
 from engine.studies.sweeps import sweep
 from engine.support.checks import Cancelled
-from engine.tree.level import Level
-from engine.tree.tree import Tree, polarize
 
 __version__ = "0.2.0"
 __all__ = [

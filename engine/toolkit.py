@@ -1,6 +1,7 @@
 """What `explorer` may use besides the public names. None of it is promised to anyone else."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from engine.channels.families import (
     FAMILIES,
@@ -26,37 +27,24 @@ from engine.channels.schemes import (
     has_bit_levels,
     require_scheme,
 )
+from engine.codes.cache import TreeCache
+from engine.codes.choosing import best_of
 from engine.codes.code import Code, bits_on_levels, identity_of
-from engine.codes.crc import Crc
-from engine.codes.demand import (
-    RATE_MATCHINGS,
-    Demand,
-    nr_demanded,
-    own_list,
-    require_demand,
-    with_list_read,
-)
-from engine.codes.encoding import BINARY_ARIKAN
-from engine.codes.formats import code_pc
-from engine.codes.formats import pc_notices as _pc_notices
-from engine.codes.frozen_values import NEEDS_RANDOM_FROZEN_VALUES
-from engine.codes.index_lists import LIST_KINDS, IndexList, parse_index_list
-from engine.codes.nr.construction import nr_request
-from engine.codes.nr.sizes import LINKS as NR_LINKS
-from engine.codes.parts import message_sizes
-from engine.codes.receiver import MAX_LIST_SIZE
-from engine.codes.selection import best_of, errors_by_rate
+from engine.codes.level import Level, level_for
 from engine.codes.trace import IMPOSSIBLE, TIE, Review, Trace, review, trace, wire_values
+from engine.codes.tree import Tree, tree_of
+from engine.decoders.receiver import MAX_LIST_SIZE
+from engine.encoding.crc import Crc
+from engine.encoding.frozen_values import NEEDS_RANDOM_FROZEN_VALUES
+from engine.encoding.nr_format import LINKS as NR_LINKS
+from engine.encoding.parts import message_sizes
+from engine.encoding.transform import BINARY_ARIKAN
+from engine.kernels.algebra import Generator
 from engine.kernels.asymptotics import ideal, kernel_note
 from engine.kernels.catalogue import KERNELS, USUAL_REED_SOLOMON, WITH_MULTIPLIER
 from engine.kernels.erasures import MAX_COUNTED_SIZE
-from engine.kernels.kernel import (
-    generator_of,
-    has_table,
-    is_from_matrix,
-    kernel_text,
-    require_matrix,
-)
+from engine.kernels.kernel import Kernel, kernel_text, require_matrix
+from engine.kernels.paths import branch_path, branches_to, has_signed_paths
 from engine.kernels.program import decoding_effort
 from engine.kernels.reader import how_read, parse_kernel
 from engine.kernels.sequence import (
@@ -92,6 +80,8 @@ from engine.reduction.construction import (
     make_construction,
 )
 from engine.reduction.methods import DEFAULT_METHOD, METHODS
+from engine.resampling.evidence import EFFORTS, estimating_bytes, estimating_seconds
+from engine.resampling.true_errors import Errors, TrueErrors, is_too_long
 from engine.sampling.cached_estimates import (
     EstimateCache,
     frames_to_plot,
@@ -103,10 +93,9 @@ from engine.sampling.design import (
     Design,
     best_design,
     design,
-    estimated_candidates,
+    ranked_by_estimate,
 )
 from engine.sampling.estimate import Estimate, genie_estimate
-from engine.sampling.evidence import EFFORTS, estimating_bytes, estimating_seconds
 from engine.sampling.figures_of_merit import (
     FiguresOfMerit,
     Range,
@@ -118,9 +107,22 @@ from engine.sampling.figures_of_merit import (
 from engine.sampling.limits import require_decoding, require_errors, require_sampling
 from engine.sampling.memory import sampling_bytes, simulation_bytes
 from engine.sampling.rates import RateCurve
-from engine.sampling.simulation import Simulation, simulation_seconds
-from engine.sampling.true_errors import Errors, TrueErrors, is_too_long
-from engine.steps.nodes import MEASURES
+from engine.sampling.simulation import Simulation
+from engine.selection.index_lists import LIST_KINDS, IndexList, parse_index_list
+from engine.selection.information_set import errors_by_rate
+from engine.selection.nr.construction import nr_request
+from engine.selection.requirements import (
+    RATE_MATCHINGS,
+    Demand,
+    nr_demanded,
+    own_list,
+    require_demand,
+    with_list_read,
+)
+from engine.storage.code_json import code_json
+from engine.storage.measures_csv import measures_csv
+from engine.storage.pc import code_pc
+from engine.storage.pc import pc_notices as _pc_notices
 from engine.support.arrays import Floats, Ints, Mask
 from engine.support.checks import (
     Cancelled,
@@ -138,15 +140,13 @@ from engine.support.cores import core_count
 from engine.support.files import require_writable, write_atomically
 from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS
 from engine.support.workers import Progress, share_of
-from engine.tree.cache import TreeCache
+from engine.transforms.nodes import MEASURES
+from engine.tree import inspection
 from engine.tree.cost import CostEstimate, duration
 from engine.tree.erasure_step import is_erasure_channel
-from engine.tree.export import branch_path, branches_to, has_signed_paths, subchannel_path
-from engine.tree.inspection import inspect_node, lossless_counts
-from engine.tree.level import Level
+from engine.tree.inspection import subchannel_path
 from engine.tree.step import NodeReport
-from engine.tree.steps import has_upper_bound
-from engine.tree.tree import Tree, level_for, tree_of
+from engine.tree.step_sequence import has_upper_bound
 from engine.tree.warming import compile_share, uncompiled_shares
 
 __all__ = [
@@ -331,71 +331,95 @@ __all__ = [
 
 
 def construction_of(result: Level | Code) -> Construction:
-    return result._construction
+    return result.construction
 
 
 def uses_of(level: Level) -> int:
     """Of the channel. Under a binary scheme there are more subchannels than that."""
-    return level._uses
+    return level.channel_uses
 
 
 def is_loose(level: Level) -> bool:
-    return level._is_loose
+    return level.is_loose
 
 
 def summary_of(result: Level | Code | Simulation) -> dict[str, str]:
-    return result._summary()
+    return result.summary
 
 
 def named_as(level: Level, construction: Construction) -> Level:
-    return level._named_by(construction)
+    return replace(level, construction=construction)
 
 
 def indices_of(level: Level) -> Ints:
     """The index of each of its subchannels. A rate-matched level lacks some."""
-    return level._indices
+    return level.indices
 
 
 def level_under(level: Level, code: Code) -> Level:
     """The level for the positions that the code sends."""
-    return level._under(code._spec.rate_matching)
+    return level.rate_matched(code.spec.rate_matching)
 
 
 def crc_of(code: Code) -> Crc | None:
-    return code._spec.crc
+    return code.spec.crc
 
 
 def source_of_set(code: Code) -> str:
-    return code._spec.chosen_by
+    return code.spec.chosen_by
 
 
 def grown_levels(tree: Tree) -> list[Level]:
-    return tree._levels
+    return tree.growth.levels
 
 
 def cost_of(tree: Tree, n: int) -> CostEstimate:
-    return tree._estimate(n)
+    return tree.growth.cost_of(n)
 
 
 def pc_notices(code: Code) -> tuple[str, ...]:
-    return _pc_notices(code._spec)
+    return _pc_notices(code.spec)
 
 
 def union_bounds(level: Level, code: Code, partial: bool) -> tuple[Floats, Floats]:
-    return errors_by_rate(level._candidates(), code._spec, partial)
+    return errors_by_rate(level.ranked(), code.spec, partial)
 
 
 def estimated_errors(errors: TrueErrors, code: Code, partial: bool) -> tuple[Floats, Floats]:
-    return errors_by_rate(estimated_candidates(errors), code._spec, partial)
+    return errors_by_rate(ranked_by_estimate(errors), code.spec, partial)
 
 
 def json_text(code: Code) -> str:
-    return code._json()
+    return code_json(code.spec)
 
 
 def pc_text(code: Code) -> str:
-    return code._pc()
+    return code_pc(code.channel, code.kernel, code.spec.ranking)
 
 
 def csv_lines(level: Level) -> Iterator[str]:
-    return level._csv()
+    return measures_csv(level)
+
+
+def inspect_node(tree: Tree, n: int, index: int) -> NodeReport:
+    return inspection.inspect_node(tree.growth, n, index)
+
+
+def lossless_counts(tree: Tree, n: int) -> list[int | None]:
+    return inspection.lossless_counts(tree.growth, n)
+
+
+def has_table(kernel: Kernel) -> bool:
+    return kernel.has_table
+
+
+def is_from_matrix(kernel: Kernel) -> bool:
+    return kernel.is_from_matrix
+
+
+def generator_of(kernel: Kernel) -> Generator:
+    return kernel.generator
+
+
+def simulation_seconds(code: Code, frames: int, list_size: int = 1) -> float:
+    return frames * code.decoder.frame_seconds(list_size)

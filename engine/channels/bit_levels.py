@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.channels.channel import Channel, channel_of_joint, joint_of, kept_with_channel
-from engine.channels.demapping import NO_CORRECTIONS, Corrections, Demapper, nodes_of_level
+from engine.channels.channel import Channel, joint_of, kept_with_channel
+from engine.channels.demapping import NO_CORRECTIONS, Corrections, Demapper, nodes_of_bit_level
 from engine.support.arrays import Floats, Ints
 from engine.support.jit import entry
 
@@ -59,7 +59,7 @@ def bicm(channel: Channel) -> BitLevels:
     claimed = demapper.beliefs(joint[None])[0]
     joints, edges, truths, shares = [], [], [], []
     for level, true in enumerate(_level_joints(joint[:, symbols])):
-        beliefs = claimed[nodes_of_level(level)].reshape(-1, 2)
+        beliefs = claimed[nodes_of_bit_level(level)].reshape(-1, 2)
         steps, its_edges, step_of = _rising_steps(true, beliefs[:, 1] / beliefs[:, 0])
         joints.append(steps)
         edges.append(its_edges)
@@ -149,4 +149,4 @@ def _erased_down_to(joints: list[Floats], shares: Floats) -> list[Floats]:
 
 
 def _as_channels(joints: list[Floats]) -> tuple[Channel, ...]:
-    return tuple(channel_of_joint(joint, f"level {i}") for i, joint in enumerate(joints))
+    return tuple(Channel.from_joint(joint, f"level {i}") for i, joint in enumerate(joints))

@@ -64,6 +64,13 @@ class Channel:
         self.input_labels = _labels("input_labels", input_labels, values.shape[0])
         self.output_labels = _labels("output_labels", output_labels, values.shape[1])
 
+    @classmethod
+    def from_joint(cls, joint: Floats, name: str) -> "Channel":
+        """The channel with this P(x, y), which has a row for each of any number of outputs."""
+        channel = cls(np.ones((joint.shape[1], 1)), name=name)
+        channel._matrix = read_only(np.ascontiguousarray((joint / joint.sum(axis=0)).T))
+        return channel
+
     @property
     def matrix(self) -> Floats:
         """The transition probabilities W(y | x): a read-only array of shape (q, outputs)."""
@@ -77,10 +84,11 @@ class Channel:
     @property
     def capacity(self) -> float:
         """The symmetric capacity I(W), in bits: the mutual information under uniform inputs."""
-        return self._measures[0]
+        return self.measures[0]
 
     @cached_property
-    def _measures(self) -> tuple[float, float, float, float]:
+    def measures(self) -> tuple[float, float, float, float]:
+        """The capacity, entropy, error probability and Bhattacharyya parameter."""
         return measures_of(joint_of(self))
 
     @cached_property
@@ -100,13 +108,6 @@ class Channel:
     def __repr__(self) -> str:
         outputs = self._matrix.shape[1]
         return f"<Channel {self.name}: q = {self.q}, {outputs} outputs, I = {self.capacity:.4f}>"
-
-
-def channel_of_joint(joint: Floats, name: str) -> Channel:
-    """From P(x, y), with a row for each output. The engine's own channels may have any number."""
-    channel = Channel(np.ones((joint.shape[1], 1)), name=name)
-    channel._matrix = read_only(np.ascontiguousarray((joint / joint.sum(axis=0)).T))
-    return channel
 
 
 def kept_with_channel(function: Callable[[Channel], Value]) -> Callable[[Channel], Value]:

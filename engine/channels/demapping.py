@@ -43,13 +43,13 @@ class Demapper(NamedTuple):
         return beliefs
 
 
-def nodes_of_level(level: int) -> slice:
+def nodes_of_bit_level(level: int) -> slice:
     return slice(2**level - 1, 2 ** (level + 1) - 1)
 
 
-def level_of_node(q: int) -> Ints:
+def bit_level_of_node(q: int) -> Ints:
     """
-    >>> level_of_node(8).tolist()
+    >>> bit_level_of_node(8).tolist()
     [0, 1, 1, 2, 2, 2, 2]
     """
     return np.array([node.bit_length() - 1 for node in range(1, q)])

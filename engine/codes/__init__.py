@@ -1,1 +1,1 @@
-"""Choosing, encoding, decoding and storing a code."""
+"""`Code`, and the `Tree` and `Level` that lead to one."""

@@ -1,38 +1,44 @@
 """A polar code: an information set, with its encoder and decoder."""
 
-import math
 import threading
 import warnings
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from concurrent.futures import Executor
 from functools import cached_property, partial
-from typing import Any, Literal, overload
+from typing import Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.channels.channel import Channel
 from engine.channels.schemes import SYMBOLS
-from engine.codes import receiver, specification
-from engine.codes.formats import code_from_json, code_json, code_pc, pc_notices
-from engine.codes.frozen_values import draw_symbols, frozen_value_notices
-from engine.codes.receiver import frames_at_once, require_list_size
-from engine.codes.specification import CodeSpecification
+from engine.codes.arrays import (
+    checked_frozen_values,
+    checked_likelihoods,
+    checked_llrs,
+    checked_symbols,
+)
+from engine.decoders.choice import decoder_for
+from engine.decoders.interface import Decoder
+from engine.decoders.received import Likelihoods, Llrs, Received
+from engine.decoders.receiver import Receiver, lists_to_try
+from engine.encoding.frozen_values import draw_symbols, frozen_value_notices
+from engine.encoding.specification import CodeSpecification, encode
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import Kernels, length_of, name_of, simplest
-from engine.support.arrays import Bytes, Floats, Ints, Mask, read_only
-from engine.support.checks import InputError, flag, shown, whole_number
+from engine.resampling.code_error import estimate_error
+from engine.storage.code_json import code_from_json, code_json
+from engine.storage.pc import code_pc, pc_notices
+from engine.support.arrays import Bytes, Ints, Mask, read_only
+from engine.support.checks import InputError, flag, whole_number
 from engine.support.cluster import workers_for
 from engine.support.display import html_table
 from engine.support.files import FilePath, write_atomically
+from engine.support.random_bits import require_seed
 from engine.support.workers import Progress
 
 # Frames that are given need no room of their own, so a job can take more than a simulation's.
 BATCHES_IN_A_JOB = 4
-HARD_BITS = (
-    "llr holds only 0 and 1, as hard bits do. It takes log ratios, where 0 is an erasure and 1 "
-    "favours the bit 0; for hard bits, give 1 - 2 * bits"
-)
 
 
 class Code:
@@ -61,7 +67,7 @@ class Code:
     """
 
     def __init__(self, spec: CodeSpecification) -> None:
-        self._spec, self._construction = spec, spec.construction
+        self.spec, self.construction = spec, spec.construction
         self.info = read_only(spec.info.copy())
         self.frozen = read_only(np.flatnonzero(spec.parts.sizes == 1))
         self.sizes = read_only(spec.parts.sizes[self.info[: spec.k]].astype(np.int64))
@@ -70,7 +76,7 @@ class Code:
     @cached_property
     def notices(self) -> tuple[str, ...]:
         """What to know before relying on this code."""
-        return (*self._spec.notices, *frozen_value_notices(self._spec))
+        return (*self.spec.notices, *frozen_value_notices(self.spec))
 
     @property
     def k(self) -> int:
@@ -85,12 +91,12 @@ class Code:
     @property
     def length(self) -> int:
         """The block length: the channel uses of one codeword, after any rate matching."""
-        return self._spec.length
+        return self.spec.length
 
     @property
     def rate_matching(self) -> str | None:
         """How the length is reached: "shorten", "puncture" or "repeat". None at full length."""
-        matching = self._spec.rate_matching
+        matching = self.spec.rate_matching
         return matching.kind if matching and matching.length != matching.mother_length else None
 
     @property
@@ -104,7 +110,7 @@ class Code:
     @property
     def channel(self) -> Channel:
         """The channel for which `error_bound` holds."""
-        return self._construction.channel
+        return self.construction.channel
 
     @property
     def scheme(self) -> str:
@@ -112,17 +118,17 @@ class Code:
 
         Under the last two a message is bits, and a codeword the channel's symbols.
         """
-        return self._construction.scheme
+        return self.construction.scheme
 
     @property
     def kernel(self) -> Kernel | Kernels:
         """The kernel of every step; or if they differ, the same as `kernels`."""
-        return simplest(self._construction.kernel, len(self.kernels))
+        return simplest(self.construction.kernel, len(self.kernels))
 
     @property
     def kernels(self) -> Kernels:
         """A tuple with the kernel of each polarization step, first step first."""
-        return self._spec.kernels
+        return self.spec.kernels
 
     def random_frozen_values(self, seed: int = 0, frames: int | None = None) -> Ints:
         """Draw uniform frozen values, for both `encode` and `decode`.
@@ -144,8 +150,8 @@ class Code:
         [1, 0]
         """
         rows = () if frames is None else (whole_number("frames", frames, 0, 10**9),)
-        shape = (*rows, len(self._spec.ranking))
-        return draw_symbols(self._spec.q, shape, whole_number("seed", seed, 0, 2**64 - 1))
+        shape = (*rows, len(self.spec.ranking))
+        return draw_symbols(self.spec.q, shape, require_seed(seed))
 
     def encode(self, messages: ArrayLike, frozen_values: ArrayLike | None = None) -> Ints:
         """Encode messages into codewords.
@@ -167,9 +173,9 @@ class Code:
         >>> code.encode([0, 0], frozen_values=[0, 1]).tolist()
         [1, 1, 0, 0]
         """
-        symbols = _symbols("messages", messages, self.sizes)
+        symbols = checked_symbols("messages", messages, self.sizes)
         rows = np.atleast_2d(symbols)
-        words = specification.encode(self._spec, rows, self._with_frozen(len(rows), frozen_values))
+        words = encode(self.spec, rows, checked_frozen_values(self.spec, len(rows), frozen_values))
         return (words if symbols.ndim == 2 else words[0]).astype(np.int64)
 
     @overload
@@ -179,6 +185,7 @@ class Code:
         frozen_values: ArrayLike | None = None,
         *,
         list_size: int = 1,
+        short_list_first: bool | None = None,
         return_crc_status: Literal[False] = False,
     ) -> Ints: ...
     @overload
@@ -188,6 +195,7 @@ class Code:
         frozen_values: ArrayLike | None = None,
         *,
         list_size: int = 1,
+        short_list_first: bool | None = None,
         return_crc_status: Literal[True],
     ) -> tuple[Ints, Mask]: ...
     def decode(
@@ -196,6 +204,7 @@ class Code:
         frozen_values: ArrayLike | None = None,
         *,
         list_size: int = 1,
+        short_list_first: bool | None = None,
         return_crc_status: bool = False,
     ) -> Ints | tuple[Ints, Mask]:
         """Decode from likelihoods, by successive cancellation (SC) or SC list decoding.
@@ -209,6 +218,9 @@ class Code:
             frozen_values: Those that `encode` was given.
             list_size: How many paths to keep, from 1 (plain SC) to 128. The likeliest that passes
                 the CRC, if there is one, wins. If none passes, a message is still returned.
+            short_list_first: Try lists of 1 and 8 first, and stop at one in which a path passes
+                the CRC. That is much quicker, but a wrong path may pass where the full list would
+                have found a likelier one. By default, it is done under a CRC of 16 bits or more.
             return_crc_status: Also tell which frames pass the CRC. The code must have one.
 
         Returns:
@@ -221,33 +233,43 @@ class Code:
         >>> code.decode(code.channel.matrix.T[received]).tolist()
         [0, 1]
         """
-        values = self._likelihoods(likelihoods)
-        frames = values.reshape(-1, *values.shape[-2:])
-        decoded = self._decode(receiver.decode, frames, frozen_values, list_size, return_crc_status)
+        values = checked_likelihoods(likelihoods, self.length, self.channel.q)
+        received = Likelihoods(values.reshape(-1, *values.shape[-2:]))
+        receiver = self.receiver(list_size, short_list_first)
+        decoded = self._decode(receiver, received, frozen_values, return_crc_status)
         return _as_asked(*decoded, values.ndim == 2, return_crc_status)
+
+    @cached_property
+    def decoder(self) -> Decoder:
+        """The quickest decoder that suits this code."""
+        return decoder_for(self.spec)
+
+    def receiver(self, list_size: int = 1, short_list_first: bool | None = None) -> Receiver:
+        """The decoder with these arguments of `decode`, checked."""
+        return Receiver(self.decoder, lists_to_try(self.spec, list_size, short_list_first))
 
     def _decode(
         self,
-        decode: Callable[..., tuple[Bytes, Mask]],
-        frames: np.ndarray[Any, Any],
+        receiver: Receiver,
+        received: Received,
         frozen_values: ArrayLike | None,
-        list_size: int,
         with_status: bool,
     ) -> tuple[Ints, Mask]:
-        size = require_list_size(list_size, length_of(self.kernels), self.channel.q)
-        if flag("return_crc_status", with_status) and self._spec.crc is None:
+        if flag("return_crc_status", with_status) and self.spec.crc is None:
             raise InputError("return_crc_status needs a code with a CRC, such as code(k, crc=11)")
-        step, are_zeros = BATCHES_IN_A_JOB * frames_at_once(self._spec, size), frozen_values is None
-        offsets = self._with_frozen(
-            min(step, len(frames)) if are_zeros else len(frames), frozen_values
+        frames, step = len(received), BATCHES_IN_A_JOB * receiver.frames_at_once
+        are_zeros = frozen_values is None
+        frozen = checked_frozen_values(
+            self.spec, min(step, frames) if are_zeros else frames, frozen_values
         )
-        messages, passed = np.empty((len(frames), self.k), np.int64), np.empty(len(frames), bool)
+        messages, passed = np.empty((frames, self.k), np.int64), np.empty(frames, bool)
 
         def decode_part(part: slice, stop: Bytes) -> None:
-            known = offsets[: len(frames[part])] if are_zeros else offsets[part]
-            messages[part], passed[part] = decode(self._spec, frames[part], known, size, stop)
+            some = received.of_frames(part)
+            known = frozen[: len(some)] if are_zeros else frozen[part]
+            messages[part], passed[part], _ = receiver.decode_any(some, known, stop)
 
-        parts = [slice(begin, begin + step) for begin in range(0, len(frames), step)]
+        parts = [slice(begin, begin + step) for begin in range(0, frames, step)]
         with workers_for(None, None, None) as workers:
             list(workers.run(partial(decode_part, part) for part in parts))
         return messages, passed
@@ -259,6 +281,7 @@ class Code:
         frozen_values: ArrayLike | None = None,
         *,
         list_size: int = 1,
+        short_list_first: bool | None = None,
         return_crc_status: Literal[False] = False,
     ) -> Ints: ...
     @overload
@@ -268,6 +291,7 @@ class Code:
         frozen_values: ArrayLike | None = None,
         *,
         list_size: int = 1,
+        short_list_first: bool | None = None,
         return_crc_status: Literal[True],
     ) -> tuple[Ints, Mask]: ...
     def decode_llr(
@@ -276,6 +300,7 @@ class Code:
         frozen_values: ArrayLike | None = None,
         *,
         list_size: int = 1,
+        short_list_first: bool | None = None,
         return_crc_status: bool = False,
     ) -> Ints | tuple[Ints, Mask]:
         """Decode a code for a binary-input channel from log-likelihood ratios.
@@ -283,7 +308,7 @@ class Code:
         Args:
             llr: ln(W(y | 0) / W(y | 1)), of shape (frames, length), or (length,) for one frame.
                 They may be infinite. For hard bits, give `1 - 2 * bits`.
-            frozen_values, list_size, return_crc_status: As for `decode`.
+            frozen_values, list_size, short_list_first, return_crc_status: As for `decode`.
 
         Returns:
             The same as `decode`.
@@ -293,24 +318,12 @@ class Code:
         >>> code.decode_llr([-2.0, 0.5, -1.0, -3.0]).tolist()  # the sum is negative
         [1]
         """
-        ratios = _numeric("llr", llr)
-        if self.channel.q != 2:
-            raise InputError(
-                f"decode_llr is for binary codes on binary channels; with q = {self.channel.q}, "
-                "give decode the likelihoods"
-            )
-        if ratios.ndim not in (1, 2) or ratios.shape[-1] != self.length:
-            raise InputError(f"llr must have the shape (frames, {self.length}), not {ratios.shape}")
-        if _are_hard_bits(ratios.flat[: self.length]) and _are_hard_bits(ratios) and ratios.any():
-            warnings.warn(HARD_BITS, stacklevel=2)
+        llrs = checked_llrs(llr, self.length, self.channel.q)
+        receiver = self.receiver(list_size, short_list_first)
         decoded = self._decode(
-            receiver.decode_ratios,
-            np.atleast_2d(ratios),
-            frozen_values,
-            list_size,
-            return_crc_status,
+            receiver, Llrs(np.atleast_2d(llrs)), frozen_values, return_crc_status
         )
-        return _as_asked(*decoded, ratios.ndim == 1, return_crc_status)
+        return _as_asked(*decoded, llrs.ndim == 1, return_crc_status)
 
     def estimate_error(
         self,
@@ -341,9 +354,7 @@ class Code:
         >>> low < value < high < code.error_bound
         True
         """
-        from engine.sampling.design import estimate_error  # which itself makes codes
-
-        return estimate_error(self, seed, progress, cancel, workers, executor)
+        return estimate_error(self.spec, seed, progress, cancel, workers, executor)
 
     def save(self, path: FilePath) -> None:
         """Write the code as JSON, for `load_code`. docs/formats.md has the format.
@@ -359,7 +370,7 @@ class Code:
         ...     json.loads(path.read_text())["code"]["info"]
         [2, 3]
         """
-        write_atomically(path, [self._json()])
+        write_atomically(path, [code_json(self.spec)])
 
     def save_pc(self, path: FilePath) -> None:
         """Write the reliability order in AFF3CT's .pc format, for a binary code under "arikan".
@@ -378,52 +389,14 @@ class Code:
         ...     path.read_text().splitlines()
         ['8', 'bec', '0.5', '7 6 5 3 4 2 1 0']
         """
-        write_atomically(path, [self._pc()])
-        for notice in pc_notices(self._spec):
+        write_atomically(path, [code_pc(self.channel, self.kernel, self.spec.ranking)])
+        for notice in pc_notices(self.spec):
             warnings.warn(notice, stacklevel=2)
 
-    def _json(self) -> str:
-        return code_json(self._spec)
-
-    def _pc(self) -> str:
-        return code_pc(self.channel, self.kernel, self._spec.ranking)
-
-    def _with_frozen(self, frames: int, frozen_values: ArrayLike | None) -> Bytes:
-        whole = len(self._spec.ranking)
-        words = np.zeros((frames, whole), np.uint8)
-        if frozen_values is not None:
-            values = _numeric("frozen_values", frozen_values)
-            given = np.arange(whole) if values.shape[-1:] == (whole,) else self.frozen
-            values = _symbols("frozen_values", values, np.full(len(given), self._spec.q))
-            if values.ndim == 2 and len(values) != frames:
-                raise InputError(f"frozen_values has {len(values)} frames, not {frames}")
-            words[:, given] = values
-        return words
-
-    def _likelihoods(self, likelihoods: ArrayLike) -> Floats:
-        array, shape = _numeric("likelihoods", likelihoods), (self.length, self.channel.q)
-        if array.ndim not in (2, 3) or array.shape[-2:] != shape:
-            raise InputError(
-                f"likelihoods must have the shape (frames, {shape[0]}, {shape[1]}), "
-                f"not {array.shape}{self._right_call(array)}"
-            )
-        if array.size and not 0 <= array.min() <= array.max() < math.inf:
-            wrong = array[~np.isfinite(array) | (array < 0)][0]
-            raise InputError(
-                f"likelihoods must be finite and not negative (not logarithms), but hold {wrong}"
-                + "; for log ratios, use decode_llr" * bool(wrong < 0 and self.channel.q == 2)
-            )
-        return np.require(array, np.float64, ["C", "W"])
-
-    def _right_call(self, array: np.ndarray[Any, Any]) -> str:
-        if array.shape[-1:] != (self.length,):
-            return ""
-        if ((array >= 0) & (array == np.floor(array.astype(float)))).all():
-            return "; for received symbols, use decode(code.channel.matrix.T[received])"
-        return "; for log-likelihood ratios, use decode_llr" * (self.channel.q == 2)
-
-    def _summary(self) -> dict[str, str]:
-        spec, facts = self._spec, [f"N = {self.length:,}", f"k = {self.k:,}"]
+    @property
+    def summary(self) -> dict[str, str]:
+        """The main facts, as text under their headings."""
+        spec, facts = self.spec, [f"N = {self.length:,}", f"k = {self.k:,}"]
         if parts := len(spec.parts.indices):
             facts.append(f"of which {parts:,} carry part of a symbol")
         if self.scheme != SYMBOLS:
@@ -448,7 +421,7 @@ class Code:
         }
 
     def __repr__(self) -> str:
-        check = f"{self._spec.crc}, " if self._spec.crc else ""
+        check = f"{self.spec.crc}, " if self.spec.crc else ""
         return (
             f"<Code N = {self.length}, k = {self.k}, {check}block error <= {self.error_bound:.3g} "
             f"on {self.channel.name}, {name_of(self.kernel)}>"
@@ -457,19 +430,19 @@ class Code:
     def _repr_html_(self) -> str:
         notes = {"note": " ".join(self.notices)} if self.notices else {}
         return html_table(
-            "Polar code", self._construction.summary(len(self.kernels)) | self._summary() | notes
+            "Polar code", self.construction.summary(len(self.kernels)) | self.summary | notes
         )
 
 
 def bits_on_levels(code: Code) -> list[int]:
     """Under a binary scheme, how many subchannels of each level carry the message or its CRC."""
     levels = code.info // length_of(code.kernels)
-    return list(map(int, np.bincount(levels, minlength=code._construction.levels)))
+    return list(map(int, np.bincount(levels, minlength=code.construction.levels)))
 
 
 def identity_of(code: Code) -> Hashable:
     """Codes with equal identities encode and decode alike, whatever their names."""
-    spec = code._spec
+    spec = code.spec
     parts = spec.parts.sizes.tobytes(), spec.parts.codebooks.tobytes()
     return spec.construction, spec.kernels, parts, spec.crc, spec.systematic, spec.nr
 
@@ -490,40 +463,9 @@ def load_code(path: FilePath) -> Code:
     return Code(code_from_json(path))
 
 
-def _are_hard_bits(ratios: np.ndarray[Any, Any]) -> bool:
-    return bool(((ratios == 0) | (ratios == 1)).all())
-
-
 def _as_asked(
     messages: Ints, passed: Mask, is_single: bool, with_status: bool
 ) -> Ints | tuple[Ints, Mask]:
     if is_single:
         messages, passed = messages[0], passed[0]
     return (messages, passed) if with_status else messages
-
-
-def _symbols(name: str, values: ArrayLike, sizes: Ints) -> Bytes:
-    array = _numeric(name, values)
-    if array.ndim not in (1, 2) or array.shape[-1] != len(sizes):
-        raise InputError(f"{name} must have the shape (frames, {len(sizes)}), not {array.shape}")
-    wrong = (array < 0) | (array >= sizes)
-    if array.dtype.kind == "f":
-        wrong |= array != np.floor(array)
-    if wrong.any():
-        column = np.argwhere(wrong)[0, -1]
-        place = f" in column {column} (see code.sizes)" if np.ptp(sizes) else ""
-        raise InputError(
-            f"{name} must be whole numbers from 0 to {sizes[column] - 1}{place}, "
-            f"not {array[wrong][0]}"
-        )
-    return array.astype(np.uint8)
-
-
-def _numeric(name: str, values: ArrayLike) -> np.ndarray[Any, Any]:
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise InputError(f"{name} must have rows of equal length") from None
-    if array.dtype.kind not in "biuf":
-        raise InputError(f"{name} must be an array of real numbers, not {shown(values)}")
-    return array

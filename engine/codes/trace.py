@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.codes.code import Code
-from engine.codes.decoding import decode_paths, make_decoder
-from engine.codes.encoding import encode_in_place
+from engine.decoders.general.cancellation import decode_paths, general_plan
+from engine.encoding.transform import encode_in_place
 from engine.kernels.sequence import Kernels, block_lengths
 from engine.support.arrays import Bytes, Floats, Ints
 from engine.support.workers import new_stop_flag
@@ -47,14 +47,14 @@ def wire_values(u: Ints | Bytes, kernels: Kernels) -> Ints:
 
 def trace(code: Code, u: Ints, received: Ints, steps: int, told: int | None = None) -> Trace:
     """The receiver knows the frozen entries of u, and also the one at the index `told`."""
-    kernels, parts, offsets = code._spec.kernels, code._spec.parts, u.astype(np.uint8)[None]
+    kernels, parts, frozen_values = code.spec.kernels, code.spec.parts, u.astype(np.uint8)[None]
     parts = parts._replace(sizes=np.where(np.arange(len(u)) == told, np.uint8(1), parts.sizes))
     # Frozen inputs are visited too, to show what the decoder would have believed of them.
-    decoder = make_decoder(kernels, parts, np.ones(len(u), bool), systematic=False)
-    decoder = decoder._replace(schedule=decoder.schedule.up_to(steps))
+    plan = general_plan(kernels, parts, np.ones(len(u), bool), systematic=False)
+    plan = plan._replace(schedule=plan.schedule.up_to(steps))
     likelihoods = np.ascontiguousarray(code.channel.matrix.T[received][None])
-    digits, state = decode_paths(decoder, likelihoods, offsets, 1, 1, new_stop_flag())
-    decided = wire_values(parts.symbols(digits[:, 0], offsets)[0], kernels)
+    digits, state = decode_paths(plan, likelihoods, frozen_values, 1, 1, new_stop_flag())
+    decided = wire_values(parts.symbols(digits[:, 0], frozen_values)[0], kernels)
     beliefs, fresh = np.full((*decided.shape, code.channel.q), np.nan), []
     blocks = zip(block_lengths(kernels)[::-1], state.start[::-1], strict=True)
     for stage, (length, start) in enumerate(blocks):

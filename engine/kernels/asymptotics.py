@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.channels.channel import Channel, joint_of
 from engine.kernels.algebra import generated_subfield
-from engine.kernels.kernel import Kernel, generator_of, has_table, is_latin
+from engine.kernels.kernel import Kernel, is_latin
 from engine.kernels.partitions import stable_class_sizes
 from engine.kernels.sequence import Kernels, as_tuple, distinct
 from engine.support.arrays import Floats
@@ -63,13 +63,13 @@ def _single_step(channel: Channel, between: tuple[float, ...], note: str) -> Ide
 def kernel_note(kernel: Kernel) -> str:
     """Why the kernel is not sure to polarize every channel to two levels, or nothing."""
     name = "This kernel" if kernel.name == "custom" else f"For q = {kernel.q}, {kernel.name}"
-    if has_table(kernel) and (kernel.table == kernel.table[:, :1]).all():
+    if kernel.has_table and (kernel.table == kernel.table[:, :1]).all():
         return "This kernel ignores u1, so it does not polarize at all."
-    if not has_table(kernel) and generated_subfield(generator_of(kernel)) == 1:
+    if not kernel.has_table and generated_subfield(kernel.generator) == 1:
         return "This matrix does not polarize: reordering its columns makes it upper triangular."
     if levels := intermediate_levels(kernel):
         return f"{name} does not guarantee two levels: subchannels may settle at {in_bits(levels)}."
-    if not has_table(kernel) or is_latin(kernel):
+    if not kernel.has_table or is_latin(kernel):
         return ""
     return "Whether this kernel polarizes to two levels is not known."
 
@@ -87,8 +87,8 @@ def in_bits(levels: tuple[float, ...]) -> str:
 def intermediate_levels(kernel: Kernel) -> tuple[float, ...]:
     """A channel that reveals only the class of x is stuck if the kernel respects those classes."""
     q = kernel.q
-    if not has_table(kernel):  # a channel that reveals a subspace over a subfield is stuck
-        subfield = generated_subfield(generator_of(kernel))
+    if not kernel.has_table:  # a channel that reveals a subspace over a subfield is stuck
+        subfield = generated_subfield(kernel.generator)
         return tuple(k * math.log2(subfield) for k in range(1, 6) if 1 < subfield**k < q)
     if not is_latin(kernel):
         return ()

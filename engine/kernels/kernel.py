@@ -1,5 +1,6 @@
 """Polarizing kernels: tables `f` with x0 = f[u0, u1] and x1 = u1, and matrices G with x = uG."""
 
+import copy
 import math
 from collections.abc import Sequence
 from functools import cached_property
@@ -34,7 +35,7 @@ class Kernel:
     True
     """
 
-    _from_matrix = False
+    is_from_matrix = False  # whether it was given as a matrix, even if it has a table too
     _notices: tuple[str, ...] = ()
 
     def __init__(self, table: ArrayLike, *, name: str = "custom") -> None:
@@ -61,8 +62,9 @@ class Kernel:
         values, q = as_matrix("the kernel matrix", matrix), whole_number("q", q, 2, MAX_INPUTS)
         numbers = range(1, max(values.shape) + 1)
         require_matrix(values, q, numbers, numbers)
-        rows, kernel = values.astype(np.int64), cls.__new__(cls)
-        kernel._table, kernel._name, kernel._q, kernel._from_matrix = None, name, q, True
+        rows = values.astype(np.int64)
+        kernel: Kernel = cls.__new__(cls)
+        kernel._table, kernel._name, kernel._q, kernel.is_from_matrix = None, name, q, True
         kernel.__dict__["_generator"] = Generator(q, tuple(map(tuple, rows.tolist())))
         if rows[:, -1].tolist() == [0, 1]:  # x1 = u1, so a table says the same, and is faster
             kernel._table = read_only(_linear_table(q, *rows[:, 0]))
@@ -137,7 +139,7 @@ class Kernel:
     @property
     def size(self) -> int:
         """How many channels one step combines. After n steps, N is `size ** n`."""
-        return 2 if self._table is not None else len(generator_of(self).rows)
+        return 2 if self._table is not None else len(self.generator.rows)
 
     @property
     def partial_distances(self) -> tuple[int, ...] | None:
@@ -146,7 +148,7 @@ class Kernel:
         A table that is a Latin square has Arıkan's (1, 2), and one that ignores u1 has (1, 1). For
         any other table, this and both exponents are None.
         """
-        alike = self._alike_on_erasures
+        alike = self.alike_on_erasures
         return alike and tuple(erasures.partial_distances(alike).tolist())
 
     @property
@@ -165,8 +167,26 @@ class Kernel:
 
         At a fixed block error, the gap to capacity falls as N ** (-1 / scaling_exponent).
         """
-        alike = self._alike_on_erasures
+        alike = self.alike_on_erasures
         return None if alike is None else erasures.scaling_exponent(alike)
+
+    @property
+    def has_table(self) -> bool:
+        """Whether it has size 2 and x1 = u1, and so a `table`."""
+        return self._table is not None
+
+    @property
+    def generator(self) -> Generator:
+        """G over its field. A table that is not linear raises an `InputError`."""
+        if self._generator is None:
+            raise InputError(f"the kernel {self.name} is not linear over GF({self.q})")
+        return self._generator
+
+    def with_notices(self, notices: Sequence[str]) -> "Kernel":
+        """A copy with these `notices`."""
+        kernel: Kernel = copy.copy(self)
+        kernel._notices = tuple(notices)
+        return kernel
 
     @cached_property
     def _generator(self) -> Generator | None:
@@ -176,7 +196,8 @@ class Kernel:
         return None
 
     @property
-    def _alike_on_erasures(self) -> Generator | None:
+    def alike_on_erasures(self) -> Generator | None:
+        """A matrix that acts as this kernel does on an erasure channel, if there is one."""
         if self._table is None:
             return self._generator
         if (self._table == self._table[:, :1]).all():
@@ -184,33 +205,19 @@ class Kernel:
         return _ARIKAN if is_latin(self) else None
 
     @cached_property
-    def _identity(self) -> object:
+    def identity(self) -> object:
+        """What equal kernels share, whatever their names."""
         return self._generator if self._table is None else self._table.tobytes()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Kernel) and self._identity == other._identity
+        return isinstance(other, Kernel) and self.identity == other.identity
 
     def __hash__(self) -> int:
-        return hash(self._identity)
+        return hash(self.identity)
 
     def __repr__(self) -> str:
         size = f", {self.size} by {self.size}" * (self.size > 2)
         return f"<Kernel {self.name}, q = {self.q}{size}>"
-
-
-def has_table(kernel: Kernel) -> bool:
-    return kernel._table is not None
-
-
-def is_from_matrix(kernel: Kernel) -> bool:
-    """Whether it was given as a matrix, even if it has a table too."""
-    return kernel._from_matrix
-
-
-def generator_of(kernel: Kernel) -> Generator:
-    if kernel._generator is None:
-        raise InputError(f"the kernel {kernel.name} is not linear over GF({kernel.q})")
-    return kernel._generator
 
 
 def kernel_text(kernel: Kernel) -> str:
@@ -219,7 +226,7 @@ def kernel_text(kernel: Kernel) -> str:
     >>> kernel_text(Kernel.named("t3", 2))
     '1,1,1\\n1,0,1\\n0,1,1\\n'
     """
-    rows = generator_of(kernel).matrix if kernel._from_matrix else kernel.table
+    rows = kernel.generator.matrix if kernel.is_from_matrix else kernel.table
     return "".join(",".join(map(str, row)) + "\n" for row in rows.tolist())
 
 
@@ -238,8 +245,8 @@ def resolve_kernel(
             f"kernel must be one of {', '.join(KERNELS)}, a Kernel(table) or a "
             f"Kernel.from_matrix(G, q), or a list with one for each step; not {shown(kernel)}"
         )
-    refuse_parameters("a table" if has_table(kernel) else "a matrix", gamma=gamma, size=size)
-    if kernel.q != q and kernel._from_matrix:
+    refuse_parameters("a table" if kernel.has_table else "a matrix", gamma=gamma, size=size)
+    if kernel.q != q and kernel.is_from_matrix:
         raise InputError(f"the kernel is over GF({kernel.q}), but the channel has q = {q} inputs")
     if kernel.q != q:
         raise InputError(

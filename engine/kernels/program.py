@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.kernels.algebra import Generator
-from engine.kernels.kernel import Kernel, generator_of, has_table
+from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import Kernels, distinct
 from engine.kernels.trellis import Prices, merges, state_dimensions
 from engine.support.arrays import Ints, stacked
@@ -38,7 +38,7 @@ def programs_for(kernels: Kernels, *, share: bool) -> Program:
     With `share`, later children reuse earlier merges, so the outputs must not change.
     """
     programs = [
-        _EMPTY if has_table(kernel) else _program(generator_of(kernel), share)
+        _EMPTY if kernel.has_table else _program(kernel.generator, share)
         for kernel in distinct(kernels)
     ]
     return Program._make(
@@ -76,9 +76,9 @@ def _program(generator: Generator, share: bool) -> Program:
 
 def decoding_products(kernel: Kernel) -> float:
     """The decoder's multiplications in one step, for each symbol."""
-    if has_table(kernel):
+    if kernel.has_table:
         return kernel.q * (kernel.q + 1) / 2
-    return len(_program(generator_of(kernel), False).left) / kernel.size
+    return len(_program(kernel.generator, False).left) / kernel.size
 
 
 def decoding_effort(kernel: Kernel) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.kernels.cde import is_cde, parse_cde
 from engine.kernels.fields import is_prime_power
-from engine.kernels.kernel import Kernel, is_from_matrix, require_matrix, require_table
+from engine.kernels.kernel import Kernel, require_matrix, require_table
 from engine.kernels.sequence import Kernels, name_of
 from engine.readers.files import naming_errors
 from engine.readers.paths import content_at
@@ -56,7 +56,7 @@ def read_kernel(
     """
     with naming_errors(path) as name:
         kernel = parse_kernel(content_at(path, encoding), name, encoding=encoding, q=q, form=form)
-    for notice in () if isinstance(kernel, tuple) else kernel._notices:
+    for notice in () if isinstance(kernel, tuple) else kernel.notices:
         if notice.startswith(_SLIP):
             warnings.warn(f"This was read as a generator matrix. {notice}", stacklevel=2)
     return kernel
@@ -92,8 +92,7 @@ def parse_kernel(
         table = bare_table(table.values.reshape(side, side))  # as C lays an array out
         notices.append(f"The one row was read as {side} rows of {side}.")
     kernel = _kernel_in(table, name, q, form, notices)
-    kernel._notices = tuple(notices)
-    return kernel
+    return kernel.with_notices(notices)
 
 
 def _is_square(values: Floats) -> bool:
@@ -153,11 +152,11 @@ def how_read(kernel: Kernel | Kernels) -> str:
     """Which of the readings a user's numbers got, and what was left out."""
     if isinstance(kernel, tuple):
         return f"AFF3CT's stages, which in our order are the steps {name_of(kernel)}."
-    if is_from_matrix(kernel):
+    if kernel.is_from_matrix:
         kind = f"a {kernel.size}×{kernel.size} generator matrix over GF({kernel.q}), with x = uG"
     else:
         kind = f"a table of x0 by u0 and u1, for q = {kernel.q}"
-    return " ".join([f"{kind}.", *kernel._notices])
+    return " ".join([f"{kind}.", *kernel.notices])
 
 
 def _short_text(content: Content) -> str:

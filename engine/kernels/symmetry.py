@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.kernels.algebra import all_vectors, numbered
 from engine.kernels.fields import field, is_prime_power
-from engine.kernels.kernel import Kernel, has_table
+from engine.kernels.kernel import Kernel
 from engine.support.arrays import Bytes, Floats, Ints
 
 # The cost of a node grows with the square of the group's order, and the gain does not.
@@ -111,7 +111,7 @@ def lossless_shifts(kernel: Kernel) -> Ints:
 
     They are lossless when shifting either output of the kernel amounts to shifting u0.
     """
-    if not has_table(kernel):
+    if not kernel.has_table:
         return field(kernel.q).add
     table, inputs = kernel.table, np.arange(kernel.q)
     solve = np.argsort(table, axis=0)  # solve[x0, u1] = u0

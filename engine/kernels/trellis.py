@@ -35,7 +35,7 @@ NOTHING = 0
 
 
 class Cosets(NamedTuple):
-    """What shifting a state adds to a symbol's coset; see `engine.steps.cosets`."""
+    """What shifting a state adds to a symbol's coset; see `engine.transforms.cosets`."""
 
     of_right: Ints
     of_result: Ints

@@ -6,10 +6,10 @@ from engine.kernels.symmetry import Rules
 from engine.reduction.methods import Method
 from engine.reduction.task import PENDING, Task
 from engine.reduction.unify import unify
-from engine.steps.alphabets import Alphabets, blank_alphabets
-from engine.steps.transform import ROOT
 from engine.support.arrays import Bytes, Floats, Ints
 from engine.support.checks import Cancelled
+from engine.transforms.alphabets import Alphabets, blank_alphabets
+from engine.transforms.minus_plus import ROOT
 
 
 def reduced(

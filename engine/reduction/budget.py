@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from engine.reduction.task import RELIABLE
-from engine.steps.nodes import BHATTACHARYYA, CAPACITY, ENTROPY
 from engine.support.arrays import Floats, Ints
+from engine.transforms.nodes import BHATTACHARYYA, CAPACITY, ENTROPY
 
 # The time to a given loss is flat around these three; they were fitted on qSC, QAM and OEC.
 FULL_DEPTH = 6

@@ -11,12 +11,10 @@ import numpy as np
 from engine.kernels.symmetry import Rules
 from engine.reduction.sample import Sample, draw, new_sample, pick_centres
 from engine.reduction.task import PENDING, Task, finish, is_reliable
-from engine.steps.transform import NEGLIGIBLE, Stream, block_limit, exhausted, next_block
-from engine.support.arrays import Bytes, Floats, Singles, aligned_empty
+from engine.support.arrays import WIDTH, Bytes, Floats, Singles, aligned_empty
 from engine.support.jit import entry, helper, inline, unsigned
 from engine.support.lane_bits import load_like, splat_like
 from engine.support.lanes import (
-    WIDTH,
     Lanes,
     lane_index,
     load,
@@ -28,6 +26,7 @@ from engine.support.lanes import (
     store,
     where_less,
 )
+from engine.transforms.minus_plus import NEGLIGIBLE, Stream, block_limit, exhausted, next_block
 
 LLOYD_ROUNDS = 2
 # Centres tried at once: enough independent sums to keep the multipliers busy.
@@ -57,7 +56,7 @@ def cluster(task: Task, rules: Rules, stop: Bytes) -> None:
         prices=np.empty(q),
     )
     cells.posteriors[:] = 1  # the second half is used even with a single tile
-    _cluster_all(task, rules, *new_sample(task, stop), cells)
+    cluster_all(task, rules, *new_sample(task, stop), cells)
 
 
 @inline
@@ -157,7 +156,7 @@ def _close_cells(cells: Cells, count: int, images: Bytes) -> int:
 
 
 @entry
-def _cluster_all(task: Task, rules: Rules, stream: Stream, sample: Sample, cells: Cells) -> None:
+def cluster_all(task: Task, rules: Rules, stream: Stream, sample: Sample, cells: Cells) -> None:
     stop = stream.stop
     for child in range(len(task.limit)):
         if task.children.size[child] != PENDING or stop[0]:

@@ -8,11 +8,11 @@ from engine.kernels.symmetry import Rules
 from engine.reduction.line import Line, new_line, shorten
 from engine.reduction.task import PENDING, Task, finish, open_child, product_sizes
 from engine.reduction.unify import BLOCK_TILES, Classes, collect_classes, new_classes
-from engine.steps.measure import tile_entropy
-from engine.steps.transform import Stream, new_stream, tile_count
-from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.arrays import WIDTH, Bytes, Floats, Ints
 from engine.support.jit import entry, helper, inline
-from engine.support.lanes import WIDTH, lane, load, minimum, splat, store, where_less
+from engine.support.lanes import lane, load, minimum, splat, store, where_less
+from engine.transforms.measure import tile_entropy
+from engine.transforms.minus_plus import Stream, new_stream, tile_count
 
 # Values of `Pairs.partner` that are not a symbol.
 STALE, GONE = -1, -2

@@ -11,12 +11,9 @@ import numpy as np
 
 from engine.kernels.symmetry import Rules
 from engine.reduction.task import PENDING, Task, finish, is_reliable, open_child
-from engine.steps.nodes import BHATTACHARYYA, CAPACITY
-from engine.steps.transform import Stream, exhausted, new_stream, next_block
-from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.arrays import WIDTH, Bytes, Floats, Ints
 from engine.support.jit import entry, helper, inline, signed, unsigned
 from engine.support.lanes import (
-    WIDTH,
     Lanes,
     lane,
     lane_index,
@@ -32,6 +29,8 @@ from engine.support.lanes import (
     store,
     where_less,
 )
+from engine.transforms.minus_plus import Stream, exhausted, new_stream, next_block
+from engine.transforms.nodes import BHATTACHARYYA, CAPACITY
 
 # Binning replaces the sort. With this many bins a symbol it adds a few per cent to the loss.
 BINS_PER_SYMBOL = 4
@@ -151,16 +150,16 @@ def _remove(line: Line, point: int, cost: float, upper: bool) -> None:
 def _set_cost(line: Line, leaf: int, cost: float) -> None:
     line.cost[unsigned(leaf)] = cost
     while leaf > 1:
-        cost = min(cost, line.cost[np.uint64(leaf ^ 1)])
+        cost = min(cost, line.cost[unsigned(leaf ^ 1)])
         leaf >>= 1
-        line.cost[np.uint64(leaf)] = cost
+        line.cost[unsigned(leaf)] = cost
 
 
 @inline
 def _cheapest_leaf(line: Line, leaves: int) -> int:
     leaf = 1
     while leaf < leaves:
-        leaf = 2 * leaf + (line.cost[np.uint64(2 * leaf + 1)] < line.cost[np.uint64(2 * leaf)])
+        leaf = 2 * leaf + (line.cost[unsigned(2 * leaf + 1)] < line.cost[unsigned(2 * leaf)])
     return leaf
 
 

@@ -12,11 +12,9 @@ import numpy as np
 from engine.kernels.symmetry import Rules
 from engine.reduction.sample import Sample, draw, new_sample, pick_centres
 from engine.reduction.task import PENDING, Task, finish, is_reliable
-from engine.steps.transform import Stream, block_limit, exhausted, next_block
-from engine.support.arrays import Bytes, Floats
+from engine.support.arrays import WIDTH, Bytes, Floats
 from engine.support.jit import entry, helper, inline
 from engine.support.lanes import (
-    WIDTH,
     Lanes,
     any_positive,
     lane,
@@ -30,6 +28,7 @@ from engine.support.lanes import (
     total,
     where_less,
 )
+from engine.transforms.minus_plus import Stream, block_limit, exhausted, next_block
 
 # Pivots beyond q and this many, or beyond one a column, gain next to nothing.
 SPARE_PIVOTS = 8

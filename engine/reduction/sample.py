@@ -6,7 +6,21 @@ import numpy as np
 
 from engine.kernels.symmetry import Rules
 from engine.reduction.task import Task, open_child
-from engine.steps.transform import (
+from engine.support.arrays import WIDTH, Bytes, Floats, Singles
+from engine.support.jit import helper, inline, uncompiled, unsigned
+from engine.support.lanes import (
+    lane,
+    load,
+    maximum,
+    minimum,
+    single,
+    splat,
+    sqrt,
+    store,
+    total,
+    where_less,
+)
+from engine.transforms.minus_plus import (
     NEGLIGIBLE,
     PLUS,
     ROOT,
@@ -18,21 +32,6 @@ from engine.steps.transform import (
     start_child,
     tile_count,
     top_and_rest,
-)
-from engine.support.arrays import Bytes, Floats, Singles
-from engine.support.jit import helper, inline
-from engine.support.lanes import (
-    WIDTH,
-    lane,
-    load,
-    maximum,
-    minimum,
-    single,
-    splat,
-    sqrt,
-    store,
-    total,
-    where_less,
 )
 
 # More samples a cell cost more time than the loss they save is worth.
@@ -51,7 +50,7 @@ class Sample(NamedTuple):
 
 def new_sample(task: Task, stop: Bytes) -> tuple[Stream, Sample]:
     q, size = task.parents.symbols.shape[1], SAMPLES_PER_CELL * int(task.limit.max())
-    stream = new_stream(task.parents, _block_tiles.py_func(size, q), stop)  # type: ignore[attr-defined]
+    stream = new_stream(task.parents, uncompiled(_block_tiles)(size, q), stop)
     tiles = size // WIDTH + 2
     return stream, Sample(
         tiles=np.empty((tiles, q, WIDTH)),
@@ -100,7 +99,7 @@ def _thin(block: Floats, tiles: int, sample: Sample, size: int) -> int:
         store(parts, (t, 0), minimum(share, 1.0) if count > size else where_less(0.0, top, 1, 0))
     kept, walked = 0, 0.5
     for y in range(count):
-        t, place = np.uint64(y >> 3), np.uint64(y & 7)  # type: ignore[assignment]
+        t, place = unsigned(y >> 3), unsigned(y & 7)
         walked += parts[t, 0, place]
         if walked >= 1 and kept < size:
             weight = 1 / parts[t, 0, place]
@@ -175,7 +174,7 @@ def pick_centres(
             pick = 0
         if pick < 0 or stop[0]:
             return count
-        row, place = np.uint64(pick >> 3), np.uint64(pick & 7)
+        row, place = unsigned(pick >> 3), unsigned(pick & 7)
         for x in range(q):
             centres[count, x] = sample.tiles[row, x, place]
         for g in range(len(images)):

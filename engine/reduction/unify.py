@@ -6,10 +6,9 @@ import numpy as np
 
 from engine.kernels.symmetry import Rules
 from engine.reduction.task import PENDING, Task, finish, open_child
-from engine.steps.transform import Stream, exhausted, new_stream, next_block
-from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.arrays import WIDTH, Bytes, Floats, Ints
 from engine.support.jit import entry, helper, inline
-from engine.support.lanes import WIDTH
+from engine.transforms.minus_plus import Stream, exhausted, new_stream, next_block
 
 # Posteriors are compared to 36 bits: far above rounding noise, far below any real difference.
 DROPPED_BITS = 16
@@ -43,7 +42,7 @@ def new_classes(limit: int, q: int) -> Classes:
 def unify(task: Task, rules: Rules, stop: Bytes) -> None:
     """Finish each child that has at most `limit` classes, and leave the others pending."""
     classes = new_classes(int(task.limit.max()), len(rules.table))
-    _unify_all(task, rules, new_stream(task.parents, BLOCK_TILES, stop), classes)
+    unify_all(task, rules, new_stream(task.parents, BLOCK_TILES, stop), classes)
 
 
 @inline
@@ -127,7 +126,7 @@ def collect_classes(stream: Stream, rules: Rules, order: int, classes: Classes, 
 
 
 @entry
-def _unify_all(task: Task, rules: Rules, stream: Stream, classes: Classes) -> None:
+def unify_all(task: Task, rules: Rules, stream: Stream, classes: Classes) -> None:
     for child in range(len(task.limit)):
         if task.children.size[child] == PENDING and task.limit[child] and not stream.stop[0]:
             open_child(task, child, rules, stream)

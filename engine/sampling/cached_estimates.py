@@ -7,16 +7,16 @@ from typing import Any, TypeVar, cast
 
 from cachetools import LRUCache
 
+from engine.codes.level import Level
 from engine.kernels.sequence import as_tuple, length_of
+from engine.resampling.evidence import gather_evidence, refined
+from engine.resampling.true_errors import TrueErrors
 from engine.sampling.estimate import Estimate, from_tally
-from engine.sampling.evidence import gather_evidence, refined
 from engine.sampling.figures_of_merit import is_exact
 from engine.sampling.limits import MAX_FRAME_NUMBERS
 from engine.sampling.sampler import Sampler, Tally, frame_seconds
-from engine.sampling.true_errors import TrueErrors
 from engine.support.cluster import Workers
 from engine.support.workers import Progress
-from engine.tree.level import Level
 
 Finding = TypeVar("Finding")
 FEWEST_FRAMES, FIRST_FRAMES, GROWTH = 16, 64, 8
@@ -52,7 +52,7 @@ def frames_within(levels: Sequence[Level], core_seconds: float, most: int) -> in
 
 def sampling_seconds(levels: Sequence[Level], frames: int) -> float:
     return frames * sum(
-        level._construction.levels * frame_seconds(level.kernels, level._construction.q)
+        level.construction.levels * frame_seconds(level.kernels, level.construction.q)
         for level in levels
     )
 
@@ -78,7 +78,7 @@ class EstimateCache:
         with self._lock:
             known = [self._known.get(key) for key in keys]
         samplers = {
-            number: Sampler(level._construction, level.n, seed, by_lane)
+            number: Sampler(level.construction, level.n, seed, by_lane)
             for number, level in enumerate(levels)
             if known[number] is None
         }
@@ -106,7 +106,7 @@ class EstimateCache:
         sampled = inexact(levels) if frames else []
         for tallies in self.rounds(sampled, frames, **sampling):
             pairs = zip(sampled, tallies, strict=True)
-            found = {one: from_tally(one._construction, one.n, tally) for one, tally in pairs}
+            found = {one: from_tally(one.construction, one.n, tally) for one, tally in pairs}
             yield [found.get(level) for level in levels]
 
     def true_errors(
@@ -166,8 +166,8 @@ def _size(value: object) -> int:
 
 def _fingerprint(level: Level) -> bytes:
     """In place of the settings themselves, which would keep their channel alive uncounted."""
-    channel, kernel, *others = level._construction
-    kernels = [one._identity for one in as_tuple(kernel)]
+    channel, kernel, *others = level.construction
+    kernels = [one.identity for one in as_tuple(kernel)]
     digest = hashlib.sha256(repr((channel.matrix.shape, kernels, others, level.n)).encode())
     digest.update(channel.matrix.tobytes())
     return digest.digest()

@@ -13,31 +13,25 @@ from engine.channels.channel import Channel
 from engine.channels.rate_matching import RateMatching
 from engine.channels.schemes import SYMBOLS
 from engine.codes.code import Code
-from engine.codes.demand import Demand, require_demand, with_list_read
-from engine.codes.middle_levels import POLARIZED_WITHIN
+from engine.codes.level import level_for
 from engine.kernels.sequence import KernelArgument, name_of, require_all_steps
 from engine.reduction.construction import Construction, LevelRequest, make_construction
 from engine.reduction.methods import DEFAULT_METHOD
+from engine.resampling.code_error import BOUND_MU, with_usual_bounds
+from engine.resampling.evidence import gather_evidence
+from engine.resampling.true_errors import TrueErrors
 from engine.sampling import genie_sums
-from engine.sampling.design import (
-    BOUND_MU,
-    best_design,
-    design,
-    estimated_candidates,
-    with_usual_bounds,
-)
-from engine.sampling.evidence import gather_evidence
-from engine.sampling.intervals import Z_95, Interval, Means, bounded_means, share_between
+from engine.sampling.design import best_design, design, ranked_by_estimate
 from engine.sampling.limits import MAX_FRAMES, require_sampling
 from engine.sampling.sampler import Sampler, Tally
-from engine.sampling.true_errors import TrueErrors
-from engine.support.arrays import Floats, Ints, read_only
+from engine.selection.middle_levels import POLARIZED_WITHIN
+from engine.selection.requirements import Demand, require_demand, with_list_read
+from engine.support.arrays import WIDTH, Floats, Ints, read_only
 from engine.support.checks import InputError, real_number
 from engine.support.cluster import workers_for
 from engine.support.display import html_table
-from engine.support.lanes import WIDTH
+from engine.support.intervals import Z_95, Interval, Means, bounded_means, share_between
 from engine.support.workers import Progress, require_watchers, share_of
-from engine.tree.tree import level_for
 
 DEFAULT_FRAMES, PILOT_FRAMES = 1000, 48
 LEAST_TOLERANCE = 1e-4
@@ -69,33 +63,37 @@ class Estimate(CapacityEstimate):
     [True, True]
     """
 
-    _construction: Construction  # of the bounds that cap the errors
-    _n: int
-    _tally: Tally
-    _entropy: Means
-    _found: dict[tuple[RateMatching | None, bool], TrueErrors]  # also by whether it has parts
+    construction: Construction  # of the bounds that cap the errors
+    n: int
+    tally: Tally
+    entropy_means: Means
+
+    @cached_property
+    def _found(self) -> dict[tuple[RateMatching | None, bool], TrueErrors]:
+        """The errors so far, by rate matching and by whether they have parts of symbols."""
+        return {}
 
     @property
     def frames(self) -> int:
         """How many frames were sampled."""
-        return self._tally.frames
+        return self.tally.frames
 
     @property
     def capacity_interval(self) -> tuple[Floats, Floats]:
         """(low, high): each capacity's own 95% interval, in bits; lopsided near 0 and log2 q."""
-        top = math.log2(self._construction.q)
-        return top - self._entropy.high, top - self._entropy.low
+        top = math.log2(self.construction.q)
+        return top - self.entropy_means.high, top - self.entropy_means.low
 
     @property
     def unpolarized(self) -> float:
         """The share of estimated capacities between 1% and 99% of log2 q. Noise biases it."""
         low, high = self._unpolarized_range
-        return float(np.mean((self._entropy.value > low) & (self._entropy.value < high)))
+        return float(np.mean((self.entropy_means.value > low) & (self.entropy_means.value < high)))
 
     @property
     def unpolarized_interval(self) -> Interval:
         """(low, high): a 95% interval for the true unpolarized share, allowing for that bias."""
-        return share_between(self._entropy, self.frames, *self._unpolarized_range)
+        return share_between(self.entropy_means, self.frames, *self._unpolarized_range)
 
     @property
     def error_probability(self) -> Floats:
@@ -114,7 +112,7 @@ class Estimate(CapacityEstimate):
     @cached_property
     def ranking(self) -> Ints:
         """The reliability order: every index, least `error_probability` first."""
-        return estimated_candidates(self._warning_of(self._true_errors())).ranking
+        return ranked_by_estimate(self._warning_of(self.true_errors())).ranking
 
     def code(self, k: int | None = None, **options: Any) -> Code:
         """Construct a polar code on the subchannels that the estimate ranks as most reliable.
@@ -134,11 +132,11 @@ class Estimate(CapacityEstimate):
         if unknown := options.keys() - set(Demand._fields):
             raise TypeError(f"Estimate.code() got an unexpected keyword argument {min(unknown)!r}")
         demand = with_list_read(Demand(k, **options), len(self.capacity))
-        ways = require_demand(demand, self._construction, self._n)
-        by_way = (self._true_errors(way, bool(demand.partial)) for way in ways)
+        ways = require_demand(demand, self.construction, self.n)
+        by_way = (self.true_errors(way, bool(demand.partial)) for way in ways)
         return best_design((design(errors, demand) for errors in by_way), demand).code
 
-    def _true_errors(
+    def true_errors(
         self,
         rate_matching: RateMatching | None = None,
         parts: bool = False,
@@ -147,11 +145,12 @@ class Estimate(CapacityEstimate):
         workers: int | None = None,
         executor: Executor | None = None,
     ) -> TrueErrors:
+        """The errors under this rate matching, worked out once."""
         if (rate_matching, parts) not in self._found:
-            request = LevelRequest(self._construction.for_code(self._n, rate_matching), self._n)
+            request = LevelRequest(self.construction.for_code(self.n, rate_matching), self.n)
             level = level_for(request, cancel=cancel, workers=workers, executor=executor)
             with workers_for(workers, executor, cancel) as running:
-                evidence = gather_evidence(level, self._tally.seed, running, progress, parts=parts)
+                evidence = gather_evidence(level, self.tally.seed, running, progress, parts=parts)
             # Those of other lengths go, so that trying many takes no more memory.
             self._found = {key: one for key, one in self._found.items() if key[0] is None}
             self._found[rate_matching, parts] = TrueErrors(level, evidence)
@@ -165,17 +164,17 @@ class Estimate(CapacityEstimate):
 
     @cached_property
     def _each_error(self) -> tuple[Floats, Floats, Floats]:
-        errors = self._warning_of(self._true_errors())
+        errors = self._warning_of(self.true_errors())
         value, low, high = errors.added_up(lambda errors: errors[:, -1].copy())
         return read_only(value), read_only(low), read_only(high)
 
     @property
     def _unpolarized_range(self) -> Interval:
-        top = math.log2(self._construction.q)
+        top = math.log2(self.construction.q)
         return POLARIZED_WITHIN * top, (1 - POLARIZED_WITHIN) * top
 
     def __repr__(self) -> str:
-        channel, kernel = self._construction.channel.name, name_of(self._construction.kernel)
+        channel, kernel = self.construction.channel.name, name_of(self.construction.kernel)
         return (
             f"<Estimate of {len(self.capacity):,} subchannels of {channel}, {kernel}: "
             f"mean standard error {self.standard_error.mean():.2g}>"
@@ -183,8 +182,8 @@ class Estimate(CapacityEstimate):
 
     def _repr_html_(self) -> str:
         rows: dict[str, Any] = {
-            "channel": self._construction.channel.name,
-            "kernel": name_of(self._construction.kernel),
+            "channel": self.construction.channel.name,
+            "kernel": name_of(self.construction.kernel),
             "subchannels": f"{len(self.capacity):,}",
             "frames": f"{self.frames:,}",
             "mean standard error": f"{self.standard_error.mean():.2g} bits",
@@ -199,9 +198,9 @@ def from_tally(construction: Construction, n: int, tally: Tally) -> Estimate:
         sums[:, genie_sums.ENTROPY], sums[:, genie_sums.ENTROPY_SQUARED], frames, top
     )
     estimate = Estimate(top - entropy.value, entropy.reach / Z_95)
-    construction, estimate._found = with_usual_bounds(construction), {}
-    estimate._construction, estimate._n = construction.for_code(n, construction.rate_matching), n
-    estimate._tally, estimate._entropy = tally, entropy
+    construction = with_usual_bounds(construction)
+    estimate.construction, estimate.n = construction.for_code(n, construction.rate_matching), n
+    estimate.tally, estimate.entropy_means = tally, entropy
     return estimate
 
 
@@ -256,7 +255,7 @@ def estimate_capacities(
         construction, n, frames, seed, tolerance, share_of(progress, 0, 2), cancel, workers
     )
     if any(one is not None for one in (progress, cancel, executor)):
-        estimate._true_errors(None, False, share_of(progress, 1, 2), cancel, workers, executor)
+        estimate.true_errors(None, False, share_of(progress, 1, 2), cancel, workers, executor)
     if progress is not None:
         progress(1.0)
     return estimate
@@ -296,7 +295,11 @@ def _frames_for(estimate: Estimate, target: float) -> int:
 
     One part of that error falls as 1 / sqrt(frames), and that of unseen events as 1 / frames.
     """
-    error, frames, means = float(estimate.standard_error.mean()), estimate.frames, estimate._entropy
+    error, frames, means = (
+        float(estimate.standard_error.mean()),
+        estimate.frames,
+        estimate.entropy_means,
+    )
     if error <= target:
         return frames
     seen = float(np.sqrt(means.event * np.minimum(means.value, estimate.capacity)).mean())

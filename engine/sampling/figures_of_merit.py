@@ -8,18 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.codes.demand import Demand
-from engine.codes.middle_levels import POLARIZED_WITHIN, at_middle_levels
-from engine.codes.selection import choose_code
+from engine.codes.choosing import code_on
+from engine.codes.level import Level
+from engine.resampling.true_errors import Kind, TrueErrors
 from engine.sampling import genie_sums
 from engine.sampling.estimate import Estimate, from_tally
-from engine.sampling.intervals import T_95, Z_95, Interval
 from engine.sampling.rates import RateCurve, rate_curve
 from engine.sampling.sampler import Tally
-from engine.sampling.true_errors import Kind, TrueErrors
-from engine.support.arrays import Floats, Mask
-from engine.support.lanes import WIDTH
-from engine.tree.level import Level
+from engine.selection.middle_levels import POLARIZED_WITHIN, at_middle_levels
+from engine.selection.requirements import Demand
+from engine.support.arrays import WIDTH, Floats, Mask
+from engine.support.intervals import T_95, Z_95, Interval
 
 # Rate losses: in bits, and as a share of log2 q that no plot shows.
 EXACT_LOSS, TIGHT_LOSS = 1e-12, 1e-3
@@ -68,11 +67,8 @@ def figures_of_merit(
     level: Level, tally: Tally | None, max_error: float, errors: TrueErrors | None
 ) -> FiguresOfMerit:
     """`tally` must be by lane, over a multiple of eight frames. `errors` must have the parts."""
-    estimate = None if tally is None else from_tally(level._construction, level.n, tally)
-    guaranteed = (
-        choose_code(level._candidates(), Demand(max_error=max_error, partial=True)).bits
-        / level._uses
-    )
+    estimate = None if tally is None else from_tally(level.construction, level.n, tally)
+    guaranteed = code_on(level, Demand(max_error=max_error, partial=True)).bits / level.channel_uses
     distance = _distance_bounds(level)
     if estimate is not None:
         distance = _narrower(distance, sampled_distance(estimate))
@@ -88,7 +84,7 @@ def figures_of_merit(
 
 
 def shares(level: Level, estimate: Estimate | None) -> Shares:
-    top, (low, high) = level._top, level.envelope()
+    top, (low, high) = level.max_capacity, level.envelope()
     margin = POLARIZED_WITHIN * top
     sure = float(np.mean((low > margin) & (high < top - margin)))
     possible = float(np.mean((high > margin) & (low < top - margin)))
@@ -101,7 +97,7 @@ def shares(level: Level, estimate: Estimate | None) -> Shares:
         unpolarized = Range(level.unpolarized, level.unpolarized, "exact")
     elif estimate is not None:
         unpolarized = _narrower(unpolarized, estimate.unpolarized_interval)
-        errors = estimate._tally.sums[:, genie_sums.ERROR] / estimate.frames
+        errors = estimate.tally.sums[:, genie_sums.ERROR] / estimate.frames
         reach = Z_95 * estimate.standard_error
         settled, fewest, most = (
             float(_at_middle_levels(level, estimate.capacity, errors, side * reach).mean())
@@ -118,7 +114,7 @@ def share_at_middle_levels(level: Level) -> float:
 
 
 def _at_middle_levels(level: Level, capacity: Floats, error: Floats, slack: Floats | float) -> Mask:
-    return at_middle_levels(level._construction, capacity, error, slack)
+    return at_middle_levels(level.construction, capacity, error, slack)
 
 
 def _narrower(bounds: Range, sampled: Interval) -> Range:
@@ -130,7 +126,7 @@ def _narrower(bounds: Range, sampled: Interval) -> Range:
 
 
 def distance_of_bounds(level: Level) -> float:
-    return level._construction.levels * float(np.minimum(level.capacity, level.entropy).mean())
+    return level.construction.levels * float(np.minimum(level.capacity, level.entropy).mean())
 
 
 def _distance_bounds(level: Level) -> Range:
@@ -147,7 +143,7 @@ def sampled_distance(estimate: Estimate) -> Interval:
 
     The estimate's tally must be by lane.
     """
-    top, tally = math.log2(estimate._construction.q), estimate._tally
+    top, tally = math.log2(estimate.construction.q), estimate.tally
     entropy = tally.sums[:, genie_sums.BY_LANE :] * (WIDTH / tally.frames)
     by_lane = np.where(estimate.capacity[:, None] > top / 2, entropy, top - entropy).mean(axis=0)
     unseen = Z_95**2 * top / tally.frames / math.sqrt(len(entropy))
@@ -155,13 +151,15 @@ def sampled_distance(estimate: Estimate) -> Interval:
     from_fold = (estimate.capacity - top / 2) / estimate.standard_error
     bias = FOLD_BIAS * np.mean(estimate.standard_error * np.exp(-(from_fold**2) / 2))
     low, high = by_lane.mean() - reach, by_lane.mean() + max(reach, unseen) + bias
-    return float(low) * estimate._construction.levels, float(high) * estimate._construction.levels
+    return float(low) * estimate.construction.levels, float(high) * estimate.construction.levels
 
 
 def _most_bits(level: Level, max_error: float) -> float:
     """By Fano's inequality."""
     capacity, most = (
-        sum(one.capacity for one in level._construction.received),
+        sum(one.capacity for one in level.construction.received),
         math.log2(level.channel.q),
     )
-    return min(most, (capacity + 1 / level._uses) / (1 - max_error)) if max_error < 1 else most
+    return (
+        min(most, (capacity + 1 / level.channel_uses) / (1 - max_error)) if max_error < 1 else most
+    )

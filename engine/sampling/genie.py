@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.channels.rate_matching import KNOWN, RateMatching
-from engine.codes.schedule import DECIDE, ENTER, Schedule, make_schedule
+from engine.decoders.schedule import DECIDE, ENTER, Schedule, make_schedule
 from engine.kernels.sequence import Kernels, length_of
 from engine.sampling.genie_steps import GenieSteps, Scratch, genie_steps, new_scratch, split_block
 from engine.sampling.genie_sums import (
@@ -21,10 +21,11 @@ from engine.sampling.genie_sums import (
     new_sums,
     normalise,
 )
-from engine.sampling.source import Source, cell_at, output_for, uniform
-from engine.support.arrays import Bytes, Floats, Ints
+from engine.sampling.source import Source, cell_at, output_for
+from engine.support.arrays import WIDTH, Bytes, Floats, Ints
 from engine.support.jit import entry, helper, signed, unsigned
-from engine.support.lanes import WIDTH, load, splat
+from engine.support.lanes import load, splat
+from engine.support.random_bits import uniform
 
 
 class Genie(NamedTuple):

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.codes.decoding_steps import sum_products
-from engine.codes.encoding import MATRIX, Transform, multiply_block, transform_for
+from engine.decoders.general.node_rules import sum_products
+from engine.encoding.transform import MATRIX, Transform, multiply_block, transform_for
 from engine.kernels.algebra import inverse
-from engine.kernels.kernel import Kernel, generator_of, has_table
+from engine.kernels.kernel import Kernel
 from engine.kernels.program import Program, program_of, programs_for
 from engine.kernels.sequence import Kernels, distinct
 from engine.sampling.genie_sums import ZERO, GenieState, normalise
-from engine.support.arrays import Bytes, Mask, Singles, stacked
+from engine.support.arrays import WIDTH, Bytes, Mask, Singles, stacked
 from engine.support.jit import helper, inline, signed, unsigned
-from engine.support.lanes import WIDTH, load, splat, store
+from engine.support.lanes import load, splat, store
 
 BATCH = 8  # butterflies
 TO_ZERO, BACK = range(2)
@@ -41,7 +41,7 @@ def genie_steps(kernels: Kernels, q: int) -> GenieSteps:
     transform, each = transform_for(kernels, q), distinct(kernels)
     columns = np.zeros((len(each), q, q + -q % 4), np.uint8)
     for number, kernel in enumerate(each):
-        if has_table(kernel):
+        if kernel.has_table:
             columns[number, :, :q] = kernel.table.T
     is_linear = np.array(
         [all(one.matrix is not None for one in kernels[depth:]) for depth in range(len(kernels))],
@@ -68,7 +68,7 @@ def new_scratch(steps: GenieSteps, q: int) -> Scratch:
 
 
 def _solver(kernel: Kernel) -> np.ndarray:
-    return np.argsort(kernel.table, axis=0) if has_table(kernel) else inverse(generator_of(kernel))
+    return np.argsort(kernel.table, axis=0) if kernel.has_table else inverse(kernel.generator)
 
 
 @inline

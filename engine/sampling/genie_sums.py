@@ -11,10 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.sampling.source import LEAST_BELIEF
-from engine.support.arrays import Bytes, Floats, Singles
+from engine.support.arrays import WIDTH, Bytes, Floats, Singles
 from engine.support.jit import inline
 from engine.support.lanes import (
-    WIDTH,
     Lanes,
     lane,
     load,

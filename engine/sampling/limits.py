@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable
 
-from engine.codes.receiver import require_list_size
+from engine.decoders.receiver import require_list_size
 from engine.support.checks import InputError, whole_number
+from engine.support.random_bits import require_seed
 
 MAX_FRAMES = 10**9
-MAX_SEED = 2**64 - 1
 # One frame's likelihoods, N times q. A thread's work space is 1.5 to 2 GiB at this size.
 MAX_FRAME_NUMBERS = 1 << 26
 
 
 def require_sampling(frames: int, seed: int) -> tuple[int, int]:
-    return whole_number("frames", frames, 1, MAX_FRAMES), whole_number("seed", seed, 0, MAX_SEED)
+    return whole_number("frames", frames, 1, MAX_FRAMES), require_seed(seed)
 
 
 def require_errors(errors: int | None) -> int:

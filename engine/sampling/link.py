@@ -1,20 +1,16 @@
-"""Random frames through an encoder, a channel and a decoder.
-
-Every u is drawn at random, frozen ones too, and the decoder is told the frozen values. The
-union bound is an average over those values, so on an asymmetric channel it needs this.
-"""
+"""Random frames through an encoder, a channel and a decoder."""
 
 import operator
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.channels.channel import Channel, joint_of
-from engine.codes.receiver import decode_quickly
-from engine.codes.specification import CodeSpecification, encode
-from engine.sampling.source import Source, new_source, output_for, uniform
-from engine.support.arrays import Bytes, Floats, Mask
-from engine.support.jit import entry
+from engine.channels.channel import Channel
+from engine.decoders.receiver import Receiver
+from engine.encoding.specification import encode
+from engine.sampling.noise import ChannelNoise, Noise
+from engine.sampling.symmetrized_noise import SymmetrizedNoise
+from engine.support.arrays import Bytes, Ints, Mask
 
 
 class Count(NamedTuple):
@@ -37,37 +33,25 @@ def count_errors(messages: Bytes, decoded: Bytes, passed: Mask) -> Count:
 class Link:
     """A batch is seeded by its first frame's number, so it is the same wherever it runs."""
 
-    def __init__(
-        self, spec: CodeSpecification, channel: Channel, list_size: int, seed: int
-    ) -> None:
-        self._spec, self._list_size, self._seed = spec, list_size, seed
-        self._source, self._likelihoods = new_source(channel, seed), joint_of(channel)
+    def __init__(self, receiver: Receiver, channel: Channel, seed: int) -> None:
+        self._receiver, self._seed = receiver, seed
+        kind = SymmetrizedNoise if SymmetrizedNoise.suits(receiver, channel) else ChannelNoise
+        self.noise: Noise = kind(receiver, channel, seed)
 
     def send(self, batch: range, stop: Bytes) -> Count:
-        spec, random = self._spec, np.random.default_rng([self._seed, batch.start])
-        q, sizes = spec.q, spec.parts.sizes
-        offsets = random.integers(q, size=(len(batch), len(sizes)), dtype=np.uint8)
-        messages = random.integers(q, size=(len(batch), spec.k), dtype=np.uint8)
+        frames, step = self.noise.frames_to_decode(batch, stop), self._receiver.frames_at_once
+        random = np.random.default_rng([self._seed, batch.start])
+        total = Count(len(batch) - len(frames))
+        for begin in range(0, len(frames), step):
+            total = total.plus(self._send_messages(frames[begin : begin + step], random, stop))
+        return total
+
+    def _send_messages(self, frames: Ints, random: np.random.Generator, stop: Bytes) -> Count:
+        spec = self._receiver.decoder.spec
+        frozen_values, sizes = self.noise.frozen_values(len(frames), random), spec.parts.sizes
+        messages = random.integers(spec.q, size=(len(frames), spec.k), dtype=np.uint8)
         if len(spec.parts.indices):
             messages %= sizes[sizes > 1]  # each divides q
-        likelihoods = np.empty((len(batch), spec.length, self._likelihoods.shape[1]))
-        _transmit(
-            self._source,
-            self._likelihoods,
-            batch.start,
-            encode(spec, messages, offsets),
-            likelihoods,
-        )
-        found = decode_quickly(spec, likelihoods, offsets, self._list_size, stop)
-        return count_errors(messages, found.messages, found.passed)
-
-
-@entry
-def _transmit(source: Source, table: Floats, first_frame: int, words: Bytes, out: Floats) -> None:
-    q = table.shape[1]
-    for frame in range(len(out)):
-        for j in range(out.shape[1]):
-            draw = uniform(source.key, first_frame + frame, j)
-            output = np.uint64(output_for(source, words[frame, j], draw))
-            for x in range(q):
-                out[frame, j, x] = table[output, x]
+        received = self.noise.outputs(frames, encode(spec, messages, frozen_values))
+        decoded = self._receiver.decode(received, frozen_values, stop)
+        return count_errors(messages, decoded.messages, decoded.passed)

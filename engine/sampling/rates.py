@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.codes.bit_loading import BitLoading
-from engine.codes.parts import message_sizes
-from engine.sampling.design import estimated_candidates
-from engine.sampling.true_errors import Kind, TrueErrors
+from engine.encoding.parts import message_sizes
+from engine.resampling.true_errors import Kind, TrueErrors
+from engine.sampling.design import ranked_by_estimate
+from engine.selection.bit_loading import BitLoading
 from engine.support.arrays import Floats
 
 
@@ -31,20 +31,22 @@ class RateCurve(NamedTuple):
 
 def rate_curve(errors: TrueErrors) -> RateCurve:
     """With parts of symbols, if the errors have them."""
-    level, candidates = errors.level, estimated_candidates(errors)
-    ranking = candidates.ranking[: candidates.usable]
+    level, subchannels = errors.level, ranked_by_estimate(errors)
+    ranking = subchannels.ranking[: subchannels.usable]
 
     def of_whole_symbols(each: Floats) -> Floats:
         in_turn = each[ranking, -1]
         # A lower bound must hold for any set, and not only for ours.
         return np.r_[0, np.cumsum(in_turn if errors.kind == "estimate" else np.sort(in_turn))]
 
-    rows = np.array([level._top * np.arange(len(ranking) + 1), *errors.added_up(of_whole_symbols)])
-    if candidates.part_scores is not None:
-        loading = BitLoading(message_sizes(level._construction.q), errors.values, ranking)
+    rows = np.array(
+        [level.max_capacity * np.arange(len(ranking) + 1), *errors.added_up(of_whole_symbols)]
+    )
+    if subchannels.part_scores is not None:
+        loading = BitLoading(message_sizes(level.construction.q), errors.values, ranking)
         rows = _undominated(np.c_[rows, np.array([loading.bits, *errors.added_up(loading.totals)])])
     bits, value, low, high = rows
-    return RateCurve(bits / level._uses, value, low, high, errors.kind)
+    return RateCurve(bits / level.channel_uses, value, low, high, errors.kind)
 
 
 def _undominated(rows: Floats) -> Floats:

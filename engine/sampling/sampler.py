@@ -7,15 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.kernels.kernel import has_table
 from engine.kernels.program import decoding_products
 from engine.kernels.sequence import Kernels, length_of
 from engine.reduction.construction import Construction
 from engine.sampling.genie import make_genie
 from engine.sampling.limits import require_frame
 from engine.sampling.source import new_source
-from engine.support.arrays import Bytes, Floats, read_only
-from engine.support.lanes import WIDTH
+from engine.support.arrays import WIDTH, Bytes, Floats, read_only
 from engine.support.workers import Progress, run_in_order, thread_count, thread_pool
 from engine.tree.positions import usable_indices
 
@@ -37,7 +35,7 @@ class Tally(NamedTuple):
 def frame_seconds(kernels: Kernels, q: int) -> float:
     """Rough core-seconds: a draw and a leaf for each symbol, and the products on each level."""
     steps = sum(
-        6e-10 * q + (8e-11 if has_table(kernel) else 2.5e-10) * decoding_products(kernel)
+        6e-10 * q + (8e-11 if kernel.has_table else 2.5e-10) * decoding_products(kernel)
         for kernel in kernels
     )
     return length_of(kernels) * (1.5e-8 + 1.5e-9 * q + steps)

@@ -1,7 +1,6 @@
 """A code's error rates, measured."""
 
 import itertools
-import math
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -9,29 +8,30 @@ from dataclasses import dataclass
 from functools import partial
 
 from engine.channels.channel import Channel, require_channel
-from engine.channels.schemes import BICM, SYMBOLS
+from engine.channels.schemes import BICM
 from engine.codes.code import Code
-from engine.codes.decoding import lanes_for
-from engine.codes.receiver import frames_at_once
-from engine.codes.selection import parts_bound
-from engine.kernels.kernel import has_table
-from engine.kernels.program import decoding_products
+from engine.codes.level import level_for
+from engine.decoders.receiver import Receiver
+from engine.encoding.specification import CodeSpecification
 from engine.kernels.sequence import length_of
 from engine.reduction.construction import LevelRequest
-from engine.sampling.binary_link import BinaryLink, suits_binary_link
-from engine.sampling.intervals import wilson_interval
-from engine.sampling.limits import MAX_FRAMES, require_decoding, require_errors, require_sampling
+from engine.sampling.limits import (
+    MAX_FRAMES,
+    require_errors,
+    require_frame,
+    require_sampling,
+)
 from engine.sampling.link import Count, Link
-from engine.support.arrays import Bytes
+from engine.selection.information_set import parts_bound
+from engine.support.arrays import WIDTH, Bytes
 from engine.support.checks import InputError, of_type
 from engine.support.cluster import workers_for
 from engine.support.display import html_table
-from engine.support.lanes import WIDTH
+from engine.support.intervals import wilson_interval
 from engine.support.workers import Progress, require_watchers
-from engine.tree.tree import level_for
 
-# A batch has up to 1 / BATCH_GROWTH of the frames before it, and takes up to about this long.
-FIRST_BATCH, BATCH_GROWTH, BATCH_SECONDS = 64, 2, 0.02
+# A batch has up to 1 / BATCH_GROWTH of the frames before it.
+FIRST_BATCH, BATCH_GROWTH = 64, 2
 REMOTE_JOB_BATCHES = 16
 # A bound counts as contradicted at an interval as wide as a quarter of the frames give: 99.99%.
 SURE_SHARE = 0.25
@@ -69,7 +69,10 @@ class Simulation:
     notices: tuple[str, ...] = ()
     undetected_errors: int | None = None  # the block errors that pass the CRC, if there is one
 
-    def _summary(self) -> dict[str, str]:
+    @property
+    def summary(self) -> dict[str, str]:
+        """The rates and their intervals, as text under their headings."""
+
         def with_interval(rate: float, interval: tuple[float, float]) -> str:
             return f"{rate:.3g} ({interval[0]:.3g} to {interval[1]:.3g})"
 
@@ -87,7 +90,7 @@ class Simulation:
 
     def _repr_html_(self) -> str:
         notes = {"note": " ".join(self.notices)} if self.notices else {}
-        return html_table("Simulation, with 95% intervals", self._summary() | notes)
+        return html_table("Simulation, with 95% intervals", self.summary | notes)
 
 
 def simulate(
@@ -96,6 +99,7 @@ def simulate(
     seed: int = 0,
     *,
     list_size: int = 1,
+    short_list_first: bool | None = None,
     errors: int | None = None,
     channel: Channel | None = None,
     progress: Progress | None = None,
@@ -112,6 +116,7 @@ def simulate(
         frames: The most codewords to send, from 1 to 10^9.
         seed: From 0 to 2^64 - 1. Equal seeds give equal results.
         list_size: From 1 (plain successive cancellation) to 128, as for `Code.decode`.
+        short_list_first: As for `Code.decode`.
         errors: Stop early, soon after this many block errors. None sends all the frames.
         channel: One with the same q, in place of the code's own. The bound is recomputed for it;
             under "bicm", whose receiver stays that of the code's own channel, it is just 1.
@@ -127,18 +132,18 @@ def simulate(
     of_type("code", code, Code, "level.code(k=4)")
     require_watchers(progress, cancel)
     channel = code.channel if channel is None else require_channel(channel)
-    for count in counts(code, channel, frames, seed, list_size, errors, cancel, workers, executor):
+    receiver = code.receiver(list_size, short_list_first)
+    for count in counts(receiver, channel, frames, seed, errors, cancel, workers, executor):
         if progress is not None:
             progress(min(1.0, max(count.frames / frames, count.blocks / (errors or MAX_FRAMES))))
     return rates(count, code, bound_on(code, channel, cancel, workers))
 
 
 def counts(
-    code: Code,
+    receiver: Receiver,
     channel: Channel,
     frames: int,
     seed: int,
-    list_size: int,
     errors: int | None,
     cancel: threading.Event | None = None,
     workers: int | None = None,
@@ -146,13 +151,12 @@ def counts(
     total: Count = NO_FRAMES,
 ) -> Iterator[Count]:
     """The running totals, after each batch. An earlier `total` goes on as if it had not stopped."""
-    require_same_inputs(code, channel)
-    frames, seed = require_sampling(frames, seed)
-    spec, enough = code._spec, require_errors(errors)
-    (list_size,) = require_decoding([list_size], length_of(spec.kernels), spec.length, channel.q)
-    is_binary = suits_binary_link(spec, channel)
-    link = (BinaryLink if is_binary else Link)(spec, channel, list_size, seed)
-    batches = _batches(code, list_size, total.frames, frames, is_binary)
+    spec = receiver.decoder.spec
+    require_same_inputs(spec, channel)
+    (frames, seed), enough = require_sampling(frames, seed), require_errors(errors)
+    require_frame(max(length_of(spec.kernels), spec.length), channel.q)
+    link = Link(receiver, channel, seed)
+    batches = _batches(total.frames, frames, link.noise.largest_batch)
     together = 1 if executor is None else REMOTE_JOB_BATCHES
     groups = iter(lambda: list(itertools.islice(batches, together)), [])
     with workers_for(workers, executor, cancel) as running:
@@ -163,26 +167,21 @@ def counts(
                 return
 
 
-def _batches(
-    code: Code, list_size: int, begin: int, frames: int, is_binary: bool
-) -> Iterator[range]:
-    """They start small, so that a run with many errors stops soon."""
-    most = frames_at_once(code._spec, list_size)
-    if is_binary:  # that link holds few of a batch's frames at a time
-        most = 2 * WIDTH * math.ceil(BATCH_SECONDS / simulation_seconds(code, 2 * WIDTH, list_size))
+def _batches(begin: int, frames: int, most: int) -> Iterator[range]:
+    """Batches start small, so that a run with many errors stops soon."""
     while begin < frames:
         size = min(most, max(FIRST_BATCH, begin // BATCH_GROWTH // WIDTH * WIDTH))
         yield range(begin, min(begin + size, frames))
         begin += size
 
 
-def _send(link: Link | BinaryLink, batches: list[range], stop: Bytes) -> list[Count]:
+def _send(link: Link, batches: list[range], stop: Bytes) -> list[Count]:
     return [link.send(batch, stop) for batch in batches]
 
 
-def require_same_inputs(code: Code, channel: Channel) -> None:
-    if channel.q != code.channel.q:
-        raise InputError(f"channel has q = {channel.q}, but the code has q = {code.channel.q}")
+def require_same_inputs(spec: CodeSpecification, channel: Channel) -> None:
+    if channel.q != (q := spec.construction.channel.q):
+        raise InputError(f"channel has q = {channel.q}, but the code has q = {q}")
 
 
 def bound_on(
@@ -192,22 +191,9 @@ def bound_on(
         return code.error_bound
     if code.scheme == BICM:  # its receiver is fitted to its own channel, and mismatched on others
         return 1.0
-    request = LevelRequest(code._construction._replace(channel=channel), len(code.kernels))
+    request = LevelRequest(code.construction._replace(channel=channel), len(code.kernels))
     level = level_for(request, cancel=cancel, workers=workers)
-    return parts_bound(level._candidates(), code._spec.parts)
-
-
-def simulation_seconds(code: Code, frames: int, list_size: int = 1) -> float:
-    """Rough core-seconds: drawing each symbol, then n levels of products."""
-    if code._spec.is_plain_binary:
-        each = 2.5e-10 if list_size == 1 else 7e-10 * lanes_for(list_size)
-        return frames * (code.length * 1.5e-9 + len(code._spec.ranking) * len(code.kernels) * each)
-    steps = sum(
-        (2e-10 if has_table(one) else 1.5e-9) * decoding_products(one) for one in code.kernels
-    )
-    paths = 1 if list_size == 1 else 3 * lanes_for(list_size)
-    drawing = 1.5e-8 + (0 if code.scheme == SYMBOLS else 1e-8 * code.channel.q)
-    return frames * (code.length * drawing + len(code._spec.ranking) * steps * paths)
+    return parts_bound(level.ranked(), code.spec.parts)
 
 
 def rates(count: Count, code: Code, bound: float) -> Simulation:
@@ -233,5 +219,5 @@ def rates(count: Count, code: Code, bound: float) -> Simulation:
         (contradiction,)
         if blocks > 2 and wilson_interval(block_rate, SURE_SHARE * frames)[0] > bound
         else (),
-        undetected if code._spec.crc else None,
+        undetected if code.spec.crc else None,
     )

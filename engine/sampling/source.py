@@ -10,15 +10,13 @@ import numpy as np
 
 from engine.channels.channel import Channel, joint_of
 from engine.support.arrays import Bytes, Floats, Ints, Singles
-from engine.support.jit import inline
+from engine.support.jit import inline, signed, unsigned
+from engine.support.random_bits import seed_key
 
 # With this many guides for each possible (x, y), a search seldom takes a step.
 GUIDES_PER_CELL, FEWEST_GUIDES, MOST_GUIDES = 8, 1024, 1 << 20
 # Beliefs below this become 0, so that a product of two is never a slow subnormal float32.
 LEAST_BELIEF = 1e-18
-# The constants of SplitMix64 (Steele, Lea and Flood).
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
-_FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 
 class Source(NamedTuple):
@@ -49,27 +47,10 @@ def new_source(channel: Channel, seed: int) -> Source:
     )
 
 
-def seed_key(seed: int) -> np.uint64:
-    return np.uint64(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0])
-
-
-@inline
-def random_bits(key: np.uint64, frame: int, position: int) -> np.uint64:
-    bits = key + np.uint64(frame << 32 | position) * _GOLDEN
-    bits = (bits ^ (bits >> np.uint64(30))) * _FIRST
-    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND
-    return bits ^ (bits >> np.uint64(31))
-
-
-@inline
-def uniform(key: np.uint64, frame: int, position: int) -> float:
-    return float(np.int64(random_bits(key, frame, position) >> np.uint64(11))) * 2.0**-53
-
-
 @inline
 def cell_at(source: Source, draw: float) -> int:
-    cell = source.guides[np.uint64(np.int64(draw * len(source.guides)))]
-    while source.cumulative[np.uint64(cell)] <= draw:
+    cell = source.guides[unsigned(signed(draw * len(source.guides)))]
+    while source.cumulative[unsigned(cell)] <= draw:
         cell += 1
     return cell
 
@@ -78,4 +59,4 @@ def cell_at(source: Source, draw: float) -> int:
 def output_for(source: Source, x: int, draw: float) -> int:
     """Each input's cells fill an equal share of the source, in order."""
     share = (1 - 2.0**-52) / source.posteriors.shape[1]
-    return source.outputs[np.uint64(cell_at(source, (x + draw) * share))]
+    return source.outputs[unsigned(cell_at(source, (x + draw) * share))]

@@ -10,15 +10,15 @@ from engine.channels.channel import Channel
 from engine.kernels.kernel import Kernel
 from engine.reduction.construction import make_construction
 from engine.reduction.methods import DEFAULT_METHOD
-from engine.sampling.design import BOUND_MU
+from engine.resampling.code_error import BOUND_MU
 from engine.sampling.estimate import from_tally
 from engine.sampling.figures_of_merit import sampled_distance
 from engine.sampling.genie import Genie, make_genie
 from engine.sampling.genie_sums import ENTROPY
-from engine.sampling.intervals import Interval
 from engine.sampling.sampler import Sampler, Tally
 from engine.sampling.source import new_source
 from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.intervals import Interval
 
 
 class TableSampler(NamedTuple):

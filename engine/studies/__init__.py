@@ -3,6 +3,7 @@
 The names below serve `explorer`, which shows a study while it runs. They are no promise to others.
 """
 
+from engine.codes.choosing import code_on
 from engine.sampling.figures_of_merit import FiguresOfMerit
 from engine.studies.comparison import Comparison, entrants_for, run_comparison
 from engine.studies.contest import (
@@ -30,7 +31,6 @@ from engine.studies.entrants import (
 from engine.studies.findings import FOUND, Finding, Search, Standing
 from engine.studies.lengths import (
     LengthPoint,
-    code_on,
     k_against_length,
     plot_lengths,
     possible_codes,
@@ -157,13 +157,13 @@ __all__ = [
 
 
 def results_of(comparison: Comparison) -> list[Result]:
-    return comparison._results
+    return comparison.results
 
 
 def outcome_of(comparison: Comparison) -> Outcome:
-    return comparison._outcome
+    return comparison.outcome
 
 
 def figures_by_length(comparison: Comparison) -> list[list[FiguresOfMerit]]:
     """They are computed when first needed."""
-    return comparison._by_length
+    return comparison.figures_by_length

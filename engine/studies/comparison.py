@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from engine.channels.channel import Channel
 from engine.channels.schemes import BINARY_SCHEMES, SYMBOLS
+from engine.codes.tree import tree_of
 from engine.kernels.catalogue import KERNELS
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import (
@@ -19,8 +20,8 @@ from engine.kernels.sequence import (
     listed_names,
 )
 from engine.reduction.construction import Construction, kernels_under, make_construction
+from engine.resampling.evidence import EFFORTS
 from engine.sampling.cached_estimates import EstimateCache
-from engine.sampling.evidence import EFFORTS
 from engine.sampling.figures_of_merit import FiguresOfMerit
 from engine.sampling.limits import require_frame, require_sampling
 from engine.studies import contest, tables
@@ -40,12 +41,11 @@ from engine.studies.outcome import Outcome, decide
 from engine.studies.results import Result
 from engine.studies.table_search import best_multiplier
 from engine.studies.verdicts import verdict
+from engine.support.arrays import WIDTH
 from engine.support.checks import InputError, flag, one_of, real_number, shown, whole_number
 from engine.support.cluster import workers_for
 from engine.support.display import html_paragraphs, html_rows
-from engine.support.lanes import WIDTH
 from engine.support.workers import Progress, between, require_watchers, share_of
-from engine.tree.tree import tree_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,7 +69,7 @@ class Comparison:
     """
 
     def __init__(self, results: list[Result], outcome: Outcome, frames: int, seed: int) -> None:
-        self._results, self._outcome, self._seed = results, outcome, seed
+        self.results, self.outcome, self._seed = results, outcome, seed
         self._max_error = outcome.max_error
         self.verdict, self.order = verdict(outcome), tables.named_order(results)
         self.frames = frames
@@ -89,7 +89,7 @@ class Comparison:
         """
         import pandas as pd  # slow to import, and needed only here
 
-        rows = tables.records(self._results, self._max_error)
+        rows = tables.records(self.results, self._max_error)
         for row in rows:
             row["steps"], kinds = ",".join(row["steps"]), row.pop("kind")
             for name, (low, high) in row.pop("estimate").items():
@@ -97,25 +97,26 @@ class Comparison:
         return pd.DataFrame(rows)
 
     @cached_property
-    def _by_length(self) -> list[list[FiguresOfMerit]]:
-        requests = map(contest.shorter_codes, self._results)
+    def figures_by_length(self) -> list[list[FiguresOfMerit]]:
+        """Each kernel's figures at its shorter lengths too, computed when first needed."""
+        requests = map(contest.shorter_codes, self.results)
         trees = [(tree_of(construction), n) for construction, n in requests]
         histories = [[tree.level(k) for k in range(n + 1)] for tree, n in trees]
-        entrants, levels = contest.shorter_levels(self._results, histories)
+        entrants, levels = contest.shorter_levels(self.results, histories)
         frames = contest.usual_frames(levels, contest.SHORTER_SHARE)
         with workers_for(None, None, None) as running:
             found = contest.measure_entrants(
                 EstimateCache(), entrants, levels, self._max_error, frames, [1], self._seed, running
             )
-        return contest.series_by_length(found, self._results)
+        return contest.series_by_length(found, self.results)
 
     def __repr__(self) -> str:
-        return f"<Comparison on {self._results[0].figures.level.channel.name}: {self.verdict}>"
+        return f"<Comparison on {self.results[0].figures.level.channel.name}: {self.verdict}>"
 
     def _repr_html_(self) -> str:
-        results = self._results
+        results = self.results
         table = html_rows(tables.table_rows(results), self.verdict)
-        notices = html_paragraphs(tables.table_notices(self._outcome, results))
+        notices = html_paragraphs(tables.table_notices(self.outcome, results))
         details = html_rows(tables.detail_rows(results)) + html_paragraphs(
             tables.table_notes(results)
         )

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from functools import partial
 
-from engine.codes.demand import Demand
+from engine.codes.level import Level
 from engine.kernels.sequence import length_of, simplest
 from engine.reduction.construction import LevelRequest
+from engine.resampling.evidence import effort_progress, estimating_seconds
 from engine.sampling.cached_estimates import EstimateCache, frames_within, inexact
-from engine.sampling.evidence import effort_progress, estimating_seconds
 from engine.sampling.figures_of_merit import FiguresOfMerit, figures_of_merit
+from engine.selection.requirements import Demand
 from engine.studies.entrants import Entrant
 from engine.studies.lengths import best_level
 from engine.studies.results import Result
 from engine.support.cluster import Workers
 from engine.support.workers import Progress, between, share_of
-from engine.tree.level import Level
 
 # For the capacities of one kernel.
 BUDGET_CORE_SECONDS, MOST_FRAMES = 0.7, 32_768
@@ -87,7 +87,7 @@ def shorter_codes(result: Result) -> LevelRequest:
     """The tree whose levels are the shorter codes of the same build. None is rate-matched."""
     level = result.figures.level
     n = max(k for k in range(level.n + 1) if k == 0 or length_of(level.kernels[:k]) < result.length)
-    construction = level._construction
+    construction = level.construction
     if construction.rate_matching:
         kernel = simplest(construction.kernel, n)
         construction = construction._replace(kernel=kernel, rate_matching=None)
@@ -102,7 +102,7 @@ def shorter_levels(
         (result.entrant, level)
         for result, history in zip(results, histories, strict=True)
         for level in history
-        if level._uses < result.length
+        if level.channel_uses < result.length
     ]
     return [entrant for entrant, _ in pairs], [level for _, level in pairs]
 

@@ -8,16 +8,16 @@ import math
 from typing import NamedTuple
 
 from engine.codes.code import Code
-from engine.codes.demand import Demand
 from engine.kernels.sequence import length_of
 from engine.sampling.design import design
-from engine.sampling.intervals import Interval, wilson_interval
 from engine.sampling.limits import MAX_FRAME_NUMBERS, MAX_FRAMES
 from engine.sampling.link import Count
-from engine.sampling.simulation import counts, simulation_seconds
+from engine.sampling.simulation import counts
+from engine.selection.requirements import Demand
 from engine.studies.results import Result
 from engine.support.checks import TooLargeError
 from engine.support.cluster import Workers
+from engine.support.intervals import Interval, wilson_interval
 
 # For each of the two codes.
 DUEL_CORE_SECONDS, ENOUGH_ERRORS = 5.0, 200
@@ -62,18 +62,17 @@ def fight(leader: Result, rival: Result, max_error: float, seed: int, running: W
 
 def _count(code: Code, most_frames: int, seed: int, running: Workers) -> Count:
     try:
-        frames = min(most_frames, int(DUEL_CORE_SECONDS / simulation_seconds(code, 1)))
+        frames = min(most_frames, int(DUEL_CORE_SECONDS / code.decoder.frame_seconds(1)))
     except TooLargeError:  # its kernel has no decoder
         return Count()
     if not frames or length_of(code.kernels) * code.channel.q > MAX_FRAME_NUMBERS:
         return Count()
     executor = running.executor if running.stop is None else None
     *_, total = counts(
-        code,
+        code.receiver(),
         code.channel,
         frames,
         seed,
-        1,
         ENOUGH_ERRORS,
         running.cancel,
         running.threads,

@@ -6,11 +6,11 @@ import numpy as np
 
 from engine.channels.channel import Channel
 from engine.codes.code import Code
-from engine.codes.crc_reader import resolve_crc
-from engine.codes.demand import Demand, dimension, own_list
-from engine.codes.readings import indices_for
+from engine.encoding.crc_reader import resolve_crc
 from engine.kernels.sequence import length_of
 from engine.reduction.construction import Construction
+from engine.selection.list_readings import indices_for
+from engine.selection.requirements import Demand, dimension, own_list
 from engine.support.checks import InputError
 
 MOST_ROUNDS = 200

@@ -9,12 +9,12 @@ import numpy as np
 
 from engine.channels.channel import Channel
 from engine.channels.schemes import BINARY_SCHEMES, SYMBOLS, code_alphabet, require_scheme
-from engine.codes.demand import BEST, rate_matchings
 from engine.kernels.catalogue import KERNELS, WITH_MULTIPLIER
-from engine.kernels.kernel import Kernel, has_table
+from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import MAX_LENGTH, Kernels, length_of, nearest_steps, simplest
 from engine.kernels.symmetry import lossless_shifts
 from engine.reduction.construction import Construction, LevelRequest
+from engine.selection.requirements import BEST, rate_matchings
 from engine.studies.lengths import padded_steps, request_for
 from engine.support.checks import InputError, TooLargeError
 from engine.tree.erasure_step import is_erasure_channel
@@ -65,7 +65,7 @@ class Entrant(NamedTuple):
         pairs = list(zip(self.kernels, self.names, strict=True))
         same = [name for kernel, name in pairs if kernel == self.kernel]
         shifted = [name for kernel, name in pairs if kernel != self.kernel]
-        numbers = "table" if has_table(self.kernel) else "matrix"
+        numbers = "table" if self.kernel.has_table else "matrix"
         clauses = [f"{listed(same)} have the same {numbers}"] if len(same) > 1 else []
         if shifted:
             verb = "differs" if len(shifted) == 1 else "differ"
@@ -167,7 +167,7 @@ def builds(
 def _are_alike(kernel: Kernel | Kernels, other: Kernel | Kernels) -> bool:
     if isinstance(kernel, tuple) or isinstance(other, tuple):
         return kernel == other
-    if not (has_table(kernel) and has_table(other)):
+    if not (kernel.has_table and other.has_table):
         return kernel == other
     return any(
         np.array_equal(shift[kernel.table], other.table) for shift in lossless_shifts(kernel)

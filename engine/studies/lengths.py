@@ -10,9 +10,10 @@ import numpy as np
 from engine.channels.channel import Channel
 from engine.channels.rate_matching import REPEAT, RateMatching
 from engine.channels.schemes import SYMBOLS
+from engine.codes.choosing import best_of, code_on
 from engine.codes.code import Code
-from engine.codes.demand import BEST, Demand, rate_matchings
-from engine.codes.selection import best_of, choose_code
+from engine.codes.level import Level, level_for
+from engine.codes.tree import polarize
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import (
     Kernels,
@@ -23,12 +24,11 @@ from engine.kernels.sequence import (
     steps_to_reach,
 )
 from engine.reduction.construction import Construction, LevelRequest
+from engine.resampling.true_errors import TrueErrors
 from engine.sampling.design import Design, design
-from engine.sampling.true_errors import TrueErrors
+from engine.selection.requirements import BEST, Demand, rate_matchings
 from engine.support.checks import InputError
 from engine.support.workers import Progress
-from engine.tree.level import Level
-from engine.tree.tree import level_for, polarize
 
 Chosen = TypeVar("Chosen")
 # The lengths of a plot cut the way from one N to the next into this many equal parts.
@@ -57,11 +57,6 @@ def request_for(
     return LevelRequest(
         construction.for_code(n, rate_matching) if rate_matching else construction, n
     )
-
-
-def code_on(level: Level, demand: Demand) -> Code:
-    """The level has its rate matching already, and so decides the length."""
-    return choose_code(level._candidates(), demand)
 
 
 def possible_codes(levels: Iterable[Level], demand: Demand) -> dict[Level, Code]:

@@ -10,7 +10,7 @@ from engine.kernels.algebra import Generator, lower_triangular
 from engine.kernels.annealing import walk
 from engine.kernels.catalogue import KERNELS
 from engine.kernels.erasures import erasure_step, scaling_exponent
-from engine.kernels.kernel import Kernel, generator_of
+from engine.kernels.kernel import Kernel
 from engine.kernels.program import decoding_effort
 from engine.sampling.figures_of_merit import Range
 from engine.studies.findings import FOUND, Finding, Leader, Standing
@@ -66,14 +66,14 @@ class MatrixSearch:
     def _start(self, starts: Sequence[Kernel], number: int) -> Ints:
         """Every other walk starts at random."""
         if number % 2 == 0:
-            return generator_of(starts[number // 2 % len(starts)]).matrix
+            return starts[number // 2 % len(starts)].generator.matrix
         bits = np.random.default_rng([self._seed, number, 1]).integers(2, size=(self._size,) * 2)
         return np.tril(bits, -1) + np.eye(self._size, dtype=np.int64)
 
     def _leader(self, tried: int, kernel: Kernel) -> Leader:
         kept = np.array([self._capacity])
         while len(kept) < SHOWN_LENGTH:
-            kept = erasure_step(generator_of(kernel), 1 - kept[:, None], kept[:, None])[1].ravel()
+            kept = erasure_step(kernel.generator, 1 - kept[:, None], kept[:, None])[1].ravel()
         return Leader(tried, kernel, _exponent(kernel), kept, False)
 
     def conclude(self, workers: Workers) -> Finding:
@@ -103,7 +103,7 @@ def _starts(size: int, named: Sequence[Kernel]) -> list[Kernel]:
     """Arıkan's transform, and then each named kernel that is large enough, shortened to size."""
     rows = np.arange(size)
     matrices = [(rows[:, None] & rows == rows).astype(np.int64)]
-    matrices += [lower_triangular(generator_of(one)) for one in named if one.size >= size]
+    matrices += [lower_triangular(one.generator) for one in named if one.size >= size]
     return [Kernel.from_matrix(matrix[:size, :size], name=FOUND) for matrix in matrices]
 
 
@@ -114,7 +114,7 @@ def _walk_from(start: Ints, steps: int, seed: Sequence[int], stop: Bytes) -> tup
 
 
 def _exponent(kernel: Kernel) -> float:
-    return round(scaling_exponent(generator_of(kernel)), DECIMALS)
+    return round(scaling_exponent(kernel.generator), DECIMALS)
 
 
 def _fits_trellis(kernel: Kernel) -> bool:

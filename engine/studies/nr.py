@@ -5,16 +5,15 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from engine.channels.channel import Channel
+from engine.codes.choosing import best_of, code_on
 from engine.codes.code import Code
-from engine.codes.demand import Demand
-from engine.codes.nr.construction import nr_request, nr_specification
-from engine.codes.nr.sizes import NrFormat, formats_at_length, nr_format
-from engine.codes.selection import best_of
+from engine.codes.level import Level, level_for
+from engine.encoding.nr_format import NrFormat, formats_at_length, nr_format
 from engine.reduction.construction import LevelRequest, make_construction
-from engine.studies.lengths import code_on, possible_codes
+from engine.selection.nr.construction import nr_request, nr_specification
+from engine.selection.requirements import Demand
+from engine.studies.lengths import possible_codes
 from engine.support.arrays import Floats
-from engine.tree.level import Level
-from engine.tree.tree import level_for
 
 # Bounds that differ by a smaller factor are not worth a claim.
 WORTH_TELLING = 1.05
@@ -57,10 +56,10 @@ def nr_code(
 
 def nr_requests(code: Code) -> dict[LevelRequest, list[NrFormat]]:
     """5G's codes of this one's length, by level: k decides the steps and the rate matching."""
-    assert code._spec.nr is not None
+    assert code.spec.nr is not None
     requests: dict[LevelRequest, list[NrFormat]] = {}
-    for size in formats_at_length(code._spec.nr):
-        requests.setdefault(nr_request(code._construction, size), []).append(size)
+    for size in formats_at_length(code.spec.nr):
+        requests.setdefault(nr_request(code.construction, size), []).append(size)
     return requests
 
 
@@ -68,7 +67,7 @@ def nr_bounds(sizes_on: Mapping[Level, Sequence[NrFormat]]) -> tuple[Floats, Flo
     """Their rates, rising, and their union bounds."""
     points = []
     for level, sizes in sizes_on.items():
-        construction, bounds = level._code_construction, level._candidates().bounds
+        construction, bounds = level.code_construction, level.ranked().bounds
         specs = ((size, nr_specification(construction, size, bounds)) for size in sizes)
         points += [(size.k / size.length, spec.error_bound) for size, spec in specs]
     rates, errors = np.array(sorted(points)).T
@@ -77,7 +76,7 @@ def nr_bounds(sizes_on: Mapping[Level, Sequence[NrFormat]]) -> tuple[Floats, Flo
 
 def designed_rival(code: Code, levels: Sequence[Level]) -> Code:
     """The code with the least bound on these levels, for the same message and CRC."""
-    demand = Demand(code.k, crc=code._spec.crc and hex(code._spec.crc.polynomial))
+    demand = Demand(code.k, crc=code.spec.crc and hex(code.spec.crc.polynomial))
     return best_of(possible_codes(levels, demand).values(), demand)
 
 

@@ -25,7 +25,7 @@ class Result(NamedTuple):
     @property
     def length(self) -> int:
         """The channel uses."""
-        return self.figures.level._uses
+        return self.figures.level.channel_uses
 
     @property
     def has_own_step(self) -> bool:
@@ -38,17 +38,17 @@ class Result(NamedTuple):
         """A plain decoder's multiplications for each coded bit. None if it is too large to plan."""
         level = self.figures.level
         try:
-            steps = sum(map(decoding_products, level.kernels)) / level._top
+            steps = sum(map(decoding_products, level.kernels)) / level.max_capacity
         except TooLargeError:
             return None
-        demapping = 0 if level.scheme == SYMBOLS else level.channel.q / level._construction.levels
+        demapping = 0 if level.scheme == SYMBOLS else level.channel.q / level.construction.levels
         return steps * length_of(level.kernels) / self.length + demapping
 
     @property
     def built_as(self) -> str:
         level = self.figures.level
         steps = steps_text(level.kernels, self.entrant.step_name) or "no step"
-        rate_matching = level._construction.rate_matching
+        rate_matching = level.construction.rate_matching
         return f"{steps}; {rate_matching}" if rate_matching else steps
 
 

@@ -1,6 +1,5 @@
 """Searching for a kernel."""
 
-import copy
 import math
 import threading
 from collections.abc import Callable
@@ -9,12 +8,12 @@ from concurrent.futures import Executor
 from engine.channels.channel import Channel, require_channel
 from engine.kernels.kernel import Kernel
 from engine.kernels.trellis import MAX_SIZE
-from engine.sampling.limits import MAX_SEED
 from engine.studies.findings import Finding, Search, Standing
 from engine.studies.matrix_search import MatrixSearch
 from engine.studies.table_search import TableSearch
 from engine.support.checks import InputError, whole_number
 from engine.support.cluster import workers_for
+from engine.support.random_bits import require_seed
 from engine.support.workers import Progress, require_watchers
 
 MAX_CANDIDATES = 10**8
@@ -63,7 +62,7 @@ def search_kernel(
 
 def plan_search(channel: Channel, size: int, seed: int, candidates: int | None) -> Search:
     q = require_channel(channel).q
-    size, seed = whole_number("size", size, 2, MAX_SIZE), whole_number("seed", seed, 0, MAX_SEED)
+    size, seed = whole_number("size", size, 2, MAX_SIZE), require_seed(seed)
     if candidates is not None:
         candidates = whole_number("candidates", candidates, 1, MAX_CANDIDATES)
     if size == 2:
@@ -97,6 +96,4 @@ def run_search(
         finding = search.conclude(running)
     if progress is not None:
         progress(1.0)
-    kernel = copy.copy(finding.kernel)
-    kernel._notices = finding.sentences
-    return finding._replace(kernel=kernel)
+    return finding._replace(kernel=finding.kernel.with_notices(finding.sentences))

@@ -26,7 +26,6 @@ from engine.sampling.simulation import (
     counts,
     rates,
     require_same_inputs,
-    simulation_seconds,
 )
 from engine.support.checks import InputError, of_type, real_number, shown
 from engine.support.display import html_paragraphs, html_rows
@@ -74,6 +73,7 @@ class Sweep:
     seed: int
     frame_seconds: Mapping[Run, float]  # rough, of one core
     counts: Mapping[Run, Count]
+    short_list_first: bool | None = None
 
     @property
     def runs(self) -> list[Run]:
@@ -125,6 +125,7 @@ def sweep(
     channels: Iterable[Channel] | Mapping[float, Channel],
     list_sizes: Iterable[int] = (1,),
     *,
+    short_list_first: bool | None = None,
     errors: int | None = 100,
     frames: int | None = 100_000,
     seed: int = 0,
@@ -143,6 +144,7 @@ def sweep(
             numbers on a plot's axis. A list's axis is the noise parameter that varies, or else
             the capacity.
         list_sizes: The decoder's list sizes, from 1 to 128. Each channel is simulated with each.
+        short_list_first: As for `Code.decode`.
         errors: A point stops soon after this many block errors. None runs all its frames.
         frames: The most frames for a point. With None, each runs until it has its errors. This
             and `errors` cannot both be None.
@@ -161,7 +163,8 @@ def sweep(
     sizes = list(list_sizes) if isinstance(list_sizes, Iterable) else [list_sizes]
     label, points = _points_on(code, channels)
     running = {"cancel": cancel, "workers": workers, "executor": executor}
-    for result, share in run_sweep(label, points, sizes, frames, errors, seed, **running):  # noqa: B007
+    results = run_sweep(label, points, sizes, frames, errors, seed, short_list_first, **running)
+    for result, share in results:  # noqa: B007
         if progress is not None:
             progress(share)
     return result
@@ -174,11 +177,14 @@ def run_sweep(
     frames: int | None,
     errors: int | None,
     seed: int = 0,
+    short_list_first: bool | None = None,
     **running: Any,
 ) -> Iterator[tuple[Sweep, float]]:
     """The results as they fill in, each time with about the share of the work that is done."""
     cancel, workers, share = running.get("cancel"), running.get("workers"), 0.0
-    begun = begin_sweep(label, points, list_sizes, frames, errors, seed, cancel, workers)
+    begun = begin_sweep(
+        label, points, list_sizes, frames, errors, seed, cancel, workers, None, short_list_first
+    )
     for result in continue_sweep(begun, **running):
         done = work_done(result)
         yield result, (share := max(share, done / (done + sum(work_left(result).values()))))
@@ -194,6 +200,7 @@ def begin_sweep(
     cancel: threading.Event | None = None,
     workers: int | None = None,
     bounds: list[float] | None = None,
+    short_list_first: bool | None = None,
 ) -> Sweep:
     """With nothing measured yet. It works the bounds out, unless they are given."""
     if frames is None and errors is None:
@@ -204,15 +211,18 @@ def begin_sweep(
     errors = require_errors(errors)
     for _, channel, code in points:
         list_sizes = require_decoding(list_sizes, length_of(code.kernels), code.length, channel.q)
-        require_same_inputs(code, channel)
+        require_same_inputs(code.spec, channel)
+        code.receiver(short_list_first=short_list_first)  # refused here, if it has no CRC
     bounds = bounds or [bound_on(code, channel, cancel, workers) for _, channel, code in points]
     best = [approximate_error(channel, code.length, code.bits) for _, channel, code in points]
     costs = {
-        (place, size): simulation_seconds(point.code, 1, size)
+        (place, size): point.code.decoder.frame_seconds(size)
         for place, point in enumerate(points)
         for size in list_sizes
     }
-    return Sweep(label, points, list_sizes, frames, bounds, best, errors, seed, costs, {})
+    return Sweep(
+        label, points, list_sizes, frames, bounds, best, errors, seed, costs, {}, short_list_first
+    )
 
 
 def continue_sweep(result: Sweep, **running: Any) -> Iterator[Sweep]:
@@ -226,7 +236,13 @@ def continue_sweep(result: Sweep, **running: Any) -> Iterator[Sweep]:
         )
         so_far = result.counts.get(run, NO_FRAMES)
         totals = counts(
-            code, channel, result.frames, result.seed, size, result.errors, total=so_far, **running
+            code.receiver(size, result.short_list_first),
+            channel,
+            result.frames,
+            result.seed,
+            result.errors,
+            total=so_far,
+            **running,
         )
         for total in totals:
             yield (result := dataclasses.replace(result, counts={**result.counts, run: total}))
@@ -258,7 +274,7 @@ def _work_left_in(result: Sweep, run: Run) -> float:
 def sweep_trees(points: Sequence[Point]) -> list[LevelRequest]:
     """What `begin_sweep` grows for its bounds. On its own channel, a code has one already."""
     return [
-        LevelRequest(code._construction._replace(channel=channel), len(code.kernels))
+        LevelRequest(code.construction._replace(channel=channel), len(code.kernels))
         for _, channel, code in points
         if channel != code.channel
     ]
@@ -285,7 +301,7 @@ def sweep_rows(result: Sweep) -> list[dict[str, str]]:
     """The same for people."""
     return [
         {key.replace("_", " "): str(value) for key, value in _about(result, place, size).items()}
-        | simulation._summary()
+        | simulation.summary
         | {"best code, about": f"{result.approximations[place]:.2g}"}
         for (place, size), simulation in result.measured.items()
     ]

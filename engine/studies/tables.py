@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from engine.channels.schemes import BICM, SYMBOLS
-from engine.codes.demand import Demand
-from engine.codes.parts import message_sizes
+from engine.codes.choosing import code_on
+from engine.encoding.parts import message_sizes
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import Kernels, as_tuple, length_of
+from engine.resampling.true_errors import TOO_LONG
 from engine.sampling.figures_of_merit import Range, distance_of_bounds
-from engine.sampling.true_errors import TOO_LONG
-from engine.studies.lengths import code_on
+from engine.selection.requirements import Demand
 from engine.studies.outcome import Outcome
 from engine.studies.results import (
     DIGITS,
@@ -62,7 +62,7 @@ def span(figure: Range, digits: int, scale: float = 1, unit: str = "") -> str:
 def table_rows(results: Sequence[Result], *, narrow: bool = False) -> Rows:
     """What each carries, most first. Of unequal lengths, they stay in their order."""
     results, kinds = in_table_order(results), {one.figures.bits.kind for one in results}
-    has_parts = any(len(message_sizes(one.figures.level._construction.q)) > 1 for one in results)
+    has_parts = any(len(message_sizes(one.figures.level.construction.q)) > 1 for one in results)
     heading = "Bits a use" + " with parts of symbols" * has_parts
     heading += ", estimated (95%)" * ("estimate" in kinds)
     rows = []
@@ -154,7 +154,7 @@ def table_notes(results: Sequence[Result]) -> list[str]:
         "Unmarked ranges are 95% intervals."
         + (f" The capacities are estimated from {min(frames):,} frames." if frames else ""),
     ]
-    if any(figures.level._construction.rate_matching for _, figures in results):
+    if any(figures.level.construction.rate_matching for _, figures in results):
         lines.append(_ABOUT_RATE_MATCHING)
     if not frames and any(figures.distance.kind != "exact" for _, figures in results):
         lines.append("This n is too large to sample the capacities, so their bounds are shown.")
@@ -212,8 +212,8 @@ def _column(figures: Sequence[Range]) -> list[str]:
 def _scheme_notes(binary: Sequence[Result]) -> list[str]:
     if not binary:
         return []
-    constructions = {one.figures.level.scheme: one.figures.level._construction for one in binary}
-    bits = binary[0].figures.level._construction.levels
+    constructions = {one.figures.level.scheme: one.figures.level.construction for one in binary}
+    bits = binary[0].figures.level.construction.levels
     lines = [
         f"A binary scheme has {bits} subchannels for each use of the channel, so its curve and its "
         f"distance are multiplied by {bits}."
@@ -234,7 +234,7 @@ def _has_larger_kernels(results: Sequence[Result]) -> bool:
 def _shape_columns(result: Result, results: Sequence[Result]) -> dict[str, str]:
     if not has_one_length(results):
         return exponent_figures(result.entrant.kernel)
-    if _has_larger_kernels(results) or result.figures.level._construction.rate_matching:
+    if _has_larger_kernels(results) or result.figures.level.construction.rate_matching:
         return {"Built as": result.built_as}
     is_list = any(isinstance(one.entrant.kernel, tuple) for one in results)
     return {"Built as": result.built_as} if is_list else {}

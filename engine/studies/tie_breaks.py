@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 from engine.channels.channel import Channel
 from engine.channels.families import FAMILIES
 from engine.channels.schemes import SYMBOLS
+from engine.codes.level import level_for
+from engine.resampling.code_error import with_usual_bounds
+from engine.resampling.evidence import estimating_seconds
 from engine.sampling.cached_estimates import EstimateCache
-from engine.sampling.design import with_usual_bounds
-from engine.sampling.evidence import estimating_seconds
 from engine.studies.contest import measure_entrants
 from engine.studies.entrants import builds
 from engine.studies.results import ROUNDING, Result
 from engine.support.cluster import Workers
-from engine.tree.level import MAX_ESTIMATED_LENGTH
-from engine.tree.tree import level_for
+from engine.tree.subchannels import MAX_ESTIMATED_LENGTH
 
 # Tables are tried at no more than this length, where they must differ by so many bits a use that a
 # longer code will show it too.
@@ -38,7 +38,7 @@ def separating_channel(
     tied: Sequence[Result], max_error: float, seed: int, running: Workers
 ) -> OtherChannel | None:
     """The first of a few channels with as many inputs on which they were seen to differ."""
-    tied, construction = tied[:MOST_TRIED], with_usual_bounds(tied[0].figures.level._construction)
+    tied, construction = tied[:MOST_TRIED], with_usual_bounds(tied[0].figures.level.construction)
     if any(one.figures.level.scheme != SYMBOLS for one in tied):
         return None
     length = min(tied[0].length, MAX_ESTIMATED_LENGTH if construction.q == 2 else TRIAL_LENGTH)

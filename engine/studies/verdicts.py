@@ -10,7 +10,7 @@ from engine.studies.duels import Duel
 from engine.studies.entrants import listed
 from engine.studies.outcome import Outcome, Standings
 from engine.studies.results import ROUNDING, Result, has_one_length
-from engine.tree.level import MAX_ESTIMATED_LENGTH
+from engine.tree.subchannels import MAX_ESTIMATED_LENGTH
 
 MOST_WORDS = 20
 
@@ -147,7 +147,7 @@ def _of_one(result: Result) -> Iterator[str]:
         yield f"{_name(result)} carries {_carried(result)}. Choose another kernel to compare with."
         yield "Choose another kernel to compare with."
     else:
-        q = result.figures.level._construction.q
+        q = result.figures.level.construction.q
         yield f"For q = {q} these kernels make the same subchannels, and carry {_carried(result)}."
 
 

@@ -15,6 +15,8 @@ Bytes = NDArray[np.uint8]
 Mask = NDArray[np.bool_]
 
 LINE_BYTES = 64
+# How many numbers the hot loops take at once: a cache line of float64.
+WIDTH = 8
 
 Array = TypeVar("Array", bound=NDArray[Any])
 

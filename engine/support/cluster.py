@@ -2,6 +2,7 @@
 
 import copy
 import hashlib
+import importlib
 import pickle
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -91,14 +92,13 @@ class _DaskExecutor(Executor):
 
 def _opener() -> Callable[[bytes | None], Any]:
     """Dask sends a nested function by value, so this one runs even where the engine is absent."""
-    ours = release_digest()
+    module, ours = __name__, release_digest()
 
     def polar_job(sealed: bytes | None) -> Any:
         try:
-            from engine.support.cluster import release_digest as theirs
-
-            fault = "" if theirs() == ours else "has another release of polar-explorer"
-        except ImportError as error:
+            theirs = importlib.import_module(module).release_digest()
+            fault = "" if theirs == ours else "has another release of polar-explorer"
+        except (ImportError, AttributeError) as error:
             fault = f"lacks this release of polar-explorer ({error})"
         fault += "; install the same one everywhere" * bool(fault)
         if sealed is None:

@@ -1,7 +1,8 @@
 """How the hot loops are compiled.
 
 They never allocate: Python hands them their work space. That lets reference counting be
-switched off, which would otherwise dominate the time spent on small nodes.
+switched off, which would otherwise dominate the time spent on small nodes. With
+NUMBA_DISABLE_JIT=1 they run as Python instead, for a debugger.
 """
 
 import sys
@@ -10,17 +11,22 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import njit
+from numba import config, njit
+from numba.extending import intrinsic
 
+from engine.support import python_lanes
 from engine.support.linked_only import LinkedOnlyCompiler
 from engine.support.machine_code import remove_retired, source_digest
+from engine.support.python_mode import as_python
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+IS_COMPILED = not config.DISABLE_JIT
+
 # Casts for compiled code. Numba keeps a byte unsigned, compiles a function anew for each literal
 # argument, and tests every signed index for a negative value.
-signed = cast(Callable[[Any], int], np.int64)
-unsigned = cast(Callable[[Any], int], np.uint64)
+signed = cast(Callable[[Any], int], np.int64 if IS_COMPILED else int)
+unsigned = cast(Callable[[Any], int], np.uint64 if IS_COMPILED else int)
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _INTERNAL: dict[str, Any] = {
@@ -33,6 +39,8 @@ _INTERNAL: dict[str, Any] = {
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls, and keep the machine code on disk."""
+    if not IS_COMPILED:
+        return cast(Function, as_python(function))
     # Numba notices edits to a function's own file only, not to its helpers or tuples.
     # The cache file is named after the function, so this retires stale code.
     function.__qualname__ += f"_{source_digest(function.__module__)}"
@@ -40,13 +48,14 @@ def entry(function: Function) -> Function:
         compiled = njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     except RuntimeError:  # neither the package nor the user's cache folder is writable
         return cast(Function, njit(**_OPTIONS)(function))
-    if hasattr(compiled, "stats"):  # not under NUMBA_DISABLE_JIT
-        remove_retired(compiled.stats.cache_path, function.__module__)
+    remove_retired(compiled.stats.cache_path, function.__module__)
     return cast(Function, compiled)
 
 
 def is_on_disk(function: Any) -> bool:
-    """Whether an entry's machine code is in this Python's cache. True if there is no cache."""
+    """Whether an entry's machine code is in this Python's cache. True if none is kept."""
+    if not IS_COMPILED:
+        return True
     folder = function.stats.cache_path
     python = f"py{sys.version_info.major}{sys.version_info.minor}{getattr(sys, 'abiflags', '')}"
     pattern = f"*.{function.py_func.__qualname__}-*.{python}.nbi"
@@ -61,3 +70,14 @@ def helper(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a helper that is too small, or too hot, to be worth a call."""
     return cast(Function, njit(forceinline=True, **_INTERNAL)(function))
+
+
+def vector_operation(generator: Callable[..., Any]) -> Any:
+    """Define an operation by its LLVM code. `python_lanes` must have a twin of the same name."""
+    twin = getattr(python_lanes, generator.__name__)
+    return intrinsic(generator) if IS_COMPILED else twin
+
+
+def uncompiled(function: Function) -> Function:
+    """A helper's own Python, for calling it from outside compiled code."""
+    return cast(Function, getattr(function, "py_func", function))

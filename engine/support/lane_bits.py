@@ -9,9 +9,9 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from engine.support.arrays import LINE_BYTES
+from engine.support.jit import vector_operation
 from engine.support.lanes import _address, _as_lanes, _constant, _LanesType, _lanewise
 
 _INDEX = ir.IntType(32)
@@ -30,12 +30,12 @@ def _call(builder: Any, name: str, *vectors: Any) -> Any:
     )
 
 
-@intrinsic
+@vector_operation
 def lane_count(_: Any, like: Any) -> Any:
     return types.int64(like), lambda context, *_: context.get_constant(types.int64, _width(like))
 
 
-@intrinsic
+@vector_operation
 def load_like(_: Any, array: Any, index: Any, like: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, signature, values, _width(like)), align=4)
@@ -43,7 +43,7 @@ def load_like(_: Any, array: Any, index: Any, like: Any) -> Any:
     return _LanesType(array.dtype, _width(like))(array, index, like), generate
 
 
-@intrinsic
+@vector_operation
 def splat_like(_: Any, array: Any, value: Any, like: Any) -> Any:
     """With the array's type of number."""
 
@@ -53,7 +53,7 @@ def splat_like(_: Any, array: Any, value: Any, like: Any) -> Any:
     return _LanesType(array.dtype, _width(like))(array, value, like), generate
 
 
-@intrinsic
+@vector_operation
 def gather(_: Any, array: Any, start: Any, places: Any) -> Any:
     """`array[start + place]` for each lane's place, from a flat array of floats."""
 
@@ -69,7 +69,7 @@ def gather(_: Any, array: Any, start: Any, places: Any) -> Any:
     return _LanesType(array.dtype, places.width)(array, start, places), generate
 
 
-@intrinsic
+@vector_operation
 def rounded_like(_: Any, value: Any, like: Any) -> Any:
     """Lanes of float64, in the precision of `like`."""
 
@@ -79,17 +79,17 @@ def rounded_like(_: Any, value: Any, like: Any) -> Any:
     return _LanesType(like.dtype, value.width)(value, like), generate
 
 
-@intrinsic
+@vector_operation
 def absolute(_: Any, value: Any) -> Any:
     return value(value), _lanewise(lambda builder, lanes: _call(builder, "fabs", lanes))
 
 
-@intrinsic
+@vector_operation
 def copysign(_: Any, size: Any, sign: Any) -> Any:
     return size(size, sign), _lanewise(lambda builder, *both: _call(builder, "copysign", *both))
 
 
-@intrinsic
+@vector_operation
 def nearest_power_of_two(_: Any, exponent: Any) -> Any:
     """Each exponent rounded to a whole number, and 2 to that power, which must be in range."""
     bits = exponent.dtype.bitwidth
@@ -107,7 +107,7 @@ def nearest_power_of_two(_: Any, exponent: Any) -> Any:
     return types.UniTuple(exponent, 2)(exponent), generate
 
 
-@intrinsic
+@vector_operation
 def negated_if_odd(_: Any, value: Any, words: Any) -> Any:
     """Change the sign in each lane whose 32-bit word is odd."""
 
@@ -122,7 +122,7 @@ def negated_if_odd(_: Any, value: Any, words: Any) -> Any:
     return value(value, words), generate
 
 
-@intrinsic
+@vector_operation
 def with_sign_bit(_: Any, words: Any, value: Any) -> Any:
     """Shift each lane's word up by one place, and put a 1 there if its value is negative."""
 
@@ -134,7 +134,7 @@ def with_sign_bit(_: Any, words: Any, value: Any) -> Any:
     return words(words, value), generate
 
 
-@intrinsic
+@vector_operation
 def least_lane(_: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         lanes = values[0]
@@ -148,7 +148,7 @@ def least_lane(_: Any, value: Any) -> Any:
     return value.dtype(value), generate
 
 
-@intrinsic
+@vector_operation
 def mask_of_less(_: Any, left: Any, right: Any) -> Any:
     """An integer with a bit for each lane: whether `left < right` there. One may be a scalar."""
     lanes = left if isinstance(left, _LanesType) else right
@@ -162,7 +162,7 @@ def mask_of_less(_: Any, left: Any, right: Any) -> Any:
     return types.int64(left, right), generate
 
 
-@intrinsic
+@vector_operation
 def lowest_bit(_: Any, mask: Any) -> Any:
     """The place of a mask's lowest 1."""
 

@@ -15,11 +15,11 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
-from engine.support.jit import inline
+from engine.support.arrays import WIDTH
+from engine.support.jit import inline, vector_operation
 
-WIDTH = 8
 Lanes = Any  # exists only inside compiled code
 
 
@@ -104,7 +104,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any, width: int
     return builder.gep(builder.bitcast(array.data, vector), [offset])
 
 
-@intrinsic
+@vector_operation
 def load(_: Any, array: Any, index: Any) -> Any:
     """`array[index]`, if the last axis is WIDTH long. With that axis in the index, the WIDTH
     numbers from there on.
@@ -116,7 +116,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
     return _LanesType(array.dtype)(array, index), generate
 
 
-@intrinsic
+@vector_operation
 def load_symbols(_: Any, array: Any, index: Any) -> Any:
     """`load` for an array of bytes, as lanes of float64."""
 
@@ -127,7 +127,7 @@ def load_symbols(_: Any, array: Any, index: Any) -> Any:
     return _LanesType(types.float64)(array, index), generate
 
 
-@intrinsic
+@vector_operation
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     """Write to where `load` reads."""
 
@@ -139,13 +139,13 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     return types.void(array, index, _LanesType(array.dtype, value.width)), generate
 
 
-@intrinsic
+@vector_operation
 def splat(_: Any, value: Any) -> Any:
     """One float in every lane."""
     return _LanesType(value)(value), _lanewise(lambda builder, lanes: lanes)
 
 
-@intrinsic
+@vector_operation
 def where_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     """`then` in the lanes where `left < right`, and `otherwise` in the rest."""
 
@@ -156,7 +156,7 @@ def where_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     return lanes(left, right, then, otherwise), _lanewise(emit)
 
 
-@intrinsic
+@vector_operation
 def sqrt(_: Any, value: Any) -> Any:
     def emit(builder: Any, lanes: Any) -> Any:
         name = f"llvm.sqrt.v{WIDTH}f{value.dtype.bitwidth}"
@@ -166,7 +166,7 @@ def sqrt(_: Any, value: Any) -> Any:
     return value(value), _lanewise(emit)
 
 
-@intrinsic
+@vector_operation
 def single(_: Any, value: Any) -> Any:
     """Round lanes of float64 to float32."""
 
@@ -176,7 +176,7 @@ def single(_: Any, value: Any) -> Any:
     return _LanesType(types.float32)(value), _lanewise(emit)
 
 
-@intrinsic
+@vector_operation
 def lane(_: Any, value: Any, position: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.extract_element(*values)
@@ -184,7 +184,7 @@ def lane(_: Any, value: Any, position: Any) -> Any:
     return value.dtype(value, types.intp), generate
 
 
-@intrinsic
+@vector_operation
 def with_lane(_: Any, value: Any, position: Any, entry: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.insert_element(values[0], values[2], values[1])
@@ -192,7 +192,7 @@ def with_lane(_: Any, value: Any, position: Any, entry: Any) -> Any:
     return value(value, types.intp, value.dtype), generate
 
 
-@intrinsic
+@vector_operation
 def lane_index(_: Any, value: Any, position: Any) -> Any:
     """One lane, which holds a whole number, as an array index."""
 
@@ -203,7 +203,7 @@ def lane_index(_: Any, value: Any, position: Any) -> Any:
     return types.uint32(value, types.intp), generate
 
 
-@intrinsic
+@vector_operation
 def any_positive(_: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         positive = builder.fcmp_ordered(">", values[0], ir.Constant(values[0].type, None))
@@ -213,8 +213,8 @@ def any_positive(_: Any, value: Any) -> Any:
     return types.boolean(value), generate
 
 
-@intrinsic
-def _split_exponent(_: Any, value: Any) -> Any:
+@vector_operation
+def split_exponent(_: Any, value: Any) -> Any:
     """(m, e) with `value = m * 2**e` and m between sqrt(1/2) and sqrt(2)."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -255,7 +255,7 @@ _LN2, _SMALLEST_NORMAL = math.log(2), 2.0**-1022
 @inline
 def log(value: Lanes) -> Lanes:
     """The natural logarithm to float64 precision. Zero gives a finite value, so 0 log 0 = 0."""
-    mantissa, exponent = _split_exponent(value)
+    mantissa, exponent = split_exponent(value)
     s = (mantissa - 1.0) / (mantissa + 1.0)
     # log m = 2 atanh s, and |s| < 0.172. The terms are grouped so that few wait for each other.
     s2 = s * s
@@ -269,7 +269,7 @@ def log(value: Lanes) -> Lanes:
 @inline
 def rough_log(value: Lanes) -> Lanes:
     """Within 0.004 of `log`, and increasing like it."""
-    mantissa, exponent = _split_exponent(value)
+    mantissa, exponent = split_exponent(value)
     return 2.0 * (mantissa - 1.0) / (mantissa + 1.0) + exponent * _LN2
 
 
@@ -284,7 +284,7 @@ def scalar_log(value: float) -> float:
 @inline
 def single_log(value: Lanes) -> Lanes:
     """`log` for lanes of float32."""
-    mantissa, exponent = _split_exponent(value)
+    mantissa, exponent = split_exponent(value)
     s = (mantissa - 1.0) / (mantissa + 1.0)
     square = s * s
     return s * (2.0 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7)))) + exponent * _LN2

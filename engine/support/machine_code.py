@@ -31,8 +31,8 @@ def source_digest(module: str) -> str:
 def imported_names(source: str, package: str) -> Iterator[str]:
     """Each name that may be a module of the engine.
 
-    >>> list(imported_names("from . import a, b", "engine.steps"))
-    ['engine.steps', 'engine.steps.a', 'engine.steps.b']
+    >>> list(imported_names("from . import a, b", "engine.transforms"))
+    ['engine.transforms', 'engine.transforms.a', 'engine.transforms.b']
     """
     try:
         nodes = ast.parse("\n".join(_IMPORT.findall(f"\n{source}"))).body

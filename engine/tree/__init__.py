@@ -1,1 +1,1 @@
-"""The polarization tree: its growth, its cost and its levels."""
+"""Growing the polarization tree, and bounding the subchannels of each level."""

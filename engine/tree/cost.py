@@ -10,9 +10,9 @@ import numpy as np
 from engine.channels.channel import Channel
 from engine.reduction.construction import Construction
 from engine.reduction.methods import DEFAULT_METHOD, METHODS
-from engine.steps.nodes import ENTROPY
 from engine.support.arrays import Floats
 from engine.support.checks import TooLargeError
+from engine.transforms.nodes import ENTROPY
 from engine.tree.step import Workload
 
 # Beyond this a tree keeps only measures, and grows the rest depth-first.
@@ -68,7 +68,7 @@ def duration(seconds: float) -> str:
 def typical_measures(channel: Channel, depth: int) -> Floats:
     """A sample of a level of the erasure channel with the same capacity, as a stand-in."""
     bits = math.log2(channel.q)
-    erasures = _typical_erasures(min(1.0, max(0.0, channel._measures[ENTROPY] / bits)), depth)
+    erasures = _typical_erasures(min(1.0, max(0.0, channel.measures[ENTROPY] / bits)), depth)
     return np.column_stack([bits * (1 - erasures), bits * erasures, erasures / 2, erasures])
 
 

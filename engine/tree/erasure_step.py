@@ -9,9 +9,9 @@ from engine.channels.channel import Channel, joint_of
 from engine.kernels.algebra import Generator
 from engine.kernels.erasures import erasure_step
 from engine.kernels.symmetry import Rules
-from engine.steps.alphabets import blank_alphabets
-from engine.steps.nodes import CAPACITY, ENTROPY, LOSSY, Nodes, nodes_holding
 from engine.support.arrays import Bytes, Floats, Ints
+from engine.transforms.alphabets import blank_alphabets
+from engine.transforms.nodes import CAPACITY, ENTROPY, LOSSY, Nodes, nodes_holding
 from engine.tree.step import Channels, NodeReport, Place, Workload, report_on, written_children
 
 # Core-seconds for a child, and for each term of its polynomial.

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.codes.parts import Packed, pack
+from engine.encoding.parts import Packed, pack
 from engine.kernels.kernel import Kernel
 from engine.kernels.symmetry import Rules
-from engine.steps.nodes import Nodes
 from engine.support.arrays import Floats
+from engine.transforms.nodes import Nodes
 
 
 class Leaves(NamedTuple):

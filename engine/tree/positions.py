@@ -14,16 +14,15 @@ import numpy as np
 from engine.channels.channel import joint_of, measures_of
 from engine.channels.rate_matching import KNOWN, PUNCTURE, SHORTEN, RateMatching
 from engine.kernels.algebra import erasure_thresholds
-from engine.kernels.kernel import generator_of, has_table
 from engine.kernels.sequence import Kernels, block_lengths
 from engine.kernels.symmetry import rules_without_symmetry
 from engine.reduction.alphabets import reduced
 from engine.reduction.construction import Construction
 from engine.reduction.methods import DEFAULT_METHOD, METHODS, exact_limit, too_many_classes
-from engine.steps.alphabets import in_turn
 from engine.support.arrays import Floats, Ints
 from engine.support.matrices import MAX_OUTPUTS
 from engine.support.workers import new_stop_flag
+from engine.transforms.alphabets import in_turn
 
 # Each factor of a repeated channel keeps this many times mu q outputs. Copies of one symbol share
 # their input, so no shift may be unified before they are multiplied.
@@ -65,7 +64,7 @@ def root_channels(construction: Construction) -> tuple[list[Floats], Floats]:
     """For each type of each root, P(x, y) and the four measures. A scheme has a root a level."""
     roots, rate_matching = construction.roots, construction.rate_matching
     if rate_matching is None:
-        return list(map(joint_of, roots)), np.array([root._measures for root in roots])
+        return list(map(joint_of, roots)), np.array([root.measures for root in roots])
     joints = [
         _sent(construction.of_level(level), copies)
         for level in range(construction.levels)
@@ -108,7 +107,7 @@ def usable_indices(kernels: Kernels, rate_matching: RateMatching) -> Ints:
         return np.arange(rate_matching.mother_length)
     erased = np.array([rate_matching.mother_length - rate_matching.length])  # at each block's start
     for kernel, length in zip(kernels, block_lengths(kernels)[1:], strict=True):
-        needed = np.array([1, 2]) if has_table(kernel) else erasure_thresholds(generator_of(kernel))
+        needed = np.array([1, 2]) if kernel.has_table else erasure_thresholds(kernel.generator)
         erased = (erased[:, None] - (needed - 1) * length).clip(0, length).ravel()
     return np.flatnonzero(erased == 0)
 

@@ -5,10 +5,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from engine.kernels.symmetry import Rules
-from engine.steps.alphabets import Alphabets
-from engine.steps.nodes import Nodes
-from engine.steps.transform import ROOT
 from engine.support.arrays import Bytes, Floats, Ints
+from engine.transforms.alphabets import Alphabets
+from engine.transforms.minus_plus import ROOT
+from engine.transforms.nodes import Nodes
 from engine.tree.positions import Grouping
 
 

@@ -4,19 +4,19 @@ import copy
 
 import numpy as np
 
-from engine.steps.nodes import Nodes
 from engine.support.arrays import Bytes
 from engine.support.checks import Cancelled
 from engine.support.workers import new_stop_flag
+from engine.transforms.nodes import Nodes
 from engine.tree.leaves import Leaves, join_leaves
 from engine.tree.step import all_children
-from engine.tree.steps import Steps
+from engine.tree.step_sequence import StepSequence
 
 # Large enough to hide Python's overhead, small enough that a stack of them costs little.
 BATCH_BYTES = 4 << 20
 
 
-def descend(steps: Steps, nodes: Nodes, depth: int, n: int, stop: Bytes) -> list[Leaves]:
+def descend(steps: StepSequence, nodes: Nodes, depth: int, n: int, stop: Bytes) -> list[Leaves]:
     """The leaves below `nodes`, which lie at `depth`, for each level from `depth + 2` to `n`."""
     if depth + 1 == n:
         return []
@@ -32,7 +32,7 @@ def descend(steps: Steps, nodes: Nodes, depth: int, n: int, stop: Bytes) -> list
     return [steps.leaves(children, depth + 1), *below]
 
 
-def descend_elsewhere(steps: Steps, nodes: Nodes, depth: int, n: int) -> list[Leaves]:
+def descend_elsewhere(steps: StepSequence, nodes: Nodes, depth: int, n: int) -> list[Leaves]:
     """`descend` in another process, where arrays may arrive read-only and force a recompile."""
     nodes = Nodes._make(map(np.copy, nodes))
     return descend(copy.deepcopy(steps), nodes, depth, n, new_stop_flag())

@@ -8,18 +8,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.kernels.kernel import Kernel, generator_of
+from engine.kernels.kernel import Kernel
 from engine.kernels.symmetry import Rules, additive_rules, rules_without_symmetry
 from engine.kernels.trellis import Merge, Prices, merges, state_dimensions
 from engine.reduction.alphabets import reduced
 from engine.reduction.budget import fold_budget, fold_width, shared_by_types
 from engine.reduction.construction import Construction
 from engine.reduction.methods import METHODS, exact_limit, too_many_classes
-from engine.steps import cosets, fold
-from engine.steps.alphabets import Alphabets, in_turn, joined
-from engine.steps.nodes import BHATTACHARYYA, LOSSY, Nodes, nodes_holding
 from engine.support.arrays import Bytes, Floats, Ints
 from engine.support.workers import new_stop_flag
+from engine.transforms import cosets, fold
+from engine.transforms.alphabets import Alphabets, in_turn, joined
+from engine.transforms.nodes import BHATTACHARYYA, LOSSY, Nodes, nodes_holding
 from engine.tree.step import Channels, NodeReport, Place, Workload, report_on, written_children
 
 # The order of the merges is chosen for this mu, so that it is the same for all.
@@ -48,7 +48,7 @@ class TrellisStep:
         prices = Prices(tuple(map(float, widths)), PER_SEARCH_STEP / PER_PRODUCT)
         inputs = tuple(map(tuple, place.grouping.inputs.tolist()))
         self._merges = merges(
-            generator_of(kernel), prices, inputs, place.types, share=True, by_coset=by_coset
+            kernel.generator, prices, inputs, place.types, share=True, by_coset=by_coset
         )
         self.smallest_piece = 4 * PER_MERGE * len(self._merges)
 

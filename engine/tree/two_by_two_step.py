@@ -11,13 +11,13 @@ from engine.reduction.mixtures import certain_symbols
 from engine.reduction.plan import Plan
 from engine.reduction.task import PENDING, Task, product_sizes
 from engine.reduction.unify import unify
-from engine.steps.alphabets import Alphabets
-from engine.steps.measure import measure_children
-from engine.steps.nodes import LOSSY, Nodes, nodes_holding
-from engine.steps.transform import PLUS
 from engine.support.arrays import Bytes, Floats, Ints
 from engine.support.checks import Cancelled
 from engine.support.workers import new_stop_flag
+from engine.transforms.alphabets import Alphabets
+from engine.transforms.measure import measure_children
+from engine.transforms.minus_plus import PLUS
+from engine.transforms.nodes import LOSSY, Nodes, nodes_holding
 from engine.tree import two_by_two_cost as cost
 from engine.tree.step import (
     Channels,

@@ -3,20 +3,20 @@
 import numpy as np
 
 from engine.channels.discrete import qsc
-from engine.codes.partial_order import inherit_least
 from engine.reduction import clusters, unify
 from engine.reduction.construction import make_construction
 from engine.reduction.plan import Plan
-from engine.steps import measure
+from engine.selection.partial_order import inherit_least
 from engine.support.jit import is_on_disk
+from engine.transforms import measure
 from engine.tree.step import written_children
-from engine.tree.steps import Steps
+from engine.tree.step_sequence import StepSequence
 from engine.tree.two_by_two_step import prepare
 
 # About equal in time.
 SHARES = {
-    "unify": (unify._unify_all, measure._measure_all),
-    "cluster": (clusters._cluster_all, inherit_least),
+    "unify": (unify.unify_all, measure.measure_all),
+    "cluster": (clusters.cluster_all, inherit_least),
 }
 
 
@@ -25,14 +25,14 @@ def uncompiled_shares() -> list[str]:
 
 
 def compile_share(share: str) -> None:
-    steps = Steps(make_construction(qsc(), "arikan", 4, "fast", "lower"))
+    steps = StepSequence(make_construction(qsc(), "arikan", 4, "fast", "lower"))
     root, stopped = (
         written_children(steps.above_root(), np.zeros(1, np.int64), 1),
         np.ones(1, np.uint8),
     )
     plan = Plan(steps[0].rules, "fast", 4, upper=False)
     task, _ = prepare(plan, root)
-    if clusters._cluster_all in SHARES[share]:
+    if clusters.cluster_all in SHARES[share]:
         clusters.cluster(task, plan.rules, stopped)
         inherit_least(np.zeros(1))
     else:

@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import IO, Any
 
+from engine.readers.formats.workbook_patch import parsed_rows
 from engine.readers.pacing import checkpoint, paced
 from engine.readers.rows import (
     MAX_CELLS,
@@ -101,23 +102,11 @@ def read(content: bytes, notices: list[str], name: str = "") -> Lines:
 
 
 def _rows(sheet: Any, formulas: bool = False) -> Iterator[SparseRow]:
-    """The rows that have cells. openpyxl's public rows fill in every gap, however wide or tall."""
-    from openpyxl.worksheet._reader import WorkSheetParser
-
-    book = sheet.parent
-    with sheet._get_source() as source:
-        parser = WorkSheetParser(
-            source,
-            sheet._shared_strings,
-            data_only=not formulas,
-            epoch=book.epoch,
-            date_formats=book._date_formats,
-            timedelta_formats=book._timedelta_formats,
-        )
-        for number, cells in paced(parser.parse()):
-            if cells:
-                values = ((cell["column"], cell["value"]) for cell in paced(cells))
-                yield number, {k: x for k, x in values if x is not None and str(x).strip()}
+    """The rows that have cells."""
+    for number, cells in paced(parsed_rows(sheet, formulas)):
+        if cells:
+            values = ((cell["column"], cell["value"]) for cell in paced(cells))
+            yield number, {k: x for k, x in values if x is not None and str(x).strip()}
 
 
 def _chosen(sheets: list[Any], name: str) -> Any:

@@ -9,8 +9,8 @@ import pytest
 
 import engine
 from engine.channels.reader import parse_channel
-from engine.codes.index_lists import parse_index_list
 from engine.kernels.reader import parse_kernel
+from engine.selection.index_lists import parse_index_list
 
 INFO, MASK = [7, 9, 10, 11, 12, 13, 14, 15], "0000000101111111"
 LISTED = " ".join(map(str, INFO))

@@ -8,8 +8,8 @@ import pytest
 
 import engine
 from engine.channels.limits import normal_approximation, true_capacity
+from engine.resampling.evidence import estimating_bytes
 from engine.sampling.cached_estimates import EstimateCache
-from engine.sampling.evidence import estimating_bytes
 from engine.sampling.memory import sampling_bytes, simulation_bytes
 from engine.support.cluster import workers_for
 

@@ -16,7 +16,7 @@ from engine.support.machine_code import imported_names, remove_retired, source_d
 
 DIGESTS = (
     "from engine.support.jit import source_digest as d;"
-    "print(d('engine.steps.measure'), d('engine.codes.partial_order'))"
+    "print(d('engine.transforms.measure'), d('engine.selection.partial_order'))"
 )
 
 
@@ -28,7 +28,7 @@ def test_editing_a_tuple_retires_the_machine_code_that_uses_it(tmp_path):
         return subprocess.check_output([sys.executable, "-c", DIGESTS], cwd=tmp_path).split()
 
     before = digests()
-    with (tmp_path / "engine/steps/nodes.py").open("a") as source:
+    with (tmp_path / "engine/transforms/nodes.py").open("a") as source:
         source.write("# edited\n")
     after = digests()
     assert after[0] != before[0]
@@ -38,29 +38,31 @@ def test_editing_a_tuple_retires_the_machine_code_that_uses_it(tmp_path):
 @pytest.mark.parametrize(
     "source",
     [
-        "from engine.steps import fold, nodes",
-        "from engine.steps import (\n    fold,  # (first)\n    nodes as other,\n)",
-        "from engine.steps import fold, \\\n    nodes",
-        "import numpy, engine.steps.nodes as nodes",
-        "def late():\n    from engine.steps.nodes import Nodes",
+        "from engine.transforms import fold, nodes",
+        "from engine.transforms import (\n    fold,  # (first)\n    nodes as other,\n)",
+        "from engine.transforms import fold, \\\n    nodes",
+        "import numpy, engine.transforms.nodes as nodes",
+        "def late():\n    from engine.transforms.nodes import Nodes",
         "from . import fold, nodes",
         "from ..steps.nodes import Nodes",
-        '"""We\nimport the engine here.\n"""\nimport engine.steps.nodes',
+        '"""We\nimport the engine here.\n"""\nimport engine.transforms.nodes',
     ],
 )
 def test_every_form_of_import_is_seen(source):
-    names = set(imported_names(source, "engine.steps"))
-    assert "engine.steps.nodes" in names
+    names = set(imported_names(source, "engine.transforms"))
+    assert "engine.transforms.nodes" in names
     assert "numpy" not in names
 
 
 def test_a_start_removes_retired_machine_code_and_nothing_else(tmp_path):
     def start():
-        program = "from engine.steps.measure import _measure_all as f; print(f.stats.cache_path)"
+        program = (
+            "from engine.transforms.measure import measure_all as f; print(f.stats.cache_path)"
+        )
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
         return subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
 
-    folder, now = Path(start().strip()), source_digest("engine.steps.measure")
+    folder, now = Path(start().strip()), source_digest("engine.transforms.measure")
     kept = {f"measure._measure_all_{now}-9.py312.nbi", "other._all_0123456789-9.py311.nbi"}
     retired = {
         "measure._measure_all_0123456789-9.py311.nbi",
@@ -76,8 +78,8 @@ def test_a_file_that_cannot_be_removed_spares_no_other(tmp_path):
     stuck, other = (tmp_path / f"measure.{name}_0123456789-9.py311.nbi" for name in "ab")
     stuck.mkdir()
     other.touch()
-    remove_retired(str(tmp_path), "engine.steps.measure")
-    remove_retired(str(tmp_path / "missing"), "engine.steps.measure")
+    remove_retired(str(tmp_path), "engine.transforms.measure")
+    remove_retired(str(tmp_path / "missing"), "engine.transforms.measure")
     assert list(tmp_path.iterdir()) == [stuck]
 
 

@@ -1,0 +1,193 @@
+"""A level of the tree as users hold it: its subchannels, from which a code is chosen."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from engine.channels.limits import true_capacity_text
+from engine.channels.rate_matching import SHORTEN, RateMatching
+from engine.channels.schemes import BICM, SYMBOLS
+from engine.codes.choosing import best_of, code_on
+from engine.codes.code import Code
+from engine.kernels.sequence import length_of
+from engine.reduction.construction import LevelRequest
+from engine.selection.requirements import Demand, require_demand, with_list_read
+from engine.storage.measures_csv import measures_csv
+from engine.support.display import html_table
+from engine.support.files import FilePath, write_atomically
+from engine.tree.growth import grow_to
+from engine.tree.subchannels import Subchannels
+
+# A level remembers this many rate-matched constructions, so that trying another k is free.
+MATCHED_LEVELS = 2
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Level(Subchannels):
+    """Bounds on the subchannels (synthetic channels) after n polarization steps.
+
+    Get one from `polarize` or `Tree.level`. It never changes. The four measures are read-only
+    float64 arrays of shape (N,), or (m N,) under "multilevel" and "bicm" on 2^m inputs, whose
+    subchannels have q = 2. They are in index order, which is the order of decoding: the first step
+    gives the top digit of an index, and the minus branch is the digit 0.
+
+    With `bound="lower"` each capacity is at most the true one, and each entropy, error
+    probability and Bhattacharyya parameter at least the true one. `"upper"` is the reverse.
+
+    Args:
+        construction, measures, log_z, pairwise_z, mother_capacities, usable: Internal: a `Tree`
+            supplies them.
+
+    >>> from engine import bec, polarize
+    >>> level = polarize(bec(0.5), n=2)
+    >>> level.bhattacharyya.round(9).tolist()  # a step turns Z into 2 Z - Z^2 and Z^2
+    [0.9375, 0.5625, 0.4375, 0.0625]
+    >>> level.ranking.tolist()
+    [3, 2, 1, 0]
+    """
+
+    _matched: dict[RateMatching, "Level"] = field(default_factory=dict, init=False)
+
+    def code(
+        self,
+        k: int | None = None,
+        *,
+        rate: float | None = None,
+        max_error: float | None = None,
+        partial: bool = False,
+        crc: int | str | None = None,
+        length: int | None = None,
+        systematic: bool = False,
+        info: ArrayLike | FilePath | None = None,
+        order: ArrayLike | FilePath | None = None,
+        rate_matching: str = SHORTEN,
+        frozen: ArrayLike | FilePath | None = None,
+        least_reliable_first: bool = False,
+        bit_reversed: bool = False,
+    ) -> Code:
+        """Construct a polar code, by default on the most reliable subchannels.
+
+        Give one of `k`, `rate`, `max_error`, `info` and `frozen`. The level must have
+        `bound="lower"`.
+
+        Args:
+            k: The number of information symbols, without the CRC; bits under "multilevel" and
+                "bicm".
+            rate: k / length, from 0 to 1, rounded down to a whole k. Under "multilevel" and "bicm"
+                on 2^m inputs, k / (m length).
+            max_error: Take the largest k whose `error_bound` on the block error is at most this.
+            partial: Let a subchannel carry part of a symbol (a divisor of q values), where that
+                gains. `k` and `rate` then ask for at least as many bits as that many whole symbols
+                hold. It goes with none of `crc`, `systematic`, `info`, `frozen` and `order`.
+            crc: A CRC's length (6, 8, 11, 16, 24 or 32), its name ("24a", "24b" or "24c"), or a
+                polynomial such as "x^4+x+1" or 0x107. It takes subchannels besides the k.
+            length: How many symbols to send, if not N. The subchannels are then constructed
+                again, for the positions that are really sent.
+            systematic: Make `codewords[:, code.info]` the message, and then its CRC. Puncturing
+                moves those positions down by N - length.
+            info: Your own information set, as indices from 0 or a mask. Like `frozen` and
+                `order`, it may also be text, or a file's path.
+            order: The reliability order to choose by: "5g" (for N up to 1,024), "reed-muller", or
+                all the indices, most reliable first. By default `ranking`.
+            rate_matching: How to reach `length`. Below N, "shorten" drops the last positions
+                and "puncture" the first. Above N, "repeat" sends the first ones again. "best"
+                takes the least bound, or with `max_error` the most bits, of those that apply.
+            frozen: Your own frozen set, in the forms of `info`.
+            least_reliable_first: Your `order` runs the other way.
+            bit_reversed: Your `order`, `info` or `frozen` has its indices' digits reversed.
+
+        >>> from engine import bec, oec, polarize
+        >>> polarize(bec(0.5), n=3).code(k=4).info.tolist()
+        [3, 5, 6, 7]
+        >>> polarize(oec((0, 1, 0)), n=1).code(max_error=1e-9, partial=True).sizes.tolist()
+        [2, 2]
+        >>> polarize(bec(0.3), n=10).code(max_error=1e-3, length=600, rate_matching="best").k
+        276
+        """
+        demand = Demand(
+            k,
+            rate,
+            max_error,
+            partial,
+            crc,
+            length,
+            systematic,
+            info,
+            order,
+            rate_matching,
+            frozen,
+            least_reliable_first,
+            bit_reversed,
+        )
+        demand = with_list_read(demand, length_of(self.construction.digits(self.n)))
+        self.require_lower_bound()
+        ways = require_demand(demand, self.construction, self.n)
+        return best_of((code_on(self.rate_matched(way), demand) for way in ways), demand)
+
+    def rate_matched(self, rate_matching: RateMatching | None) -> "Level":
+        """The level for the positions that this rate matching sends."""
+        if rate_matching is None:
+            return self
+        if (level := self._matched.get(rate_matching)) is None:
+            construction = self.construction.for_code(self.n, rate_matching)
+            level = self._matched[rate_matching] = level_for(LevelRequest(construction, self.n))
+            for oldest in list(self._matched)[:-MATCHED_LEVELS]:
+                self._matched.pop(oldest, None)
+        return level
+
+    def save_csv(self, path: FilePath) -> None:
+        """Write a CSV file with a row for each subchannel: its index, path and four measures.
+
+        A path has m for minus and p for plus; docs/formats.md has those of larger kernels.
+
+        Args:
+            path: The file to write. One that exists is replaced.
+
+        >>> import pathlib, tempfile
+        >>> from engine import bec, polarize
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "subchannels.csv")
+        ...     polarize(bec(0.5), n=1).save_csv(path)
+        ...     header, minus, plus = path.read_text().splitlines()
+        >>> header
+        'index,path,capacity,entropy,error_probability,bhattacharyya'
+        >>> minus[:3], [round(float(cell), 9) for cell in minus.split(",")[2:]]
+        ('0,m', [0.25, 0.75, 0.375, 0.75])
+        """
+        write_atomically(path, measures_csv(self))
+
+    @property
+    def summary(self) -> dict[str, str]:
+        """The main facts, as text under their headings."""
+        gap = "rate loss" if self.construction.bound == "lower" else "overshoot"
+        best = true_capacity_text(self.channel)
+        return self.construction.summary(self.n) | {
+            "subchannels": f"{len(self.capacity):,} (n = {self.n})",
+            "I(W)": f"{self.channel.capacity:.6f} bits",
+            **({"true capacity": f"{best}, with the best inputs"} if best else {}),
+            **self._level_summary(),
+            "mean capacity": f"{self.capacity.mean():.6f} bits",
+            gap: f"{abs(self.rate_loss):.3g} bits",
+            "unpolarized": f"{self.unpolarized:.1%}",
+        }
+
+    def _level_summary(self) -> dict[str, str]:
+        if self.scheme == SYMBOLS:
+            return {}
+        levels = ", ".join(f"{capacity:.4f}" for capacity in self.level_capacities)
+        summary = {"level capacities": f"{levels} bits"}
+        if self.scheme == BICM:
+            summary["BICM gives up"] = f"{self.construction.given_up:.6f} bits"
+        return summary
+
+    def __repr__(self) -> str:
+        settings = ", ".join(self.construction.summary(self.n).values())
+        return f"<Level n = {self.n} of {settings}: rate loss {self.rate_loss:.3g}>"
+
+    def _repr_html_(self) -> str:
+        return html_table("Polarization level", self.summary)
+
+
+def level_for(request: LevelRequest, **running: Any) -> Level:
+    return grow_to(request, Level, **running)

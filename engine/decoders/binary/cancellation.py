@@ -1,0 +1,156 @@
+"""Successive cancellation, with a frame in each lane.
+
+Frames are decoded in float32 first. One is decoded again in float64 if that could matter: if a
+decision was nearly a tie, or if strong beliefs met head on, since one of them may have saturated.
+In float64 only a far stronger clash leaves a frame in doubt.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.decoders.binary.blocks import (
+    BinaryPlan,
+    Blocks,
+    combine,
+    decide_by_signs,
+    enter_first_child,
+    enter_second_child,
+    extract_decisions,
+    follow_parity,
+    freeze,
+    is_parity_check,
+    lanes_in_group,
+    new_blocks,
+    packed_decisions,
+    read_out,
+    set_belief,
+    start_of,
+    unpacked,
+)
+from engine.decoders.odds import (
+    CERTAIN_IN_SINGLE,
+    CLASH,
+    from_llr,
+    in_range,
+    is_double,
+    require_numbers,
+)
+from engine.decoders.schedule import COMBINE, SKIP, operations_below
+from engine.support.arrays import WIDTH, Bytes, Floats, Ints, Mask, aligned_empty, read_only
+from engine.support.jit import entry, helper, inline, signed, unsigned
+from engine.support.lane_bits import (
+    absolute,
+    gather,
+    lane_count,
+    least_lane,
+    load_like,
+    mask_of_less,
+    rounded_like,
+    splat_like,
+)
+from engine.support.lanes import maximum, minimum, store, where_less
+
+NEARLY_TIED, STRONG, INFINITE = 1e-3, 1e6, 3e38
+# Where each row of a square of beliefs starts, in float64 and in float32.
+_SQUARE_ROWS = np.outer([WIDTH, 2 * WIDTH], np.arange(2 * WIDTH))
+
+
+def decode_frames(
+    plan: BinaryPlan, received: Floats, stop: Bytes, *, are_llrs: bool
+) -> tuple[Bytes, Mask]:
+    """Beliefs or log llrs (frames, N), to the decisions at `info`, and the frames in doubt."""
+    found, doubtful = packed_decisions(plan, len(received)), np.zeros(len(received), bool)
+    if (missing := lanes_in_group(np.float32) - plan.length) > 0:
+        received = np.pad(received, [(0, 0), (0, missing)])
+    received = read_only(received.view())  # so that one compiled loop serves every array
+    frames = np.arange(len(received))
+    for dtype in np.float32, np.float64:
+        if len(frames):
+            blocks = new_blocks(plan.length, dtype)
+            square = aligned_empty((lanes_in_group(dtype) ** 2,), dtype)
+            _decode(plan, blocks, square, received, are_llrs, frames, found, doubtful, stop)
+            frames = np.flatnonzero(doubtful)
+            require_numbers(received[frames])  # a NaN puts its frame in doubt
+    return unpacked(plan, found), doubtful
+
+
+@helper
+def cancel_successively(plan: BinaryPlan, blocks: Blocks) -> int:
+    """From the root's beliefs to its codeword. Returns a mask of the lanes that are in doubt."""
+    schedule, beliefs, step = plan.schedule, blocks.beliefs, unsigned(0)
+    weakest, strongest = splat_like(beliefs, 1, beliefs), splat_like(beliefs, 0, beliefs)
+    no_origins = splat_like(plan.info, 0, beliefs)
+    while step < len(schedule.operation):
+        operation, depth = schedule.operation[step], signed(schedule.depth[step])
+        child, length = signed(schedule.row[step]), plan.length >> depth
+        if operation == SKIP:
+            freeze(blocks, 0, depth, child, length)
+        elif operation == COMBINE:
+            combine(blocks, 0, depth, child, length)
+        else:
+            if child == 1:
+                cancelled = enter_second_child(blocks, 0, depth, length, no_origins, False)
+                strongest = maximum(strongest, cancelled)
+            elif depth > 0:
+                enter_first_child(blocks, 0, length)
+            if plan.is_rate_one[step]:
+                sizes = decide_by_signs(blocks, 0, depth, child, length)
+                if len(plan.check):
+                    follow_parity(plan, blocks, depth, child, signed(schedule.first[step]))
+                if not is_parity_check(plan, signed(schedule.first[step])):
+                    weakest = minimum(weakest, sizes)
+                # A tie goes to the input 0, which need not make the codeword's bit 0.
+                if length == 1 or not is_double(beliefs) or least_lane(sizes) > 0:
+                    step += unsigned(operations_below(length))
+        step += unsigned(1)
+    if is_double(beliefs):
+        return int(mask_of_less(CLASH, strongest))
+    return int(mask_of_less(weakest, NEARLY_TIED) | mask_of_less(STRONG, strongest))
+
+
+@inline
+def _receive(
+    blocks: Blocks, length: int, received: Floats, are_llrs: bool, frames: Ints, square: Floats
+) -> int:
+    """Give each lane a frame. Returns a mask of those with a belief that may have saturated.
+
+    Frames lie a power of two apart, and would evict each other from the cache. So they are read in
+    runs, into a square that is then transposed.
+    """
+    width, root, saturated = lane_count(square), start_of(blocks, 0, length), 0
+    rows = load_like(_SQUARE_ROWS, (int(width > WIDTH), 0), square)
+    for first in range(0, length, width):
+        for lane in range(width):
+            frame = frames[unsigned(min(lane, len(frames) - 1))]
+            given = rounded_like(load_like(received, (frame, first), square), square)
+            belief = from_llr(given) if are_llrs else in_range(given)
+            store(square, lane * width, belief)
+            size = where_less(INFINITE, absolute(given), 0.0, absolute(belief))
+            saturated |= signed(mask_of_less(CERTAIN_IN_SINGLE / 2, size) != 0) << lane
+        for place in range(min(width, length)):
+            set_belief(blocks, root, first + place, gather(square, place, rows))
+    return saturated
+
+
+@entry
+def _decode(
+    plan: BinaryPlan,
+    blocks: Blocks,
+    square: Floats,
+    received: Floats,
+    are_llrs: bool,
+    frames: Ints,
+    found: NDArray[np.uint32],
+    doubtful: Mask,
+    stop: Bytes,
+) -> None:
+    for first in range(0, len(frames), lane_count(square)):
+        if stop[0]:
+            return
+        group = frames[first : first + lane_count(square)]
+        saturated = _receive(blocks, plan.length, received, are_llrs, group, square)
+        in_doubt = cancel_successively(plan, blocks) | (0 if is_double(square) else saturated)
+        extract_decisions(plan, blocks, 0)
+        for lane in range(len(group)):
+            doubtful[group[lane]] = in_doubt >> lane & 1
+            read_out(blocks, lane, found[group[lane]])

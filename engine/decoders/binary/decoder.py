@@ -1,0 +1,108 @@
+"""The quick decoder, for a binary code under Arıkan's kernel on a binary channel."""
+
+from functools import cached_property
+
+import numpy as np
+
+from engine.channels.rate_matching import KNOWN, RateMatching
+from engine.decoders.binary.blocks import BinaryPlan, binary_plan
+from engine.decoders.binary.cancellation import decode_frames
+from engine.decoders.binary.lists import decode_list
+from engine.decoders.interface import BELIEF_BYTES, MOST_LANE_NUMBERS, Decisions, Decoder, lanes_for
+from engine.decoders.odds import CERTAIN, CLASH, combined
+from engine.decoders.received import Llrs, Received
+from engine.encoding.specification import CodeSpecification, coset_of
+from engine.encoding.transform import BINARY_ARIKAN
+from engine.kernels.sequence import length_of
+from engine.support.arrays import WIDTH, Bytes, Floats, Mask
+
+# For each position of a frame in a batch: its belief, its bit, and copies of the message.
+POSITION_BYTES = 12
+
+
+def has_arikan_bits(spec: CodeSpecification) -> bool:
+    """Whether the loops of this package can take the code's kernels and length."""
+    is_short = length_of(spec.kernels) <= MOST_LANE_NUMBERS
+    return spec.q == 2 and is_short and set(spec.kernels) <= {BINARY_ARIKAN}
+
+
+def step_seconds(list_size: int) -> float:
+    """Rough core-seconds for one bit to pass one step."""
+    return 2.5e-10 if list_size == 1 else 7e-10 * lanes_for(list_size)
+
+
+class BinaryDecoder(Decoder):
+    """The code is linear, so what the frozen values add to the codeword is taken away first."""
+
+    @staticmethod
+    def suits(spec: CodeSpecification) -> bool:
+        return spec.construction.channel.q == 2 and has_arikan_bits(spec)
+
+    @cached_property
+    def plan(self) -> BinaryPlan:
+        spec = self.spec
+        return binary_plan(spec.parts.sizes > 1, spec.precoding, systematic=spec.systematic)
+
+    def decide(
+        self, received: Received, frozen_values: Bytes, list_size: int, kept: int, stop: Bytes
+    ) -> Decisions:
+        spec, clashed = self.spec, np.zeros(len(received), bool)
+        # The loop of SC converts LLRs as it reads them, which saves a pass.
+        are_llrs = isinstance(received, Llrs) and list_size == 1 and not spec.rate_matching
+        beliefs = received.llrs() if are_llrs else received.odds()
+        if spec.rate_matching:
+            beliefs, clashed = _recover_rate(spec.rate_matching, beliefs)
+        if has_coset := np.count_nonzero(frozen_values):
+            coset = coset_of(spec, frozen_values)
+            if spec.rate_matching:
+                coset[:, spec.rate_matching.copies() == KNOWN] = 0
+            beliefs = beliefs * (1.0 - 2 * coset)
+        beliefs = np.ascontiguousarray(beliefs, np.float64)
+        if list_size == 1:
+            bits, doubtful = decode_frames(self.plan, beliefs, stop, are_llrs=are_llrs)
+            bits = bits[:, None]
+        else:
+            start = np.ones((len(beliefs), 1))
+            bits, *_, doubtful = decode_list(
+                self.plan, beliefs[..., None], start, list_size, kept, stop
+            )
+        if has_coset and spec.systematic:
+            bits ^= coset[:, None, spec.info]
+        return Decisions(bits, doubtful | clashed)
+
+    def frames_at_once(self, list_size: int) -> int:
+        return WIDTH * max(1, (1 << 17) // max(self.frame_numbers, 256) // list_size)
+
+    def frame_seconds(self, list_size: int) -> float:
+        spec = self.spec
+        return spec.length * 1.5e-9 + len(spec.ranking) * len(spec.kernels) * step_seconds(
+            list_size
+        )
+
+    def working_bytes(self, list_size: int) -> int:
+        held = BELIEF_BYTES * lanes_for(list_size) + POSITION_BYTES * self.frames_at_once(list_size)
+        return held * self.frame_numbers // 2
+
+
+def _recover_rate(rate_matching: RateMatching, received: Floats) -> tuple[Floats, Mask]:
+    """From the channel uses (frames, length) to all positions (frames, N), under frozen zeros.
+
+    It also tells the frames in which copies have clashed.
+    """
+    clashed = np.zeros(len(received), bool)
+    whole, sent = rate_matching.mother_length, rate_matching.sent()
+    beliefs = np.tile(CERTAIN * (rate_matching.copies() == KNOWN), (len(received), 1))
+    if rate_matching.length <= whole:
+        beliefs[:, sent] = received
+        return beliefs, clashed
+    as_read = np.zeros((len(received), len(sent) + -len(sent) % whole))
+    as_read[:, rate_matching.channel_order()] = received
+    rounds = as_read.reshape(len(received), -1, whole)
+    while (count := rounds.shape[1]) > 1:
+        half = count // 2
+        one, other = rounds[:, :half], rounds[:, half : 2 * half]
+        clashed |= np.any((one * other < -(CLASH**2)), axis=(1, 2))
+        both = combined(one, other)
+        rounds = np.concatenate([both, rounds[:, 2 * half :]], axis=1)
+    beliefs[:, rate_matching.buffer()] = rounds[:, 0]
+    return beliefs, clashed

@@ -1,0 +1,120 @@
+"""Multistage decoding of multilevel coding and BICM: the quick loops take each bit level in turn.
+
+A path carries its labels so far: at each position, a bit for each level that it has decoded.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from engine.channels.rate_matching import PUNCTURE
+from engine.channels.schemes import SYMBOLS
+from engine.decoders.binary.blocks import BinaryPlan, binary_plan, lanes_in_group
+from engine.decoders.binary.cancellation import decode_frames
+from engine.decoders.binary.decoder import POSITION_BYTES, has_arikan_bits, step_seconds
+from engine.decoders.binary.lists import decode_list
+from engine.decoders.interface import BELIEF_BYTES, Decisions, Decoder, lanes_for
+from engine.decoders.odds import CERTAIN
+from engine.decoders.received import Received
+from engine.encoding.specification import CodeSpecification, coset_of, labels_of
+from engine.encoding.transform import encode_in_place
+from engine.kernels.sequence import length_of
+from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.jit import entry, signed, unsigned
+
+
+class MultistageDecoder(Decoder):
+    @staticmethod
+    def suits(spec: CodeSpecification) -> bool:
+        return spec.construction.scheme != SYMBOLS and has_arikan_bits(spec)
+
+    @cached_property
+    def plans(self) -> list[BinaryPlan]:
+        """A plan for each bit level, which gives its whole codeword."""
+        by_bit_level = (self.spec.parts.sizes > 1).reshape(self.spec.construction.levels, -1)
+        return [
+            binary_plan(is_info, None, systematic=True)._replace(info=np.arange(len(is_info)))
+            for is_info in by_bit_level
+        ]
+
+    def decide(
+        self, received: Received, frozen_values: Bytes, list_size: int, kept: int, stop: Bytes
+    ) -> Decisions:
+        spec, frames, length = self.spec, len(received), length_of(self.spec.kernels)
+        nodes, observed = received.tabulated(self._demap)
+        coset = labels_of(coset_of(spec, frozen_values), length)
+        labels, start = np.zeros((frames, 1, length), np.uint8), np.ones((frames, 1))
+        for bit_level, plan in enumerate(self.plans):
+            beliefs, sent = self._unsent_beliefs(frames, labels.shape[1])
+            _look_up(nodes, observed, coset, labels, bit_level, sent.start, beliefs)
+            if list_size == 1:
+                words = decode_frames(plan, beliefs[..., 0], stop, are_llrs=False)[0][:, None]
+            else:
+                decided = np.count_nonzero(spec.info < (bit_level + 1) * length)
+                live = min(list_size, 2 ** min(int(decided), list_size))
+                is_last = plan is self.plans[-1]
+                wanted = kept if is_last else lanes_for(live) if live > 1 else 1
+                words, odds, origins, _ = decode_list(plan, beliefs, start, list_size, wanted, stop)
+                labels, start = labels[np.arange(frames)[:, None], origins], odds[:, :live].copy()
+            labels |= words * np.uint8(1 << bit_level)
+        return Decisions(self._inputs(labels))
+
+    def _demap(self, likelihoods: Floats) -> Floats:
+        """The likelihoods (q - 1, observations, 2) of each bit, given each value of the earlier."""
+        split = self.spec.construction.bit_levels
+        assert split is not None
+        return split.demapper.beliefs(likelihoods[None])[0]
+
+    def _unsent_beliefs(self, frames: int, paths: int) -> tuple[Floats, slice]:
+        """Room for the beliefs, filled in where nothing is sent; and the positions that are."""
+        length, rate_matching = length_of(self.spec.kernels), self.spec.rate_matching
+        beliefs = np.empty((frames, length, paths))
+        first = length - self.spec.length if rate_matching and rate_matching.kind == PUNCTURE else 0
+        beliefs[:, :first], beliefs[:, first + self.spec.length :] = 0.0, CERTAIN
+        return beliefs, slice(first, first + self.spec.length)
+
+    def _inputs(self, labels: Bytes) -> Bytes:
+        """The inputs at the information set. Arıkan's transform is its own inverse."""
+        frames, kept, length = labels.shape
+        words = np.empty((frames, kept, len(self.plans), length), np.uint8)
+        for bit_level in range(len(self.plans)):
+            np.not_equal(labels & (1 << bit_level), 0, out=words[:, :, bit_level].view(bool))
+        encode_in_place(words, self.spec.kernels)
+        return words.reshape(frames, kept, -1).take(self.spec.info, axis=2)
+
+    def frames_at_once(self, list_size: int) -> int:
+        fewest = lanes_in_group(np.float32) if list_size == 1 else 1
+        return max(fewest, super().frames_at_once(list_size))
+
+    def frame_seconds(self, list_size: int) -> float:
+        spec, paths = self.spec, 1 if list_size == 1 else lanes_for(list_size)
+        each = 6e-9 + 4e-9 * paths + len(spec.kernels) * step_seconds(list_size)
+        return spec.length * 1.5e-8 + len(spec.ranking) * each
+
+    def working_bytes(self, list_size: int) -> int:
+        lanes, paths = lanes_for(list_size), 1 if list_size == 1 else lanes_for(list_size)
+        batch = self.frames_at_once(list_size) * (POSITION_BYTES * paths + 8 * len(self.plans))
+        return (BELIEF_BYTES * lanes + batch) * length_of(self.spec.kernels)
+
+
+@entry
+def _look_up(
+    nodes: Floats,
+    observed: Ints,
+    coset: Bytes,
+    labels: Bytes,
+    bit_level: int,
+    first: int,
+    beliefs: Floats,
+) -> None:
+    """Each path's belief about this level's bits, with what the frozen values add taken away."""
+    earlier = (1 << bit_level) - 1  # a mask of the earlier bits, and also the level's first node
+    for frame in range(len(observed)):
+        for use in range(observed.shape[1]):
+            at, output = unsigned(first + use), unsigned(observed[frame, use])
+            added = signed(coset[frame, at])
+            flip = unsigned(added >> bit_level & 1)
+            for path in range(labels.shape[1]):
+                node = unsigned(earlier + ((labels[frame, path, at] ^ added) & earlier))
+                zero, one = nodes[node, output, flip], nodes[node, output, flip ^ unsigned(1)]
+                beliefs[frame, at, path] = 0.0 if zero == one else (zero - one) / min(zero, one)

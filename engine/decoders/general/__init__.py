@@ -1,0 +1,1 @@
+"""Decoding any code: any alphabet, kernels and scheme."""

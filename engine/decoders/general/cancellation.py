@@ -1,0 +1,264 @@
+"""Successive cancellation with a frame in each lane, and list decoding with a path in each."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.decoders.general.node_rules import (
+    LEAST_BELIEF,
+    DecoderState,
+    child_beliefs,
+    likeliest_symbols,
+)
+from engine.decoders.general.paths import (
+    Paths,
+    bring_up_to_date,
+    follow_parents,
+    fork,
+    new_paths,
+    take_likeliest,
+    weigh_known,
+)
+from engine.decoders.general.rate_one import decide_node, is_beyond_doubt
+from engine.decoders.interface import MOST_LANE_NUMBERS, lanes_for
+from engine.decoders.schedule import (
+    COMBINE,
+    DECIDE,
+    SKIP,
+    Schedule,
+    enters_rate_one_node,
+    make_schedule,
+    operations_below,
+)
+from engine.encoding.parts import Parts, symbol_of
+from engine.encoding.transform import (
+    BIT_LEVELS,
+    TABLE,
+    Transform,
+    as_word,
+    combine,
+    encode_blocks,
+    transform_for,
+)
+from engine.kernels.program import Program, programs_for
+from engine.kernels.sequence import Kernels
+from engine.support.arrays import WIDTH, Bytes, Floats, Ints, Mask, aligned_empty
+from engine.support.jit import entry, helper, inline, signed, unsigned
+from engine.support.lanes import lane_index, load, maximum, splat, store, where_less
+
+
+class GeneralPlan(NamedTuple):
+    """All that the loops need of a code. It is made once, and threads share it."""
+
+    schedule: Schedule
+    is_rate_one: Mask  # for each operation: whether it enters a node that `rate_one` may decide
+    inverses: Bytes  # of each distinct kernel's table: u0 from x0 and u1
+    transform: Transform
+    programs: Program
+    parts: Parts
+    visited: Ints  # the indices that are decided
+    systematic: bool  # whether to return the codeword's symbols there, in place of the digits
+
+
+def general_plan(
+    kernels: Kernels, parts: Parts, visited: Mask, *, systematic: bool, has_bit_levels: bool = False
+) -> GeneralPlan:
+    """With `has_bit_levels`, the first of the kernels stands for a scheme's bit levels."""
+    transform = transform_for(kernels, len(parts.shifts))
+    if has_bit_levels:
+        transform = transform._replace(kind=np.r_[BIT_LEVELS, transform.kind[1:]])
+    schedule, q = make_schedule(kernels, visited), len(parts.shifts)
+    # From the last matrix down there are only tables. A single input is decided as usual.
+    top = max((depth + 1 for depth, kind in enumerate(transform.kind) if kind > TABLE), default=0)
+    is_rate_one = enters_rate_one_node(schedule, kernels, parts.sizes == q)
+    is_rate_one &= (top <= schedule.depth) & (schedule.depth < len(kernels))
+    return GeneralPlan(
+        schedule,
+        is_rate_one,
+        np.ascontiguousarray(transform.entries[:, :q, :q].argsort(axis=1), np.uint8),
+        transform,
+        programs_for(kernels, share=False),
+        parts,
+        np.flatnonzero(visited),
+        systematic,
+    )
+
+
+def decode_paths(
+    plan: GeneralPlan,
+    likelihoods: Floats,
+    frozen_values: Bytes,
+    list_size: int,
+    kept: int,
+    stop: Bytes,
+) -> tuple[Bytes, DecoderState]:
+    """The decisions (frames, kept, visited) of the likeliest paths, and the state at the end."""
+    frames, length, q = likelihoods.shape
+    alone = list_size == 1 and (frames == 1 or length * q > MOST_LANE_NUMBERS)
+    state = _new_state(plan, length, q, 1 if alone else lanes_for(list_size))
+    paths = new_paths(list_size, state.lanes, len(plan.visited), len(plan.transform.kind))
+    found = np.empty((frames, kept, len(plan.visited)), np.uint8)
+    _decode(plan, state, paths, likelihoods, frozen_values, found, stop)
+    return found, state
+
+
+def _new_state(plan: GeneralPlan, received: int, q: int, lanes: int) -> DecoderState:
+    """Each array ends in spare room, since the loops always take a whole vector."""
+    transform = plan.transform
+    vectors = -(-np.r_[received, transform.length[1:]] * lanes // WIDTH)
+    start = WIDTH * (vectors.sum() - vectors.cumsum())
+    columns = WIDTH * (vectors.sum() + 1 | 1)  # odd, so that the rows do not evict each other
+    symbols = np.zeros(transform.length[0] * lanes + WIDTH, np.uint8)
+    registers = aligned_empty((max(3 * q, plan.programs.first_register.max()), WIDTH))
+    return DecoderState(
+        aligned_empty((q, columns)), start, lanes, as_word(symbols, transform), registers
+    )
+
+
+@helper
+def _receive(
+    state: DecoderState, likelihoods: Floats, frozen_values: Bytes, first: int, last: int
+) -> None:
+    """The lanes take the frames from `first` on, and repeat the `last`."""
+    beliefs, root, (_, length, q) = state.beliefs, state.start[0], likelihoods.shape
+    for j in range(frozen_values.shape[1]):
+        for lane in range(state.lanes):
+            state.word.symbols[j * state.lanes + lane] = frozen_values[min(first + lane, last), j]
+    j = lane = 0
+    for column in range(root, root + length * state.lanes, WIDTH):
+        for place in range(WIDTH):
+            given = likelihoods[unsigned(min(first + lane, last)), unsigned(min(j, length - 1))]
+            for x in range(q):
+                beliefs[x, unsigned(column + place)] = given[x]
+            j, lane = (j + 1, 0) if lane + 1 == state.lanes else (j, lane + 1)
+        top = splat(0.0)
+        for x in range(q):
+            top = maximum(top, load(beliefs, (x, column)))
+        for x in range(q):
+            scaled = maximum(load(beliefs, (x, column)) / top, LEAST_BELIEF)
+            store(beliefs, (x, column), where_less(0.0, top, scaled, 1.0))
+
+
+@inline
+def _decide(state: DecoderState, parts: Parts, index: int, digits: Bytes) -> None:
+    """Each frame takes its likeliest digit. A tie goes to the smallest."""
+    belief, size = state.beliefs, signed(parts.sizes[index])
+    symbols = state.word.symbols[index * state.lanes :]
+    if size == len(belief) == 2:
+        for lane in range(state.lanes):
+            digits[lane] = symbols[lane] = belief[1, lane] > belief[0, lane]
+        return
+    if size == len(belief) and state.lanes == WIDTH:
+        likeliest = likeliest_symbols(belief, 0)
+        for lane in range(WIDTH):
+            digits[lane] = symbols[lane] = lane_index(likeliest, lane)
+        return
+    for lane in range(state.lanes):
+        best, most = 0, 0.0
+        for digit in range(size):
+            value = belief[symbol_of(parts, index, symbols[lane], digit), lane]
+            best, most = digit if value > most else best, max(most, value)
+        digits[lane], symbols[lane] = best, symbol_of(parts, index, symbols[lane], best)
+
+
+@inline
+def _branch(state: DecoderState, paths: Paths, parts: Parts, index: int, decision: int) -> None:
+    symbols = state.word.symbols[index * state.lanes :]
+    offset = symbols[0]
+    if fork(paths, state.beliefs, parts, index, offset, decision):
+        follow_parents(paths, decision)
+    for path in range(paths.live[0]):
+        symbols[path] = symbol_of(parts, index, offset, paths.digit[decision, path])
+
+
+@inline
+def _catch_up(
+    transform: Transform, state: DecoderState, paths: Paths, depth: int, first: int, row: int
+) -> None:
+    """A block's child `row` is finished. Give each path its own copy of what the block holds."""
+    if paths.moved[depth]:
+        # The root's beliefs are the same in every lane, and after the last child none are needed.
+        needed = depth > 0 and row < transform.size[depth] - 1
+        columns = transform.length[depth] * state.lanes if needed else 0
+        known = state.word.symbols[first * state.lanes :]
+        earlier = known[: row * transform.length[depth + 1] * state.lanes]
+        bring_up_to_date(paths, depth, state.beliefs, state.start[depth], columns, earlier)
+
+
+@helper
+def _follow_schedule(plan: GeneralPlan, state: DecoderState, paths: Paths, stop: Bytes) -> None:
+    schedule, transform, lanes = plan.schedule, plan.transform, state.lanes
+    listing, decision, resume = paths.live[1] > 1, 0, 0
+    for step in range(len(schedule.operation)):
+        if step < resume:
+            continue
+        operation, depth = schedule.operation[step], signed(schedule.depth[step])
+        row, first = signed(schedule.row[step]), signed(schedule.first[step])
+        length = transform.length[depth]
+        if stop[0]:
+            return
+        if operation == DECIDE:
+            if listing:
+                _branch(state, paths, plan.parts, first, decision)
+            else:
+                _decide(state, plan.parts, first, paths.digit[decision])
+            decision += 1
+        elif operation == COMBINE:
+            _catch_up(transform, state, paths, depth, first, transform.size[depth] - 1)
+            combine(
+                transform, depth, state.word, first * lanes, transform.length[depth + 1] * lanes
+            )
+        else:
+            # A list needs a rate-0 node's beliefs too, to weigh its paths.
+            if depth > 0 and (listing or operation != SKIP):
+                parent = first - row * length
+                if row > 0:
+                    _catch_up(transform, state, paths, depth - 1, parent, row - 1)
+                child_beliefs(transform, plan.programs, state, depth - 1, parent, row)
+            if operation == SKIP:
+                start, end = first * lanes, (first + length) * lanes
+                if length > 1:
+                    encode_blocks(
+                        transform, depth, len(transform.kind), state.word, start, end, lanes
+                    )
+                weigh_known(paths, state.beliefs, state.start[depth], state.word.symbols[start:end])
+            elif plan.is_rate_one[step] and not listing and is_beyond_doubt(state, depth, length):
+                digits = paths.digit[decision : decision + length]
+                decide_node(transform, plan.inverses, state, depth, first, digits)
+                decision, resume = decision + length, step + 1 + operations_below(length)
+
+
+@inline
+def _read_out(plan: GeneralPlan, state: DecoderState, paths: Paths, lane: int, out: Bytes) -> None:
+    path, listing = unsigned(lane), paths.live[1] > 1
+    for decision in range(len(out) - 1, -1, -1):
+        if plan.systematic:
+            out[decision] = state.word.symbols[plan.visited[decision] * state.lanes + lane]
+        else:
+            out[decision] = paths.digit[decision, path]
+            path = unsigned(paths.parent[decision, path]) if listing else path
+
+
+@entry
+def _decode(
+    plan: GeneralPlan,
+    state: DecoderState,
+    paths: Paths,
+    likelihoods: Floats,
+    frozen_values: Bytes,
+    found: Bytes,
+    stop: Bytes,
+) -> None:
+    listing = paths.live[1] > 1
+    together = 1 if listing else state.lanes
+    for first in range(0, len(found), together):
+        last = min(first + together, len(found)) - 1
+        _receive(state, likelihoods, frozen_values, first, last)
+        paths.live[0], paths.probability[0] = 1, 1.0
+        _follow_schedule(plan, state, paths, stop)
+        if stop[0]:
+            return
+        for frame in range(first, last + 1):
+            for rank in range(found.shape[1]):
+                lane = take_likeliest(paths) if listing else frame - first
+                _read_out(plan, state, paths, lane, found[frame, rank])

@@ -1,0 +1,79 @@
+"""The decoder for any code, with q beliefs about each symbol."""
+
+from functools import cached_property
+
+import numpy as np
+
+from engine.channels.demapping import bit_level_of_node
+from engine.channels.rate_matching import PUNCTURE, SHORTEN, RateMatching
+from engine.channels.schemes import SYMBOLS
+from engine.decoders.general.cancellation import GeneralPlan, decode_paths, general_plan
+from engine.decoders.general.node_rules import LEAST_BELIEF
+from engine.decoders.interface import Decisions, Decoder
+from engine.decoders.received import Received
+from engine.encoding.specification import CodeSpecification
+from engine.encoding.transform import encode_in_place
+from engine.kernels.sequence import Kernels
+from engine.support.arrays import Bytes, Floats
+
+
+class GeneralDecoder(Decoder):
+    @staticmethod
+    def suits(spec: CodeSpecification) -> bool:
+        return True
+
+    @cached_property
+    def plan(self) -> GeneralPlan:
+        spec = self.spec
+        return general_plan(
+            spec.construction.digits(len(spec.kernels)),
+            spec.parts,
+            spec.parts.sizes > 1,
+            systematic=spec.systematic,
+            has_bit_levels=spec.construction.scheme != SYMBOLS,
+        )
+
+    def decide(
+        self, received: Received, frozen_values: Bytes, list_size: int, kept: int, stop: Bytes
+    ) -> Decisions:
+        beliefs = self._root_beliefs(received.likelihoods(), frozen_values)
+        return Decisions(decode_paths(self.plan, beliefs, frozen_values, list_size, kept, stop)[0])
+
+    def _root_beliefs(self, likelihoods: Floats, frozen_values: Bytes) -> Floats:
+        """The beliefs at N positions; or under a scheme, at N for each node of the demapper."""
+        spec, (frames, _, q) = self.spec, likelihoods.shape
+        if split := spec.construction.bit_levels:
+            likelihoods = split.demapper.beliefs(likelihoods).reshape(-1, spec.length, 2)
+            by_bit_level = frozen_values.reshape(frames, len(split.channels), -1)
+            frozen_values = by_bit_level[:, bit_level_of_node(q)].reshape(len(likelihoods), -1)
+        if spec.rate_matching:
+            likelihoods = _recover_rate(
+                spec.rate_matching, spec.kernels, likelihoods, frozen_values
+            )
+        return np.ascontiguousarray(likelihoods).reshape(frames, -1, spec.q)
+
+
+def _recover_rate(
+    rate_matching: RateMatching, kernels: Kernels, received: Floats, frozen_values: Bytes
+) -> Floats:
+    """From the channel uses (frames, length, q) to all positions (frames, N, q)."""
+    (frames, length, q), whole = received.shape, rate_matching.mother_length
+    if rate_matching.kind == SHORTEN:  # the last positions follow from the frozen values
+        encode_in_place(words := frozen_values.copy(), kernels)
+        return np.concatenate([received, np.eye(q)[words[:, length:]]], axis=1)
+    if rate_matching.kind == PUNCTURE:
+        return np.concatenate([np.ones((frames, whole - length, q)), received], axis=1)
+    rounds = _scaled(np.concatenate([received, np.ones((frames, -length % whole, q))], axis=1))
+    rounds = rounds.reshape(frames, -1, whole, q)
+    while (count := rounds.shape[1]) > 1:  # multiply in pairs, so that nothing underflows
+        half = count // 2
+        products = _scaled(rounds[:, :half] * rounds[:, half : 2 * half])
+        rounds = np.concatenate([products, rounds[:, 2 * half :]], axis=1)
+    return rounds[:, 0]
+
+
+def _scaled(likelihoods: Floats) -> Floats:
+    """Scale to a maximum of 1, as the loops do. A row of zeros is an erasure."""
+    top = likelihoods.max(axis=-1, keepdims=True)
+    scaled = np.divide(likelihoods, top, out=np.ones_like(likelihoods), where=top > 0)
+    return np.maximum(scaled, LEAST_BELIEF)

@@ -1,0 +1,166 @@
+"""The paths of a list decoder: which survive, and which earlier path each one continues."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.encoding.parts import Parts, symbol_of
+from engine.support.arrays import WIDTH, Bytes, Floats, Ints
+from engine.support.jit import helper, inline, signed, unsigned
+
+
+class Paths(NamedTuple):
+    """A path is a lane. Lanes past the live ones hold numbers that nothing reads."""
+
+    live: Ints  # how many paths there are, and the most there may be
+    probability: Floats  # relative to the likeliest
+    scale: Floats  # what turns a lane's belief into its candidates' probabilities
+    digit: Bytes  # (decisions, lanes)
+    parent: Bytes  # (decisions, lanes)
+    origin: Bytes  # (depths, lanes): the lane that holds this path's block at each depth
+    moved: Bytes  # (depths,): whether that is any but its own
+    spare: Bytes
+    spare_beliefs: Floats
+
+
+def new_paths(list_size: int, lanes: int, decisions: int, depths: int) -> Paths:
+    return Paths(
+        np.array([1, list_size]),
+        np.empty(lanes),
+        np.empty(lanes),
+        np.zeros((decisions, lanes), np.uint8),
+        np.zeros((decisions, lanes), np.uint8),
+        np.tile(np.arange(lanes, dtype=np.uint8), (depths, 1)),
+        np.zeros(depths, np.uint8),
+        np.empty(lanes, np.uint8),
+        np.empty(lanes),
+    )
+
+
+@inline
+def _mass(belief: Floats, column: int) -> float:
+    mass = 0.0
+    for x in range(len(belief)):
+        mass += belief[x, column]
+    return mass
+
+
+@inline
+def _rescale(paths: Paths) -> None:
+    top = 0.0
+    for path in range(paths.live[0]):
+        top = max(top, paths.probability[path])
+    for path in range(paths.live[0]):
+        paths.probability[path] *= 1 / top
+
+
+@inline
+def weigh_known(paths: Paths, beliefs: Floats, start: int, known: Bytes) -> None:
+    """Given a block's beliefs its symbols are independent, so a rate-0 node is one product."""
+    for at in range(0, len(known) if paths.live[0] > 1 else 0, len(paths.spare)):
+        for path in range(paths.live[0]):
+            column = unsigned(start + at + path)
+            paths.probability[path] *= beliefs[known[at], column] / _mass(beliefs, column)
+        _rescale(paths)
+
+
+@inline
+def _least(probability: Floats, count: int) -> int:
+    least = 0
+    for path in range(1, count):
+        least = path if probability[path] < probability[least] else least
+    return least
+
+
+@inline
+def fork(
+    paths: Paths, belief: Floats, parts: Parts, index: int, offset: int, decision: int
+) -> bool:
+    """Each path goes on by its likeliest digit, unless another candidate takes its lane.
+
+    Returns whether any did.
+    """
+    probability, digit, parent = paths.probability, paths.digit[decision], paths.parent[decision]
+    live, size, rival = paths.live[0], signed(parts.sizes[index]), 0.0
+    for path in range(live):
+        best, first, second = 0, 0.0, 0.0
+        for m in range(size):
+            value = belief[symbol_of(parts, index, offset, m), path]
+            best, second, first = (
+                m if value > first else best,
+                max(second, min(first, value)),
+                max(first, value),
+            )
+        scale = paths.scale[path] = probability[path] / _mass(belief, path)
+        probability[path], rival = scale * first, max(rival, scale * second)
+        digit[path], paths.spare[path], parent[path] = best, best, path
+    least, moved = _least(probability, live), False
+    for path in range(live if live < paths.live[1] or rival > probability[least] else 0):
+        for m in range(size):
+            value = paths.scale[path] * belief[symbol_of(parts, index, offset, m), path]
+            has_room = paths.live[0] < paths.live[1]
+            if m != paths.spare[path] and (has_room or value > probability[least]):
+                taken = paths.live[0] if has_room else least
+                probability[taken], digit[taken], parent[taken] = value, m, path
+                paths.live[0] += has_room
+                least, moved = _least(probability, paths.live[0]), True
+    _rescale(paths)
+    return moved
+
+
+@inline
+def _reorder(row: Bytes | Floats, origin: Bytes, spare: Bytes | Floats) -> None:
+    if len(origin) == WIDTH:  # in registers
+        o = origin
+        values = (
+            row[o[0]],
+            row[o[1]],
+            row[o[2]],
+            row[o[3]],
+            row[o[4]],
+            row[o[5]],
+            row[o[6]],
+            row[o[7]],
+        )
+        for path in range(WIDTH):
+            row[path] = values[path]
+    else:
+        for path in range(len(origin)):
+            spare[path] = row[origin[path]]
+        for path in range(len(origin)):
+            row[path] = spare[path]
+
+
+@inline
+def follow_parents(paths: Paths, decision: int) -> None:
+    """Nothing is copied until a block is next used."""
+    for depth in range(len(paths.moved)):
+        _reorder(paths.origin[depth], paths.parent[decision], paths.spare)
+        paths.moved[depth] = True
+
+
+@helper
+def bring_up_to_date(
+    paths: Paths, depth: int, beliefs: Floats, start: int, columns: int, symbols: Bytes
+) -> None:
+    """Reorder the lanes of these columns of the beliefs, and of these symbols."""
+    origin, lanes = paths.origin[depth], len(paths.spare)
+    for x in range(len(beliefs)):
+        row = beliefs[x]
+        for at in range(start, start + columns, lanes):
+            _reorder(row[unsigned(at) :], origin, paths.spare_beliefs)
+    for at in range(0, len(symbols), lanes):
+        _reorder(symbols[unsigned(at) :], origin, paths.spare)
+    for path in range(lanes):
+        origin[path] = path
+    paths.moved[depth] = False
+
+
+@inline
+def take_likeliest(paths: Paths) -> int:
+    """The best path that has not been taken yet. Once all have, any."""
+    best = 0
+    for path in range(1, paths.live[0]):
+        best = path if paths.probability[path] > paths.probability[best] else best
+    paths.probability[best] = -1.0
+    return best

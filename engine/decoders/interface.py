@@ -1,0 +1,81 @@
+"""What a decoder must do."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+from engine.decoders.received import Received
+from engine.encoding.specification import CodeSpecification
+from engine.kernels.program import decoding_products
+from engine.kernels.sequence import length_of
+from engine.support.arrays import WIDTH, Bytes, Mask
+
+# For each of a frame's N q numbers, in a lane or as it is received.
+BELIEF_BYTES = 16
+# Beyond this N q, eight frames at once would take too much memory.
+MOST_LANE_NUMBERS = 1 << 20
+
+
+def lanes_for(list_size: int) -> int:
+    return -(-list_size // WIDTH) * WIDTH
+
+
+class Decisions(NamedTuple):
+    # (frames, kept, information set): of the likeliest paths, best first. Those of a systematic
+    # code are the codeword's symbols there.
+    symbols: Bytes
+    # (frames,): whether strong beliefs have clashed, so that saturation may matter. None from a
+    # decoder that does not watch for that.
+    doubtful: Mask | None = None
+
+
+class Decoder(ABC):
+    """Decides the inputs of one code. Threads share it, so it keeps nothing of a call.
+
+    A subclass needs `suits` and `decide`. The CRC and the interleaver are the receiver's job.
+    """
+
+    def __init__(self, spec: CodeSpecification) -> None:
+        self.spec = spec
+
+    @staticmethod
+    @abstractmethod
+    def suits(spec: CodeSpecification) -> bool:
+        """Whether it can decode this code."""
+
+    @abstractmethod
+    def decide(
+        self, received: Received, frozen_values: Bytes, list_size: int, kept: int, stop: Bytes
+    ) -> Decisions:
+        """Decode with a list, and give its `kept` likeliest paths.
+
+        `frozen_values` is (frames, subchannels), of which the frozen ones count. Once `stop[0]` is
+        set, the result is not used.
+        """
+
+    @property
+    def frame_numbers(self) -> int:
+        """How many likelihoods a frame has."""
+        spec = self.spec
+        return max(length_of(spec.kernels), spec.length) * spec.construction.channel.q
+
+    def frames_at_once(self, list_size: int) -> int:
+        """How many frames to give `decide`: some milliseconds' work, in whole vectors."""
+        if self.frame_numbers > MOST_LANE_NUMBERS:
+            return 1
+        return WIDTH * max(1, (1 << 16) // self.frame_numbers // list_size)
+
+    def frame_seconds(self, list_size: int) -> float:
+        """Rough core-seconds to simulate a frame: drawing each symbol, and each step's products."""
+        spec = self.spec
+        steps = sum(
+            (2e-10 if one.has_table else 1.5e-9) * decoding_products(one) for one in spec.kernels
+        )
+        paths = 1 if list_size == 1 else 3 * lanes_for(list_size)
+        demapping = 1e-8 * spec.construction.channel.q if spec.construction.bit_levels else 0
+        return spec.length * (1.5e-8 + demapping) + len(spec.ranking) * steps * paths
+
+    def working_bytes(self, list_size: int) -> int:
+        """Roughly what one thread holds: the beliefs of its lanes, and a batch of frames."""
+        is_alone = list_size == 1 and self.frame_numbers > MOST_LANE_NUMBERS
+        lanes = 1 if is_alone else lanes_for(list_size)
+        return BELIEF_BYTES * self.frame_numbers * (lanes + self.frames_at_once(list_size))

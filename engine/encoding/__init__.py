@@ -1,0 +1,1 @@
+"""What defines a code, and its encoder."""

@@ -1,0 +1,143 @@
+"""All that defines a code, and its encoder on arrays that are already checked."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.channels.rate_matching import PUNCTURE, REPEAT, SHORTEN, RateMatching
+from engine.channels.schemes import SYMBOLS
+from engine.encoding.crc import Crc
+from engine.encoding.nr_format import NrFormat
+from engine.encoding.parts import Parts
+from engine.encoding.precoding import Precoding
+from engine.encoding.systematic import is_triangular, require_systematic, solve_for_inputs
+from engine.encoding.transform import encode_in_place
+from engine.kernels.sequence import Kernels, length_of
+from engine.reduction.construction import Construction
+from engine.support.arrays import Bytes, Ints
+from engine.support.checks import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class CodeSpecification:
+    construction: Construction  # as `Construction.for_code` gives it
+    kernels: Kernels
+    ranking: Ints  # of all N indices; the information set comes first
+    parts: Parts
+    error_bound: float
+    notices: tuple[str, ...] = ()
+    crc: Crc | None = None  # its symbols are the last of the information set
+    systematic: bool = False
+    chosen_by: str = ""  # where the information set is from, unless that is our own ranking
+    precoding: Precoding | None = None  # only for a binary code under Arıkan's kernel
+    nr: NrFormat | None = None  # if it is one of 5G's codes
+
+    @property
+    def rate_matching(self) -> RateMatching | None:
+        return self.construction.rate_matching
+
+    @property
+    def length(self) -> int:
+        """The number of channel uses."""
+        return self.rate_matching.length if self.rate_matching else length_of(self.kernels)
+
+    @property
+    def q(self) -> int:
+        """The size of a message's alphabet."""
+        return self.construction.q
+
+    @cached_property
+    def info(self) -> Ints:
+        return np.flatnonzero(self.parts.sizes > 1)
+
+    @property
+    def k(self) -> int:
+        return len(self.info) - (self.crc.symbols(self.q) if self.crc else 0)
+
+
+def checked(spec: CodeSpecification) -> CodeSpecification:
+    info, whole = spec.info, length_of(spec.kernels)
+    kind = spec.rate_matching.kind if spec.rate_matching else None
+    if len(spec.parts.indices) and (spec.crc or spec.systematic):
+        raise InputError("a partial code can have neither a CRC nor a systematic form")
+    require_framing(
+        spec.construction.scheme, is_repeated=kind == REPEAT, systematic=spec.systematic
+    )
+    if kind == SHORTEN:
+        require_shortening(spec.kernels)
+        if len(beyond := info[info % whole >= spec.length]):
+            raise InputError(
+                f"a code shortened to {spec.length} freezes the indices from there on, "
+                f"but info holds {beyond[-1]}"
+            )
+    if spec.k < 0:
+        raise InputError(
+            f"the CRC alone takes {len(info) - spec.k} symbols, and there are {len(info)}"
+        )
+    if spec.systematic:
+        if kind == PUNCTURE and len(info) and info[0] < whole - spec.length:
+            raise InputError(
+                f"a systematic code shows its message at info, but position {info[0]} is punctured"
+            )
+        require_systematic(spec.kernels, info)
+    return spec
+
+
+def require_framing(scheme: str, *, is_repeated: bool, systematic: bool) -> None:
+    if scheme != SYMBOLS and systematic:
+        raise InputError(f"scheme {scheme!r} has no systematic form, since it sends labels")
+    if scheme != SYMBOLS and is_repeated:
+        raise InputError(
+            f"scheme {scheme!r} repeats no symbols; shorten or puncture a code with more steps"
+        )
+
+
+def require_shortening(kernels: Kernels) -> None:
+    for kernel in kernels:
+        if not is_triangular((kernel,)):
+            raise InputError(
+                f"shortening needs lower-triangular kernels, whose last outputs depend on the last "
+                f"inputs alone, and {kernel.name} is not; use the rate matching 'puncture'"
+            )
+
+
+def mother_words(spec: CodeSpecification, messages: Bytes, frozen_values: Bytes) -> Bytes:
+    """The codewords before rate matching. `frozen_values` has a column for every subchannel."""
+    words = frozen_values.copy()
+    if spec.crc:
+        messages = np.hstack([messages, spec.crc.check_symbols(messages, spec.q)])
+    words[:, spec.info] = messages[:, spec.precoding.order] if spec.precoding else messages
+    if spec.precoding:
+        spec.precoding.add_parity(words)
+    if len(spec.parts.indices):
+        words = spec.parts.symbols(words, frozen_values)
+    if spec.systematic:
+        solve_for_inputs(words, spec.kernels, spec.info)
+    encode_in_place(words, spec.kernels)
+    return words
+
+
+def coset_of(spec: CodeSpecification, frozen_values: Bytes) -> Bytes:
+    """What the frozen values add to each codeword of a linear code."""
+    encode_in_place(coset := frozen_values * (spec.parts.sizes == 1), spec.kernels)
+    return coset
+
+
+def labels_of(words: Bytes, length: int) -> Bytes:
+    """Join the bit levels' codewords, each of this length, into one number for each position."""
+    bits = words.reshape(len(words), words.shape[1] // length, length)
+    labels = bits[:, 0].copy()
+    for bit_level in range(1, bits.shape[1]):
+        labels |= bits[:, bit_level] * np.uint8(1 << bit_level)
+    return labels
+
+
+def encode(spec: CodeSpecification, messages: Bytes, frozen_values: Bytes) -> Bytes:
+    """The symbols that are sent."""
+    words = mother_words(spec, messages, frozen_values)
+    if split := spec.construction.bit_levels:
+        words = split.demapper.symbols.astype(np.uint8).take(
+            labels_of(words, length_of(spec.kernels))
+        )
+    return words.take(spec.rate_matching.sent(), axis=1) if spec.rate_matching else words

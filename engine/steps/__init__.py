@@ -1,1 +1,0 @@
-"""A node's two children: their symbols and their measures."""

@@ -1,0 +1,1 @@
+"""The minus and plus transforms, and the measures of the channels that they make."""

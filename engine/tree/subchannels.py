@@ -1,0 +1,288 @@
+"""The subchannels on one level of the tree, and what follows from their measures."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.channels.channel import Channel
+from engine.channels.rate_matching import PUNCTURE
+from engine.encoding.parts import Packed
+from engine.kernels.erasures import partial_distances, pattern_counts
+from engine.kernels.kernel import Kernel
+from engine.kernels.sequence import Kernels, length_of, simplest
+from engine.reduction.construction import Construction
+from engine.selection.information_set import RankedSubchannels, rank
+from engine.selection.middle_levels import POLARIZED_WITHIN
+from engine.selection.partial_order import has_partial_order, inherit_greatest, inherit_least
+from engine.support.arrays import Floats, Ints, read_only, spread
+from engine.support.checks import InputError
+from engine.transforms.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, ERROR
+from engine.tree.envelope import ceiling
+from engine.tree.leaves import Leaves
+from engine.tree.positions import usable_indices
+
+# An upper bound that underflows is raised to this, so that it stays a bound and never reads 0.
+FLOOR = 1e-305
+# Bounds are loose once they lose this share of the lesser of the channel's capacity and entropy.
+LOOSE_SHARE = 0.01
+# The longest code whose error probabilities are estimated. Their intervals are tested up to it.
+MAX_ESTIMATED_LENGTH = 1 << 16
+_USE_AN_ESTIMATE = (
+    "These bounds are loose, so the code errs less than its bound says, and an estimate of the "
+    "true errors would usually choose better: use estimate_capacities(...).code "
+    "(--design estimate)."
+)
+_RAISE_MU = (
+    "These bounds are loose, so the code errs less than its bound says. An estimate would choose "
+    f"better, but goes up to N = {MAX_ESTIMATED_LENGTH:,}; at this length, raise mu."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Subchannels:
+    """Bounds on the subchannels after n steps. `Level` adds what users do with them."""
+
+    construction: Construction
+    measures: Floats  # a row for each of `MEASURES`
+    log_z: Floats  # of the Bhattacharyya parameters, carried on past their underflow
+    pairwise_z: Packed
+    mother_capacities: tuple[Floats, ...]  # on each level from the root on, before rate matching
+    usable: Ints | None = None  # after shortening or puncturing, the indices that are left
+
+    @property
+    def capacity(self) -> Floats:
+        """Each subchannel's symmetric capacity, in bits, from 0 to log2 q."""
+        return self.measures[CAPACITY]
+
+    @property
+    def entropy(self) -> Floats:
+        """Each subchannel's H(input | output), in bits: log2 q - capacity, but precise if tiny."""
+        return self.measures[ENTROPY]
+
+    @property
+    def error_probability(self) -> Floats:
+        """Each subchannel's probability of a MAP error, given all earlier symbols."""
+        return self.measures[ERROR]
+
+    @property
+    def bhattacharyya(self) -> Floats:
+        """Each subchannel's Bhattacharyya parameter Z, averaged over pairs of distinct inputs."""
+        return self.measures[BHATTACHARYYA]
+
+    @property
+    def rate_loss(self) -> float:
+        """The capacity lost to quantisation: I(W) less the mean of `capacity`, in bits.
+
+        It is the bounds' mean error, and negative for upper bounds. Under "multilevel" and "bicm"
+        it is in bits a channel use, and counts from the sum of `level_capacities`.
+        """
+        construction = self.construction
+        return construction.capacity - construction.levels * float(self.capacity.mean())
+
+    @property
+    def scheme(self) -> str:
+        """The coded modulation: "symbols" for a q-ary code, or else "multilevel" or "bicm"."""
+        return self.construction.scheme
+
+    @property
+    def level_capacities(self) -> Floats:
+        """The capacity of each bit level of the channel's input, in bits a channel use.
+
+        They add up to I(W), less what BICM gives up. Under "symbols" the only entry is I(W).
+        """
+        return np.array([root.capacity for root in self.construction.roots])
+
+    @property
+    def channel_uses(self) -> int:
+        """The number of channel uses."""
+        return len(self.capacity) // self.construction.levels
+
+    @property
+    def max_capacity(self) -> float:
+        """The capacity of a perfect subchannel."""
+        return math.log2(self.construction.q)
+
+    @property
+    def merging_loss(self) -> float:
+        """In bits a subchannel. Unlike `rate_loss`, it allows for repeated symbols."""
+        return float(self.mother_capacities[0].mean() - self.mother_capacities[-1].mean())
+
+    @property
+    def is_loose(self) -> bool:
+        """Whether the error bounds are too far from the truth to choose a good code by."""
+        real = float(np.mean([one.capacity for one in self.construction.received]))
+        erased = real - self.construction.capacity / self.construction.levels
+        scale = max(min(real, self.max_capacity - real), 1e-9)
+        return self.merging_loss + erased > LOOSE_SHARE * scale
+
+    @property
+    def unpolarized(self) -> float:
+        """The share of subchannels whose `capacity` lies between 1% and 99% of log2 q."""
+        margin = POLARIZED_WITHIN * self.max_capacity
+        return float(np.mean((self.capacity > margin) & (self.entropy > margin)))
+
+    @property
+    def n(self) -> int:
+        """The number of polarization steps."""
+        return len(self.mother_capacities) - 1
+
+    @property
+    def channel(self) -> Channel:
+        """The channel W that was polarized."""
+        return self.construction.channel
+
+    @property
+    def kernel(self) -> Kernel | Kernels:
+        """The kernel of every step; or if they differ, the same as `kernels`."""
+        return simplest(self.construction.kernel, self.n)
+
+    @property
+    def kernels(self) -> Kernels:
+        """A tuple with the kernel of each polarization step, first step first."""
+        return self.construction.kernels(self.n)
+
+    @cached_property
+    def ranking(self) -> Ints:
+        """The reliability order: every index, least `error_probability` first."""
+        return self.ranking_by(self.error_probability, self.capacity)
+
+    def ranking_by(self, errors: Floats, capacity: Floats) -> Ints:
+        """The reliability order that these error probabilities give."""
+        ordered = has_partial_order(self.kernels, self.construction.rate_matching)
+        levels = self.construction.levels
+        return read_only(rank(errors, self.log_z, capacity, partial_order=ordered, levels=levels))
+
+    def envelope(self) -> tuple[Floats, Floats]:
+        """Lower and upper bounds on the sorted capacities of the subchannels.
+
+        One of them is `capacity`, sorted. The other follows from the rate loss.
+
+        Returns:
+            (low, high), in bits, each with the shape of `capacity`. The true capacities, sorted
+            upward, lie between the two.
+
+        >>> from engine import bsc, polarize
+        >>> low, high = polarize(bsc(0.11), n=8).envelope()
+        >>> bool((low <= high).all()), bool((high - low).max() < 0.01)
+        (True, True)
+        """
+        return self._envelope
+
+    @cached_property
+    def _envelope(self) -> tuple[Floats, Floats]:
+        top, bounds = self.max_capacity, read_only(np.sort(self.capacity))
+        if self.construction.bound == "lower":
+            caps, rate_matching = (
+                ceiling(self.mother_capacities, top),
+                self.construction.rate_matching,
+            )
+            # The subchannels that were left out are the worst if punctured, and else the best.
+            is_punctured = rate_matching is not None and rate_matching.kind == PUNCTURE
+            return bounds, read_only(caps[-len(bounds) :] if is_punctured else caps[: len(bounds)])
+        floor = top - ceiling([top - capacity for capacity in self.mother_capacities], top)[::-1]
+        return read_only(np.minimum(floor, bounds)), bounds
+
+    @property
+    def code_construction(self) -> Construction:
+        """The construction, in the form that equal codes share."""
+        return self.construction.for_code(self.n, self.construction.rate_matching)
+
+    @property
+    def indices(self) -> Ints:
+        """The index of each subchannel that this level holds."""
+        return np.arange(len(self.capacity)) if self.usable is None else self.usable
+
+    def ranked(
+        self, ranking: Ints | None = None, scores: Floats | None = None
+    ) -> RankedSubchannels:
+        """What a code is chosen from. Without a ranking and scores, the bounds serve as both."""
+        self.require_lower_bound()
+        useless, advice = 1 - 1 / self.construction.q, ""
+        if scores is None and self.is_loose:
+            advice = (
+                _USE_AN_ESTIMATE if length_of(self.kernels) <= MAX_ESTIMATED_LENGTH else _RAISE_MU
+            )
+        ranking = self.ranking if ranking is None else ranking
+        if self.usable is not None:
+            unusable = np.setdiff1d(np.arange(len(self.mother_capacities[-1])), self.usable)
+            ranking = np.r_[self.usable[ranking], unusable[::-1]]
+        bounds = self.in_mother_code(self.error_probability, useless)
+        return RankedSubchannels(
+            self.code_construction,
+            self.kernels,
+            ranking,
+            len(self.capacity),
+            bounds,
+            bounds if scores is None else self.in_mother_code(scores, useless),
+            self.in_mother_code(self.pairwise_z, 0),
+            self.capacity,
+            advice,
+        )
+
+    def in_mother_code(self, rows: NDArray[Any], fill: float) -> NDArray[Any]:
+        """These rows, with `fill` for each subchannel that rate matching removes."""
+        if self.usable is None:
+            return rows
+        return spread(rows, self.usable, len(self.mother_capacities[-1]), fill)
+
+    def require_lower_bound(self) -> None:
+        """Refuse to build a code on upper bounds."""
+        if self.construction.bound != "lower":
+            raise InputError(
+                "a code needs bound='lower': with bound='upper' the error probabilities are "
+                "too small, and would not bound its error"
+            )
+
+    @property
+    def nbytes(self) -> int:
+        """About how much memory these results hold, in bytes."""
+        derived = 4 * self.log_z.nbytes  # with room for the ranking and the envelope
+        of_mother = 0 if self.usable is None else 5 * self.mother_capacities[-1].nbytes
+        return self.measures.nbytes + self.pairwise_z.nbytes + derived + of_mother
+
+
+AnyLevel = TypeVar("AnyLevel", bound=Subchannels)
+
+
+def next_level(
+    level_type: type[AnyLevel],
+    construction: Construction,
+    previous: Subchannels | None,
+    leaves: Leaves,
+) -> AnyLevel:
+    """A level from its raw measures, with rounding kept within range."""
+    q, measures = construction.q, leaves.measures.T.copy()
+    noiseless = construction.channel.measures[BHATTACHARYYA] == 0
+    floor = 0.0 if noiseless or construction.bound == "upper" else FLOOR
+    for row, most in enumerate((math.log2(q), math.log2(q), 1 - 1 / q, 1.0)):
+        measures[row].clip(0.0 if row == CAPACITY else floor, most, out=measures[row])
+    kernels = construction.kernels(0 if previous is None else previous.n + 1)
+    if has_partial_order(kernels, construction.rate_matching):
+        for errors in measures[ERROR].reshape(construction.levels, -1):
+            (inherit_least if construction.bound == "lower" else inherit_greatest)(errors)
+    log_z = np.log(np.maximum(measures[BHATTACHARYYA], FLOOR))
+    if previous is not None:
+        lost = np.flatnonzero(measures[BHATTACHARYYA] <= FLOOR)
+        parent, branch = np.divmod(lost, kernels[-1].size)
+        power, count = _leading_terms(kernels[-1])
+        log_z[lost] = power[branch] * previous.log_z[parent] + np.log(count[branch])
+    capacities = (*(previous.mother_capacities if previous else ()), read_only(measures)[CAPACITY])
+    rate_matching, pairwise_z, usable = construction.rate_matching, leaves.pairwise_z, None
+    if rate_matching and rate_matching.length < rate_matching.mother_length == length_of(kernels):
+        starts = rate_matching.mother_length * np.arange(construction.levels)
+        usable = (starts[:, None] + usable_indices(kernels, rate_matching)).ravel()
+        measures = read_only(measures.take(usable, axis=1))
+        log_z, pairwise_z = log_z[usable], pairwise_z[usable]
+    return level_type(construction, measures, log_z, pairwise_z, capacities, usable)
+
+
+def _leading_terms(kernel: Kernel) -> tuple[Ints, Floats]:
+    """Past underflow log Z is carried on: each child's Z is about count * Z ** power."""
+    if kernel.has_table:
+        return np.array([1, 2]), np.array([2.0, 1.0])
+    power = partial_distances(kernel.generator)
+    return power, pattern_counts(kernel.generator)[0, np.arange(kernel.size), power]
