@@ -16,9 +16,9 @@ from engine.kernels.kernel import Kernel
 from engine.kernels.reader import read_kernel
 from engine.sampling.estimate import estimate_capacities
 from engine.sampling.simulation import simulate
-from engine.studies.comparison import compare
+from engine.studies.comparison.compare import compare
 from engine.studies.nr import nr_code
-from engine.studies.search import search_kernel
+from engine.studies.search.run import search_kernel
 from engine.studies.sweeps import sweep
 from engine.support.checks import Cancelled
 

@@ -49,6 +49,27 @@ def brute_force(matrix, table, n):
     return sum_over_codewords(matrix, [encode(u, table) for u in messages])
 
 
+def by_recursion(matrix, table, n):
+    """The same one step at a time, adding up the outputs that have equal posteriors."""
+    q, channels = len(matrix), [np.array(matrix)]
+    for _ in range(n):
+        # Axes: u0, u1, y0, y1.
+        pairs = [one[np.array(table)][..., None] * one[:, None] / q for one in channels]
+        channels = [
+            without_repeats(child.reshape(q, -1))
+            for joint in pairs
+            for child in (joint.sum(axis=1), joint.swapaxes(0, 1))
+        ]
+    return {name: np.array([measures(one)[name] for one in channels]) for name in MEASURES}
+
+
+def without_repeats(matrix):
+    matrix = matrix[:, matrix.any(axis=0)]
+    posteriors = (matrix / matrix.sum(axis=0)).round(13)
+    classes = np.unique(posteriors, axis=1, return_inverse=True)[1].ravel()
+    return np.array([np.bincount(classes, row) for row in matrix])
+
+
 def sum_over_codewords(matrix, codewords):
     """The same from the codewords of all u, in lexicographic order.
 

@@ -7,30 +7,18 @@ from functools import cached_property
 
 import pytest
 
-import engine
-import explorer
-import explorer.plots
-from engine.sampling.estimate import Estimate
-from engine.sampling.simulation import Simulation
-from engine.studies import Comparison, Sweep
+from tests.surface import LISTED, NAMES, PUBLIC_CLASSES, RESULTS, members_of
 
-# Functions return these. Their constructors are not public.
-RESULTS = (Estimate, Simulation, Comparison, Sweep)
-NAMES = {
-    name: getattr(module, name)
-    for module in (engine, explorer, explorer.plots)
-    for name in module.__all__
-} | {result.__name__: result for result in RESULTS}
 MEMBERS = {
-    f"{owner.__name__}.{name}": getattr(owner, name)
-    for owner in filter(inspect.isclass, NAMES.values())
-    for name in vars(owner)
-    if not name.startswith("_")
+    f"{owner.__name__}.{name}": getattr(owner, name, None)
+    for owner in PUBLIC_CLASSES
+    for name in members_of(owner)
 }
 PROPERTIES = {
     name: one for name, one in MEMBERS.items() if isinstance(one, property | cached_property)
 }
-CALLABLES = NAMES | {name: one for name, one in MEMBERS.items() if callable(one)}
+METHODS = {name: one for name, one in MEMBERS.items() if callable(one)}
+CALLABLES = NAMES | {name: one for name, one in METHODS.items() if name.split(".")[1] in LISTED}
 
 
 def own_docstring(member):
@@ -76,6 +64,6 @@ def test_there_is_an_example_that_runs(name):
     assert any(not example.options.get(doctest.SKIP) for example in examples)
 
 
-@pytest.mark.parametrize("name", CALLABLES | PROPERTIES)
+@pytest.mark.parametrize("name", NAMES | METHODS | PROPERTIES)
 def test_the_first_line_is_a_sentence(name):
-    assert own_docstring((CALLABLES | PROPERTIES)[name]).partition("\n")[0].endswith(".")
+    assert own_docstring((NAMES | METHODS | PROPERTIES)[name]).partition("\n")[0].endswith(".")

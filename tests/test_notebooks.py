@@ -1,8 +1,14 @@
+import ast
+import importlib
 from pathlib import Path
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
+
+import engine
+import explorer.plots
+from tests.surface import LISTED, PUBLIC_CLASSES, members_of
 
 NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 
@@ -16,3 +22,46 @@ def test_a_notebook_runs_cleanly_and_draws(path, tmp_path):
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
     shown = [output.data for output in outputs if output.output_type == "execute_result"]
     assert any("application/vnd.holoviews_exec.v0+json" in data for data in shown)
+
+
+def engine_names(path):
+    """Each name that a notebook imports or takes from our packages, and each attribute it uses."""
+    cells = nbformat.read(path, as_version=4).cells
+    source = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    dotted, attributes = set(), set()
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            dotted |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            dotted |= {f"{node.module}.{alias.name}" for alias in node.names}
+        elif isinstance(node, ast.Attribute):
+            attributes.add(node.attr)
+            if isinstance(node.value, ast.Name):
+                dotted.add(f"{node.value.id}.{node.attr}")
+    return {name for name in dotted if name.startswith(("engine", "explorer"))}, attributes
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_uses_only_public_names(path):
+    modules = engine, explorer, explorer.plots
+    public = {module.__name__ for module in modules}
+    public |= {f"{module.__name__}.{name}" for module in modules for name in module.__all__}
+    dotted, attributes = engine_names(path)
+    assert dotted
+    assert dotted <= public
+    ours = {name for owner in PUBLIC_CLASSES for name in members_of(owner)}
+    assert attributes & ours <= LISTED
+    assert not [name for name in attributes if name.startswith("_")]
+
+
+@pytest.mark.parametrize(
+    ("module", "names"),
+    [
+        ("explorer.compiling", ["compile_everything"]),
+        ("explorer.compute.compiling", ["compile_everything"]),
+        ("explorer.examples", ["EXAMPLES", "TABLE_I", "TABLE_II_SECONDS"]),
+        ("explorer.state.examples", ["EXAMPLES", "TABLE_I", "TABLE_II_SECONDS"]),
+    ],
+)
+def test_what_released_notebooks_import_is_still_there(module, names):
+    assert set(names) <= set(vars(importlib.import_module(module)))

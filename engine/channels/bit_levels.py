@@ -138,7 +138,10 @@ def _pool_violators(joint: Floats, starts: Ints) -> int:
 
 
 def _erased_down_to(joints: list[Floats], shares: Floats) -> list[Floats]:
-    """A negative share is a debt, which the other levels pay in proportion."""
+    """Add erasures to each bit level, until its capacity is its share of BICM's.
+
+    A negative share is a debt, which the other levels pay in proportion.
+    """
     positive = shares.clip(0)
     wanted = positive * max(0.0, shares.sum()) / (positive.sum() or 1.0)
     erased = []

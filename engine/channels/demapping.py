@@ -36,7 +36,7 @@ class Demapper(NamedTuple):
     corrections: Corrections
 
     def beliefs(self, likelihoods: Floats) -> Floats:
-        """(frames, uses, q) to (frames, q - 1, uses, 2)."""
+        """Turn likelihoods (frames, uses, q) into each node's beliefs (frames, q - 1, uses, 2)."""
         frames, uses, q = likelihoods.shape
         beliefs = np.empty((frames, q - 1, uses, 2))
         _demap(self, likelihoods, np.empty((2, q)), beliefs)

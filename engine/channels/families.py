@@ -128,14 +128,14 @@ def defaults(family: str) -> dict[str, Any]:
 
 
 def all_arguments(family: str) -> dict[str, Any]:
-    """The same, with the numbers that may stand in for one of them, such as `sigma`."""
+    """A family's arguments, and the numbers that may stand in for one, such as `sigma`."""
     return dict.fromkeys(inspect.signature(FAMILIES[family].build).parameters, 0.0) | defaults(
         family
     )
 
 
 def family_named(name: str, *more: str) -> str:
-    """Forgiving in spelling. `more` are further names to allow."""
+    """The family that this text spells, however loosely. `more` are further names to allow."""
     others = {other: key for key, family in FAMILIES.items() for other in family.other_names}
     return others.get(plain_name(name)) or one_of("channel", name, [*FAMILIES, *more])
 
@@ -176,7 +176,7 @@ def is_name(text: str) -> bool:
 
 
 def _named(family: str, values: str) -> list[str]:
-    """Arguments that are given by position, as settings."""
+    """Give names to the arguments that are given by position."""
     usual = defaults(family)
     parts = [values] if isinstance(next(iter(usual.values())), tuple) else values.split(",")
     if len(parts) > len(usual):

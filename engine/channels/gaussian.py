@@ -192,7 +192,7 @@ def constellation(order: int, labelling: str) -> Floats:
 
 
 def ask_constellation(order: int, labelling: str) -> Floats:
-    """The same for `ask`."""
+    """The (I, Q) point of each input of `ask`, at unit mean energy."""
     amplitudes = (2 * place_of_label(order, labelling) - order + 1) / math.sqrt((order**2 - 1) / 3)
     return np.column_stack([amplitudes, np.zeros(order)])
 

@@ -40,7 +40,7 @@ def normal_approximation(channel: Channel, length: int, error: float = 1e-3) -> 
 
 
 def approximate_error(channel: Channel, length: int, bits: float) -> float:
-    """The same relation, solved for the error."""
+    """The normal approximation to the block error of the best code of this size."""
     mean, spread = _information(channel, length)
     return math.erfc((mean - bits) / spread / math.sqrt(2)) / 2 if spread else float(bits > mean)
 
@@ -53,7 +53,7 @@ def _information(channel: Channel, length: int) -> tuple[float, float]:
 
 @kept_with_channel
 def _dispersion(channel: Channel) -> tuple[float, bool]:
-    """V, and whether the channel only erases."""
+    """The channel's dispersion V, and whether the channel only erases."""
     joint = joint_of(channel)
     outputs, inputs = np.nonzero(joint)
     probabilities = joint[outputs, inputs]
@@ -79,7 +79,7 @@ def true_capacity(channel: Channel) -> tuple[float, float]:
 
 
 def true_capacity_text(channel: Channel) -> str:
-    """Nothing, unless uniform inputs lose enough to show."""
+    """The true capacity as text. It is empty unless uniform inputs lose enough to show."""
     low, high = true_capacity(channel)
     if high - channel.capacity < 5e-5:
         return ""

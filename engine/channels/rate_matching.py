@@ -44,7 +44,7 @@ class RateMatching(NamedTuple):
         return self._runs_in_buffer()
 
     def copies(self) -> Ints:
-        """The same for each position."""
+        """How many copies of each position are sent, or `KNOWN`."""
         starts, counts = self._runs_in_buffer()
         copies = np.repeat(counts, np.diff(starts, append=self.mother_length))
         return copies[np.argsort(self.buffer())] if self.by_sub_blocks else copies

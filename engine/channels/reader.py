@@ -112,7 +112,10 @@ def how_understood(channel: Channel) -> str:
 
 
 def _has_inputs_in_columns(table: Table, notices: list[str]) -> bool:
-    """The file's own word comes first. Then exact sums outrank rounded ones, and rows columns."""
+    """Whether the inputs are the columns.
+
+    What the file says comes first. Then exact sums outrank rounded ones, and rows outrank columns.
+    """
     values = table.values
     if table.inputs_along in ("rows", "columns"):
         if table.inputs_along == "columns":
@@ -159,7 +162,7 @@ def _require_counts(table: Table, place: str, right: Mask, normalize: bool) -> N
 
 
 def _unnormalized_kind(table: Table) -> str:
-    """What the numbers look like, if dividing would mend them. It would only hide a slip."""
+    """What the numbers look like, if dividing by their sums would be right and hide no slip."""
     values, sums = table.values, table.values.sum(axis=1)
     if is_whole(values) or table.doubtful or sums.min() >= LEAST_COUNTED:
         return "these are counts or percentages"

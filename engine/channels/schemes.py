@@ -31,7 +31,7 @@ def has_bit_levels(q: int) -> bool:
 
 
 def require_scheme(scheme: object, q: int) -> str:
-    """On a binary channel the schemes are all one."""
+    """The scheme's checked name. On a binary channel every scheme is "symbols"."""
     name = one_of("scheme", scheme, SCHEMES)
     if name != SYMBOLS and q.bit_count() > 1:
         raise InputError(

@@ -12,7 +12,7 @@ LABEL_BYTES = 64
 
 
 class TreeCache:
-    """Returning to earlier settings is free until the least recently used trees must go."""
+    """Trees by their construction. The least recently used go first."""
 
     def __init__(self, max_bytes: int) -> None:
         self.max_bytes = max_bytes

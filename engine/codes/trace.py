@@ -46,7 +46,10 @@ def wire_values(u: Ints | Bytes, kernels: Kernels) -> Ints:
 
 
 def trace(code: Code, u: Ints, received: Ints, steps: int, told: int | None = None) -> Trace:
-    """The receiver knows the frozen entries of u, and also the one at the index `told`."""
+    """The decoder's state after this many decisions.
+
+    The receiver knows the frozen entries of u, and also the one at the index `told`.
+    """
     kernels, parts, frozen_values = code.spec.kernels, code.spec.parts, u.astype(np.uint8)[None]
     parts = parts._replace(sizes=np.where(np.arange(len(u)) == told, np.uint8(1), parts.sizes))
     # Frozen inputs are visited too, to show what the decoder would have believed of them.

@@ -91,7 +91,7 @@ def in_range(belief: Lanes) -> Lanes:
 
 
 def from_likelihoods(likelihoods: Floats) -> Floats:
-    """(..., 2) to (...). A row of zeros is a tie.
+    """Beliefs from pairs of likelihoods along the last axis. A pair of zeros is a tie.
 
     >>> from_likelihoods(np.array([[0.75, 0.25], [0.2, 0.4], [0.0, 0.0]])).tolist()
     [2.0, -1.0, 0.0]

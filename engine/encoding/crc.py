@@ -40,7 +40,7 @@ class Crc(NamedTuple):
         return math.ceil(self.width / math.log2(q) - 1e-9)
 
     def remainders(self, payloads: Bytes, q: int) -> Ints:
-        """A symbol enters as its bits, top bit first."""
+        """Each row's remainder. A symbol enters as its bits, top bit first."""
         remainders = np.empty(len(payloads), np.int64)
         bits = (q - 1).bit_length()
         _divide(np.ascontiguousarray(payloads), bits, self.polynomial, self.width, remainders)

@@ -44,7 +44,7 @@ def resolve_crc(crc: object) -> Crc | None:
 
 
 def read_crc(crc: object) -> tuple[Crc | None, tuple[str, ...]]:
-    """With a notice, if the value has another likely meaning."""
+    """The CRC that a user's value names, with a notice if it has another likely meaning."""
     if crc is None or (isinstance(crc, numbers.Integral) and crc == 0):
         return None, ()
     is_number = isinstance(crc, numbers.Integral)
@@ -92,7 +92,7 @@ def _plain(text: str) -> str:
 
 
 def _number(text: str) -> int:
-    """Only 0 and 1 are a polynomial's coefficients. 0 stands for what is no number."""
+    """The polynomial that this text spells, or 0. Digits that are all 0 or 1 are binary."""
     try:
         return int(text, 2 if re.fullmatch("[01]+", text) else 0)
     except ValueError:

@@ -20,7 +20,10 @@ def frozen_value_notices(spec: CodeSpecification) -> tuple[str, ...]:
 
 
 def _all_do_alike(spec: CodeSpecification) -> bool:
-    """They do if they only shift the codeword, and a shift only reorders the channel's outputs."""
+    """Whether all frozen values give the same error rate.
+
+    They do if they only shift the codeword, and a shift only reorders the channel's outputs.
+    """
     channel = spec.construction.channel
     if spec.construction.scheme == SYMBOLS:
         groups = [lossless_shifts(kernel) for kernel in set(spec.kernels)]
@@ -33,5 +36,5 @@ def _all_do_alike(spec: CodeSpecification) -> bool:
 
 
 def draw_symbols(q: int, shape: tuple[int, ...], seed: int) -> Ints:
-    """From the raw bits, which NumPy keeps the same in every version, unlike its integers."""
+    """Uniform symbols, from raw bits: NumPy keeps those the same in every version."""
     return (np.random.PCG64(seed).random_raw(shape) % np.uint64(q)).astype(np.int64)

@@ -48,7 +48,7 @@ class NrFormat(NamedTuple):
 
     @property
     def rate_matching(self) -> RateMatching:
-        """5.4.1. Even at the mother length, the interleavers reorder the codeword."""
+        """The rate matching of 5.4.1. Even at the mother length, its interleavers reorder."""
         whole, kind = 1 << self.steps, REPEAT
         if self.length < whole:
             kind = PUNCTURE if 16 * self.k_with_crc <= 7 * self.length else SHORTEN
@@ -83,7 +83,7 @@ def nr_format(link: object, k: object, length: object, rnti: object) -> NrFormat
 
 
 def formats_at_length(size: NrFormat) -> list[NrFormat]:
-    """For every k that the link has at this length. The broadcast code is one of the downlink's."""
+    """The format for each k that the link has at this length. Broadcast counts as downlink."""
     link = UPLINK if size.link == UPLINK else DOWNLINK
     others = (size._replace(link=link, k=k) for k in range(FEWEST_BITS, size.length))
     return [other for other in others if not _why_not(other)]

@@ -15,7 +15,7 @@ class Precoding(NamedTuple):
     covers: Mask  # (checks, N): the earlier indices of the information set that each one sums
 
     def add_parity(self, inputs: Bytes) -> None:
-        """To the rows of u, in place."""
+        """Add the parity checks to the rows of u, in place."""
         for index, covered in zip(self.parity, self.covers, strict=True):
             inputs[:, index] ^= np.bitwise_xor.reduce(inputs[:, covered], axis=1, initial=0)
 

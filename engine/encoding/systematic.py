@@ -34,7 +34,7 @@ def require_systematic(kernels: Kernels, info: Ints) -> None:
 
 
 def require_systematic_size(kernels: Kernels, size: int) -> None:
-    """What can be refused before the set is known."""
+    """Refuse a systematic code that is impossible, as far as its size tells."""
     if is_triangular(kernels):
         return
     name = name_of(simplest(kernels, len(kernels)))
@@ -51,7 +51,7 @@ def require_systematic_size(kernels: Kernels, size: int) -> None:
 
 
 def solve_for_inputs(words: Bytes, kernels: Kernels, info: Ints) -> None:
-    """Each row holds the wanted outputs at `info`, and frozen inputs elsewhere. It becomes u."""
+    """Turn each row into u. It holds the wanted outputs at `info`, and frozen inputs elsewhere."""
     if not kernels:
         return
     q = kernels[0].q

@@ -27,7 +27,7 @@ def negatives(q: int) -> Ints:
 
 @cache
 def reciprocals(q: int) -> Ints:
-    """With 0 for 0."""
+    """Each element's reciprocal in GF(q), with 0 for 0."""
     return (field(q).multiply == 1).argmax(axis=1)
 
 
@@ -72,7 +72,7 @@ def common_rows(one: Ints, other: Ints, q: int) -> Ints:
 
 
 def all_vectors(dimension: int, q: int) -> Ints:
-    """Row i holds the base-q digits of i, lowest first."""
+    """Every vector over q symbols. Row i holds the base-q digits of i, lowest first."""
     return np.arange(q**dimension)[:, None] // q ** np.arange(dimension) % q
 
 

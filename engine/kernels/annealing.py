@@ -33,7 +33,7 @@ class Scratch(NamedTuple):
 
 
 def walk(start: Ints, steps: int, random: np.random.Generator, stop: Bytes) -> tuple[float, Ints]:
-    """The least factor that is met, and its matrix."""
+    """Anneal from a matrix. Returns the least factor that is met, and its matrix."""
     size = len(start)
     first = random.integers(size, size=steps)
     second = (first + random.integers(1, size, size=steps)) % size
@@ -93,7 +93,10 @@ def _count_revealing_sets(rows: Ints, scratch: Scratch) -> None:
 
 @inline
 def _place_child(scratch: Scratch, child: int, point: int) -> None:
-    """The function is stored over (z (1 - z))^(3/4), which leaves it nearly flat."""
+    """Work out where a child's erasure probability lies in the stored function.
+
+    The function is stored over (z (1 - z))^(3/4), which leaves it nearly flat.
+    """
     kept = erased = 0.0
     for arrived in range(len(scratch.sets)):
         count, probability = scratch.counts[arrived, child], scratch.patterns[arrived, point]
@@ -135,7 +138,7 @@ def _factor(rows: Ints, scratch: Scratch) -> float:
 
 @inline
 def _move(rows: Ints, kind: int, one: int, other: int) -> None:
-    """Each move keeps a matrix invertible. Adding a later row would change no subchannel."""
+    """Change the matrix at random, keeping it invertible. Adding a later row would do nothing."""
     if kind == ADD_ROW:
         rows[max(one, other)] ^= rows[min(one, other)]
     elif kind == SWAP_ROWS:

@@ -46,7 +46,7 @@ def ideal(channel: Channel, kernel: Kernel | Kernels) -> Ideal:
 
 
 def _mixed_ideal(channel: Channel, kernels: Kernels) -> Ideal:
-    """A subchannel stays at a middle level only if every kernel lets it."""
+    """The limit under several kernels: a middle level stays only if every kernel lets it."""
     between = tuple(sorted(set.intersection(*(set(intermediate_levels(one)) for one in kernels))))
     if not all(map(kernel_note, kernels)):
         return _single_step(channel, (), "")
@@ -85,7 +85,10 @@ def in_bits(levels: tuple[float, ...]) -> str:
 
 @lru_cache(maxsize=256)
 def intermediate_levels(kernel: Kernel) -> tuple[float, ...]:
-    """A channel that reveals only the class of x is stuck if the kernel respects those classes."""
+    """The capacities between 0 and log2 q at which subchannels may settle.
+
+    A channel that reveals only the class of x is stuck if the kernel respects those classes.
+    """
     q = kernel.q
     if not kernel.has_table:  # a channel that reveals a subspace over a subfield is stuck
         subfield = generated_subfield(kernel.generator)

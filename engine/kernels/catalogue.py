@@ -37,7 +37,7 @@ def _sasoglu(q: int, _: int | None) -> Ints:
 
 
 def reed_solomon(q: int, size: int | None) -> Ints:
-    """Powers of distinct points, highest first.
+    """The Reed–Solomon matrix: powers of distinct points, highest first.
 
     The last row holds the field's generator, as in mori-tanaka, so no subfield contains the kernel.
     """
@@ -104,3 +104,8 @@ KERNELS = {
     ),
 }
 WITH_MULTIPLIER = next(name for name, kernel in KERNELS.items() if kernel.parameter == "gamma")
+
+
+def table_kernels(q: int) -> list[str]:
+    """The paper's kernels that fit."""
+    return [name for name, named in KERNELS.items() if not named.is_matrix and not named.misfit(q)]

@@ -15,7 +15,10 @@ Line = tuple[int, list[str]]  # its number and its words
 
 
 def is_cde(text: str) -> bool:
-    """No table starts with two lines of one number each, and goes on with a longer one."""
+    """Whether this text is a .cde file.
+
+    No table starts with two lines of one number each, and goes on with a longer one.
+    """
     words = [words for _, words in _lines(text)][:3]
     starts_so = [len(line) > 1 for line in words] == [False, False, True]
     return starts_so and all(word.isdecimal() for line in words for word in line)
@@ -60,6 +63,6 @@ def _numbers(lines: Iterator[Line], what: str, count: int, low: int, high: int) 
 
 
 def _named(kernel: Kernel) -> Kernel:
-    """A kernel of the catalogue goes by its name."""
+    """The kernel under its name in the catalogue, if it has one."""
     known = (Kernel.named(name, 2) for name, named in KERNELS.items() if not named.misfit(2))
     return next((one for one in known if one == kernel), kernel)

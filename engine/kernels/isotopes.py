@@ -27,7 +27,7 @@ class Isotope(NamedTuple):
 
 
 def additions(q: int) -> list[Addition]:
-    """Modulo q; and in GF(q), if that is another."""
+    """The additions on q symbols: modulo q, and that of GF(q) if it is another."""
     modular = Addition(np.add.outer(np.arange(q), np.arange(q)) % q, "+", f" mod {q}")
     if is_prime(q) or not is_prime_power(q):
         return [modular]
@@ -36,7 +36,7 @@ def additions(q: int) -> list[Addition]:
 
 
 def all_isotopes(q: int) -> list[Isotope]:
-    """One for each table. Up to q = 4, those are all the Latin squares.
+    """An isotope for each distinct table. Up to q = 4, those are all the Latin squares.
 
     >>> len(all_isotopes(3)), len(all_isotopes(4))
     (12, 576)
@@ -75,7 +75,10 @@ def _with_inner_permutations(table: Ints, addition: Ints) -> Isotope:
 
 
 def _with_outer_permutation(table: Ints, addition: Ints) -> Isotope | None:
-    """First with ρ left out. Otherwise σ is any isomorphism onto the table's own addition."""
+    """The table's form with an outer permutation σ, if it has one.
+
+    It is first tried with ρ left out. Otherwise σ is any isomorphism onto the table's own addition.
+    """
     q = len(table)
     if (np.sort(table[0]) != np.arange(q)).any():
         return None

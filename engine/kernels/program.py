@@ -33,7 +33,7 @@ _EMPTY = Program._make(np.zeros(1, kind) for kind in (*[np.int64] * 3, *[np.uint
 
 @lru_cache(maxsize=64)
 def programs_for(kernels: Kernels, *, share: bool) -> Program:
-    """Arrays with a row for each distinct kernel. A table's row is empty.
+    """The trellis programs, with a row for each distinct kernel. A table's row is empty.
 
     With `share`, later children reuse earlier merges, so the outputs must not change.
     """

@@ -71,7 +71,7 @@ def parse_kernel(
     form: str = "auto",
     cancel: threading.Event | None = None,
 ) -> Kernel | Kernels:
-    """Text may state its own form, by starting with `table:` or `matrix:`.
+    """Read a kernel from content. Text may state its form, by starting `table:` or `matrix:`.
 
     >>> parse_kernel("{111,101,011}", "t3").size, parse_kernel("[1 0; 1 1]", "a").table.tolist()
     (3, [[0, 1], [1, 0]])
@@ -138,7 +138,7 @@ def _is_nearly_a_table(values: Floats) -> bool:
 
 
 def _require_first_cell(table: Table) -> None:
-    """With that cell empty, the first row and column look like a smaller table's labels."""
+    """Refuse an empty first cell, which makes the first row and column look like labels."""
     top, side = ([number_in(x) for x in xs or []] for xs in (table.column_labels, table.row_labels))
     if top and side and None not in (*top, *side) and len(top) == len(side) == len(table.values):
         whole = np.block([[np.array([0, *top])], [np.c_[np.array(side), table.values]]])

@@ -47,7 +47,7 @@ def simplest(kernel: Kernel | Kernels, n: int) -> Kernel | Kernels:
 
 
 def name_of(kernel: Kernel | Kernels) -> str:
-    """As `--kernel` takes it."""
+    """The kernel's name, or the steps' names, as `--kernel` takes them."""
     return ",".join(one.name for one in as_tuple(kernel))
 
 

@@ -34,7 +34,7 @@ class Rules(NamedTuple):
 
 
 def table_rules(kernel: Kernel, *, shifts: bool) -> Rules:
-    """With `shifts`, those of the table's shifts and its swap that are lossless."""
+    """A table's rules. With `shifts`, they use those of its shifts and swap that are lossless."""
     identity = np.arange(kernel.q, dtype=np.uint8)[None]
     group = lossless_shifts(kernel) if shifts else identity.astype(np.int64)
     swap = shifts and swap_negation(kernel) is not None
@@ -72,7 +72,7 @@ def is_invariant(joint: Floats, permutations: Ints) -> bool:
 
 @cache
 def rules_without_symmetry(inputs: int) -> Rules:
-    """For reducing an alphabet whose labels all matter."""
+    """The rules for reducing an alphabet whose labels all matter."""
     identity, classes = (
         np.arange(inputs, dtype=np.uint8)[None],
         pair_classes(np.zeros((1, 1), np.int64)),
@@ -81,7 +81,7 @@ def rules_without_symmetry(inputs: int) -> Rules:
 
 
 def erasure_rules(kernel: Kernel) -> Rules:
-    """An erasure channel is invariant under every shift."""
+    """The rules for an erasure channel, which is invariant under every shift."""
     shifts = offset_shifts(kernel)
     return Rules(
         shifts, shifts, False, False, shifts[:1].copy(), 1, *pair_classes(shifts.astype(np.int64))
@@ -97,7 +97,7 @@ def offset_shifts(kernel: Kernel) -> Bytes:
 
 @cache
 def additive_rules(q: int, dimension: int) -> Rules:
-    """For a channel whose input is a vector over GF(q): a linear kernel allows every shift."""
+    """The rules for an input that is a vector over GF(q), where every shift is allowed."""
     vectors = all_vectors(dimension, q)
     sums = numbered(field(q).add[vectors[:, None], vectors], q)
     classes = pair_classes(sums if dimension == 1 else np.zeros((1, 1), np.int64))  # only u's count

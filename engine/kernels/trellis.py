@@ -253,7 +253,7 @@ class _Planner:
 
 
 def _tables(edges: Ints, cuts: Sequence[int], q: int) -> tuple[Bytes, Bytes, Bytes]:
-    """From an echelon basis of the (left, right, merged) states that go together."""
+    """A merge's tables, from an echelon basis of its (left, right, merged) states."""
     words = product(all_vectors(len(edges), q), edges, q)
     left, right, merged = (numbered(part, q) for part in np.split(words, cuts, axis=1))
     order = np.argsort(merged, kind="stable").reshape(merged.max() + 1, -1)

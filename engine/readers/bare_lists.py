@@ -71,7 +71,7 @@ def _with_ranges_listed(text: str) -> str:
 
 
 def bare_list(text: str, fits: FitsList, notices: list[str]) -> Floats | None:
-    """None if the text holds anything but numbers."""
+    """The numbers of a text as one list. None if it holds anything else."""
     if (rows := bare_rows(text)) is None:
         return None
     if not rows:
@@ -90,7 +90,7 @@ def bare_list(text: str, fits: FitsList, notices: list[str]) -> Floats | None:
 
 
 def _numbers_in(rows: list[list[str]], fits: FitsList) -> tuple[Floats, list[int]]:
-    """Also how many each row has. A mask may be written with nothing between its digits."""
+    """A text's numbers, and how many each row has. A mask needs nothing between its digits."""
     words = [word for row in rows for word in row]
     if not (text := "".join(words)).strip("01") and len(text) > len(words):
         digits = np.array(list(text), float)
@@ -100,7 +100,7 @@ def _numbers_in(rows: list[list[str]], fits: FitsList) -> tuple[Floats, list[int
 
 
 def _without_count(rows: list[list[str]], fits: FitsList, notices: list[str]) -> list[list[str]]:
-    """A first line may say how many numbers follow."""
+    """The numbers, without a first line that only counts them."""
     if len(rows) < 2 or len(rows[0]) != 1 or not 1 < (first := float(rows[0][0])) < MAX_CELLS:
         return rows
     rest, widths = _numbers_in(rows[1:], fits)

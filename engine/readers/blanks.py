@@ -27,7 +27,7 @@ def without_pivot_blank(rows: list[Row], notices: list[str]) -> list[Row]:
 
 
 def blank_cells(header: Row, body: list[Row], skip: int, frame: Frame) -> list[tuple[int, int]]:
-    """A pivot table leaves its zeros blank. A whole row or column of blanks is something else."""
+    """The cells that a pivot table left blank for 0. A whole blank row or column is none."""
     blanks, used = [], np.zeros(frame.width, bool)
     for row in body:
         used[: row.width] |= row.is_number[: frame.width]
@@ -58,7 +58,7 @@ def with_zeros(body: list[Row], skip: int, frame: Frame) -> list[Row]:
 def require_zeros(
     blanks: list[tuple[int, int]], table: Table, fits: Fits, notices: list[str]
 ) -> None:
-    """Blanks pass for zeros among counts, and where that makes the table fit."""
+    """Refuse blanks, unless they pass for zeros: among counts, or where the table then fits."""
     if not (is_whole(table.values) or fits(table.values)):
         raise bad_cell(*blanks[0], "")
     places = [f"(row {row}, column {column})" for row, column in blanks]

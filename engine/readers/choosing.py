@@ -23,7 +23,10 @@ def list_in_table(
     notices: list[str],
     columns: Sequence[int] = (),
 ) -> Floats:
-    """`wrapped` is the whole table as one list, if it may be one that runs over several lines."""
+    """The one list that a table holds.
+
+    `wrapped` is the whole table as one list, if it may be one that runs over several lines.
+    """
     if min(table.shape) < 2:
         return table.ravel()
     word, lists = ("row", table) if table.shape[1] > len(table) else ("column", table.T)

@@ -80,7 +80,7 @@ def _numeric(rows: list[Row]) -> list[Row]:
 
 
 def _width(numeric: list[Row]) -> int:
-    """The usual one, unless the shorter rows just end in blanks, as a pivot table's do."""
+    """The table's width: the commonest, unless shorter rows just end in blanks."""
     widest = max((row.width for row in numeric if row.is_number[-1]), default=0)
     usual = usual_row(numeric[::-1]).width
     has_blanks = all(row.open_ended for row in numeric if row.width < widest)
@@ -97,7 +97,7 @@ def dwarf(lines: Floats, line: Floats) -> bool:
 
 
 def _without_sizes(rows: list[Row], fits: Fits, notices: list[str]) -> tuple[list[Row], list[Row]]:
-    """A line or two before the numbers may give their size, as C and Fortran programs write it."""
+    """The rows, without first lines that only give their size, as C and Fortran write them."""
     start = next((k for k, row in enumerate(rows) if re.fullmatch(r"[\d\s,;]+", row.text)), 0)
     for end in start + 2, start + 1:
         lines, rest = rows[start:end], rows[end:]
@@ -126,7 +126,7 @@ def _without_sizes(rows: list[Row], fits: Fits, notices: list[str]) -> tuple[lis
 
 
 def _without_notes(rows: list[Row]) -> tuple[list[Row], list[Row]]:
-    """Notes are set apart below the table, and hold one number at most."""
+    """The rows, without notes: those are set apart below, and hold one number at most."""
     end = len(rows)
     full = [k for k, row in enumerate(rows) if row.is_number.sum() > 1]
     for k in range(len(rows) - 1, full[-1] if full else 0, -1):

@@ -12,7 +12,7 @@ def is_order(numbers: Floats) -> bool:
 
 
 def notices_of_joining(numbers: Floats, widths: list[int], *, is_expected: bool) -> list[str]:
-    """For lines of these widths, as one list. An order shows by itself that it is one."""
+    """The notices for reading lines of these widths as one list. An order needs none."""
     if (
         len(widths) < 2
         or max(widths) < 2
@@ -32,12 +32,15 @@ def notices_of_joining(numbers: Floats, widths: list[int], *, is_expected: bool)
 
 
 def _has_sorted_lines(numbers: Floats, widths: list[int]) -> bool:
-    """As an information set has, above its frozen set."""
+    """Whether each line is sorted, as an information set above its frozen set is."""
     return all((np.diff(line) > 0).all() for line in np.split(numbers, np.cumsum(widths)[:-1]))
 
 
 def _may_be_polar_mask(mask: Floats) -> bool:
-    """Each digit 1 of an index makes it more reliable, so all digits shift the weight one way."""
+    """Whether these bits may be the mask of a polar code.
+
+    Each digit 1 of an index makes it more reliable, so all digits shift the weight one way.
+    """
     steps = len(mask).bit_length() - 1
     if len(mask) != 2**steps:
         return True

@@ -49,7 +49,7 @@ def is_header(row: Row, below: list[Row], width: int, fits: Fits, headed: bool) 
 
 
 def _counts_up_again(values: Floats) -> bool:
-    """Such as 0, 1, 0, 1."""
+    """Whether the numbers count up again and again, as in 0, 1, 0, 1."""
     run = np.unique(values)
     return (
         len(values) > len(run)
@@ -110,7 +110,10 @@ def label_columns(header: Row | None, body: list[Row], width: int, fits: Fits) -
 
 
 def _is_text(body: list[Row], column: int) -> bool:
-    """One word among numbers is a slip, unless the numbers are symbols, as in 0, 1, e."""
+    """Whether a column is text.
+
+    One word among numbers is a slip, unless the numbers are symbols, as in 0, 1, e.
+    """
     cells, numbers = _column(body, column)
     known = [row.width > column and row.is_number[column] for row in body]
     words = [cell for cell, is_number in zip(cells, known, strict=True) if cell and not is_number]
@@ -171,7 +174,7 @@ def _stands_out(labels: Floats, others: Floats, place: str, explained: bool) -> 
 
 
 def doubt_about_first_row(body: list[Row], values: Floats, fits: Fits, labelled: bool) -> list[str]:
-    """pandas heads two columns with 0,1, which is also a row of probabilities."""
+    """A notice if the first row is 0,1, which is also how pandas heads two columns."""
     if len(body) < 3 or values[0].tolist() != [0, 1]:
         return []
     if body[0].cells[-2:] != ["0", "1"] and not (labelled and body[0].first == "0"):
@@ -190,7 +193,7 @@ def _ambiguous(place: str, content: str) -> InputError:
 
 
 def _column(rows: list[Row], column: int) -> tuple[list[str], Floats]:
-    """Its cells, and the values of those that are numbers."""
+    """A column's cells, and the values of those that are numbers."""
     filled = [row for row in rows if row.width > column and row.is_number[column]]
     return [row.cell(column) for row in rows], np.array([row.values[column] for row in filled])
 

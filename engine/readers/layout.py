@@ -55,7 +55,7 @@ def labelled_table(rows: list[Row], fits: Fits, notices: list[str]) -> Table:
 
 
 def _without_remarks(rows: list[Row], notices: list[str]) -> list[Row]:
-    """Columns of words that follow the last number."""
+    """The rows, without the columns of words that follow the last number."""
     data = [row for row in rows if row.is_number[1:].any()]
     end = max((row.width - int(row.is_number[::-1].argmax()) for row in data), default=0)
     beyond = [row for row in data if row.width > end]
@@ -92,7 +92,7 @@ def _header_among(frame: Frame) -> Row | None:
 
 
 def _widened(row: Row, frame: Frame) -> Row:
-    """A header may lack its corner, or its last cell."""
+    """The header at the body's width, since it may lack its corner or its last cell."""
     if row.width != frame.width - 1 or row.width < 2:
         return row
     if row.open_ended and row.width > 2 and names.heads_labels(row.first):
@@ -134,7 +134,7 @@ def _with_axis_name(
 def _row_labels(
     header: Row | None, body: list[Row], skip: int, frame: Frame, notices: list[str]
 ) -> list[str]:
-    """Of several columns of labels, the last that is not a mere index."""
+    """The row labels: of several columns of them, the last that is not a mere index."""
     columns = [[row.cell(k) for row in body] for k in range(skip)]
     named = [k for k in range(skip) if header is None or not names.is_index(header.cell(k))]
     chosen = next((k for k in reversed(named) if all(columns[k])), skip - 1)

@@ -24,7 +24,7 @@ _SIZE = re.compile(r"[knme]|.*(?:length|size|count|steps|dimension|bits)", re.IG
 
 
 def labelled_list(text: str, fits: FitsList, key: str, notices: list[str]) -> Floats | None:
-    """Lines such as `K = 8` and `frozen: 0 1 2` are never joined. None if there are none."""
+    """A list under a label such as `frozen:`, or None. Labelled lines are never joined."""
     doubts: list[str] = []
     text = without_comments(with_labels_in_front(text))
     sections = [part for one in sections_of(text) for part in _lone_number_apart(one, key, doubts)]
@@ -51,7 +51,10 @@ def labelled_list(text: str, fits: FitsList, key: str, notices: list[str]) -> Fl
 
 
 def _after_its_label(label: str, numbers: Floats, notices: list[str]) -> Floats:
-    """As in `K = 8, 7, 9, ...` or `layer 2 7 9`, where the first number may be the label's."""
+    """The numbers that follow a label.
+
+    As in `K = 8, 7, 9, ...` or `layer 2 7 9`, where the first number may be the label's.
+    """
     if _SIZE.fullmatch(label) and numbers[0] == len(numbers) - 1:
         notices.append(f"Left out, as the count of the rest: {shown(label)} = {numbers[0]:,.0f}.")
         return numbers[1:]
@@ -68,7 +71,7 @@ def json_list(text: str, fits: FitsList, key: str, notices: list[str]) -> Floats
 
 
 def _lone_number_apart(section: Section, key: str, notices: list[str]) -> list[Section]:
-    """The lines below `K = 8` are no part of K."""
+    """Set a label's lone number apart: the lines below `K = 8` are no part of K."""
     first, _, rest = section.text.partition("\n")
     is_lone = re.fullmatch(rf"\s*\d{{1,{MASK_DIGITS - 1}}}[\s;]*", first) is not None
     if not (is_lone and rest.strip() and section.name) or section.name.lower() == key:

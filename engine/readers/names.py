@@ -75,7 +75,7 @@ def heads_labels(name: str) -> bool:
 
 
 def is_index(name: str) -> bool:
-    """What pandas calls a column that was once an index."""
+    """Whether this is what pandas calls a column that was once an index."""
     return re.fullmatch(r"|Unnamed: \d+|index|level_\d+", name) is not None
 
 
@@ -102,14 +102,14 @@ def is_alike(label: str, others: Sequence[str]) -> bool | None:
 
 
 def kind(label: str) -> str:
-    """The same for all numbers, for all single letters, and for x1 and x2."""
+    """A label's kind, which all numbers share, as do all single letters, and x1 and x2."""
     if number_in(label) is not None:
         return "0"
     return "a" if len(label) == 1 else re.sub(r"\d+", "0", label)
 
 
 def rank(symbol: str) -> tuple[float, list[str]]:
-    """Numbers by value, then words; x2 comes before x10."""
+    """A key that sorts numbers by value, and then words. x2 comes before x10."""
     value = number_in(symbol)
     pieces = [piece.zfill(20) if piece.isdigit() else piece for piece in re.split(r"(\d+)", symbol)]
     return (math.inf if value is None else value), [*pieces, symbol]
@@ -121,7 +121,7 @@ def counts_up(values: Floats) -> bool:
 
 
 def are_bits(cells: Sequence[str]) -> bool:
-    """Such as 00, 01, 11, 10. No program writes numbers so."""
+    """Whether these are labels such as 00, 01, 11, 10. No program writes numbers so."""
     return (
         len(cells) == len(set(cells)) > 1
         and any(cell.startswith("0") for cell in cells)

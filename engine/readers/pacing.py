@@ -26,7 +26,7 @@ _current: ContextVar[_Read | None] = ContextVar("read", default=None)
 
 @contextmanager
 def cancellable(cancel: threading.Event | None) -> Iterator[None]:
-    """Within this, `checkpoint` heeds the event."""
+    """Make `checkpoint` heed this event, within the block."""
     token = _current.set(_current.get() if cancel is None else _Read(cancel))
     try:
         checkpoint()

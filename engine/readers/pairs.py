@@ -134,7 +134,7 @@ def _amount(cell: str, row: int, column: int) -> float:
 
 
 def _require_repeats(outputs: list[str], pairs: float) -> None:
-    """Where each value is seen once, it would seem to tell its input for certain."""
+    """Refuse a log in which each output is seen once, and so seems to reveal its input."""
     values = np.array([number_in(output) or 0 for output in outputs])
     if 2 * len(outputs) > pairs and not is_whole(values):
         raise InputError(

@@ -8,7 +8,7 @@ from engine.support.files import FilePath
 
 
 def file_and_part(path: FilePath) -> tuple[str, str]:
-    """The longest start that names a file wins, so a file's own name may hold a #."""
+    """Split a path at its #. The longest start that names a file wins."""
     whole = file = os.fsdecode(path)
     while not os.path.exists(os.path.expanduser(file)):
         file, mark, _ = file.rpartition("#")

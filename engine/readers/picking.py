@@ -25,16 +25,16 @@ DEEPEST, SAMPLE = 8, 100_000
 
 
 class Cells(NamedTuple):
-    """Both count from 0."""
+    """A range of rows and of columns. Both count from 0."""
 
     rows: slice = slice(0, None)
     columns: slice = slice(0, None)
 
 
 def picked(content: bytes | str, part: str, encoding: str | None = None) -> bytes | str:
-    """An array stays an array, and cells become text. Without a `part`, nothing changes.
+    """The named part of the content, or all of it. An array stays one, and cells become text.
 
-    >>> picked("1,2,3\\n4,5,6", "B2:C2").split()
+    >>> picked("1,2,3\n4,5,6", "B2:C2").split()
     ['5', '6']
     """
     if not (part := part.strip().removeprefix("#")):
@@ -56,7 +56,7 @@ def picked(content: bytes | str, part: str, encoding: str | None = None) -> byte
 
 
 def _on_a_sheet(content: bytes, name: str, cells: Cells) -> bytes | str:
-    """A sheet's name; or a heading or a label, on the usual sheet or after `Sheet2!`."""
+    """The part of a workbook: a sheet, or a heading or label, perhaps after `Sheet2!`."""
     try:
         return _cells_as_text(workbook.read(content, [], name), cells)
     except workbook.NoSuchSheetError as error:
@@ -69,7 +69,7 @@ def _on_a_sheet(content: bytes, name: str, cells: Cells) -> bytes | str:
 
 
 def _parsed_json(text: str, opening: str) -> Any:
-    """None unless it is JSON that starts so. The format's own reader names any fault."""
+    """The parsed JSON, if it starts so, or None. The format's own reader names any fault."""
     if not text.lstrip().startswith(opening):
         return None
     json_text.require_few_values(text)
@@ -80,7 +80,7 @@ def _parsed_json(text: str, opening: str) -> Any:
 
 
 def _json_rows(text: str) -> list[list[str]]:
-    """Unlike a matrix's, they may differ in length."""
+    """The rows of a JSON list of lists, which may differ in length."""
     rows = _parsed_json(text, "[[") or []
     if not all(isinstance(row, list) for row in rows):
         return []
@@ -108,7 +108,7 @@ def _column(letters: str) -> int:
 
 
 def _span(ends: list[int]) -> slice:
-    """From ends that count from 1. With only a first, as in B2:B, it runs on."""
+    """A range from ends that count from 1. With only a first, as in B2:B, it runs on."""
     if 0 in ends:
         raise InputError("a part's rows count from 1, as in a spreadsheet")
     return slice(min(ends, default=1) - 1, max(ends) if len(ends) == 2 else None)
@@ -149,7 +149,7 @@ def _named(content: bytes | str, name: str, encoding: str | None) -> bytes | str
 
 
 def _matching(name: str, parts: Mapping[str, Any]) -> list[str]:
-    """Exactly; or else in any case, and by the last word of a path or a declaration."""
+    """The names that match: exactly; or else in any case, and by their last word."""
     if name in parts:
         return [name]
     return [
@@ -183,7 +183,10 @@ def _as_file(values: np.ndarray) -> bytes:
 
 
 def _in_true_columns(lines: Lines, content: bytes | str, cells: Cells) -> Lines:
-    """Where only spaces set cells apart, a short row does not tell which one it lacks."""
+    """The lines, unless a picked cell's column is uncertain.
+
+    Where only spaces set cells apart, a short row does not tell which one it lacks.
+    """
     start = content[:SAMPLE] if isinstance(content, str) else content[:SAMPLE].decode("latin-1")
     is_spaced = cells.columns != Cells().columns and not re.search(r"^PK|[,;|\t]", start)
     width = 0
@@ -198,7 +201,7 @@ def _in_true_columns(lines: Lines, content: bytes | str, cells: Cells) -> Lines:
 
 
 def _cells_as_text(lines: Lines, cells: Cells) -> str:
-    """Each row keeps its number, so that an error names the file's own."""
+    """The cells as text. Each row keeps its number, so that an error names the file's own."""
     text, written, count = io.StringIO(), 0, 0
     writer, shift = csv.writer(text, delimiter="\t", lineterminator="\n"), 0
     for number, row in paced(lines):

@@ -100,7 +100,7 @@ def in_its_format(
 
 
 def _listed(table: Table, fits: Fits, notices: list[str]) -> Table | None:
-    """An array may be a list of pairs too."""
+    """An array's table, which may be that of a list of pairs."""
     if table.values.shape[1] > 3:
         return None
     cells = ([f"{value:.17g}" for value in row] for row in table.values)

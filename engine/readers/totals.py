@@ -27,7 +27,7 @@ def without_totals(table: Table, fits: Fits, notices: list[str]) -> Table:
 
 
 def _without_total(table: Table, place: str, sure: bool, fits: Fits, notices: list[str]) -> Table:
-    """Look for one among the rows of `table`, which the file has as its `place`s."""
+    """The table without a row of totals. The file has these rows as its `place`s."""
     values, labels = table.values, table.row_labels or []
     named = [k for k, label in enumerate(labels) if names.is_total(label)]
     if len(named) == len(labels):

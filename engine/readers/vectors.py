@@ -78,7 +78,7 @@ def _without_numbered_title(text: str, notices: list[str]) -> str:
 
 
 def _all_rows(lines: Lines, notices: list[str]) -> list[Row]:
-    """A list may be longer than a table."""
+    """Every row, without a table's limit on their number."""
     rows, cells = [], 0
     while more := collect_rows(lines, notices):
         rows += more
@@ -127,7 +127,7 @@ def _from_rows(rows: list[Row], fits: FitsList, key: str, notices: list[str]) ->
 
 
 def _remarks(body: list[Row], skip: int) -> list[int]:
-    """After a column of words, only a column with a number in every row is data."""
+    """The columns of remarks. After one of words, only a column full of numbers is data."""
     if len(body) < 2 or not (words := remark_columns(body, skip, fewest=1)):
         return []
     after = range(words[0], max(row.width for row in body))
@@ -156,12 +156,12 @@ def _holds_data(row: Row, rows: list[Row]) -> bool:
 
 
 def _is_pandas_header(row: Row) -> bool:
-    """An empty corner, and then 0, 1, 2."""
+    """Whether a row is an empty corner, and then 0, 1, 2."""
     return not row.first and counts_from(row.values[1:], 0)
 
 
 def _is_label(cell: str) -> bool:
-    """R starts each line that it prints with a place, as in [17]."""
+    """Whether a cell is a label, such as the [17] with which R starts a printed line."""
     return not is_missing(cell) and re.fullmatch(r"\D*|.*[:=]|\[\d+\]", cell) is not None
 
 

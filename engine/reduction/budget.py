@@ -62,7 +62,7 @@ def budget(measures: Floats, order: Ints, level_size: int, q: int, mu: int, uppe
 
 
 def fold_budget(measures: Floats, level_size: int, q: int, mu: int) -> Ints:
-    """The same for a node of a matrix kernel."""
+    """Symbols for each node of a matrix kernel, as `budget` gives them for a table."""
     return budget(measures, np.ones(len(measures), np.int64), level_size, q, mu, False)
 
 

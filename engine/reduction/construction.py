@@ -58,7 +58,7 @@ class Construction(NamedTuple):
 
     @property
     def received(self) -> tuple[Channel, ...]:
-        """The same as the decoder sees them. Under BICM they are better than the roots."""
+        """The roots as the decoder sees them. Under BICM they are better than `roots`."""
         return split.received if (split := self.bit_levels) else (self.channel,)
 
     @property

@@ -74,7 +74,7 @@ def _sort_by_ratio(symbols: Floats, count: int, line: Line) -> None:
 def _merge_neighbours(
     task: Task, rules: Rules, stream: Stream, classes: Classes, line: Line
 ) -> None:
-    """For q = 2 the cheapest pair is always adjacent in likelihood ratio."""
+    """Merge greedily for q = 2, where the cheapest pair is adjacent in likelihood ratio."""
     for child in range(len(task.limit)):
         if task.children.size[child] == PENDING and not stream.stop[0]:
             count = _all_classes(task, child, rules, stream, classes)

@@ -109,7 +109,10 @@ def _merged(line: Line, point: int, x: int) -> float:
 
 @inline
 def _removal_cost(line: Line, point: int, upper: bool, merged: float) -> float:
-    """`merged` is the uncertainty of the point together with the one before it."""
+    """What removing a point would lose.
+
+    `merged` is the uncertainty of the point together with the one before it.
+    """
     points, before, after = line.points, line.before[point], line.after[point]
     if before < 0 or (upper and after < 0):
         return np.inf

@@ -35,7 +35,7 @@ class Leaves(NamedTuple):
 
 
 class Path(NamedTuple):
-    """From the root to the node in hand, by depth."""
+    """The nodes from the root to the one in hand, by depth."""
 
     slots: Ints  # (n + 1, position types)
     places: Ints  # within its level

@@ -42,12 +42,12 @@ def request_of(level: Subchannels) -> LevelRequest:
 
 
 def estimating_seconds(level: Subchannels, parts: bool, effort: float = 1) -> float:
-    """Rough core-seconds, unless two bounds turn out to be tight. It plans a matrix's trellis."""
+    """Rough core-seconds for `gather_evidence`, unless two bounds turn out to be tight."""
     return resampling_seconds(request_of(level), effort) if _may_be_sampled(level, parts) else 0.0
 
 
 def estimating_bytes(level: Subchannels, parts: bool, threads: int, effort: float = 1) -> int:
-    """The runs' errors and their logarithms, some working copies, and each thread's own."""
+    """Rough bytes for `gather_evidence`: the runs' errors, working copies, and each thread's."""
     errors = 8 * len(level.mother_capacities[-1]) * len(carried_sizes(level, parts))
     if not _may_be_sampled(level, parts):
         return RUNS * errors
@@ -55,7 +55,7 @@ def estimating_bytes(level: Subchannels, parts: bool, threads: int, effort: floa
 
 
 def effort_progress(progress: Progress | None, number: int) -> Progress | None:
-    """Each of `EFFORTS` takes most of what is left, since it may be the last."""
+    """The progress of one of `EFFORTS`. Each takes most of what is left, as it may be last."""
     return between(progress, 1 - 0.2**number, 1 - 0.2 ** (number + 1))
 
 
@@ -74,7 +74,9 @@ def gather_evidence(
     effort: float = 1,
     code: tuple[Ints, Bytes] | None = None,
 ) -> Evidence:
-    """With `parts`, also for parts of symbols, under the level's best codebooks.
+    """Bound each subchannel's error from both sides, and resample where that is loose.
+
+    With `parts`, it covers parts of symbols too, under the level's best codebooks.
 
     A `code` is an information set with its codebooks. Only its subchannels are then sampled.
     """
@@ -109,7 +111,7 @@ def refined(
     progress: Progress | None = None,
     info: Ints | None = None,
 ) -> Evidence:
-    """With new runs for the subchannels that decide a code whose error is `around` this.
+    """The evidence with new runs for the subchannels that decide an error `around` this.
 
     If that code is known, `info` is its information set.
     """
@@ -126,7 +128,7 @@ def refined(
 
 
 def _seeds(seed: int, info: Ints | None) -> tuple[int, int]:
-    """The runs that judge a code are never those that chose it, under any seeds."""
+    """Seeds under which the runs that judge a code are never those that chose it."""
     return seed, int(info is not None)
 
 
@@ -160,7 +162,7 @@ def _is_as_received(level: Subchannels) -> bool:
 
 
 def _only_erases(level: Subchannels) -> bool:
-    """Every subchannel is then an erasure channel too, whose error the level knows."""
+    """Whether every subchannel is an erasure channel, whose error the level knows."""
     keeps_erasures = all(kernel.alike_on_erasures for kernel in level.kernels)
     is_erasure = all(map(is_erasure_channel, level.construction.roots))
     is_exact = counts_erasures(level.construction) or _has_exact_errors(level)
@@ -168,7 +170,7 @@ def _only_erases(level: Subchannels) -> bool:
 
 
 def _has_exact_errors(level: Subchannels) -> bool:
-    """A repeated channel may have lost something before the tree began."""
+    """Whether the error bounds are exact. Repetition may lose before the tree begins."""
     construction = level.construction
     if not _is_as_received(level) or _repeats(level):
         return False
@@ -179,7 +181,7 @@ def _has_exact_errors(level: Subchannels) -> bool:
 
 
 def _has_rare_errors(channel: Channel) -> bool:
-    """An output that only rules inputs out, as an erasure does, misleads nobody."""
+    """Whether a misleading output is very rare. An erasure misleads nobody."""
     matrix = channel.matrix
     return bool(((matrix > 0) & (matrix < RAREST_TRANSITION) & (matrix < matrix.max(axis=0))).any())
 

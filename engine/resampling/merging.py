@@ -198,7 +198,7 @@ def _load_aligned(
 def _load_by_input(
     plan: Plan, merge: Any, source: Population, particles: Ints, tile: Floats
 ) -> None:
-    """The ratios themselves, each in the row of its input."""
+    """Load the likelihood ratios themselves, each into the row of its input."""
     states = unsigned(source.states)
     for place in range(WIDTH):
         i = unsigned(particles[place])
@@ -235,7 +235,7 @@ def _sum_by_input(plan: Plan, merge: Any, work: Workspace, u0: int) -> Lanes:
 
 @inline
 def grade_of(rivals: Lanes) -> Lanes:
-    """From 0 to GRADES, rising with the summed root ratios of the wrong inputs."""
+    """A particle's grade, from 0 to GRADES, rising with its wrong inputs' summed root ratios."""
     nats = rough_log(rivals + LEAST_RATIO)
     return (nats / (maximum(nats, 0.0 - nats) + _GRADE_NATS) + 1.0) * (GRADES / 2)
 
@@ -319,7 +319,7 @@ def run_merge(
     work: Workspace,
     key: np.uint64,
 ) -> None:
-    """`key` decides all that is random in this merge. Few enough pairs are all taken, exactly."""
+    """Merge two populations, at random by `key`. Few enough pairs are all taken, exactly."""
     left, right = population_in(pool, left_slot), population_in(pool, right_slot)
     room, q = pool.slots[merge.out].room, plan.tables.shape[1]
     is_drawn = left.size * right.size > room

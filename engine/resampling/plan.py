@@ -55,7 +55,7 @@ MOST_STEP_RATIOS = 1 << 21
 
 
 class Plan(NamedTuple):
-    """Its first merges make the repeated channels. The depth d has those from `first_merge[d]`."""
+    """The merges of a run: first the repeated channels', and depth d's from `first_merge[d]`."""
 
     slots: NDArray[Any]
     merges: NDArray[Any]
@@ -76,14 +76,16 @@ class Sizes(NamedTuple):
     most: int
 
     def above(self, subchannels: int) -> int:
-        """A node's noise is magnified in all its subchannels, so those near the root get more."""
+        """The particles of a node over this many subchannels, which all magnify its noise."""
         return int(min(self.most, self.leaf * math.sqrt(subchannels * math.sqrt(subchannels))))
 
 
 def make_plan(
     kernels: Kernels, last: Kernel, groupings: list[Grouping], copies: list[int], sizes: Sizes
 ) -> Plan:
-    """`copies` has an entry for each position type of the root.
+    """Lay out the merges of a whole tree.
+
+    `copies` has an entry for each position type of the root.
 
     The slots from 1 on are for the caller to fill: one for each of those types that is not sent,
     and then one for the channel. The leaves' differences are in the group of the kernel `last`.

@@ -41,7 +41,9 @@ class Pool(NamedTuple):
 
 
 class Population(NamedTuple):
-    """The root ratio at the difference 0 is always 1, so its place holds a boost, of mean 1.
+    """Weighted particles that stand for a channel.
+
+    The root ratio at the difference 0 is always 1, so its place holds a boost, of mean 1.
 
     The boost favours the rare outputs that tell inputs apart, on which a poor node's best
     descendants depend.
@@ -192,7 +194,7 @@ def fill_urn(source: Population, groups: int, urn: Urn) -> None:
 
 @inline
 def ask(urn: Urn, draws: Draws, number: int, group: int, difference: int, quantile: float) -> None:
-    """For a particle of this group, in proportion to its weight times one of its root ratios."""
+    """Ask for a particle of this group, in proportion to its weight times a root ratio."""
     at, group = unsigned(number), unsigned(group)
     draws.particles[at], draws.lasts[at] = urn.first[group], urn.first[group + unsigned(1)] - 1
     draws.differences[at] = difference

@@ -26,7 +26,7 @@ class Root(NamedTuple):
     shares: Floats  # of the draws, if the pairs are too many to keep
 
     def fill(self, pool: Pool, slot: int, shift: float) -> None:
-        """`shift`, from 0 to 1, places the evenly spaced draws."""
+        """Fill a population with evenly spaced draws, which `shift` places, from 0 to 1."""
         place, kept, weights = pool.slots[slot], np.arange(len(self.masses)), self.masses
         if len(kept) > (room := place["room"]):
             cumulative = np.cumsum(self.shares)
@@ -42,7 +42,7 @@ class Root(NamedTuple):
 
 
 def make_root(joint: Floats, shifts: Bytes, room: int, *, keeps_inputs: bool) -> Root:
-    """Without `keeps_inputs`, pairs with the same ratios may merge, whatever their inputs."""
+    """A channel's root. Without `keeps_inputs`, pairs with the same ratios may merge."""
     amplitudes, q = np.sqrt(joint), joint.shape[1]
     outputs, inputs = np.nonzero(joint)
     masses = joint[outputs, inputs]

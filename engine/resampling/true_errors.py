@@ -29,7 +29,7 @@ LEAST_SHARE_OF_MEAN = 0.01
 
 
 class Errors(NamedTuple):
-    """Numbers, or arrays of one shape."""
+    """An error probability with its interval: numbers, or arrays of one shape."""
 
     value: Any
     low: Any
@@ -37,7 +37,7 @@ class Errors(NamedTuple):
 
 
 class Evidence(NamedTuple):
-    """A row for each subchannel of the mother code, and a column for each size it may carry."""
+    """What is known of the errors, with a row for each subchannel and a column for each size."""
 
     floors: Floats
     ceilings: Floats
@@ -121,7 +121,7 @@ def carried_sizes(level: Subchannels, parts: bool) -> Ints:
 
 
 def are_tight(evidence: Evidence, info: Ints | None = None) -> bool:
-    """For this information set, or else for every code that matters."""
+    """Whether the two bounds are close: for this information set, or for all that matter."""
     if info is not None:
         high, low = evidence.ceilings[info].sum(axis=0), evidence.floors[info].sum(axis=0)
         return bool((high <= TIGHT_RATIO * low).all())

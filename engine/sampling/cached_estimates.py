@@ -134,7 +134,7 @@ class EstimateCache:
         running: Workers,
         progress: Progress | None,
     ) -> TrueErrors:
-        """With the last of these efforts. The others have made `errors`."""
+        """The errors, refined with the last of these efforts. The others have made `errors`."""
         evidence = self.finding(
             ("refined", seed, around, errors.values.shape, *efforts),
             [errors.level],
@@ -165,7 +165,7 @@ def _size(value: object) -> int:
 
 
 def _fingerprint(level: Level) -> bytes:
-    """In place of the settings themselves, which would keep their channel alive uncounted."""
+    """A hash of a level's settings. They themselves would keep their channel alive."""
     channel, kernel, *others = level.construction
     kernels = [one.identity for one in as_tuple(kernel)]
     digest = hashlib.sha256(repr((channel.matrix.shape, kernels, others, level.n)).encode())

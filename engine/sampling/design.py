@@ -28,7 +28,10 @@ def ranked_by_estimate(errors: TrueErrors) -> RankedSubchannels:
 
 
 def design(errors: TrueErrors, demand: Demand) -> Design:
-    """A target error is met by the top of the code's interval. The errors must suit `partial`."""
+    """The code that the true errors choose.
+
+    A target error is met by the top of the code's interval. The errors must suit `partial`.
+    """
     subchannels, aimed = ranked_by_estimate(errors), demand
     for _ in range(MOST_TRIES):
         code = Code(choose_code(subchannels, aimed))
@@ -41,7 +44,7 @@ def design(errors: TrueErrors, demand: Demand) -> Design:
 
 
 def _about(code: Code, error: Errors, errors: TrueErrors) -> tuple[str, ...]:
-    """The code's own summary has only its bound, which is misleading if far above the estimate."""
+    """A notice of the estimate, where the bound in the code's summary is far above it."""
     if errors.kind != "estimate" or code.error_bound <= 2 * error.high:
         return ()
     return (

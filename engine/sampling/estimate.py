@@ -271,7 +271,7 @@ def genie_estimate(
     cancel: threading.Event | None = None,
     workers: int | None = None,
 ) -> Estimate:
-    """From these frames, or as many as the tolerance takes. No errors are worked out yet."""
+    """The capacities from these frames, or as many as the tolerance takes, with no errors yet."""
     sampler = Sampler(construction, n, seed)
     if tolerance is None:
         return from_tally(construction, n, sampler.extend(None, frames, progress, cancel, workers))

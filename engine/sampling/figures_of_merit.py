@@ -66,7 +66,10 @@ def is_tight(level: Level, share: float = TIGHT_LOSS) -> bool:
 def figures_of_merit(
     level: Level, tally: Tally | None, max_error: float, errors: TrueErrors | None
 ) -> FiguresOfMerit:
-    """`tally` must be by lane, over a multiple of eight frames. `errors` must have the parts."""
+    """A level's figures of merit at this target error.
+
+    `tally` must be by lane, over a multiple of eight frames. `errors` must have the parts.
+    """
     estimate = None if tally is None else from_tally(level.construction, level.n, tally)
     guaranteed = code_on(level, Demand(max_error=max_error, partial=True)).bits / level.channel_uses
     distance = _distance_bounds(level)
@@ -118,7 +121,7 @@ def _at_middle_levels(level: Level, capacity: Floats, error: Floats, slack: Floa
 
 
 def _narrower(bounds: Range, sampled: Interval) -> Range:
-    """A sample is believed only where it says much more than the bounds, and agrees with them."""
+    """The bounds, narrowed by a sample if that says much more and agrees with them."""
     low, high = max(bounds.low, sampled[0]), min(bounds.high, sampled[1])
     if low > high or bounds.high - bounds.low <= (sampled[1] - sampled[0]) / 2:
         return bounds
@@ -130,7 +133,7 @@ def distance_of_bounds(level: Level) -> float:
 
 
 def _distance_bounds(level: Level) -> Range:
-    """The distance moves no more than the capacities do."""
+    """Bounds on the true distance, which moves no more than the capacities do."""
     distance = distance_of_bounds(level)
     if is_exact(level):
         return Range(distance, distance, "exact")
@@ -139,7 +142,9 @@ def _distance_bounds(level: Level) -> Range:
 
 
 def sampled_distance(estimate: Estimate) -> Interval:
-    """The errors of one frame's subchannels are correlated, so whole lanes are the samples.
+    """A 95% interval for the distance.
+
+    The errors of one frame's subchannels are correlated, so whole lanes are the samples.
 
     The estimate's tally must be by lane.
     """
@@ -155,7 +160,7 @@ def sampled_distance(estimate: Estimate) -> Interval:
 
 
 def _most_bits(level: Level, max_error: float) -> float:
-    """By Fano's inequality."""
+    """The most bits a use that any code carries within this error, by Fano's inequality."""
     capacity, most = (
         sum(one.capacity for one in level.construction.received),
         math.log2(level.channel.q),

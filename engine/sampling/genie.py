@@ -29,7 +29,7 @@ from engine.support.random_bits import uniform
 
 
 class Genie(NamedTuple):
-    """It is made once for a run, and threads share it."""
+    """A decoder that is told every earlier symbol. Threads share it."""
 
     schedule: Schedule
     steps: GenieSteps

@@ -32,7 +32,7 @@ ZERO, _BITS = np.float32(0), 1 / math.log(2)
 
 
 class GenieState(NamedTuple):
-    """A frame in each lane. A step overwrites a block with its children, one after another."""
+    """The genie's beliefs, a frame in each lane. A step overwrites a block with its children."""
 
     beliefs: Singles  # (N, q, WIDTH)
     truth: Bytes  # (N, WIDTH)

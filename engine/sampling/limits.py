@@ -22,7 +22,7 @@ def require_errors(errors: int | None) -> int:
 def require_decoding(
     list_sizes: Iterable[int], mother_length: int, length: int, q: int
 ) -> list[int]:
-    """The distinct sizes. It needs no code, so that it can refuse before one is constructed."""
+    """The distinct list sizes, checked. It can refuse before any code is constructed."""
     require_frame(max(mother_length, length), q)
     return list(dict.fromkeys(require_list_size(size, mother_length, q) for size in list_sizes))
 

@@ -31,7 +31,10 @@ def count_errors(messages: Bytes, decoded: Bytes, passed: Mask) -> Count:
 
 
 class Link:
-    """A batch is seeded by its first frame's number, so it is the same wherever it runs."""
+    """Sends frames through the encoder, the noise and the receiver, and counts the errors.
+
+    A batch is seeded by its first frame's number, so it is the same wherever it runs.
+    """
 
     def __init__(self, receiver: Receiver, channel: Channel, seed: int) -> None:
         self._receiver, self._seed = receiver, seed

@@ -15,7 +15,7 @@ SOURCE_COPIES = 5
 
 
 def sampling_bytes(levels: Sequence[Level], frames: int, threads: int) -> int:
-    """The levels take turns, and each keeps its tally."""
+    """Rough bytes for sampling these levels, which take turns and each keep a tally."""
     threads, kept, peak = min(threads, -(-frames // WIDTH)), 0, 0
     for level in levels if frames else ():
         length, q = length_of(level.construction.digits(level.n)), level.construction.q
@@ -26,7 +26,7 @@ def sampling_bytes(levels: Sequence[Level], frames: int, threads: int) -> int:
 
 
 def simulation_bytes(code: Code, list_size: int, threads: int) -> int:
-    """Each thread decodes a batch, and all share the channel's tables."""
+    """Rough bytes for a simulation: each thread's batch, and the channel's shared tables."""
     return (
         threads * code.decoder.working_bytes(list_size) + SOURCE_COPIES * code.channel.matrix.nbytes
     )

@@ -14,7 +14,10 @@ from engine.support.random_bits import uniform
 
 
 class Noise(Protocol):
-    """A draw depends on the seed, the frame's number and the channel use alone."""
+    """What the link needs of a channel's noise.
+
+    A draw depends on the seed, the frame's number and the channel use alone.
+    """
 
     largest_batch: int  # of frames
 

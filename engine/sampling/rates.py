@@ -12,7 +12,7 @@ from engine.support.arrays import Floats
 
 
 class RateCurve(NamedTuple):
-    """An entry for each code, from the empty one up."""
+    """The bits and summed errors of the best codes, from the empty one up."""
 
     bits: Floats  # a channel use
     error: Floats
@@ -30,7 +30,7 @@ class RateCurve(NamedTuple):
 
 
 def rate_curve(errors: TrueErrors) -> RateCurve:
-    """With parts of symbols, if the errors have them."""
+    """The curve that these errors give, with parts of symbols if they have them."""
     level, subchannels = errors.level, ranked_by_estimate(errors)
     ranking = subchannels.ranking[: subchannels.usable]
 

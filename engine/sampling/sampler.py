@@ -42,7 +42,7 @@ def frame_seconds(kernels: Kernels, q: int) -> float:
 
 
 class Sampler:
-    """For the subchannels that the level n of this construction holds.
+    """Runs the genie on the subchannels of level n of a construction.
 
     With `by_lane`, the lanes are also summed apart; see `genie_sums`.
     """
@@ -86,7 +86,7 @@ class Sampler:
         return Tally(frames, read_only(sums), self._seed)
 
     def sample(self, frames: range, stop: Bytes) -> Floats:
-        """A genie knows the earlier levels too, so each is sampled as the channel that it is."""
+        """The sums over these frames. Each bit level is sampled as the channel that it is."""
         sums = [genie.sample(frames, stop) for genie in self._genies]
         if self._usable is not None:
             sums = [of_level[self._usable] for of_level in sums]

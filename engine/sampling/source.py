@@ -57,6 +57,6 @@ def cell_at(source: Source, draw: float) -> int:
 
 @inline
 def output_for(source: Source, x: int, draw: float) -> int:
-    """Each input's cells fill an equal share of the source, in order."""
+    """The output for this input and uniform draw. Each input has an equal share of the cells."""
     share = (1 - 2.0**-52) / source.posteriors.shape[1]
     return source.outputs[unsigned(cell_at(source, (x + draw) * share))]

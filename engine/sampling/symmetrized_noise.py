@@ -55,7 +55,10 @@ class SymmetrizedNoise:
 
     @staticmethod
     def suits(receiver: Receiver, channel: Channel) -> bool:
-        """The copies of a bit are drawn apart, which is right only if their noise ignores it."""
+        """Whether this noise gives the code its true error rate.
+
+        The copies of a bit are drawn apart, which is right only if their noise ignores it.
+        """
         rate_matching = receiver.decoder.spec.rate_matching
         is_repeated = rate_matching is not None and rate_matching.copies().max() > 1
         return isinstance(receiver.decoder, BinaryDecoder) and (

@@ -10,7 +10,10 @@ from engine.support.arrays import Floats, Ints
 
 
 class BitLoading:
-    """`scores[i, j]` is the error of subchannel i at `sizes[j]`. Ties follow the ranking."""
+    """The order in which to raise the subchannels' sizes.
+
+    `scores[i, j]` is the error of subchannel i at `sizes[j]`. Ties follow the ranking.
+    """
 
     def __init__(self, sizes: Ints, scores: Floats, ranking: Ints) -> None:
         self.sizes, self._length = sizes, len(scores)

@@ -20,7 +20,7 @@ _LITERAL = re.compile(r"(?:[\d\s,;.]|(?<=\d)[-–])*+|.*[\[{(\n].*", re.DOTALL)
 
 
 class IndexList(NamedTuple):
-    """The numbers as they were given."""
+    """A user's order or set, with its numbers as they were given."""
 
     numbers: Ints
     is_mask: bool = False
@@ -28,7 +28,7 @@ class IndexList(NamedTuple):
 
 
 def read_index_list(kind: str, source: Any, length: int) -> IndexList:
-    """From a collection, a literal or a path. `length` is N."""
+    """Read a list from a collection, a literal or a path. `length` is N."""
     if isinstance(source, IndexList):
         return source
     if is_literal(source):
@@ -68,7 +68,7 @@ def parse_index_list(kind: str, content: bytes | str, length: int) -> IndexList:
 
 
 def pc_indices(content: bytes | str) -> Ints | None:
-    """AFF3CT's .pc holds N, a channel's type, its noise, and N indices. None for other files."""
+    """The indices of an AFF3CT .pc file, after its N, channel and noise. None for other files."""
     try:
         found = _PC.fullmatch(as_text(content, None, []))
     except InputError:
@@ -102,7 +102,7 @@ def counts_from_one(numbers: Ints) -> bool:
 
 
 def as_set(kind: str, given: IndexList, length: int) -> Ints:
-    """Sorted indices."""
+    """The list as a set of sorted indices."""
     numbers = given.numbers
     if given.is_mask:
         if len(numbers) != length:

@@ -63,7 +63,7 @@ class RankedSubchannels(NamedTuple):
 
     @property
     def last_kernel(self) -> Kernel:
-        """The parts of a symbol are cosets of its group."""
+        """The last step's kernel. The parts of a symbol are cosets of its group."""
         return as_tuple(self.construction.kernel)[-1]
 
 
@@ -142,7 +142,7 @@ def choose_code(subchannels: RankedSubchannels, demand: Demand) -> CodeSpecifica
 
 
 def _sum(errors: Floats, indices: Ints) -> float:
-    """In the order of `_size`, so that both round alike."""
+    """The summed errors, added in the order of `_size` so that both round alike."""
     return float(np.cumsum(errors[indices])[-1]) if len(indices) else 0.0
 
 

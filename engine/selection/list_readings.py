@@ -57,7 +57,7 @@ def indices_for(reading: Reading, given: IndexList, kernels: Kernels) -> Ints:
 
 
 def _without_header(numbers: Ints) -> Ints:
-    """pandas heads a column with 0, and a row with 0, 1, 2."""
+    """The list, without the 0 with which pandas heads a column, or a row's 0, 1, 2."""
     half = len(numbers) // 2
     is_row = len(numbers) == 2 * half and np.array_equal(numbers[:half], np.arange(half))
     return numbers[half if is_row else 1 :]
@@ -135,7 +135,7 @@ def better_reading(
 
 
 def _other_readings(reading: Reading, given: IndexList) -> Iterator[Reading]:
-    """Those that differ in fewer ways come first."""
+    """The other ways to read a list. Those that differ in fewer ways come first."""
     changes: dict[str, Any] = {"bit_reversed": not reading.bit_reversed}
     if reading.kind == ORDER:
         changes = {"least_reliable_first": not reading.least_reliable_first, **changes}

@@ -18,7 +18,7 @@ FLAT_WITHIN_BITS = 0.25
 def at_middle_levels(
     construction: Construction, capacity: Floats, error: Floats, slack: Floats | float = 0.0
 ) -> Mask:
-    """`slack` is how far each capacity may be off."""
+    """Which subchannels have settled in between. `slack` is how far each capacity may be off."""
     top, near = math.log2(construction.q), np.zeros(len(capacity), bool)
     for height in ideal(construction.mean_channel, construction.kernel).between:
         near |= abs(capacity - height) <= POLARIZED_WITHIN * top + slack

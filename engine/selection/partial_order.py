@@ -14,7 +14,7 @@ from engine.support.jit import entry, unsigned
 
 
 def has_partial_order(kernels: Kernels, rate_matching: RateMatching | None) -> bool:
-    """True for u0 + u1, and for u0 + u1 + 1, which makes the same subchannels, at full length."""
+    """Whether the universal partial order holds: for u0 + u1 or u0 + u1 + 1, at full length."""
     is_arikans = all(
         kernel.q == 2 and kernel.has_table and is_latin(kernel) for kernel in distinct(kernels)
     )

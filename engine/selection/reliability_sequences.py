@@ -21,7 +21,7 @@ def _five_g(kernels: Kernels, ranking: Ints) -> Ints:
 
 
 def _reed_muller(kernels: Kernels, ranking: Ints) -> Ints:
-    """By the product of the partial distances on each path. Our own ranking breaks the ties."""
+    """The order by the product of each path's partial distances. Our ranking breaks ties."""
     weights = np.ones(1, np.int64)
     for kernel in kernels:
         weights = np.kron(weights, kernel.partial_distances or (1, 2))
@@ -42,7 +42,7 @@ def order_title(order: object) -> str:
 
 
 def is_named(order: object) -> bool:
-    """Whether it is, or is meant to be, one of `ORDERS`."""
+    """Whether an order is, or is meant to be, one of `ORDERS`."""
     if not isinstance(order, str):
         return False
     may_be_list = is_literal(order) or os.path.exists(order) or re.search(r"[./\\]", order)

@@ -57,7 +57,7 @@ class Demand(NamedTuple):
 
 
 def nr_demanded(demand: Demand) -> NrFormat:
-    """The standard decides all but the size."""
+    """The 5G format that is asked for. The standard decides all but the size."""
     for name, value in demand._asdict().items():
         if name not in ("k", "length", "nr", "rnti") and value != Demand._field_defaults[name]:
             raise InputError(f"{name} does not go with a 5G code, which takes only k and a length")
@@ -65,7 +65,7 @@ def nr_demanded(demand: Demand) -> NrFormat:
 
 
 def with_list_read(demand: Demand, length: int) -> Demand:
-    """So that a file, which may be a pipe, is read once. `length` is N."""
+    """The requirements with their file read, since it may be a pipe. `length` is N."""
     if (own := own_list(demand, length)) is None:
         return demand
     changes: dict[str, Any] = {own[0].kind: own[1]}

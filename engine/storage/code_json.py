@@ -86,7 +86,7 @@ def code_json(spec: CodeSpecification) -> str:
 
 
 def _lowest_version(spec: CodeSpecification, kernel: Kernel | Kernels) -> int:
-    """What an earlier version can hold stays readable by the releases of that time."""
+    """The lowest version that holds this code, so that older releases can read it."""
     is_binary_scheme = spec.construction.scheme != SYMBOLS
     if (
         is_binary_scheme
@@ -104,7 +104,7 @@ def _kernel_entry(kernel: Kernel) -> dict[str, Any]:
 
 
 def _framing(spec: CodeSpecification) -> dict[str, Any]:
-    """Empty for a plain code of full length."""
+    """The entry for the length, CRC and systematic form. A plain full-length code has none."""
     if not (spec.rate_matching or spec.crc or spec.systematic):
         return {}
     framing = {
@@ -213,7 +213,7 @@ def _rate_matched(spec: CodeSpecification, framing: Any) -> CodeSpecification:
 
 
 def _as_nr(stored: CodeSpecification, framing: Any) -> CodeSpecification:
-    """The standard gives the interleavers and the checks, and the rest must agree with it."""
+    """The stored code as 5G's, whose interleavers and checks the other entries must fit."""
     size = nr_format(framing["nr"]["link"], stored.k, framing["length"], framing["nr"]["rnti"])
     construction, steps = nr_request(stored.construction, size)
     spec = nr_specification(construction, size, np.zeros(2**steps))

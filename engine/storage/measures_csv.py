@@ -12,7 +12,7 @@ ROWS_AT_ONCE = 4096
 
 
 def measures_csv(level: Subchannels) -> Iterator[str]:
-    """The text, in pieces. Floats keep every digit.
+    """A level's CSV text, in pieces. Floats keep every digit.
 
     Paths have letters, since a spreadsheet takes "-+-" for a formula, and 1.2 for a number.
     Under a binary scheme they begin with the bit level, as in b1mp.

@@ -13,7 +13,7 @@ from engine.support.checks import InputError
 
 
 def pc_notices(spec: CodeSpecification) -> tuple[str, ...]:
-    """The format has no place for a rate matching."""
+    """A warning for a rate-matched code, since the format has no place for that."""
     matching, whole = spec.rate_matching, len(spec.ranking)
     if matching is None or matching.length >= whole:
         return ()

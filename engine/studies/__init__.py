@@ -4,19 +4,9 @@ The names below serve `explorer`, which shows a study while it runs. They are no
 """
 
 from engine.codes.choosing import code_on
+from engine.kernels.catalogue import table_kernels
 from engine.sampling.figures_of_merit import FiguresOfMerit
-from engine.studies.comparison import Comparison, entrants_for, run_comparison
-from engine.studies.contest import (
-    SHORTER_SHARE,
-    best_builds,
-    measure_entrants,
-    series_by_length,
-    shorter_codes,
-    shorter_levels,
-    usual_frames,
-)
-from engine.studies.energy import code_at_own_rate, highest_rate
-from engine.studies.entrants import (
+from engine.studies.comparison.candidates import (
     BEST_MULTIPLIER,
     OTHER_ENTRANTS,
     Entrant,
@@ -25,10 +15,35 @@ from engine.studies.entrants import (
     listed,
     multiplier_entrants,
     steps_text,
-    table_kernels,
     usual_kernels,
 )
-from engine.studies.findings import FOUND, Finding, Search, Standing
+from engine.studies.comparison.compare import Comparison, entrants_for, run_comparison
+from engine.studies.comparison.measuring import (
+    SHORTER_SHARE,
+    best_builds,
+    measure_entrants,
+    series_by_length,
+    shorter_codes,
+    shorter_levels,
+    usual_frames,
+)
+from engine.studies.comparison.outcome import Outcome, decide, deciding_seconds
+from engine.studies.comparison.results import Result, fastest, fullest, has_one_length, is_faster
+from engine.studies.comparison.tables import (
+    ABOUT_EXPONENTS,
+    SHARE_WORTH_TELLING,
+    detail_rows,
+    exponent_figures,
+    exponent_rows,
+    in_table_order,
+    records,
+    table_notes,
+    table_notices,
+    table_rows,
+)
+from engine.studies.comparison.tie_breaks import OtherChannel
+from engine.studies.comparison.verdicts import verdict
+from engine.studies.energy import code_at_own_rate, highest_rate
 from engine.studies.lengths import (
     LengthPoint,
     k_against_length,
@@ -40,9 +55,9 @@ from engine.studies.lengths import (
     ways_to,
 )
 from engine.studies.nr import design_gain, designed_rival, nr_bounds, nr_requests
-from engine.studies.outcome import Outcome, decide, deciding_seconds
-from engine.studies.results import Result, fastest, fullest, has_one_length, is_faster
-from engine.studies.search import plan_search, run_search
+from engine.studies.ranges import span
+from engine.studies.search.interface import FOUND, Finding, Search, Standing
+from engine.studies.search.run import plan_search, run_search
 from engine.studies.sweeps import (
     Point,
     Sweep,
@@ -58,21 +73,6 @@ from engine.studies.sweeps import (
     work_done,
     work_left,
 )
-from engine.studies.tables import (
-    ABOUT_EXPONENTS,
-    SHARE_WORTH_TELLING,
-    detail_rows,
-    exponent_figures,
-    exponent_rows,
-    in_table_order,
-    records,
-    span,
-    table_notes,
-    table_notices,
-    table_rows,
-)
-from engine.studies.tie_breaks import OtherChannel
-from engine.studies.verdicts import verdict
 
 __all__ = [
     "ABOUT_EXPONENTS",

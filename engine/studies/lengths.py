@@ -53,7 +53,7 @@ def ways_to(construction: Construction, length: int) -> list[LevelRequest]:
 def request_for(
     construction: Construction, n: int, rate_matching: RateMatching | None
 ) -> LevelRequest:
-    """At full length it is for the construction's own tree, which may be grown already."""
+    """The level for a rate matching. At full length it is of the construction's own tree."""
     return LevelRequest(
         construction.for_code(n, rate_matching) if rate_matching else construction, n
     )
@@ -65,7 +65,7 @@ def possible_codes(levels: Iterable[Level], demand: Demand) -> dict[Level, Code]
 
 
 def possible_designs(errors: Iterable[TrueErrors], demand: Demand) -> dict[Level, Design]:
-    """The same by the levels' true errors."""
+    """The design by each level's true errors, for those levels that have room for it."""
     return _possible({one.level: partial(design, one, demand) for one in errors})
 
 
@@ -108,7 +108,7 @@ def padded_steps(kernel: Kernel | Kernels, length: int, arikan: Kernel) -> Kerne
 
 
 def plot_lengths(construction: Construction, n: int, chosen: int) -> list[int]:
-    """From the N of n - 1 steps to that of n, with the chosen length among them."""
+    """The lengths to plot: from the N of n - 1 steps to that of n, and the chosen one."""
     shortest, longest = (length_of(construction.kernels(steps)) for steps in (max(n - 1, 0), n))
     spread = np.rint(np.linspace(shortest, longest, PLOT_INTERVALS + 1)).astype(int)
     return sorted({*spread.tolist(), chosen})

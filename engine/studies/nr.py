@@ -64,7 +64,7 @@ def nr_requests(code: Code) -> dict[LevelRequest, list[NrFormat]]:
 
 
 def nr_bounds(sizes_on: Mapping[Level, Sequence[NrFormat]]) -> tuple[Floats, Floats]:
-    """Their rates, rising, and their union bounds."""
+    """The rates of these 5G codes, rising, and their union bounds."""
     points = []
     for level, sizes in sizes_on.items():
         construction, bounds = level.code_construction, level.ranked().bounds
@@ -81,7 +81,7 @@ def designed_rival(code: Code, levels: Sequence[Level]) -> Code:
 
 
 def design_gain(code: Code, rival: Code) -> str:
-    """Two upper bounds cannot rank the errors themselves, so this speaks of guarantees."""
+    """What designing gains, in words. Two bounds cannot rank errors, so it speaks of guarantees."""
     ours, theirs = min(1.0, rival.error_bound), min(1.0, code.error_bound)
     if ours == 1:
         return "On this channel, neither 5G's code nor one designed for it guarantees anything."

@@ -202,7 +202,7 @@ def begin_sweep(
     bounds: list[float] | None = None,
     short_list_first: bool | None = None,
 ) -> Sweep:
-    """With nothing measured yet. It works the bounds out, unless they are given."""
+    """A sweep with nothing measured yet. It works the bounds out, unless they are given."""
     if frames is None and errors is None:
         raise InputError("frames and errors cannot both be None, or the sweep would never end")
     frames, seed = require_sampling(MAX_FRAMES if frames is None else frames, seed)
@@ -256,14 +256,14 @@ def work_left(result: Sweep) -> dict[Run, float]:
 
 
 def work_done(result: Sweep) -> float:
-    """In the same unit."""
+    """Rough core-seconds for the frames so far."""
     return sum(
         result.frame_seconds[run] * result.counts.get(run, NO_FRAMES).frames for run in result.runs
     )
 
 
 def _work_left_in(result: Sweep, run: Run) -> float:
-    """The bound stands for one error, so it is the error rate until the frames say otherwise."""
+    """Rough core-seconds for a run. The bound is its error rate until the frames say otherwise."""
     (place, _), count = run, result.counts.get(run, NO_FRAMES)
     frames_for_one = 1 / min(1.0, max(result.bounds[place], 1 / MAX_FRAMES))
     wanted = (result.errors - count.blocks) * (count.frames + frames_for_one) / (count.blocks + 1)
@@ -288,7 +288,7 @@ def beats_approximation(result: Sweep, above: float = 0.0) -> bool:
 
 
 def sweep_records(result: Sweep) -> list[dict[str, Any]]:
-    """For programs. A point that is not one of a sweep has no label, and so no value."""
+    """The results as records for programs. A lone point has no label, and so no value."""
     return [
         _about(result, place, size)
         | dataclasses.asdict(simulation)
@@ -298,7 +298,7 @@ def sweep_records(result: Sweep) -> list[dict[str, Any]]:
 
 
 def sweep_rows(result: Sweep) -> list[dict[str, str]]:
-    """The same for people."""
+    """The results as rows of text for people."""
     return [
         {key.replace("_", " "): str(value) for key, value in _about(result, place, size).items()}
         | simulation.summary
@@ -321,7 +321,7 @@ def _about(result: Sweep, place: int, list_size: int) -> dict[str, Any]:
 
 
 def _points_on(code: Code, channels: object) -> tuple[str, list[Point]]:
-    """With a label for their values."""
+    """A label for the axis, and this code's point on each channel."""
     if not isinstance(channels, Iterable) or isinstance(channels, str):
         raise InputError(f"channels must be a list of channels, not {shown(channels)}")
     listed = list(
@@ -354,7 +354,7 @@ def _varying_parameter(channels: Sequence[Channel]) -> tuple[str, list[float]]:
 def usual_values(
     build: Callable[[float], Channel], now: float, ends: tuple[float, float], code: Code
 ) -> list[float]:
-    """From where the capacity equals the code's rate to well on its good side, or to `now`."""
+    """Values to sweep: from where the capacity is the rate to well above that, or to `now`."""
     trials = np.linspace(*ends, 41)
     capacities = np.array([build(value).capacity for value in trials])
     best, worst = int(capacities.argmax()), int(capacities.argmin())

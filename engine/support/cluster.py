@@ -52,7 +52,7 @@ def workers_for(
 
 
 def _run_a_copy(job: Callable[[Bytes], Result]) -> Result:
-    """In another process, arrays may arrive read-only, which would force a recompile."""
+    """Run a copy of a job. In another process its arrays may be read-only, forcing a recompile."""
     return copy.deepcopy(job)(new_stop_flag())
 
 
@@ -77,7 +77,7 @@ def as_executor(executor: object) -> Executor:
 
 
 class _DaskExecutor(Executor):
-    """A worker that cannot unpickle a job says nothing, so each job travels sealed."""
+    """A Dask client as an executor. Jobs travel sealed, so that a bad worker can say why."""
 
     def __init__(self, client: Any) -> None:
         self._jobs, self._open = client.get_executor(pure=False), _opener()
@@ -91,7 +91,7 @@ class _DaskExecutor(Executor):
 
 
 def _opener() -> Callable[[bytes | None], Any]:
-    """Dask sends a nested function by value, so this one runs even where the engine is absent."""
+    """The function that unseals a job. Dask sends it by value, so it needs no engine."""
     module, ours = __name__, release_digest()
 
     def polar_job(sealed: bytes | None) -> Any:

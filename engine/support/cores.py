@@ -16,12 +16,12 @@ def core_count() -> int:
 
 @functools.cache
 def cpu_quota(root: Path = Path("/")) -> float:
-    """In cores, from Linux's control groups. A container sees all of its host's cores."""
+    """The cores that Linux's control groups allow. A container sees all of its host's."""
     return min(_quotas(root), default=math.inf)
 
 
 def _quotas(root: Path) -> Iterator[float]:
-    """A group is limited by each of its ancestors too."""
+    """The quotas of a control group and of its ancestors, which all limit it."""
     groups = {Path()}
     with suppress(OSError):
         for line in (root / "proc/self/cgroup").read_text(errors="replace").splitlines():

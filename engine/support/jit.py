@@ -12,9 +12,11 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import config, njit
+from numba.core import event
 from numba.extending import intrinsic
 
 from engine.support import python_lanes
+from engine.support.compile_notice import CompileNotice
 from engine.support.linked_only import LinkedOnlyCompiler
 from engine.support.machine_code import remove_retired, source_digest
 from engine.support.python_mode import as_python
@@ -22,6 +24,7 @@ from engine.support.python_mode import as_python
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 IS_COMPILED = not config.DISABLE_JIT
+event.register("numba:compile", CompileNotice())
 
 # Casts for compiled code. Numba keeps a byte unsigned, compiles a function anew for each literal
 # argument, and tests every signed index for a negative value.

@@ -45,7 +45,7 @@ def load_like(_: Any, array: Any, index: Any, like: Any) -> Any:
 
 @vector_operation
 def splat_like(_: Any, array: Any, value: Any, like: Any) -> Any:
-    """With the array's type of number."""
+    """One value in every lane, as the array's type of number."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return _as_lanes(context, builder, values[1], value, signature.return_type)

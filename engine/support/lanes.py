@@ -86,7 +86,7 @@ _define_operator(operator.rshift, "lshr")
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any, width: int = WIDTH) -> Any:
-    """Of a vector in a contiguous array. An index may leave out the last axis, which is then 0."""
+    """A vector's address in a contiguous array. An index may leave out the last axis."""
     kind, index_kind = signature.args[:2]
     array = context.make_array(kind)(context, builder, values[0])
     index = values[1]

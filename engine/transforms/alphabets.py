@@ -9,7 +9,7 @@ from engine.support.arrays import Bytes, Floats, Ints
 
 
 class Alphabets(NamedTuple):
-    """A symbol is a row of joint probabilities P(x, y).
+    """Some channels' output alphabets. A symbol is a row of joint probabilities P(x, y).
 
     A channel with no symbols is settled: its pairwise Bhattacharyya bounds say all that is needed.
     """

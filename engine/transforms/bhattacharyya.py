@@ -50,7 +50,7 @@ def alphabet_pairwise_z(symbols: Floats, rules: Rules, roots: Floats, out: Float
 def child_pairwise_z(
     first: Floats, second: Floats, rules: Rules, minus: Floats, plus: Floats
 ) -> None:
-    """From those of the channels that carry x0 and x1."""
+    """A child's pairwise parameters, from those of the channels that carry x0 and x1."""
     f, pair_class, q = rules.table, rules.pair_class, len(rules.table)
     # Under shifts every u1 contributes the same, so one stands for all.
     distinct = 1 if len(rules.shifts) > 1 else q

@@ -53,7 +53,7 @@ def set_apart(merge: Merge, raw: Alphabets, coset: Ints, shifts: Bytes, q: int) 
 
 
 def with_masses_of(before: Alphabets, reduced: Alphabets) -> Alphabets:
-    """A reduction scales each alphabet to a mass of 1, but a coset has only its share."""
+    """Give the cosets their shares back, since a reduction scales each to a mass of 1."""
     rows = np.repeat(np.arange(len(before.size)), before.size)
     mass = np.bincount(rows, before.symbols.sum(axis=1), len(before.size))
     return in_turn(reduced.gapless() * np.repeat(mass, reduced.size)[:, None], reduced.size)

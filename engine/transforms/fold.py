@@ -27,7 +27,7 @@ def merged(
 
 
 def merged_pairwise_z(merge: Merge, left: Floats, right: Floats) -> Floats:
-    """The same sums over z(0, x), in place of beliefs, bound a child's z (the union bound)."""
+    """Union bounds on a merge's z: its sums over z(0, x), in place of beliefs."""
     return (left[:, merge.left_states] * right[:, merge.right_states]).sum(axis=2)
 
 

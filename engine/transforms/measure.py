@@ -179,7 +179,7 @@ def _record(
 def _measure_pair(
     stream: Stream, rules: Rules, size: int, other_size: int, minus: Floats, plus: Floats
 ) -> None:
-    """All but the Bhattacharyya parameter of plus, which the pairwise ones give exactly.
+    """The children's measures, but for the Z of plus, which the pairwise ones give exactly.
 
     `other_size` counts the images of the second alphabet, or is 0 if that is the first again.
     """
@@ -202,7 +202,7 @@ def _measure_pair(
 
 @inline
 def alphabet_measures(symbols: Floats, tile: Floats, out: Floats) -> None:
-    """All but the Bhattacharyya parameter. No symbols make a useless channel."""
+    """An alphabet's measures, but for Z. No symbols make a useless channel."""
     full = math.log(len(tile))
     entropy, capacity, error = _own_measures(symbols, tile)
     if len(symbols) == 0:

@@ -36,7 +36,7 @@ class Nodes(NamedTuple):
 
     @property
     def alphabets(self) -> Alphabets:
-        """Node by node."""
+        """The nodes' alphabets, node by node."""
         return Alphabets(self.symbols, self.start.ravel(), self.size.ravel(), self.order.ravel())
 
     @property
@@ -61,7 +61,7 @@ class Nodes(NamedTuple):
 def nodes_holding(
     alphabets: Alphabets, peak: Ints, position: Ints, measures: Floats, pairwise_z: Floats
 ) -> Nodes:
-    """The alphabets and the peaks are listed node by node."""
+    """Nodes that hold these alphabets and peaks, which are listed node by node."""
     start, size, order, peak = (
         array.reshape(len(position), -1) for array in (*alphabets[1:], peak)
     )

@@ -25,7 +25,7 @@ def is_erasure_channel(channel: Channel) -> bool:
 
 
 class ErasureStep(NamedTuple):
-    """A node needs no alphabet: its entropy is its probability of erasure."""
+    """A step whose nodes need no alphabet: the entropy is the probability of erasure."""
 
     generator: Generator  # of a matrix that treats erasures as the kernel does
     rules: Rules
@@ -81,6 +81,6 @@ class ErasureStep(NamedTuple):
         return len(self.generator.rows) * (PER_CHILD * self.place.child_types + PER_TERM * terms)
 
     def _probabilities(self, channels: Channels) -> tuple[Floats, Floats]:
-        """Of an erasure, and of none. Each is precise when tiny."""
+        """The probabilities of an erasure and of none. Each is precise when tiny."""
         measures = channels.measures / math.log2(len(self.rules.table))
         return measures[:, ENTROPY], measures[:, CAPACITY]

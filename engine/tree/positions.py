@@ -39,7 +39,7 @@ class Grouping(NamedTuple):
 
 
 def groupings(kernels: Kernels, rate_matching: RateMatching | None) -> list[Grouping]:
-    """One for each step. The root's types come from the rate matching.
+    """A grouping for each step. The root's types come from the rate matching.
 
     >>> from engine import Kernel
     >>> first, _ = groupings((Kernel.named("arikan", 2),) * 2, RateMatching("shorten", 4, 3))
@@ -74,7 +74,7 @@ def root_channels(construction: Construction) -> tuple[list[Floats], Floats]:
 
 
 def root_shares(rate_matching: RateMatching | None) -> Floats:
-    """The share of the positions that each of those types has."""
+    """The share of the positions that each of the root's position types has."""
     if rate_matching is None:
         return np.ones(1)
     (starts, types, _), whole = _root_types(rate_matching), rate_matching.mother_length
@@ -82,7 +82,7 @@ def root_shares(rate_matching: RateMatching | None) -> Floats:
 
 
 def root_copies(rate_matching: RateMatching | None) -> list[int]:
-    """How many times a position of each of those types is sent."""
+    """How many times a position of each of the root's types is sent."""
     return [1] if rate_matching is None else _root_types(rate_matching)[2]
 
 

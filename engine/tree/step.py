@@ -79,7 +79,7 @@ class Step(Protocol):
 
     @property
     def rules(self) -> Rules:
-        """Their pair classes are those of this step's pairwise Bhattacharyya parameters."""
+        """The symmetries. Their pair classes are those of this step's pairwise parameters."""
 
     @property
     def shifts(self) -> Bytes:
@@ -108,7 +108,7 @@ class Step(Protocol):
         """Roughly what it takes to reduce and split each node."""
 
     def workload(self, symbols: float, typical: Floats, lossless_size: int | None) -> Workload:
-        """For a whole level, whose nodes have these `typical` measures and about these symbols."""
+        """What a whole level takes, whose nodes have these `typical` measures and symbols."""
 
     def report(self, channels: Channels) -> NodeReport:
         """A close look at one channel."""
@@ -128,7 +128,7 @@ def written_children(nodes: Nodes, which: Ints, level_size: int) -> Channels:
 
 
 def known_of_children(nodes: Nodes, which: Ints) -> tuple[Floats, Floats]:
-    """Copies of their measures and their pairwise parameters, with a row for each type."""
+    """Copies of these children's measures and pairwise parameters, with a row for each type."""
     measures, pairwise_z = (
         known.reshape(-1, *known.shape[2:]).take(which, axis=0)
         for known in (nodes.child_measures, nodes.child_pairwise_z)

@@ -132,7 +132,7 @@ class StepSequence:
         return 0
 
     def workloads(self, root: Nodes, n: int) -> list[Workload]:
-        """One for each depth. Raises TooLargeError if `exact` is sure to overflow."""
+        """A workload for each depth. Raises TooLargeError if `exact` is sure to overflow."""
         widest: list[int | None] = [*self._lossless_sizes(root, n)]
         unknown = PLANNING_MU if METHODS[self._construction.method].lossless else None
         widest += [unknown] * (n - len(widest))
@@ -149,7 +149,7 @@ class StepSequence:
         return workloads
 
     def _lossless_sizes(self, root: Nodes, n: int) -> list[int]:
-        """Those of the first steps that share a table, from the root's largest alphabet."""
+        """The lossless alphabets' sizes, over the first steps that share a table."""
         first, kernels = self[0], self._kernels[:n]
         if not isinstance(first, TwoByTwoStep):
             return []

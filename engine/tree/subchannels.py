@@ -108,7 +108,7 @@ class Subchannels:
 
     @property
     def merging_loss(self) -> float:
-        """In bits a subchannel. Unlike `rate_loss`, it allows for repeated symbols."""
+        """The bits a subchannel that merging lost. Unlike `rate_loss`, it allows for repetition."""
         return float(self.mother_capacities[0].mean() - self.mother_capacities[-1].mean())
 
     @property
@@ -281,7 +281,7 @@ def next_level(
 
 
 def _leading_terms(kernel: Kernel) -> tuple[Ints, Floats]:
-    """Past underflow log Z is carried on: each child's Z is about count * Z ** power."""
+    """(power, count), for carrying Z on past underflow: a child's is count * Z ** power."""
     if kernel.has_table:
         return np.array([1, 2]), np.array([2.0, 1.0])
     power = partial_distances(kernel.generator)

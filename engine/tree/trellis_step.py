@@ -35,7 +35,10 @@ MOST_EXACT_NUMBERS = 1 << 26
 
 
 class TrellisStep:
-    """With `by_coset`, a later kernel tells a posterior from its shifts; see `steps.cosets`."""
+    """The step of a matrix kernel.
+
+    With `by_coset`, a later kernel tells a posterior from its shifts; see `transforms.cosets`.
+    """
 
     def __init__(
         self, kernel: Kernel, construction: Construction, place: Place, by_coset: bool

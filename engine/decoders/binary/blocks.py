@@ -89,7 +89,7 @@ def new_blocks(length: int, dtype: DTypeLike, groups: int = 1) -> Blocks:
 
 
 def packed_decisions(plan: BinaryPlan, *shape: int) -> NDArray[np.uint32]:
-    """Room for `read_out`."""
+    """An empty array for `read_out` to pack decisions into."""
     return np.empty((*shape, -(-len(plan.info) // WORD_BITS)), np.uint32)
 
 
@@ -141,7 +141,10 @@ def enter_first_child(blocks: Blocks, group: int, length: int) -> None:
 def enter_second_child(
     blocks: Blocks, group: int, depth: int, length: int, origins: Lanes, has_moved: bool
 ) -> Lanes:
-    """If lanes have moved, `origins` says where their beliefs are. Returns the most cancelled."""
+    """Apply g to get the second child's beliefs, and return the most that was cancelled.
+
+    If lanes have moved, `origins` says where their beliefs are.
+    """
     beliefs, out = blocks.beliefs, start_of(blocks, group, length)
     most = splat_like(beliefs, 0, beliefs)
     for row in range(_rows(length)):
@@ -167,7 +170,7 @@ def freeze(blocks: Blocks, group: int, depth: int, child: int, length: int) -> N
 
 @inline
 def decide_by_signs(blocks: Blocks, group: int, depth: int, child: int, length: int) -> Lanes:
-    """In a rate-1 node without ties, successive cancellation comes to the same codeword.
+    """Decide a rate-1 node by its signs, which without ties is what SC would come to.
 
     Returns the size of the weakest belief.
     """

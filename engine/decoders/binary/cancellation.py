@@ -58,7 +58,7 @@ _SQUARE_ROWS = np.outer([WIDTH, 2 * WIDTH], np.arange(2 * WIDTH))
 def decode_frames(
     plan: BinaryPlan, received: Floats, stop: Bytes, *, are_llrs: bool
 ) -> tuple[Bytes, Mask]:
-    """Beliefs or log llrs (frames, N), to the decisions at `info`, and the frames in doubt."""
+    """Decode beliefs or LLRs (frames, N). Returns the decisions, and the frames in doubt."""
     found, doubtful = packed_decisions(plan, len(received)), np.zeros(len(received), bool)
     if (missing := lanes_in_group(np.float32) - plan.length) > 0:
         received = np.pad(received, [(0, 0), (0, missing)])

@@ -114,7 +114,7 @@ def _rescale(paths: PathList) -> None:
 
 @inline
 def _weigh_rate_zero(blocks: Blocks, paths: PathList, length: int) -> None:
-    """Given a block's beliefs its bits are independent, so its zeros' probability is a product."""
+    """Multiply each path's probability by that of a rate-0 node's zeros, bit by bit."""
     for position in range(length):
         likely = 0
         for group in range(_groups(paths)):
@@ -129,7 +129,7 @@ def _weigh_rate_zero(blocks: Blocks, paths: PathList, length: int) -> None:
 
 @inline
 def _weigh_rate_one(blocks: Blocks, paths: PathList, length: int) -> tuple[float, float]:
-    """Fill in `kept` and `rival`. Returns the least of the one, and the most of the other."""
+    """Fill in `kept` and `rival`. Returns the least `kept` and the largest `rival`."""
     least, most = splat(np.inf), splat(0.0)
     for group in range(_groups(paths)):
         start, probability = start_of(blocks, group, length), load(paths.probability, group * WIDTH)
@@ -224,7 +224,7 @@ def _decide_with_parity(
 
 @inline
 def _watch(paths: PathList, group: int, cancelled: Lanes) -> None:
-    """A clash matters only on a path that is still among the likeliest."""
+    """Note a clash, if it is on a path that is still among the likeliest."""
     likely = mask_of_less(FAR_BEHIND, load(paths.probability, group * WIDTH))
     if likely & mask_of_less(CLASH, cancelled):
         paths.clashed[0] = True

@@ -63,7 +63,10 @@ class GeneralPlan(NamedTuple):
 def general_plan(
     kernels: Kernels, parts: Parts, visited: Mask, *, systematic: bool, has_bit_levels: bool = False
 ) -> GeneralPlan:
-    """With `has_bit_levels`, the first of the kernels stands for a scheme's bit levels."""
+    """The plan for deciding the `visited` inputs.
+
+    With `has_bit_levels`, the first of the kernels stands for a scheme's bit levels.
+    """
     transform = transform_for(kernels, len(parts.shifts))
     if has_bit_levels:
         transform = transform._replace(kind=np.r_[BIT_LEVELS, transform.kind[1:]])
@@ -103,7 +106,7 @@ def decode_paths(
 
 
 def _new_state(plan: GeneralPlan, received: int, q: int, lanes: int) -> DecoderState:
-    """Each array ends in spare room, since the loops always take a whole vector."""
+    """An empty state. Each array ends in spare room, since the loops take whole vectors."""
     transform = plan.transform
     vectors = -(-np.r_[received, transform.length[1:]] * lanes // WIDTH)
     start = WIDTH * (vectors.sum() - vectors.cumsum())

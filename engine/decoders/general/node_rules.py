@@ -39,7 +39,7 @@ class DecoderState(NamedTuple):
 
 @inline
 def likeliest_symbols(beliefs: Floats, column: int) -> Lanes:
-    """A tie goes to the smallest."""
+    """Each lane's likeliest symbol. A tie goes to the smallest."""
     top, likeliest = splat(0.0), splat(0.0)
     for x in range(len(beliefs)):
         belief = load(beliefs, (x, column))
@@ -191,7 +191,7 @@ def _bit_level_child(state: DecoderState, count: int, row: int) -> None:
 def child_beliefs(
     transform: Transform, programs: Program, state: DecoderState, depth: int, first: int, row: int
 ) -> None:
-    """For child `row` of the block at `depth` that starts at the index `first`."""
+    """Work out the beliefs of child `row` of the block at `depth` that starts at `first`."""
     above, out = state.start[depth], state.start[depth + 1]
     count, known = (
         transform.length[depth + 1] * state.lanes,

@@ -10,7 +10,7 @@ from engine.support.jit import helper, inline, signed, unsigned
 
 
 class Paths(NamedTuple):
-    """A path is a lane. Lanes past the live ones hold numbers that nothing reads."""
+    """A list of paths, one in each lane. Lanes past the live ones hold nothing of use."""
 
     live: Ints  # how many paths there are, and the most there may be
     probability: Floats  # relative to the likeliest
@@ -56,7 +56,7 @@ def _rescale(paths: Paths) -> None:
 
 @inline
 def weigh_known(paths: Paths, beliefs: Floats, start: int, known: Bytes) -> None:
-    """Given a block's beliefs its symbols are independent, so a rate-0 node is one product."""
+    """Multiply each path's probability by that of a rate-0 node's symbols, one by one."""
     for at in range(0, len(known) if paths.live[0] > 1 else 0, len(paths.spare)):
         for path in range(paths.live[0]):
             column = unsigned(start + at + path)
@@ -133,7 +133,7 @@ def _reorder(row: Bytes | Floats, origin: Bytes, spare: Bytes | Floats) -> None:
 
 @inline
 def follow_parents(paths: Paths, decision: int) -> None:
-    """Nothing is copied until a block is next used."""
+    """Note which lane now holds each path's blocks. They are copied when next used."""
     for depth in range(len(paths.moved)):
         _reorder(paths.origin[depth], paths.parent[decision], paths.spare)
         paths.moved[depth] = True
@@ -158,7 +158,7 @@ def bring_up_to_date(
 
 @inline
 def take_likeliest(paths: Paths) -> int:
-    """The best path that has not been taken yet. Once all have, any."""
+    """Take the likeliest path that is left, and return its lane. Once none is left, any."""
     best = 0
     for path in range(1, paths.live[0]):
         best = path if paths.probability[path] > paths.probability[best] else best

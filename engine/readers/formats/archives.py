@@ -24,7 +24,7 @@ def read(content: bytes, fits: Fits, notices: list[str]) -> Found | None:
 
 
 def arrays_in(content: bytes) -> Arrays | None:
-    """Those of an .npz."""
+    """The arrays of an .npz file."""
     if not (parts := _names_in(content)) or not all(part.endswith(".npy") for part in parts):
         return None
     with _naming_damage():

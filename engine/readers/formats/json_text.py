@@ -50,7 +50,7 @@ def read(text: str, fits: Fits, notices: list[str]) -> Found | None:
 
 
 def require_few_values(text: str) -> None:
-    """Before parsing, which takes far more memory than the text."""
+    """Refuse too many values before parsing, which takes far more memory than the text."""
     if sum(map(text.count, ",[{")) > MAX_CELLS:
         raise too_large()
 
@@ -80,7 +80,7 @@ def _keys(objects: list[dict[str, Any]]) -> list[str]:
 
 
 def _headed(header: list[Any], rows: Any) -> Lines:
-    """The header is line 0, so that the rows count from 1."""
+    """Lines under a header. That is line 0, so that the rows count from 1."""
     yield 0, list(map(_cell, header))
     yield from _lines(rows)
 
@@ -102,7 +102,10 @@ def _split(document: dict[str, Any]) -> Lines:
 
 
 def _columns(document: dict[str, Any]) -> EitherWay:
-    """pandas' outer keys are columns, and a person's are mostly rows: only the sums can tell."""
+    """Lines from an object of objects.
+
+    pandas' outer keys are columns, and a person's are mostly rows: only the sums can tell.
+    """
     columns = [
         one if isinstance(one, dict) else {str(k): cell for k, cell in enumerate(one)}
         for one in document.values()

@@ -75,7 +75,7 @@ def too_many_variables() -> InputError:
 
 
 def _elements(data: memoryview, order: str) -> Iterator[Element]:
-    """An element of up to four bytes shares a word with its size."""
+    """The data elements in turn. One of up to four bytes shares a word with its size."""
     while len(data):
         kind, size = struct.unpack_from(f"{order}II", data)
         start, kind, size = (4, kind & 0xFFFF, kind >> 16) if kind >> 16 else (8, kind, size)
@@ -158,7 +158,7 @@ def _paths(name: str, count: int, fields: list[str] | None) -> list[str]:
 
 
 def _full(parts: Iterator[Element], shape: list[int], is_logical: bool, order: str) -> np.ndarray:
-    """A sparse matrix lists its entries' rows, where each column starts, and the entries."""
+    """A sparse matrix in full, from its entries' rows, its columns' starts, and its entries."""
     rows, starts, entries = itertools.islice(parts, 3)
     counts = np.diff(_numbers(starts, order)[: shape[1] + 1].astype(np.int64))
     matrix = np.zeros(shape)

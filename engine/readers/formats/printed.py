@@ -89,7 +89,10 @@ def _next_filled(lines: list[tuple[int, str]], number: int) -> list[str]:
 
 
 def _is_wrapped(start: str) -> bool:
-    """pandas ends each header but the last with a backslash. R just starts again."""
+    """Whether a printed table is wrapped into blocks of columns.
+
+    pandas ends each header but the last with a backslash. R just starts again.
+    """
     if re.search(r"^ .* \\$", start, re.MULTILINE):
         return True
     lines = [line for line in start.split("\n") if line.strip()]

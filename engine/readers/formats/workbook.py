@@ -33,11 +33,11 @@ SparseRow = tuple[int, dict[int, Any]]
 
 
 class NoSuchSheetError(InputError):
-    """The name may be that of something else."""
+    """No sheet has this name, though something else in the workbook may."""
 
 
 class _PacedBytes(io.BytesIO):
-    """openpyxl may go through whole sheets as it opens a workbook."""
+    """Bytes whose reading can be cancelled, since openpyxl may scan whole sheets on opening."""
 
     def read(self, size: int | None = -1, /) -> bytes:
         checkpoint()
@@ -45,7 +45,7 @@ class _PacedBytes(io.BytesIO):
 
 
 class _GuardedArchive(zipfile.ZipFile):
-    """It counts each part that openpyxl would hold whole, whatever that part is called."""
+    """An archive that limits what openpyxl holds whole, whatever a part is called."""
 
     def __init__(self, content: bytes) -> None:
         super().__init__(_PacedBytes(content))
@@ -125,7 +125,7 @@ def _chosen(sheets: list[Any], name: str) -> Any:
 
 
 def _numbers_by_row(sheet: Any) -> list[int]:
-    """Up to the second row with several, which makes it a table and not just a list."""
+    """How many numbers each row has, up to the second with several, which makes a table."""
     counts: list[int] = []
     wide = 0
     for _, filled in itertools.islice(_rows(sheet), MAX_LINES):
@@ -137,7 +137,10 @@ def _numbers_by_row(sheet: Any) -> list[int]:
 
 
 def _has_stand_ins(archive: zipfile.ZipFile) -> bool:
-    """A program that cannot calculate stores 0 for each formula, and asks Excel to do it."""
+    """Whether the formulas' stored values are mere stand-ins.
+
+    A program that cannot calculate stores 0 for each formula, and asks Excel to do it.
+    """
     return re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")) is not None
 
 
@@ -159,7 +162,7 @@ def _too_large_unpacked() -> InputError:
 
 
 def _require_modest(archive: _GuardedArchive) -> bool:
-    """Returns whether any sheet holds a formula. A part's content tells what it is."""
+    """Refuse a workbook that is too large. Returns whether any sheet holds a formula."""
     parts = archive.infolist()
     if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
         raise _too_large_unpacked()

@@ -38,7 +38,10 @@ def nr_request(construction: Construction, size: NrFormat) -> LevelRequest:
 def nr_specification(
     construction: Construction, size: NrFormat, bounds: Floats
 ) -> CodeSpecification:
-    """The construction is that of `nr_request`, and `bounds` are on its subchannels' errors."""
+    """One of the standard's codes.
+
+    The construction is that of `nr_request`, and `bounds` are on its subchannels' errors.
+    """
     sequence = reliability_sequence(len(bounds))
     used = sequence[~np.isin(sequence, _frozen_by_rate_matching(size))]
     used = used[: size.k_with_crc + size.parity_bits]

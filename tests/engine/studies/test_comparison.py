@@ -141,7 +141,7 @@ def test_a_lead_in_the_sums_alone_is_no_gain():
 
 
 def test_a_gain_over_a_binary_scheme_is_claimed_only_if_it_is_simulated(monkeypatch):
-    monkeypatch.setattr("engine.studies.duels.DUEL_CORE_SECONDS", 0.5)
+    monkeypatch.setattr("engine.studies.comparison.cross_checks.CHECK_CORE_SECONDS", 0.5)
     seen, rare = (
         engine.compare(engine.qam(), ["mori-tanaka", "multilevel"], 128, max_error=one, frames=8)
         for one in (0.01, 1e-12)

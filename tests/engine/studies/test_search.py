@@ -9,7 +9,7 @@ import pytest
 import engine
 from engine.kernels.asymptotics import kernel_note
 from engine.kernels.isotopes import all_isotopes
-from engine.studies.search import plan_search, run_search
+from engine.studies.search.run import plan_search, run_search
 from engine.support.checks import InputError
 from tests import oracles
 

@@ -55,8 +55,10 @@ def test_reference_values(case):
     level = engine.polarize(
         engine.Channel(case["matrix"]), engine.Kernel(case["table"]), case["n"], method="exact"
     )
+    defined = oracles.by_recursion(case["matrix"], case["table"], case["n"])
     for measure in "capacity", "error_probability", "bhattacharyya":
         np.testing.assert_allclose(getattr(level, measure), case[measure], atol=1e-9, rtol=0)
+        np.testing.assert_allclose(defined[measure], case[measure], atol=1e-9, rtol=0)
 
 
 @pytest.mark.parametrize("name", KERNELS)

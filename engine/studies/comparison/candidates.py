@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.channels.channel import Channel
 from engine.channels.schemes import BINARY_SCHEMES, SYMBOLS, code_alphabet, require_scheme
-from engine.kernels.catalogue import KERNELS, WITH_MULTIPLIER
+from engine.kernels.catalogue import KERNELS, WITH_MULTIPLIER, table_kernels
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import MAX_LENGTH, Kernels, length_of, nearest_steps, simplest
 from engine.kernels.symmetry import lossless_shifts
@@ -52,14 +52,14 @@ class Entrant(NamedTuple):
 
     @property
     def short_label(self) -> str:
-        """For a narrow plot."""
+        """The label, shortened for a narrow plot."""
         if len(self.names) < 3:
             return self.label
         return f"{self.names[0]} and {len(self.names) - 1} alike"
 
     @property
     def reason(self) -> str:
-        """Why they share a row, if they do."""
+        """Why these kernels share a row, if they do."""
         if isinstance(self.kernel, tuple):
             return ""
         pairs = list(zip(self.kernels, self.names, strict=True))
@@ -91,11 +91,6 @@ def steps_text(kernels: Kernels, name: Namer = own_name) -> str:
     """
     runs = ((title, len(list(run))) for title, run in itertools.groupby(map(name, kernels)))
     return ", ".join(title if count == 1 else f"{count} × {title}" for title, count in runs)
-
-
-def table_kernels(q: int) -> list[str]:
-    """The paper's kernels that fit."""
-    return [name for name, named in KERNELS.items() if not named.is_matrix and not named.misfit(q)]
 
 
 def usual_kernels(channel: Channel, length: int, scheme: str = SYMBOLS) -> list[str]:

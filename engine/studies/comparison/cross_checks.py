@@ -14,20 +14,20 @@ from engine.sampling.limits import MAX_FRAME_NUMBERS, MAX_FRAMES
 from engine.sampling.link import Count
 from engine.sampling.simulation import counts
 from engine.selection.requirements import Demand
-from engine.studies.results import Result
+from engine.studies.comparison.results import Result
 from engine.support.checks import TooLargeError
 from engine.support.cluster import Workers
 from engine.support.intervals import Interval, wilson_interval
 
 # For each of the two codes.
-DUEL_CORE_SECONDS, ENOUGH_ERRORS = 5.0, 200
+CHECK_CORE_SECONDS, ENOUGH_ERRORS = 5.0, 200
 # With fewer errors, a simulation says nothing of two codes being alike.
 FEW_ERRORS = 20
 # This many times the rival's frames show that the leader errs less, if it does so by much.
 LEADER_FRAMES = 4
 
 
-class Duel(NamedTuple):
+class CrossCheck(NamedTuple):
     bits: float  # a channel use. The rival's code has no more
     leader: Count
     rival: Count
@@ -38,11 +38,11 @@ class Duel(NamedTuple):
         return _interval(self.rival)[0] / _interval(self.leader)[1]
 
     @property
-    def is_won(self) -> bool:
+    def confirms_lead(self) -> bool:
         return self.least_ratio > 1
 
     @property
-    def is_lost(self) -> bool:
+    def reverses_lead(self) -> bool:
         return _interval(self.rival)[1] < _interval(self.leader)[0]
 
     @property
@@ -50,19 +50,21 @@ class Duel(NamedTuple):
         return min(self.leader.blocks, self.rival.blocks) >= FEW_ERRORS
 
 
-def fight(leader: Result, rival: Result, max_error: float, seed: int, running: Workers) -> Duel:
+def cross_check(
+    leader: Result, rival: Result, max_error: float, seed: int, running: Workers
+) -> CrossCheck:
     assert leader.figures.errors is not None
     assert rival.figures.errors is not None
     code = design(leader.figures.errors, Demand(max_error=max_error, partial=True)).code
     rivals_code = design(rival.figures.errors, Demand(k=math.floor(code.bits + 1e-9))).code
     of_rival = _count(rivals_code, MAX_FRAMES, seed, running)
     of_leader = _count(code, LEADER_FRAMES * of_rival.frames * (of_rival.blocks > 0), seed, running)
-    return Duel(code.bits / code.length, of_leader, of_rival)
+    return CrossCheck(code.bits / code.length, of_leader, of_rival)
 
 
 def _count(code: Code, most_frames: int, seed: int, running: Workers) -> Count:
     try:
-        frames = min(most_frames, int(DUEL_CORE_SECONDS / code.decoder.frame_seconds(1)))
+        frames = min(most_frames, int(CHECK_CORE_SECONDS / code.decoder.frame_seconds(1)))
     except TooLargeError:  # its kernel has no decoder
         return Count()
     if not frames or length_of(code.kernels) * code.channel.q > MAX_FRAME_NUMBERS:

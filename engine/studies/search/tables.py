@@ -1,6 +1,6 @@
 """The search for a q-by-q table, by the subchannels' mean distance from 0 or log2 q.
 
-Three sets of frames are kept apart: one finds the finalists, one decides between them and the
+Three sets of frames are kept apart: one finds a shortlist, one confirms its best against the
 named kernels, and one gives the figures that are reported.
 """
 
@@ -12,41 +12,46 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from engine.channels.channel import Channel
-from engine.kernels.catalogue import WITH_MULTIPLIER
+from engine.kernels.catalogue import WITH_MULTIPLIER, table_kernels
 from engine.kernels.isotopes import Isotope, all_isotopes
 from engine.kernels.kernel import Kernel
 from engine.sampling.figures_of_merit import Range
 from engine.sampling.sampler import frame_seconds
 from engine.sampling.table_scores import fresh_distance
-from engine.studies.entrants import table_kernels
-from engine.studies.findings import FOUND, Finding, Leader, Standing
-from engine.studies.table_final import BATCHES, FINAL_STEPS, LAST_BATCH_FRAMES, final, handicap
-from engine.studies.table_heats import (
-    CULLING,
+from engine.studies.search.confirmation import (
+    BATCHES,
+    CONFIRMING_STEPS,
+    LAST_BATCH_FRAMES,
+    confirm,
+    penalty,
+)
+from engine.studies.search.interface import FOUND, Finding, Leader, Standing
+from engine.studies.search.successive_halving import (
+    REDUCTION_FACTOR,
     ROUNDS,
     SEARCH_STEPS,
+    Halving,
     Scored,
-    Track,
     effort_for,
-    new_track,
-    race,
-    race_isotopes,
-    race_new_tables,
+    new_halving,
+    surviving_isotopes,
+    surviving_new_tables,
+    survivors_of,
 )
-from engine.studies.tables import span
+from engine.studies.search.wording import about_tables
 from engine.support.arrays import Bytes
 from engine.support.cluster import Workers
 
 USUAL_CANDIDATES = 1000
 # Up to this q, the candidates are all the Latin squares.
 LISTED_UP_TO = 4
-HEAT_SIZE, FEWEST_HEATS_AT_ONCE, MOST_GENERATIONS = 125, 2, 16
-FINALISTS, NAMED_FINALISTS = 4, 2
+BATCH_SIZE, FEWEST_BATCHES_AT_ONCE, MOST_GENERATIONS = 125, 2, 16
+SHORTLIST, NAMED_SHORTLIST = 4, 2
 REPORTED_FRAMES = 1024
-_SEARCHING, _DECIDING, _REPORTING, _DRAWING = range(4)
+_SEARCHING, _CONFIRMING, _REPORTING, _DRAWING = range(4)
 _BEST_MULTIPLIERS: WeakKeyDictionary[Channel, Kernel] = WeakKeyDictionary()
 
-Heat = Callable[[Bytes], list[tuple[Scored, Isotope]]]
+Batch = Callable[[Bytes], list[tuple[Scored, Isotope]]]
 
 
 class TableSearch:
@@ -66,61 +71,61 @@ class TableSearch:
         self._rounds = tuple(self._effort * frames for frames in (*ROUNDS[:-1], ROUNDS[-1] * depth))
         self._tried = 0
         self._rivals: list[Kernel] = []
-        self._finalists: list[tuple[Scored, Isotope]] = []
+        self._shortlist: list[tuple[Scored, Isotope]] = []
 
     def seconds(self) -> float:
         arikan = Kernel.named("arikan", self._q)
-        each = sum(frames / CULLING**k for k, frames in enumerate(self._rounds))
+        each = sum(frames / REDUCTION_FACTOR**k for k, frames in enumerate(self._rounds))
         searched = self.candidates * each + len(self._named) * self._rounds[-1] / 3
         decided = 2 * BATCHES * LAST_BATCH_FRAMES + 2 * REPORTED_FRAMES
         return (
             searched * frame_seconds((arikan,) * SEARCH_STEPS, self._q)
-            + self._effort * decided * frame_seconds((arikan,) * FINAL_STEPS, self._q)
+            + self._effort * decided * frame_seconds((arikan,) * CONFIRMING_STEPS, self._q)
             + 1e-4 * self.candidates
         )
 
     def standings(self, workers: Workers) -> Iterator[Standing]:
-        track = new_track(self._channel, self._rounds, self._seeds[_SEARCHING])
+        halving = new_halving(self._channel, self._rounds, self._seeds[_SEARCHING])
         kernels = list(self._named)
         tables = [kernel.table for kernel in kernels]
         (first,), named = workers.run(
-            partial(race, track, some, are_named=True) for some in (tables[:1], tables)
+            partial(survivors_of, halving, some, are_named=True) for some in (tables[:1], tables)
         )
-        named.sort(key=lambda one: one.distance + handicap(kernels[one.place]))
-        self._rivals = [kernels[one.place] for one in named[:NAMED_FINALISTS]]
+        named.sort(key=lambda one: one.distance + penalty(kernels[one.place]))
+        self._rivals = [kernels[one.place] for one in named[:NAMED_SHORTLIST]]
         leaders = self._leader(kernels[0], first), self._leader(self._rivals[0], named[0])
         standing = Standing(0, leaders[-1], leaders)
         yield standing
         for generation in self._generations():
-            heats = [self._heat(track, places) for places in generation]
-            for places, survivors in zip(generation, workers.run(heats), strict=True):
+            batches = [self._batch(halving, places) for places in generation]
+            for places, survivors in zip(generation, workers.run(batches), strict=True):
                 self._tried += len(places)
                 standing = self._with_survivors(standing, survivors)
                 yield standing
 
     def _generations(self) -> list[list[range]]:
-        """Heats that can run at once, since they start from the same leaders."""
+        """The batches that can run at once, since they start from the same leaders."""
         every = range(self.candidates)
-        heats = [every[first : first + HEAT_SIZE] for first in every[::HEAT_SIZE]]
-        at_once = max(FEWEST_HEATS_AT_ONCE, math.ceil(len(heats) / MOST_GENERATIONS))
-        return [heats[first : first + at_once] for first in range(0, len(heats), at_once)]
+        batches = [every[first : first + BATCH_SIZE] for first in every[::BATCH_SIZE]]
+        at_once = max(FEWEST_BATCHES_AT_ONCE, math.ceil(len(batches) / MOST_GENERATIONS))
+        return [batches[first : first + at_once] for first in range(0, len(batches), at_once)]
 
-    def _heat(self, track: Track, places: range) -> Heat:
+    def _batch(self, halving: Halving, places: range) -> Batch:
         if self._listed:
             order = np.random.default_rng(self._seeds[_DRAWING]).permutation(len(self._listed))
-            return partial(race_isotopes, track, [self._listed[order[k]] for k in places])
-        leaders = [isotope for _, isotope in self._finalists]
+            return partial(surviving_isotopes, halving, [self._listed[order[k]] for k in places])
+        leaders = [isotope for _, isotope in self._shortlist]
         seed = self._seeds[_DRAWING], places.start
-        return partial(race_new_tables, track, leaders, len(places), seed)
+        return partial(surviving_new_tables, halving, leaders, len(places), seed)
 
     def _with_survivors(
         self, standing: Standing, survivors: list[tuple[Scored, Isotope]]
     ) -> Standing:
-        """Equal scores mean the same subchannels, so only the earlier table stays."""
-        by_score = {one[0].distance: one for one in [*self._finalists, *survivors][::-1]}
-        self._finalists = [by_score[score] for score in sorted(by_score)[:FINALISTS]]
+        """The state after a batch. Of tables with equal scores, only the earlier stays."""
+        by_score = {one[0].distance: one for one in [*self._shortlist, *survivors][::-1]}
+        self._shortlist = [by_score[score] for score in sorted(by_score)[:SHORTLIST]]
         leaders = standing.leaders
-        for scored, isotope in self._finalists[:1]:
+        for scored, isotope in self._shortlist[:1]:
             if scored.distance < leaders[-1].score:
                 leaders += (self._leader(Kernel(isotope.table, name=FOUND), scored),)
         return Standing(self._tried, standing.named, leaders)
@@ -131,36 +136,22 @@ class TableSearch:
         )
 
     def conclude(self, workers: Workers) -> Finding:
-        found = [Kernel(isotope.table, name=FOUND) for _, isotope in self._finalists]
-        rival, winner = final(self._channel, self._rivals, found, self._seeds[_DECIDING], workers)
+        found = [Kernel(isotope.table, name=FOUND) for _, isotope in self._shortlist]
+        rival, winner = confirm(
+            self._channel, self._rivals, found, self._seeds[_CONFIRMING], workers
+        )
         frames, seed = self._effort * REPORTED_FRAMES, self._seeds[_REPORTING]
         figures = [
             Range(*interval, "estimate")
             for interval in workers.run(
-                partial(fresh_distance, self._channel, kernel, FINAL_STEPS, frames, seed)
+                partial(fresh_distance, self._channel, kernel, CONFIRMING_STEPS, frames, seed)
                 for kernel in dict.fromkeys([winner, rival])
             )
         ]
         finding = Finding(
             winner, rival, self._named[rival], self._tried, figures[0], figures[-1], frames, ()
         )
-        return finding._replace(sentences=self._sentences(finding))
-
-    def _sentences(self, finding: Finding) -> tuple[str, ...]:
-        is_whole = finding.tried == len(self._listed) > 0
-        tried = f"all {finding.tried} Latin squares" if is_whole else f"{finding.tried:,} tables"
-        figure = (
-            f"Its distance at n = {FINAL_STEPS} is {span(finding.figure, 3)} bits"
-            + (f", against {span(finding.rival_figure, 3)}" if finding.is_new else "")
-            + f" (95%, from {finding.frames:,} frames that had no part in the choice)."
-        )
-        if finding.is_new:
-            claim = f"Of {tried}, the best beats {finding.rival_name}, the best named kernel."
-        else:
-            claim = (
-                f"Of {tried}, none clearly beats the named kernels, led by {finding.rival_name}."
-            )
-        return claim, figure
+        return finding._replace(sentences=about_tables(finding, len(self._listed)))
 
 
 def _named_tables(q: int) -> dict[Kernel, str]:
@@ -180,9 +171,11 @@ def best_multiplier(channel: Channel, workers: Workers) -> Kernel:
     q = channel.q
     usual = Kernel.named(WITH_MULTIPLIER, q)
     kernels = [Kernel.named(WITH_MULTIPLIER, q, gamma) for gamma in range(1, q)]
-    track = new_track(channel, tuple(effort_for(q) * frames for frames in ROUNDS), _SEARCHING)
-    (raced,) = workers.run([partial(race, track, [one.table for one in kernels], are_named=True)])
-    challengers = [kernels[one.place] for one in raced[:NAMED_FINALISTS]]
-    _, best = final(channel, [usual], challengers, _DECIDING, workers)
+    halving = new_halving(channel, tuple(effort_for(q) * frames for frames in ROUNDS), _SEARCHING)
+    (survivors,) = workers.run(
+        [partial(survivors_of, halving, [one.table for one in kernels], are_named=True)]
+    )
+    challengers = [kernels[one.place] for one in survivors[:NAMED_SHORTLIST]]
+    _, best = confirm(channel, [usual], challengers, _CONFIRMING, workers)
     best = Kernel(best.table, name=f"best multiplier ({1 + kernels.index(best)})")
     return _BEST_MULTIPLIERS.setdefault(channel, best)

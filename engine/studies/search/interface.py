@@ -47,9 +47,9 @@ class Search(Protocol):
     candidates: int
 
     def seconds(self) -> float:
-        """Roughly, on one core."""
+        """Rough core-seconds for the whole search."""
 
     def standings(self, workers: Workers) -> Iterator[Standing]: ...
 
     def conclude(self, workers: Workers) -> Finding:
-        """It may be called after any standing."""
+        """Judge the best so far. It may be called at any point of the search."""

@@ -11,9 +11,9 @@ from engine.codes.level import level_for
 from engine.resampling.code_error import with_usual_bounds
 from engine.resampling.evidence import estimating_seconds
 from engine.sampling.cached_estimates import EstimateCache
-from engine.studies.contest import measure_entrants
-from engine.studies.entrants import builds
-from engine.studies.results import ROUNDING, Result
+from engine.studies.comparison.candidates import builds
+from engine.studies.comparison.measuring import measure_entrants
+from engine.studies.comparison.results import ROUNDING, Result
 from engine.support.cluster import Workers
 from engine.tree.subchannels import MAX_ESTIMATED_LENGTH
 
@@ -62,14 +62,14 @@ def separating_channel(
 
 
 def separating_seconds(tied: Sequence[Result]) -> float:
-    """Rough core-seconds."""
+    """Rough core-seconds for `separating_channel`."""
     levels = [one.figures.level for one in tied[:MOST_TRIED]]
     share = min(1.0, math.sqrt(TRIAL_LENGTH / tied[0].length))
     return 0.2 + share * sum(estimating_seconds(level, True) for level in levels)
 
 
 def _others(q: int) -> Iterator[OtherChannel]:
-    """Unlike a symmetric channel, these confuse some pairs of inputs far more than others."""
+    """Channels that confuse some pairs of inputs far more than others."""
     if q == 2:
         yield OtherChannel("bec", {"eps": 0.5})
         return

@@ -1,4 +1,4 @@
-"""Deciding between the best tables of a search and the named ones, on frames of its own."""
+"""Confirming a search's best table against the named ones, on fresh frames."""
 
 import itertools
 import math
@@ -11,35 +11,35 @@ from engine.channels.channel import Channel
 from engine.kernels.asymptotics import intermediate_levels
 from engine.kernels.kernel import Kernel
 from engine.sampling.table_scores import TableSampler, distances, table_sampler
-from engine.studies.table_heats import effort_for
+from engine.studies.search.successive_halving import effort_for
 from engine.support.arrays import Floats
 from engine.support.cluster import Workers
 
-FINAL_STEPS = 8
-# A final is sampled in this many batches, each with twice the frames until its result is clear.
+CONFIRMING_STEPS = 8
+# They are sampled in this many batches, each with twice the frames until its result is clear.
 BATCHES, FIRST_BATCH_FRAMES, LAST_BATCH_FRAMES = 16, 32, 256
 # A lead counts from this many standard errors, which allows for the many looks at it.
 CLEAR_LEAD = 3.5
 # A smaller lead, in bits, would show in no table.
 LEAST_LEAD = 2e-4
 # A named kernel that may leave middle levels must be better by this many bits to count as best.
-HANDICAP = 1e-3
+MIDDLE_LEVEL_PENALTY = 1e-3
 
 
-def handicap(kernel: Kernel) -> float:
-    return HANDICAP if intermediate_levels(kernel) else 0.0
+def penalty(kernel: Kernel) -> float:
+    return MIDDLE_LEVEL_PENALTY if intermediate_levels(kernel) else 0.0
 
 
-def final(
+def confirm(
     channel: Channel, rivals: list[Kernel], found: list[Kernel], seed: int, workers: Workers
 ) -> tuple[Kernel, Kernel]:
     """The best named kernel, and the winner. That is the same, unless a new one clearly leads."""
     q, kernels = channel.q, [*rivals, *found]
-    sampler, effort = table_sampler(channel, FINAL_STEPS, seed), effort_for(q)
+    sampler, effort = table_sampler(channel, CONFIRMING_STEPS, seed), effort_for(q)
     frames = effort * FIRST_BATCH_FRAMES
     sums = _batches(sampler, kernels, 0, frames, workers)
     scores = distances(sums.mean(axis=0) / frames, q)
-    rival = int((scores[: len(rivals)] + list(map(handicap, rivals))).argmin())
+    rival = int((scores[: len(rivals)] + list(map(penalty, rivals))).argmin())
     if not found:
         return kernels[rival], kernels[rival]
     pair = [rival, len(rivals) + int(scores[len(rivals) :].argmin())]

@@ -24,8 +24,7 @@ from engine.resampling.evidence import EFFORTS
 from engine.sampling.cached_estimates import EstimateCache
 from engine.sampling.figures_of_merit import FiguresOfMerit
 from engine.sampling.limits import require_frame, require_sampling
-from engine.studies import contest, tables
-from engine.studies.entrants import (
+from engine.studies.comparison.candidates import (
     BEST_MULTIPLIER,
     OTHER_ENTRANTS,
     Entrant,
@@ -37,10 +36,28 @@ from engine.studies.entrants import (
     scheme_entrant,
     usual_kernels,
 )
-from engine.studies.outcome import Outcome, decide
-from engine.studies.results import Result
-from engine.studies.table_search import best_multiplier
-from engine.studies.verdicts import verdict
+from engine.studies.comparison.measuring import (
+    SHORTER_SHARE,
+    best_builds,
+    measure_entrants,
+    series_by_length,
+    shorter_codes,
+    shorter_levels,
+    usual_frames,
+)
+from engine.studies.comparison.outcome import Outcome, decide
+from engine.studies.comparison.results import Result
+from engine.studies.comparison.tables import (
+    detail_rows,
+    exponent_rows,
+    named_order,
+    records,
+    table_notes,
+    table_notices,
+    table_rows,
+)
+from engine.studies.comparison.verdicts import verdict
+from engine.studies.search.tables import best_multiplier
 from engine.support.arrays import WIDTH
 from engine.support.checks import InputError, flag, one_of, real_number, shown, whole_number
 from engine.support.cluster import workers_for
@@ -71,7 +88,7 @@ class Comparison:
     def __init__(self, results: list[Result], outcome: Outcome, frames: int, seed: int) -> None:
         self.results, self.outcome, self._seed = results, outcome, seed
         self._max_error = outcome.max_error
-        self.verdict, self.order = verdict(outcome), tables.named_order(results)
+        self.verdict, self.order = verdict(outcome), named_order(results)
         self.frames = frames
 
     def to_frame(self) -> "pd.DataFrame":
@@ -89,7 +106,7 @@ class Comparison:
         """
         import pandas as pd  # slow to import, and needed only here
 
-        rows = tables.records(self.results, self._max_error)
+        rows = records(self.results, self._max_error)
         for row in rows:
             row["steps"], kinds = ",".join(row["steps"]), row.pop("kind")
             for name, (low, high) in row.pop("estimate").items():
@@ -99,28 +116,26 @@ class Comparison:
     @cached_property
     def figures_by_length(self) -> list[list[FiguresOfMerit]]:
         """Each kernel's figures at its shorter lengths too, computed when first needed."""
-        requests = map(contest.shorter_codes, self.results)
+        requests = map(shorter_codes, self.results)
         trees = [(tree_of(construction), n) for construction, n in requests]
         histories = [[tree.level(k) for k in range(n + 1)] for tree, n in trees]
-        entrants, levels = contest.shorter_levels(self.results, histories)
-        frames = contest.usual_frames(levels, contest.SHORTER_SHARE)
+        entrants, levels = shorter_levels(self.results, histories)
+        frames = usual_frames(levels, SHORTER_SHARE)
         with workers_for(None, None, None) as running:
-            found = contest.measure_entrants(
+            found = measure_entrants(
                 EstimateCache(), entrants, levels, self._max_error, frames, [1], self._seed, running
             )
-        return contest.series_by_length(found, self.results)
+        return series_by_length(found, self.results)
 
     def __repr__(self) -> str:
         return f"<Comparison on {self.results[0].figures.level.channel.name}: {self.verdict}>"
 
     def _repr_html_(self) -> str:
         results = self.results
-        table = html_rows(tables.table_rows(results), self.verdict)
-        notices = html_paragraphs(tables.table_notices(self.outcome, results))
-        details = html_rows(tables.detail_rows(results)) + html_paragraphs(
-            tables.table_notes(results)
-        )
-        details += html_rows(tables.exponent_rows(results))
+        table = html_rows(table_rows(results), self.verdict)
+        notices = html_paragraphs(table_notices(self.outcome, results))
+        details = html_rows(detail_rows(results)) + html_paragraphs(table_notes(results))
+        details += html_rows(exponent_rows(results))
         return f"{table}{notices}<details><summary>Details</summary>{details}</details>"
 
 
@@ -225,11 +240,11 @@ def run_comparison(
         )
         for place, (tree, request) in enumerate(zip(trees, requests, strict=True))
     ]
-    levels = contest.best_builds(ways, grown, max_error)
-    frames = contest.usual_frames(levels) if frames is None else WIDTH * math.ceil(wanted / WIDTH)
+    levels = best_builds(ways, grown, max_error)
+    frames = usual_frames(levels) if frames is None else WIDTH * math.ceil(wanted / WIDTH)
     cache, measuring = EstimateCache(), between(progress, 0.2, 0.9)
     with workers_for(workers, executor, cancel) as running:
-        results = contest.measure_entrants(
+        results = measure_entrants(
             cache, entrants, levels, max_error, frames, EFFORTS, seed, running, measuring
         )
         outcome = decide(cache, results, max_error, seed, running)

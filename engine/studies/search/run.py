@@ -8,16 +8,16 @@ from concurrent.futures import Executor
 from engine.channels.channel import Channel, require_channel
 from engine.kernels.kernel import Kernel
 from engine.kernels.trellis import MAX_SIZE
-from engine.studies.findings import Finding, Search, Standing
-from engine.studies.matrix_search import MatrixSearch
-from engine.studies.table_search import TableSearch
+from engine.studies.search.interface import Finding, Search, Standing
+from engine.studies.search.matrices import MatrixSearch
+from engine.studies.search.tables import TableSearch
 from engine.support.checks import InputError, whole_number
 from engine.support.cluster import workers_for
 from engine.support.random_bits import require_seed
 from engine.support.workers import Progress, require_watchers
 
 MAX_CANDIDATES = 10**8
-# Of the progress. The rest is for the final and the figures.
+# The search's share of the progress. The rest is for confirming the best, and for its figures.
 SEARCH_SHARE = 0.9
 
 
@@ -85,7 +85,7 @@ def run_search(
     workers: int | None = None,
     executor: Executor | None = None,
 ) -> Finding:
-    """Once `enough` is set, no more candidates are tried, and the best so far is judged."""
+    """Run a search. Once `enough` is set, it tries no more, and judges the best so far."""
     with workers_for(workers, executor, cancel) as running:
         for standing in search.standings(running):
             watch(standing)

@@ -13,9 +13,8 @@ from engine.kernels.sequence import Kernels, as_tuple, length_of
 from engine.resampling.true_errors import TOO_LONG
 from engine.sampling.figures_of_merit import Range, distance_of_bounds
 from engine.selection.requirements import Demand
-from engine.studies.outcome import Outcome
-from engine.studies.results import (
-    DIGITS,
+from engine.studies.comparison.outcome import Outcome
+from engine.studies.comparison.results import (
     Result,
     by_bits,
     by_distance,
@@ -23,8 +22,8 @@ from engine.studies.results import (
     is_below,
     is_faster,
     order,
-    rounded,
 )
+from engine.studies.ranges import DIGITS, rounded, span
 
 Record = dict[str, Any]
 Rows = list[dict[str, str]]
@@ -46,21 +45,8 @@ _ABOUT_RATE_MATCHING = (
 )
 
 
-def span(figure: Range, digits: int, scale: float = 1, unit: str = "") -> str:
-    """A range, rounded outward. It is an estimate unless it says otherwise.
-
-    >>> span(Range(0.3141, 0.3259, "bounds"), 1, 100, "%")
-    '31.4–32.6% (bounds)'
-    """
-    low, high, kind = rounded(Range(scale * figure.low, scale * figure.high, figure.kind), digits)
-    if kind == "exact":
-        return f"{low:.{digits}f}{unit} (exact)"
-    ends = dict.fromkeys(f"{end:.{digits}f}" for end in (low, high))
-    return "–".join(ends) + unit + (" (bounds)" if kind == "bounds" else "")
-
-
 def table_rows(results: Sequence[Result], *, narrow: bool = False) -> Rows:
-    """What each carries, most first. Of unequal lengths, they stay in their order."""
+    """The main table: what each candidate carries, most first unless their lengths differ."""
     results, kinds = in_table_order(results), {one.figures.bits.kind for one in results}
     has_parts = any(len(message_sizes(one.figures.level.construction.q)) > 1 for one in results)
     heading = "Bits a use" + " with parts of symbols" * has_parts
@@ -102,7 +88,7 @@ def detail_rows(results: Sequence[Result], *, narrow: bool = False) -> Rows:
 
 
 def table_notices(outcome: Outcome, results: Sequence[Result]) -> list[str]:
-    """Without these, the table would mislead."""
+    """The notices without which the table would mislead."""
     lines = [
         f"No step of {one.entrant.label} fits a length of {one.length:,}, so its code is Arıkan's."
         for one in results
@@ -113,11 +99,11 @@ def table_notices(outcome: Outcome, results: Sequence[Result]) -> list[str]:
     if len({one.figures.level.scheme for one in results}) > 1:
         lines.append(_ABOUT_SUMS)
     lines += [
-        f"Simulated at {duel.bits:.3f} bits a use, {outcome.standings.ranked[0].entrant.names[0]} "
-        f"failed {duel.leader.blocks:,} of {duel.leader.frames:,} frames, and "
-        f"{rival.entrant.names[0]} {duel.rival.blocks:,} of {duel.rival.frames:,}."
-        for rival, duel in outcome.duels
-        if duel.leader.frames
+        f"Simulated at {check.bits:.3f} bits a use, {outcome.ranking.ranked[0].entrant.names[0]} "
+        f"failed {check.leader.blocks:,} of {check.leader.frames:,} frames, and "
+        f"{rival.entrant.names[0]} {check.rival.blocks:,} of {check.rival.frames:,}."
+        for rival, check in outcome.cross_checks
+        if check.leader.frames
     ]
     return lines
 
@@ -129,7 +115,7 @@ def _label(result: Result, narrow: bool) -> dict[str, str]:
 
 
 def exponent_rows(results: Sequence[Result]) -> Rows:
-    """None if `detail_rows` has them, or if all the kernels are 2 by 2, and so have the same."""
+    """The exponents' table. It is empty if `detail_rows` has them, or all kernels are 2 by 2."""
     if not (has_one_length(results) and _has_larger_kernels(results)):
         return []
     return [{"Kernel": one.entrant.label} | exponent_figures(one.entrant.kernel) for one in results]
@@ -173,7 +159,7 @@ def table_notes(results: Sequence[Result]) -> list[str]:
 
 
 def records(results: Sequence[Result], max_error: float) -> list[Record]:
-    """One for each kernel, also if several share a row; or for each multiplier, best first."""
+    """A record for each kernel, also if several share a row; or each multiplier, best first."""
     if not results[0].entrant.gamma:
         return [
             {"kernel": name} | _figures(one, max_error)
@@ -197,7 +183,7 @@ def named_order(results: Sequence[Result]) -> list[list[Any]]:
 
 
 def _column(figures: Sequence[Range]) -> list[str]:
-    """Exact figures get more decimals, if they would otherwise hide which is the larger."""
+    """Figures as text. Exact ones get more decimals, if that shows which is the larger."""
     exact = [figure for figure in figures if figure.kind == "exact"]
     apart = [pair for pair in itertools.permutations(exact, 2) if is_below(*pair)]
     enough = (

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from engine.kernels.kernel import Kernel
-from engine.studies.duels import Duel
-from engine.studies.entrants import listed
-from engine.studies.outcome import Outcome, Standings
-from engine.studies.results import ROUNDING, Result, has_one_length
+from engine.studies.comparison.candidates import listed
+from engine.studies.comparison.cross_checks import CrossCheck
+from engine.studies.comparison.outcome import Conclusion, Outcome, Ranking
+from engine.studies.comparison.results import ROUNDING, Result
 from engine.tree.subchannels import MAX_ESTIMATED_LENGTH
 
 MOST_WORDS = 20
@@ -22,33 +22,35 @@ def verdict(outcome: Outcome) -> str:
 
 
 def _wordings(outcome: Outcome) -> Iterator[str]:
-    """From the longest to the shortest."""
-    standings = outcome.standings
-    ranked, leader = standings.ranked, standings.ranked[0]
-    doubted = [(rival, duel) for rival, duel in outcome.duels if not duel.is_won]
-    if not leader.has_own_step:
-        yield f"No step of these kernels fits a length of {leader.length:,}: each code is Arıkan's."
-    elif not has_one_length(ranked):
-        yield from _of_unequal_lengths(ranked)
-    elif len(ranked) == 1:
-        if standings.unfit:
-            unfit = listed(list(map(_name, standings.unfit)))
-            yield f"{_name(leader)} carries {_carried(leader)}; no step of {unfit} fits here."
-        yield from _of_one(leader)
-    elif not any(one.figures.bits.high for one in ranked):
-        yield f"None of these codes reaches an error of {outcome.max_error:g}."
-    elif doubted:
-        yield from _of_a_doubted_lead(standings, *doubted[0])
-    elif len(standings.tied) == 1:
-        yield from _of_a_winner(outcome)
-    elif standings.is_a_tie:
-        yield from _of_a_tie(standings, outcome.elsewhere.channel.name if outcome.elsewhere else "")
-    elif leader.length > MAX_ESTIMATED_LENGTH:
-        limit = f"N = {MAX_ESTIMATED_LENGTH:,}"
-        yield f"The bounds cannot tell which carries most, and estimates stop at {limit}."
-    else:
-        for names in _namings(standings):
-            yield f"{names} may each carry most: their ranges overlap."
+    """The ways to say it, from the longest to the shortest."""
+    ranking, leader = outcome.ranking, outcome.ranking.ranked[0]
+    match outcome.conclusion:
+        case Conclusion.NO_STEP_FITS:
+            length = f"a length of {leader.length:,}"
+            yield f"No step of these kernels fits {length}: each code is Arıkan's."
+        case Conclusion.UNEQUAL_LENGTHS:
+            yield from _of_unequal_lengths(ranking.ranked)
+        case Conclusion.ONE_CANDIDATE:
+            if ranking.unfit:
+                unfit = listed(list(map(_name, ranking.unfit)))
+                yield f"{_name(leader)} carries {_carried(leader)}; no step of {unfit} fits here."
+            yield from _of_one(leader)
+        case Conclusion.NONE_REACHES_TARGET:
+            yield f"None of these codes reaches an error of {outcome.max_error:g}."
+        case Conclusion.DOUBTED_LEAD:
+            yield from _of_a_doubted_lead(ranking, *outcome.doubts[0])
+        case Conclusion.WINNER:
+            yield from _of_a_winner(outcome)
+        case Conclusion.TIE:
+            yield from _of_a_tie(
+                ranking, outcome.elsewhere.channel.name if outcome.elsewhere else ""
+            )
+        case Conclusion.TOO_LONG_TO_TELL:
+            limit = f"N = {MAX_ESTIMATED_LENGTH:,}"
+            yield f"The bounds cannot tell which carries most, and estimates stop at {limit}."
+        case Conclusion.RANGES_OVERLAP:
+            for names in _namings(ranking):
+                yield f"{names} may each carry most: their ranges overlap."
 
 
 def _name(result: Result) -> str:
@@ -56,7 +58,7 @@ def _name(result: Result) -> str:
 
 
 def _carried(result: Result) -> str:
-    """With the word that says what kind of number it is, unless it is exact."""
+    """The bits carried, with the word that says what kind of number it is, unless exact."""
     figures = result.figures
     if figures.bits.kind == "bounds":
         return f"at least {math.floor(100 * figures.bits.low + 1e-9) / 100:.2f} bits a use"
@@ -74,10 +76,10 @@ def _amount(bits: float) -> str:
 
 
 def _of_a_winner(outcome: Outcome) -> Iterator[str]:
-    winner, second, *_ = outcome.standings.ranked
+    winner, second, *_ = outcome.ranking.ranked
     claim = f"{_name(winner)} carries most: {_carried(winner)}"
-    if duel := next((duel for rival, duel in outcome.duels if rival is second), None):
-        yield f"{claim}; simulated at that rate, {_name(second)} errs {_oftener(duel)}."
+    if check := next((check for rival, check in outcome.cross_checks if rival is second), None):
+        yield f"{claim}; simulated at that rate, {_name(second)} errs {_oftener(check)}."
         yield f"{claim}, as simulation confirms."
     elif "bounds" in (winner.figures.bits.kind, second.figures.bits.kind):
         lead = winner.figures.bits.low - second.figures.bits.high
@@ -88,14 +90,14 @@ def _of_a_winner(outcome: Outcome) -> Iterator[str]:
     yield f"{claim}."
 
 
-def _oftener(duel: Duel) -> str:
-    if duel.least_ratio < 2:
+def _oftener(check: CrossCheck) -> str:
+    if check.least_ratio < 2:
         return "more often"
-    return f"over {_rounded(duel.least_ratio, math.floor):,.0f} times as often"
+    return f"over {_rounded(check.least_ratio, math.floor):,.0f} times as often"
 
 
 def _rounded(value: float, way: Callable[[float], int]) -> float:
-    """To two decimals, or to one digit if that takes more or the value is above 1.
+    """Round to two decimals, or to one digit if that takes more or the value is above 1.
 
     >>> _rounded(0.0234, math.ceil), _rounded(0.0039, math.floor), _rounded(38.2, math.floor)
     (0.03, 0.003, 30.0)
@@ -105,14 +107,14 @@ def _rounded(value: float, way: Callable[[float], int]) -> float:
     return round(way(round(value / unit, 6)) * unit, 12)
 
 
-def _of_a_doubted_lead(standings: Standings, rival: Result, duel: Duel) -> Iterator[str]:
-    leader = standings.ranked[0]
-    one, other, rate = _name(leader), _name(rival), f"{duel.bits:.2f} bits a use"
-    if duel.is_lost:
+def _of_a_doubted_lead(ranking: Ranking, rival: Result, check: CrossCheck) -> Iterator[str]:
+    leader = ranking.ranked[0]
+    one, other, rate = _name(leader), _name(rival), f"{check.bits:.2f} bits a use"
+    if check.reverses_lead:
         yield f"Simulated at {rate}, {other} errs less often than {one}, whatever the sums say."
         yield f"Simulated at {rate}, {other} errs less often than the leader."
-    elif duel.has_errors:
-        for names in listed(list(map(_name, standings.tied))), "the best":
+    elif check.has_errors:
+        for names in listed(list(map(_name, ranking.tied))), "the best":
             yield f"Simulated at {rate}, {other} ties with {names}; the sums overstate its errors."
     else:
         cause = "unconfirmed: these errors are too rare to simulate"
@@ -121,22 +123,22 @@ def _of_a_doubted_lead(standings: Standings, rival: Result, duel: Duel) -> Itera
         yield f"A gain over {other} is {cause}."
 
 
-def _of_a_tie(standings: Standings, elsewhere: str) -> Iterator[str]:
+def _of_a_tie(ranking: Ranking, elsewhere: str) -> Iterator[str]:
     closeness = "exactly"
-    if standings.spread > ROUNDING:
-        closeness = f"within {_amount(_rounded(standings.spread, math.ceil))} bits a use"
+    if ranking.spread > ROUNDING:
+        closeness = f"within {_amount(_rounded(ranking.spread, math.ceil))} bits a use"
     for offer in [f"; they differ on {elsewhere}"] * bool(elsewhere) + [""]:
-        for names in _namings(standings):
+        for names in _namings(ranking):
             yield f"{names} tie {closeness}{offer}."
 
 
-def _namings(standings: Standings) -> Iterator[str]:
-    tied, is_gamma = standings.tied, bool(standings.tied[0].entrant.gamma)
+def _namings(ranking: Ranking) -> Iterator[str]:
+    tied, is_gamma = ranking.tied, bool(ranking.tied[0].entrant.gamma)
     if is_gamma:
         yield "γ = " + listed(list(map(str, sorted(one.entrant.gamma or 0 for one in tied))))
     else:
         yield listed(list(map(_name, tied)))
-    which = "All" if len(tied) == len(standings.ranked) else "The best"
+    which = "All" if len(tied) == len(ranking.ranked) else "The best"
     yield f"{which} {len(tied)} {'multipliers' if is_gamma else 'kernels'}"
 
 

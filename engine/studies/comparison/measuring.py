@@ -10,9 +10,9 @@ from engine.resampling.evidence import effort_progress, estimating_seconds
 from engine.sampling.cached_estimates import EstimateCache, frames_within, inexact
 from engine.sampling.figures_of_merit import FiguresOfMerit, figures_of_merit
 from engine.selection.requirements import Demand
-from engine.studies.entrants import Entrant
+from engine.studies.comparison.candidates import Entrant
+from engine.studies.comparison.results import Result
 from engine.studies.lengths import best_level
-from engine.studies.results import Result
 from engine.support.cluster import Workers
 from engine.support.workers import Progress, between, share_of
 
@@ -48,7 +48,10 @@ def measure_entrants(
     running: Workers,
     progress: Progress | None = None,
 ) -> list[Result]:
-    """`frames` are for the capacities, and `efforts` for the errors. Without, the bounds serve."""
+    """Each candidate's figures of merit.
+
+    `frames` are for the capacities, and `efforts` for the errors. Without them, the bounds serve.
+    """
     sampled = inexact(levels) if frames else []
     *_, tallies = cache.rounds(
         sampled,

@@ -13,7 +13,8 @@ from engine.kernels.erasures import erasure_step, scaling_exponent
 from engine.kernels.kernel import Kernel
 from engine.kernels.program import decoding_effort
 from engine.sampling.figures_of_merit import Range
-from engine.studies.findings import FOUND, Finding, Leader, Standing
+from engine.studies.search.interface import FOUND, Finding, Leader, Standing
+from engine.studies.search.wording import about_matrices
 from engine.support.arrays import Bytes, Ints
 from engine.support.checks import TooLargeError
 from engine.support.cluster import Workers
@@ -64,7 +65,7 @@ class MatrixSearch:
             yield standing
 
     def _start(self, starts: Sequence[Kernel], number: int) -> Ints:
-        """Every other walk starts at random."""
+        """The matrix that a walk starts from. Every other one is random."""
         if number % 2 == 0:
             return starts[number // 2 % len(starts)].generator.matrix
         bits = np.random.default_rng([self._seed, number, 1]).integers(2, size=(self._size,) * 2)
@@ -79,20 +80,9 @@ class MatrixSearch:
     def conclude(self, workers: Workers) -> Finding:
         assert self._standing is not None
         tried, named, (*_, best) = self._standing
-        size, name = f"{self._size} by {self._size}", named.kernel.name
-        about = f"a scaling exponent of {best.score:.3f}"
-        if best.kernel.name != FOUND:
-            claim = f"Of {tried:,} matrices of {size}, none beats {best.kernel.name}, with {about}."
-        else:
-            claim = f"Of {tried:,} matrices of {size}, the best has {about}."
-        sentences = [claim]
-        if best.kernel != named.kernel:
-            verdict = "beats" if round(best.score, 3) < round(named.score, 3) else "does not beat"
-            sentences.append(f"It {verdict} {name}, with {named.score:.3f}.")
-        effort = decoding_effort(best.kernel)
-        sentences.append(f"Its decoder takes {effort:.2g} times the multiplications of Arıkan's.")
         own, rival = (Range(one.score, one.score, "exact") for one in (best, named))
-        return Finding(best.kernel, named.kernel, name, tried, own, rival, 0, tuple(sentences))
+        finding = Finding(best.kernel, named.kernel, named.kernel.name, tried, own, rival, 0, ())
+        return finding._replace(sentences=about_matrices(finding, self._size))
 
 
 def _is_binary_matrix(name: str) -> bool:

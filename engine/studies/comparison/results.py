@@ -1,7 +1,6 @@
 """A comparison's results. One figure beats another just if the table shows it so."""
 
 import itertools
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,13 +8,12 @@ from engine.channels.schemes import SYMBOLS
 from engine.kernels.program import decoding_products
 from engine.kernels.sequence import as_tuple, length_of
 from engine.sampling.figures_of_merit import FiguresOfMerit, Range
-from engine.studies.entrants import Entrant, steps_text
+from engine.studies.comparison.candidates import Entrant, steps_text
+from engine.studies.ranges import rounded
 from engine.support.checks import TooLargeError
 
 # Exact figures that differ by fewer bits differ by rounding.
 ROUNDING = 1e-9
-# The table shows bits to this many decimals.
-DIGITS = 3
 
 
 class Result(NamedTuple):
@@ -24,12 +22,12 @@ class Result(NamedTuple):
 
     @property
     def length(self) -> int:
-        """The channel uses."""
+        """The number of channel uses."""
         return self.figures.level.channel_uses
 
     @property
     def has_own_step(self) -> bool:
-        """A kernel that is larger than the length leaves a code that is all Arıkan's."""
+        """Whether a step of its own kernel fits the length. If not, the code is all Arıkan's."""
         steps = self.figures.level.kernels
         return not steps or steps[0] == as_tuple(self.entrant.kernel)[0]
 
@@ -52,24 +50,15 @@ class Result(NamedTuple):
         return f"{steps}; {rate_matching}" if rate_matching else steps
 
 
-def rounded(figure: Range, digits: int = DIGITS) -> Range:
-    """As it is shown. A range is rounded outward, so that it stays true."""
-    if figure.kind == "exact":
-        return figure._replace(low=round(figure.low, digits), high=round(figure.high, digits))
-    step = 10**digits
-    low, high = math.floor(figure.low * step + 1e-9), math.ceil(figure.high * step - 1e-9)
-    return figure._replace(low=low / step, high=high / step)
-
-
 def is_below(one: Range, other: Range) -> bool:
-    """Exact figures get as many decimals as it takes to tell them apart."""
+    """Whether one figure is below another as the table shows them: exact ones in full."""
     if one.kind == other.kind == "exact":
         return other.low - one.high > ROUNDING
     return rounded(one).high < rounded(other).low
 
 
 def is_faster(one: Result, other: Result) -> bool:
-    """A longer code that is ahead may owe that to its length."""
+    """Whether one surely polarizes faster. A longer code may owe its lead to its length."""
     return one.length <= other.length and is_below(one.figures.distance, other.figures.distance)
 
 

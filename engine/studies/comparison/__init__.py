@@ -1,0 +1,1 @@
+"""Comparing kernels on one channel."""
