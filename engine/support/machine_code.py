@@ -31,8 +31,8 @@ def source_digest(module: str) -> str:
 def imported_names(source: str, package: str) -> Iterator[str]:
     """Each name that may be a module of the engine.
 
-    >>> list(imported_names("from . import a, b", "engine.transforms"))
-    ['engine.transforms', 'engine.transforms.a', 'engine.transforms.b']
+    >>> list(imported_names("from . import nodes, b", "engine.transforms"))
+    ['engine.transforms.nodes', 'engine.transforms.b', 'engine.transforms']
     """
     try:
         nodes = ast.parse("\n".join(_IMPORT.findall(f"\n{source}"))).body
@@ -44,7 +44,8 @@ def imported_names(source: str, package: str) -> Iterator[str]:
             names = [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             parent = resolve_name("." * node.level + (node.module or ""), package)
-            names = [parent, *(f"{parent}.{alias.name}" for alias in node.names)]
+            names = [f"{parent}.{alias.name}" for alias in node.names]
+            names += [] if all(map(_path, names)) else [parent]  # unless it only holds them
         yield from (name for name in names if name.partition(".")[0] == "engine")
 
 

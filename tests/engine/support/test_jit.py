@@ -44,7 +44,7 @@ def test_editing_a_tuple_retires_the_machine_code_that_uses_it(tmp_path):
         "import numpy, engine.transforms.nodes as nodes",
         "def late():\n    from engine.transforms.nodes import Nodes",
         "from . import fold, nodes",
-        "from ..steps.nodes import Nodes",
+        "from ..transforms.nodes import Nodes",
         '"""We\nimport the engine here.\n"""\nimport engine.transforms.nodes',
     ],
 )
