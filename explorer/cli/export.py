@@ -81,13 +81,13 @@ async def _figure(options: argparse.Namespace, kind: str, work: ServiceClient) -
     from explorer.export.tabs import finished_screen
     from explorer.plots.files import file_bytes, inches_of, picture_notices
     from explorer.screens.compare import BY_LENGTH
-    from explorer.state.lessons import keep_lesson_settings
+    from explorer.state.lessons import following_lessons
 
     if options.link is None:
         raise InputError('a figure needs --link, as in --link "channel=oec&n=10"')
     inches = None if options.width is None else inches_of(options.width)
-    keep_lesson_settings(settings := settings_of(options.link))
-    settings.details = settings.details or options.figure in BY_LENGTH
+    changes = {"details": True} if options.figure in BY_LENGTH else {}
+    settings = following_lessons(settings_of(options.link), changes)
     if not (charts := (await finished_screen(settings, work)).charts):
         raise InputError("this screen has no plot; the circuit has its own SVG button")
     name = one_of("--figure", options.figure or next(iter(charts)), charts)

@@ -15,7 +15,7 @@ from explorer.screens.markup import heading, paragraphs, revealed
 from explorer.screens.screen import Screen
 from explorer.screens.search import recorded_search
 from explorer.state.course.lesson import Lesson
-from explorer.state.lessons import CONTENTS, LESSONS, keep_lesson_settings
+from explorer.state.lessons import CONTENTS, LESSONS, following_lessons
 from explorer.state.settings import Settings
 from explorer.state.tabs import LESSONS_TAB
 
@@ -43,7 +43,7 @@ def _screen_count(lesson: Lesson) -> int:
 async def _lesson_record(
     lesson: Lesson, work: ServiceClient, recording: Recording, progress: Progress | None
 ) -> Record:
-    keep_lesson_settings(start := Settings(tab=LESSONS_TAB, lesson=lesson.number))
+    start = following_lessons(Settings(), {"tab": LESSONS_TAB, "lesson": lesson.number})
     sliders, screens = [slider_for(*control) for control in lesson.controls.items()], []
     for settings in (positions := await work.run(quotes.BRIEF, all_positions, start, sliders)):
         screen = await finished_screen(settings, work)

@@ -5,15 +5,13 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-import param
-
 from explorer.components import script
 from explorer.export.recording import Record, Recording
 from explorer.export.sliders import Slider, nearest_position
 from explorer.patches.bundles import bokeh_script, katex_script
 from explorer.screens.markup import DARK_FILTER, TEXT_STYLE, findings, paragraphs
 from explorer.screens.screen import Screen
-from explorer.state.settings import Settings
+from explorer.state.settings import FIELDS, Settings
 
 _HERE = Path(__file__).parent
 # The browser itself then refuses any request.
@@ -85,7 +83,7 @@ def _read(name: str) -> str:
 
 
 def _kind_of(slider: Slider) -> str:
-    if slider.key in Settings.param and isinstance(Settings.param[slider.key], param.Boolean):
+    if slider.key in FIELDS and FIELDS[slider.key].is_switch:
         return "switch" if slider.values == ("0", "1") else "choice"
     try:
         list(map(float, slider.values))

@@ -9,8 +9,11 @@ from urllib.parse import urlencode
 import numpy as np
 
 from engine.toolkit import PARAMETERS, InputError, TooLargeError, parse_value, shown, whole_number
-from explorer.state.links import apply_query, to_query
-from explorer.state.settings import KERNEL_TITLES, Settings, setting_for
+from explorer.state.links.reading import open_link
+from explorer.state.links.writing import to_query
+from explorer.state.names import KERNEL_TITLES
+from explorer.state.parts.channel import setting_for
+from explorer.state.settings import FIELDS, Settings, with_values
 
 MOST_SLIDERS, MOST_SCREENS = 3, 500
 _FIXED = ("tab", "channel", "lesson", "lesson_live", "sweep", "pin")
@@ -21,8 +24,8 @@ class Slider(NamedTuple):
     values: tuple[str, ...]  # as a link writes them
 
     def label(self, settings: Settings) -> str:
-        name = setting_for(settings.channel, self.key)
-        return str(Settings.param[name].label if name in Settings.param else name)
+        name = setting_for(settings.sidebar.channel, self.key)
+        return FIELDS[name].label if name in FIELDS else name
 
     def titles(self) -> list[str]:
         return [KERNEL_TITLES.get(value, value.replace(",", ", ")) for value in self.values]
@@ -60,8 +63,8 @@ def parse_slider(text: str) -> Slider:
 
 def settings_of(link: str) -> Settings:
     """A page would leave a bad value out. A file that is handed out must not."""
-    settings = Settings()
-    if notices := apply_query(settings, link.split("?", 1)[-1]):
+    settings, notices = open_link(link.split("?", 1)[-1])
+    if notices:
         raise InputError(notices[0].replace(" was ignored", " cannot be used").rstrip("."))
     return settings
 
@@ -85,18 +88,18 @@ def all_positions(start: Settings, sliders: Sequence[Slider]) -> list[Settings]:
 
 def nearest_position(start: Settings, slider: Slider) -> int:
     """Where the slider stands when the page opens."""
-    name = setting_for(start.channel, slider.key)
-    now = getattr(start, name, None)
-    values = [getattr(_moved(start, {slider.key: one}), name, None) for one in slider.values]
+    name = setting_for(start.sidebar.channel, slider.key)
+    now = start.values().get(name)
+    values = [_moved(start, {slider.key: one}).values().get(name) for one in slider.values]
     if isinstance(now, int | float) and None not in values:
         return int(np.argmin(abs(np.array(values, float) - now)))
     return values.index(now) if now in values else 0
 
 
 def _moved(start: Settings, values: dict[str, str]) -> Settings:
-    settings = Settings()
-    settings.adopt(start)
-    settings.own_kernel = start.own_kernel
-    if notices := apply_query(settings, urlencode(values)):
+    # A slider of kernels keeps the N that is shown, whatever was asked for earlier.
+    start = with_values(start, {"wanted_length": start.sidebar.full_length()})
+    settings, notices = open_link(urlencode(values), start)
+    if notices:
         raise InputError(f"a slider's value cannot be used: {notices[0].partition('ignored: ')[2]}")
     return settings

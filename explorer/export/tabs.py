@@ -45,7 +45,7 @@ async def finished_screen(settings: Settings, work: ServiceClient) -> Screen[Any
     draw = pkgutil.resolve_name(f"explorer.screens.{TABS[settings.tab].screen}")
     await draw(settings, work, shown.append)
     screen = shown[-1]
-    if settings.tab == "code" and settings.more and settings.sweep != "off":
+    if settings.tab == "code" and settings.code.more and settings.code.sweep != "off":
         chosen: Any = screen.result
         await sweep_screen(
             settings, work, shown.append, code=chosen.code, most_seconds=SWEEP_SECONDS
@@ -63,7 +63,7 @@ async def quote_tab(start: Settings, sliders: Sequence[Slider], work: ServiceCli
     trees = await work.quote_in_turn(await work.run(Quote(0.4), _deepest_trees, positions))
     require_within(PageQuote(len(positions), trees.seconds, 0), work)
     middle = positions[len(positions) // 2]
-    await work.levels([middle.construction()], middle.n)
+    await work.levels([middle.sidebar.construction()], middle.sidebar.n)
     began, recording = time.monotonic(), Recording()
     screen = await finished_screen(middle, work)
     seconds = trees.seconds + len(positions) * (time.monotonic() - began + RECORDING_SECONDS)
@@ -96,8 +96,8 @@ async def tab_page(
 
 def _deepest_trees(positions: Sequence[Settings]) -> list[LevelRequest]:
     """A smaller n of the same tree costs nothing."""
-    by_depth = sorted(positions, key=lambda settings: settings.n)
-    deepest = {settings.construction(): settings.n for settings in by_depth}
+    by_depth = sorted(positions, key=lambda settings: settings.sidebar.n)
+    deepest = {settings.sidebar.construction(): settings.sidebar.n for settings in by_depth}
     return [LevelRequest(*tree) for tree in deepest.items()]
 
 

@@ -38,22 +38,24 @@ class DrawnKernel(NamedTuple):
 async def channel_screen(settings: Settings, work: ServiceClient, show: Show[DrawnKernel]) -> None:
     """The channel, then the kernel, and last the curve of a kernel that can be edited."""
     add = accumulating(show)
-    channel = settings.construction().channel
+    channel = settings.sidebar.construction().channel
     charts = {"channel": (await work.run(quotes.reading(channel), channel_chart, channel),)}
-    family = FAMILIES.get(settings.channel)
+    family = FAMILIES.get(settings.sidebar.channel)
     if family and family.constellation:
-        points = family.constellation(settings.arguments())
-        charts["constellation"] = (constellation_chart(points, settings.arguments()["labelling"]),)
+        points = family.constellation(settings.sidebar.arguments())
+        charts["constellation"] = (
+            constellation_chart(points, settings.sidebar.arguments()["labelling"]),
+        )
     add(Screen(charts=charts))
 
-    kernel = settings.current_kernel()
+    kernel = settings.sidebar.current_kernel()
     part = await kernel_part(kernel, work)
-    if settings.has_mixed_steps():
+    if settings.sidebar.has_mixed_steps():
         part = part._replace(notes=(_FIRST_STEP, *part.notes))
     add(part)
 
     if _is_editable(kernel):
-        (levels,) = await work.levels([settings.construction()], settings.n)
+        (levels,) = await work.levels([settings.sidebar.construction()], settings.sidebar.n)
         curve = await work.run(quotes.drawing(levels[-1]), sorted_chart, levels[-1], upper=None)
         title = curve.title.replace(", n = ", "\nn = ")
         add(Screen(charts={"kernel-curve": (curve._replace(title=title),)}))

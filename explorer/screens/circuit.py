@@ -18,28 +18,30 @@ async def circuit_screen(
 ) -> None:
     """The drawing, with its story and arithmetic as the notes. `max_height` is a CSS length."""
     construction, about_level = await one_level(settings, work)
-    steps = circuit_steps(settings.kernels_in_use())
+    steps = circuit_steps(settings.sidebar.kernels_in_use())
     (levels,) = await work.levels([construction], steps)
     make = partial(
         make_frame,
         levels,
-        settings.rate,
-        settings.sent,
-        settings.received,
-        settings.step,
-        settings.mask,
-        settings.clicked,
+        settings.code.rate,
+        settings.circuit.sent,
+        settings.circuit.received,
+        settings.circuit.step,
+        settings.circuit.mask,
+        settings.circuit.clicked,
     )
     frame = await work.with_decoders(levels[-1].kernels, make)
     drawing = await work.run(quotes.BRIEF, diagram, frame, max_height)
     narrow = await work.run(quotes.BRIEF, diagram, frame, narrow=True)
     note = story(frame)
-    if steps < settings.n and not frame.decoding.steps:
+    if steps < settings.sidebar.n and not frame.decoding.steps:
         note = (
             f"A circuit is drawn for up to N = {MAX_LENGTH}, so this is n = {steps}, not "
-            f"{settings.n}. {note}"
+            f"{settings.sidebar.n}. {note}"
         )
-    notes = without_blanks(about_level + note, arithmetic(frame, log_ratios=settings.log_ratios))
+    notes = without_blanks(
+        about_level + note, arithmetic(frame, log_ratios=settings.circuit.log_ratios)
+    )
     show(Screen(drawing=drawing, narrow_drawing=narrow, notes=notes, result=frame))
 
 

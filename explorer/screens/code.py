@@ -65,22 +65,24 @@ def has_parts_of_symbols(level: Level) -> bool:
 
 
 def code_demand(settings: Settings, level: Level) -> Demand:
-    demand = Demand(partial=settings.partial and has_parts_of_symbols(level))
-    if settings.choose_by == "rate":
-        demand = demand._replace(rate=settings.rate)
+    demand = Demand(partial=settings.code.partial and has_parts_of_symbols(level))
+    if settings.code.choose_by == "rate":
+        demand = demand._replace(rate=settings.code.rate)
     else:
-        demand = demand._replace(max_error=settings.max_error)
-    if not settings.more:
+        demand = demand._replace(max_error=settings.code.max_error)
+    if not settings.code.more:
         return demand
-    demand = demand._replace(crc=settings.crc)
+    demand = demand._replace(crc=settings.code.crc)
     if wants_own_list(settings):
         return with_own_list(demand._replace(partial=False), settings)
-    return demand._replace(order=None if settings.choose_from == "own" else settings.choose_from)
+    return demand._replace(
+        order=None if settings.code.choose_from == "own" else settings.code.choose_from
+    )
 
 
 def simulated_lists(settings: Settings) -> tuple[int, ...]:
     """The sizes that are highlighted, if their buttons are shown."""
-    return tuple(settings.lists) if settings.more and settings.lists else (1,)
+    return tuple(settings.code.lists) if settings.code.more and settings.code.lists else (1,)
 
 
 async def code_screen(
@@ -89,7 +91,7 @@ async def code_screen(
     """A level alone, then the code, and then its simulation and other lengths if asked for."""
     if wants_nr(settings):
         return await _nr_screen(settings, work, show, simulating)
-    frames, sizes = settings.frames, simulated_lists(settings)
+    frames, sizes = settings.code.frames, simulated_lists(settings)
     levels = await levels_at_length(settings, work)
     # The code may be refused, and the controls that can mend that must be there by then.
     show(Screen(result=ChosenCode(levels[0], None)))
@@ -111,7 +113,7 @@ async def code_screen(
         others = [await work.run(choosing, designs.another, level, one) for one in demands]
         measured = await simulations(work, code, others, frames, sizes)
         add(await work.run(drawing, _screen_of, settings, level, code, measured, designs))
-    if settings.lengths and not wants_own_list(settings):  # such a list is for one length
+    if settings.code.lengths and not wants_own_list(settings):  # such a list is for one length
         chart = await k_against_length_chart(settings, work, code, demand)
         add(Screen(charts={"k-against-length": (chart,)}))
 
@@ -139,7 +141,10 @@ async def _nr_screen(
     if simulating:
         sizes = simulated_lists(settings)
         await draw(
-            *[await simulations(work, one, [], settings.frames, sizes) for one in (code, rival)]
+            *[
+                await simulations(work, one, [], settings.code.frames, sizes)
+                for one in (code, rival)
+            ]
         )
 
 
@@ -157,11 +162,11 @@ def _screen_of(
     told_elsewhere = ABOUT_AN_ESTIMATE, NEEDS_RANDOM_FROZEN_VALUES
     notices = [one for one in code.notices if not one.startswith(told_elsewhere)]
     why_empty = _why_empty(settings, level) if code.k == 0 else ""
-    waiting = NOT_GIVEN_YET if wants_own_list(settings) and not settings.indices else ""
+    waiting = NOT_GIVEN_YET if wants_own_list(settings) and not settings.code.indices else ""
     return Screen(
         charts={
             "information-set": (information_chart(level, code, by_estimate=errors is not None),),
-            "errors": (error_chart(level, code, measured, settings.partial, errors, curve),),
+            "errors": (error_chart(level, code, measured, settings.code.partial, errors, curve),),
         },
         readouts=_readouts(
             code, measured, simulated_lists(settings), _beside_the_bound(settings, level, estimate)
@@ -218,10 +223,10 @@ def _readouts(
 def _why_empty(settings: Settings, level: Level) -> str:
     if names_whole_set(settings):
         return "Your set leaves no symbol for the message."
-    if settings.choose_by == "rate":
+    if settings.code.choose_by == "rate":
         return "This rate leaves no symbol for the message. Raise it, or raise n."
     return (
-        f"No code meets the target of {settings.max_error:g}. The best subchannel's bound "
+        f"No code meets the target of {settings.code.max_error:g}. The best subchannel's bound "
         f"is {level.error_probability.min():.2g}. Raise n, or the target."
     )
 

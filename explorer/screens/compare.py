@@ -50,8 +50,15 @@ from explorer.plots.scaling import gap_chart, unpolarized_chart
 from explorer.screens.contests import run_contest, series_of
 from explorer.screens.screen import Screen, Show, Table, accumulating
 from explorer.screens.wording import without_blanks
-from explorer.state.names import CUSTOM, STEP_BY_STEP, kernel_title, step_title, titled
-from explorer.state.settings import KERNEL_TITLES, Settings
+from explorer.state.names import (
+    CUSTOM,
+    KERNEL_TITLES,
+    STEP_BY_STEP,
+    kernel_title,
+    step_title,
+    titled,
+)
+from explorer.state.settings import Settings
 
 BY_LENGTH = ("gap-to-capacity", "unpolarized")
 WAITING = "Comparing…"
@@ -69,10 +76,14 @@ class _Options(NamedTuple):
 
 
 def offered_kernels(settings: Settings) -> list[str]:
-    own_steps = [STEP_BY_STEP] if settings.has_mixed_steps() else []
-    others = [BEST_MULTIPLIER] if settings.alphabet() > 3 and can_rank_multipliers(settings) else []
-    schemes = BINARY_SCHEMES if has_bit_levels(settings.alphabet()) else ()
-    return [*settings.fitting_kernels(), *own_steps, *others, *schemes]
+    own_steps = [STEP_BY_STEP] if settings.sidebar.has_mixed_steps() else []
+    others = (
+        [BEST_MULTIPLIER]
+        if settings.sidebar.alphabet() > 3 and can_rank_multipliers(settings)
+        else []
+    )
+    schemes = BINARY_SCHEMES if has_bit_levels(settings.sidebar.alphabet()) else ()
+    return [*settings.sidebar.fitting_kernels(), *own_steps, *others, *schemes]
 
 
 def entrant_title(name: str) -> str:
@@ -84,35 +95,40 @@ def entrant_title(name: str) -> str:
 def ticked_kernels(settings: Settings) -> list[str]:
     """The visitor's choice, or the usual kernels if none of that fits the channel."""
     offered = offered_kernels(settings)
-    if chosen := [name for name in offered if name in settings.kernels]:
+    if chosen := [name for name in offered if name in settings.compare.kernels]:
         return chosen
     usual = usual_kernels(
-        settings.current_channel(), settings.full_length(), settings.scheme_in_use()
+        settings.sidebar.current_channel(),
+        settings.sidebar.full_length(),
+        settings.sidebar.scheme_in_use(),
     )
-    usual += [settings.kernel_name(), CUSTOM, FOUND, STEP_BY_STEP]
+    usual += [settings.sidebar.kernel_name(), CUSTOM, FOUND, STEP_BY_STEP]
     return [name for name in offered if name in usual]
 
 
 def can_rank_multipliers(settings: Settings) -> bool:
-    return WITH_MULTIPLIER not in settings.misfits()
+    return WITH_MULTIPLIER not in settings.sidebar.misfits()
 
 
 def is_ranking_multipliers(settings: Settings) -> bool:
-    return bool(settings.rank_gamma) and can_rank_multipliers(settings)
+    return settings.compare.rank_gamma and can_rank_multipliers(settings)
 
 
 async def compare_screen(settings: Settings, work: ServiceClient, show: Show[Compared]) -> None:
     """Nothing is drawn until it is final, since an early figure could reverse."""
-    add, max_error = accumulating(show), settings.max_error
+    add, max_error = accumulating(show), settings.code.max_error
     add(Screen(headline=WAITING))
     if is_ranking_multipliers(settings):
-        entrants = multiplier_entrants(settings.alphabet(), kernel_title)
+        entrants = multiplier_entrants(settings.sidebar.alphabet(), kernel_title)
     else:
         entrants = await _entrants(settings, work)
     results = await run_contest(settings, work, entrants)
     outcome = await work.outcome(results, max_error)
     view = _Options(
-        settings.arrangement == "side-by-side", settings.bands, settings.zoom, settings.details
+        settings.compare.arrangement == "side-by-side",
+        settings.compare.bands,
+        settings.compare.zoom,
+        settings.compare.details,
     )
     add(await work.run(_telling(results), _screen_of, results, outcome, view))
     if view.details:
@@ -135,13 +151,17 @@ def _given(settings: Settings) -> list[Kernel | Kernels | str]:
     def given(name: str) -> Kernel | Kernels | str:
         if name in OTHER_ENTRANTS:
             return name
-        return settings.kernels_in_use() if name == STEP_BY_STEP else settings.kernel_for(name)
+        return (
+            settings.sidebar.kernels_in_use()
+            if name == STEP_BY_STEP
+            else settings.sidebar.kernel_for(name)
+        )
 
     return list(map(given, ticked_kernels(settings)))
 
 
 async def _entrants(settings: Settings, work: ServiceClient) -> list[Entrant]:
-    construction, given = settings.construction(), _given(settings)
+    construction, given = settings.sidebar.construction(), _given(settings)
 
     def find(job: Job) -> list[Entrant]:
         compiling.wait_for_first_compilation(job.cancel)

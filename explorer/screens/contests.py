@@ -32,7 +32,7 @@ async def entrant_levels(
     equal_length: bool = True,
 ) -> list[Level]:
     """Each entrant's best code at the sidebar's N, or else at its own length nearest to that."""
-    construction, max_error = settings.construction(), settings.max_error
+    construction, max_error = settings.sidebar.construction(), settings.code.max_error
 
     def ways_at(n: int) -> list[list[LevelRequest]]:
         length = length_of(construction.kernels(n))
@@ -41,8 +41,8 @@ async def entrant_levels(
     def requests_at(n: int) -> list[LevelRequest]:
         return [request for ways in ways_at(n) for request in ways]
 
-    ways = ways_at(settings.n)
-    histories = await work.grow_to(requests_at, settings.n)
+    ways = ways_at(settings.sidebar.n)
+    histories = await work.grow_to(requests_at, settings.sidebar.n)
     levels = [history[-1] for history in histories]
     return await work.run(
         quotes.choosing(*levels, partial=True), best_builds, ways, levels, max_error
@@ -58,7 +58,7 @@ async def run_contest(
     share: float = 1.0,
     efforts: Sequence[int] = EFFORTS,
 ) -> list[Result]:
-    max_error, factor = settings.max_error, FRAMES_FACTOR**settings.more_frames
+    max_error, factor = settings.code.max_error, FRAMES_FACTOR**settings.compare.more_frames
     levels = await entrant_levels(settings, work, entrants, equal_length=equal_length)
     return await work.contest(entrants, levels, max_error, share, efforts, factor)
 

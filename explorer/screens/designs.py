@@ -48,8 +48,8 @@ async def designs_on(
 async def _wants_an_estimate(
     settings: Settings, levels: Sequence[Level], demand: Demand, work: ServiceClient
 ) -> bool:
-    if settings.design != "auto" and settings.more:
-        return bool(settings.design == "estimate")
+    if settings.code.design != "auto" and settings.code.more:
+        return settings.code.design == "estimate"
     if not any(map(is_loose, levels)) or any(map(is_too_long, levels)):
         return False
     quote = await work.quote_errors(levels, demand.partial)

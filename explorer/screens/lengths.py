@@ -23,11 +23,11 @@ from explorer.state.settings import Settings
 
 async def levels_at_length(settings: Settings, work: ServiceClient) -> list[Level]:
     """One for each way of reaching the chosen length; at full length, just that level."""
-    construction = settings.construction()
-    if not settings.length:
-        return [(await work.levels([construction], settings.n))[0][-1]]
+    construction = settings.sidebar.construction()
+    if not settings.code.length:
+        return [(await work.levels([construction], settings.sidebar.n))[0][-1]]
     histories = await work.grow(
-        ways_to(construction, settings.length), advice="Try a shorter length."
+        ways_to(construction, settings.code.length), advice="Try a shorter length."
     )
     return [history[-1] for history in histories]
 
@@ -35,7 +35,7 @@ async def levels_at_length(settings: Settings, work: ServiceClient) -> list[Leve
 def chosen_level(settings: Settings, designs: Designs, demand: Demand) -> Level:
     """That of the visitor's rate matching, or else of the best."""
     codes = designs.codes
-    wanted = [code for code in codes.values() if code.rate_matching == settings.rate_matching]
+    wanted = [code for code in codes.values() if code.rate_matching == settings.code.rate_matching]
     chosen = best_of(wanted or codes.values(), demand, designs.error_of)
     return next(level for level, code in codes.items() if code is chosen)
 
@@ -73,7 +73,7 @@ def ways_compared(designs: Designs, demand: Demand) -> str:
 
 def why_another_way(settings: Settings, code: Code) -> str:
     """If the code does not have the rate matching that the visitor chose."""
-    wanted = settings.rate_matching
+    wanted = settings.code.rate_matching
     if code.rate_matching is None or wanted in ("best", code.rate_matching):
         return ""
     reason = "has too few subchannels for this code"
@@ -86,8 +86,8 @@ async def k_against_length_chart(
     settings: Settings, work: ServiceClient, code: Code, demand: Demand
 ) -> Chart:
     """Whole symbols at the target error, for lengths from the N below to the N above."""
-    construction, max_error = settings.construction(), settings.max_error
-    lengths = plot_lengths(construction, max(settings.n, 1), code.length)
+    construction, max_error = settings.sidebar.construction(), settings.code.max_error
+    lengths = plot_lengths(construction, max(settings.sidebar.n, 1), code.length)
     requests = [way for length in lengths for way in ways_to(construction, length)]
     demand = demand._replace(rate=None, max_error=max_error, partial=False)
     points: list[LengthPoint] = await work.compute(

@@ -53,14 +53,14 @@ Figure = Callable[[Settings, ServiceClient], Awaitable[Screen[None]]]
 
 
 async def _earlier_levels(settings: Settings, work: ServiceClient) -> Chart:
-    (levels,) = await work.levels([settings.construction()], settings.n)
+    (levels,) = await work.levels([settings.sidebar.construction()], settings.sidebar.n)
     chart = await work.run(quotes.drawing(*levels), sorted_chart, levels[-1], earlier=levels[:-1])
     return _without_mu(chart)
 
 
 async def _branching(settings: Settings, work: ServiceClient) -> Chart:
     (levels,) = await work.levels(
-        [settings.construction()], drawn_levels(settings.kernels_in_use())
+        [settings.sidebar.construction()], drawn_levels(settings.sidebar.kernels_in_use())
     )
     return _without_mu(await work.run(quotes.drawing(*levels), tree_chart, levels))
 
@@ -71,18 +71,18 @@ def _without_mu(chart: Chart) -> Chart:
 
 
 async def _both_bounds(settings: Settings, work: ServiceClient) -> Chart:
-    constructions = [settings.construction()]
+    constructions = [settings.sidebar.construction()]
     if has_upper_bound(constructions[0]):
-        constructions.append(settings.construction("upper"))
-    histories = await work.levels(constructions, settings.n)
+        constructions.append(settings.sidebar.construction("upper"))
+    histories = await work.levels(constructions, settings.sidebar.n)
     lower, upper = histories[0][-1], histories[-1][-1]
     return await work.run(quotes.drawing(lower, upper), sorted_chart, lower, upper=upper)
 
 
 async def _alphabet_sizes(settings: Settings, work: ServiceClient) -> Chart:
-    construction = settings.construction()
+    construction = settings.sidebar.construction()
     (levels,) = await work.levels([construction], 0)
-    tree, n = work.service.cache.tree(construction), min(settings.n, LOSSLESS_STEPS)
+    tree, n = work.service.cache.tree(construction), min(settings.sidebar.n, LOSSLESS_STEPS)
     counts = await work.run(COUNTING, lossless_counts, tree, n)
     chart = await work.run(quotes.BRIEF, alphabet_chart, levels[-1], counts)
     too_many = "\nGreen ends where they are too many to count" if None in counts else ""
@@ -90,7 +90,7 @@ async def _alphabet_sizes(settings: Settings, work: ServiceClient) -> Chart:
 
 
 async def _kernels_overlaid(settings: Settings, work: ServiceClient) -> Chart:
-    q = settings.current_channel().q
+    q = settings.sidebar.current_channel().q
     entrants = kernel_entrants(with_parameters(table_kernels(q), q), kernel_title)
     levels = await entrant_levels(settings, work, entrants)
     estimates = await work.estimates(levels)
@@ -101,14 +101,14 @@ async def _kernels_overlaid(settings: Settings, work: ServiceClient) -> Chart:
 
 
 async def _information_set(settings: Settings, work: ServiceClient) -> Chart:
-    level = (await work.levels([settings.construction()], settings.n))[0][-1]
-    code = await work.run(quotes.choosing(level), level.code, max_error=settings.max_error)
+    level = (await work.levels([settings.sidebar.construction()], settings.sidebar.n))[0][-1]
+    code = await work.run(quotes.choosing(level), level.code, max_error=settings.code.max_error)
     return _without_mu(await work.run(quotes.drawing(level), information_chart, level, code))
 
 
 async def _gap_to_capacity(settings: Settings, work: ServiceClient) -> Chart:
-    q = settings.current_channel().q
-    max_error = settings.max_error
+    q = settings.sidebar.current_channel().q
+    max_error = settings.code.max_error
     names = [name for name in SCALING_KERNELS if not KERNELS[name].misfit(q)]
     kernels = list(dict.fromkeys(with_parameters(names, q)))  # equal ones count once
     entrants = kernel_entrants(kernels, kernel_title)
@@ -123,7 +123,7 @@ async def _gap_to_capacity(settings: Settings, work: ServiceClient) -> Chart:
 
 
 async def _lists(settings: Settings, work: ServiceClient) -> Chart:
-    level = (await work.levels([settings.construction()], settings.n))[0][-1]
+    level = (await work.levels([settings.sidebar.construction()], settings.sidebar.n))[0][-1]
     plain = await work.run(quotes.choosing(level), level.code, rate=0.5)
     checked = await work.run(quotes.choosing(level), level.code, plain.k, crc=COMPARED_CRC)
     measured = {}
@@ -134,7 +134,7 @@ async def _lists(settings: Settings, work: ServiceClient) -> Chart:
 
 
 async def _repetition(settings: Settings, work: ServiceClient) -> Screen[None]:
-    level = (await work.levels([settings.construction()], settings.n))[0][-1]
+    level = (await work.levels([settings.sidebar.construction()], settings.sidebar.n))[0][-1]
     polar = await work.run(quotes.choosing(level), level.code, max_error=TARGET_ERROR)
     quote = quotes.setting_up([level.channel] * MOST_COPIES)
     errors = await work.run(quote, repetition_errors, level.channel, MOST_COPIES, LEAST_ERROR)
@@ -149,7 +149,11 @@ async def _repetition(settings: Settings, work: ServiceClient) -> Screen[None]:
 
 async def _two_beliefs(settings: Settings, work: ServiceClient) -> Screen[None]:
     return await work.run(
-        quotes.BRIEF, _beliefs_part, settings.belief0, settings.belief1, settings.log_ratios
+        quotes.BRIEF,
+        _beliefs_part,
+        settings.lessons.belief0,
+        settings.lessons.belief1,
+        settings.circuit.log_ratios,
     )
 
 
@@ -171,12 +175,15 @@ def _beliefs_part(first: float, second: float, log_ratios: bool) -> Screen[None]
 
 async def _against_sasoglu(settings: Settings, work: ServiceClient) -> Screen[None]:
     """The student's permutation, and the search's winner once there is one."""
-    q = len(settings.pi)
-    if settings.alphabet() != q:
+    q = len(settings.lessons.pi)
+    if settings.sidebar.alphabet() != q:
         raise InputError(f"this lesson needs a channel with {q} inputs")
-    kernels = [Kernel.named("sasoglu", q), Kernel(np.add.outer(np.arange(q), settings.pi) % q)]
-    if FOUND in settings.fitting_kernels():
-        kernels.append(settings.found_kernel)
+    kernels = [
+        Kernel.named("sasoglu", q),
+        Kernel(np.add.outer(np.arange(q), settings.lessons.pi) % q),
+    ]
+    if FOUND in settings.sidebar.fitting_kernels():
+        kernels.append(settings.sidebar.kernel_for(FOUND))
     entrants = kernel_entrants(kernels, kernel_title)
     results = await run_contest(settings, work, entrants, share=CONTEST_SHARE, efforts=())
     return await work.run(

@@ -30,7 +30,7 @@ async def lessons_screen(
 ) -> None:
     """The text at once, and then the figure. `max_height` is the circuit's, as a CSS length.
 
-    It draws the settings as they are: `keep_lesson_settings` gives them the lesson's values.
+    It draws the settings as they are: `following_lessons` gives them the lesson's values.
     """
     lesson = lesson_in(settings)
     opened = OpenLesson(

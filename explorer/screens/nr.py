@@ -15,22 +15,26 @@ SECONDS_FOR_A_CODE = 5e-4
 
 
 def wants_nr(settings: Settings) -> bool:
-    return bool(settings.more) and settings.nr != "off"
+    return settings.code.more and settings.code.nr != "off"
 
 
 def has_fixed_size(settings: Settings) -> bool:
-    return wants_nr(settings) and settings.nr == "broadcast"
+    return wants_nr(settings) and settings.code.nr == "broadcast"
 
 
 def nr_demand(settings: Settings) -> Demand:
     if has_fixed_size(settings):
-        return Demand(nr=settings.nr)
-    return Demand(settings.k, length=settings.length or settings.full_length(), nr=settings.nr)
+        return Demand(nr=settings.code.nr)
+    return Demand(
+        settings.code.k,
+        length=settings.code.length or settings.sidebar.full_length(),
+        nr=settings.code.nr,
+    )
 
 
 async def nr_and_rival(settings: Settings, work: ServiceClient) -> tuple[Level, Code, Code]:
     """5G's level and code, and the rival. That may also use 5G's rate matching."""
-    construction, demand = settings.construction(), nr_demand(settings)
+    construction, demand = settings.sidebar.construction(), nr_demand(settings)
     size = nr_demanded(demand)
     requests = [nr_request(construction, size), *ways_to(construction, size.length)]
     levels = [history[-1] for history in await work.grow(requests)]

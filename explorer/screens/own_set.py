@@ -13,7 +13,7 @@ from engine.toolkit import (
     steps_to_reach,
 )
 from explorer.screens.nr import wants_nr
-from explorer.state.settings import Settings
+from explorer.state.settings import FIELDS, Settings
 
 NOT_GIVEN_YET = "Upload or type your list. Until then, this code is from our ranking."
 # The address and the page's state hold the whole list.
@@ -25,7 +25,7 @@ _REMEDIES = {
     "give it as frozen (--frozen)": "choose “Your frozen set”",
     "give it as info (--info)": "choose “Your information set”",
     **{
-        f"{verb} {name} (--{name.replace('_', '-')})": f"{action} “{Settings.param[name].label}”"
+        f"{verb} {name} (--{name.replace('_', '-')})": f"{action} “{FIELDS[name].label}”"
         for name in ("least_reliable_first", "bit_reversed")
         for verb, action in (("add", "switch on"), ("leave out", "switch off"))
     },
@@ -33,26 +33,30 @@ _REMEDIES = {
 
 
 def wants_own_list(settings: Settings) -> bool:
-    return bool(settings.more) and settings.choose_from in LIST_KINDS and not wants_nr(settings)
+    return settings.code.more and settings.code.choose_from in LIST_KINDS and not wants_nr(settings)
 
 
 def names_whole_set(settings: Settings) -> bool:
     """Then no rate or target is left to choose."""
-    return wants_own_list(settings) and bool(settings.indices) and settings.choose_from != "order"
+    return (
+        wants_own_list(settings)
+        and bool(settings.code.indices)
+        and settings.code.choose_from != "order"
+    )
 
 
 def with_own_list(demand: Demand, settings: Settings) -> Demand:
-    if not settings.indices:
+    if not settings.code.indices:
         return demand
-    demand = demand._replace(bit_reversed=settings.bit_reversed)
-    if settings.choose_from == "order":
+    demand = demand._replace(bit_reversed=settings.code.bit_reversed)
+    if settings.code.choose_from == "order":
         return demand._replace(
-            order=settings.indices, least_reliable_first=settings.least_reliable_first
+            order=settings.code.indices, least_reliable_first=settings.code.least_reliable_first
         )
     demand = demand._replace(rate=None, max_error=None)
-    if settings.choose_from == "info":
-        return demand._replace(info=settings.indices)
-    return demand._replace(frozen=settings.indices)
+    if settings.code.choose_from == "info":
+        return demand._replace(info=settings.code.indices)
+    return demand._replace(frozen=settings.code.indices)
 
 
 def read_own_list(
@@ -75,13 +79,16 @@ def read_own_list(
 
 def steps_for_list(settings: Settings, given: IndexList) -> int:
     """A mask and an order tell their N. Otherwise, and for an order that is longer, n stays."""
-    count, kernel = len(given.numbers) // settings.construction().levels, settings.all_kernels()
-    is_short_order = settings.choose_from == "order" and count < settings.full_length()
+    count, kernel = (
+        len(given.numbers) // settings.sidebar.construction().levels,
+        settings.sidebar.all_kernels(),
+    )
+    is_short_order = settings.code.choose_from == "order" and count < settings.sidebar.full_length()
     n = steps_to_reach(count, kernel)
     tells_n = (given.is_mask or is_short_order) and length_of(
-        settings.construction().kernels(n)
+        settings.sidebar.construction().kernels(n)
     ) == count
-    return n if tells_n else int(settings.n)
+    return n if tells_n else settings.sidebar.n
 
 
 def naming_controls(notice: str) -> str:

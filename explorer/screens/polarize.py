@@ -28,10 +28,13 @@ from explorer.plots.capacities import histogram_chart, index_chart, sorted_chart
 from explorer.plots.chart import Chart
 from explorer.screens.screen import Screen, Show
 from explorer.screens.wording import sentence, without_blanks
+from explorer.state.choices import example_in
 from explorer.state.examples import Example
-from explorer.state.links import construction_in, core_query
+from explorer.state.links.reading import construction_in
+from explorer.state.links.writing import core_query
 from explorer.state.names import titled
-from explorer.state.settings import Pin, Settings
+from explorer.state.parts.polarize import Pin
+from explorer.state.settings import Settings
 
 # As a share of log2 q.
 VISIBLE_LOSS = 0.01
@@ -57,18 +60,20 @@ class FinishedCurve(NamedTuple):
 
 
 def is_band_available(settings: Settings) -> bool:
-    if settings.display == "sorted":
+    if settings.polarize.display == "sorted":
         return True  # the envelope stands in for an upper bound, but only on the sorted curve
-    return settings.display != "histogram" and has_upper_bound(settings.construction())
+    return settings.polarize.display != "histogram" and has_upper_bound(
+        settings.sidebar.construction()
+    )
 
 
 def are_ghosts_available(settings: Settings) -> bool:
-    return bool(settings.display == "sorted")
+    return settings.polarize.display == "sorted"
 
 
 def is_estimate_on(settings: Settings, has_visible_loss: bool) -> bool:
     """Until the visitor chooses, the rate loss decides."""
-    return has_visible_loss if settings.estimate is None else bool(settings.estimate)
+    return has_visible_loss if settings.polarize.estimate is None else settings.polarize.estimate
 
 
 async def polarize_screen(
@@ -76,22 +81,22 @@ async def polarize_screen(
 ) -> None:
     """The levels as they grow, and then the rounds of the estimate."""
     began = time.perf_counter()
-    construction = settings.construction()
-    asked_for = Pin(construction, settings.n, core_query(settings))
-    display = settings.display
-    example = settings.example()
-    banded = settings.band and is_band_available(settings)
+    construction = settings.sidebar.construction()
+    asked_for = Pin(construction, settings.sidebar.n, core_query(settings.sidebar))
+    display = settings.polarize.display
+    example = example_in(settings)
+    banded = settings.polarize.band and is_band_available(settings)
     constructions = [construction]
     if banded and has_upper_bound(construction):
         constructions.append(construction._replace(bound="upper"))
-    pinned, refusals = await _pinned_levels(settings.pins, work)
+    pinned, refusals = await _pinned_levels(settings.polarize.pins, work)
 
     def screen_of(
         histories: Histories, estimate: Estimate | None, remark: str
     ) -> Screen[FinishedCurve]:
         *earlier, level = histories[0]
         upper = _upper_level(histories) if banded else None
-        ghosts = earlier if settings.ghosts else None
+        ghosts = earlier if settings.polarize.ghosts else None
         about_ideal = titled(
             ideal(construction.mean_channel, construction.kernel).note, construction.kernel
         )
@@ -124,7 +129,7 @@ async def polarize_screen(
     histories = await work.levels(constructions, asked_for.n, draw)
     level = histories[0][-1]
     estimating = is_estimate_on(settings, _has_visible_loss(level))
-    unasked = estimating and settings.estimate is None
+    unasked = estimating and settings.polarize.estimate is None
     await draw(histories, remark=_WAITING if unasked and work.in_company else "")
     if not estimating:
         return

@@ -1,6 +1,6 @@
 """What each readout means."""
 
-from explorer.state.settings import LIST_SIZES
+from explorer.state.parts.code import LIST_SIZES
 
 _UNPOLARIZED = (
     "The share of subchannels that are not yet within 1% of a level where they can settle"

@@ -14,7 +14,8 @@ from explorer.compute.scheduler import Job
 from explorer.plots.searches import leader_chart, score_chart
 from explorer.screens.screen import Screen, Show, accumulating
 from explorer.screens.wording import without_blanks
-from explorer.state.settings import KERNEL_TITLES, Settings
+from explorer.state.names import KERNEL_TITLES
+from explorer.state.settings import Settings
 
 # All 2-by-2 kernels are alike on bits, so matrices of this size are searched there.
 USUAL_MATRIX_SIZE = 8
@@ -23,9 +24,9 @@ MANY_TABLES, MANY_TABLES_UP_TO = 8000, 16
 
 
 def search_size(settings: Settings) -> int:
-    if settings.alphabet() > 2:
+    if settings.sidebar.alphabet() > 2:
         return 2
-    size = settings.current_kernel().size
+    size = settings.sidebar.current_kernel().size
     return size if 2 < size <= MAX_TRELLIS_SIZE else USUAL_MATRIX_SIZE
 
 
@@ -60,7 +61,7 @@ async def recorded_search(settings: Settings, work: ServiceClient) -> list[Scree
 
 
 async def _planned(settings: Settings, work: ServiceClient) -> Search:
-    channel, size = settings.current_channel(), search_size(settings)
+    channel, size = settings.sidebar.current_channel(), search_size(settings)
     candidates = MANY_TABLES if size == 2 and channel.q <= MANY_TABLES_UP_TO else None
     return await work.run(quotes.setting_up([channel]), plan_search, channel, size, 0, candidates)
 

@@ -70,7 +70,7 @@ async def sweep_screen(
     if code is None:
         code = await _chosen_code(settings, work)
     is_paused, limit = (
-        settings.sweep == "paused",
+        settings.code.sweep == "paused",
         min(most_seconds, work.service.limits.max_seconds),
     )
     key, sweep, turn = await _take_up(settings, work, code)
@@ -98,7 +98,7 @@ async def _take_up(
     settings: Settings, work: ServiceClient, code: Code
 ) -> tuple[Hashable, Sweep, Quote]:
     """The sweep's key in the service, its results so far, and the quote for a turn."""
-    sizes, errors = list(settings.lists or (1,)), settings.errors
+    sizes, errors = list(settings.code.lists or (1,)), settings.code.errors
     searching = quotes.reading(code.channel, passes=TRIAL_CHANNELS)
     label, points = await work.run(searching, _points, settings, code)
     key = identity_of(code), errors, *(point.channel for point in points)
@@ -155,22 +155,22 @@ async def _chosen_code(settings: Settings, work: ServiceClient) -> Code:
 
 
 def _points(settings: Settings, code: Code) -> tuple[str, list[Point]]:
-    family = FAMILIES.get(settings.channel)
+    family = FAMILIES.get(settings.sidebar.channel)
     swept = [
         name
         for name in (family.parameters if family else ())
-        if isinstance(getattr(settings, name), float)
+        if isinstance(settings.value(name), float)
     ]
     if family is None or not swept:
         raise InputError("this channel has no single number to sweep; choose another family")
     if code.k == 0:
         raise InputError("this code has no message to send")
     about = PARAMETERS[swept[0]]
-    arguments = settings.arguments()
+    arguments = settings.sidebar.arguments()
 
     def build(value: float, make: Any = family.build) -> Channel:
         channel: Channel = make(**arguments | {about.argument: value})
         return channel
 
-    values = usual_values(build, getattr(settings, swept[0]), about.bounds or (0, 1), code)
+    values = usual_values(build, settings.value(swept[0]), about.bounds or (0, 1), code)
     return about.label, [Point(value, build(value), code) for value in values]

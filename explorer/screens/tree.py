@@ -17,8 +17,8 @@ from explorer.compute.client import ServiceClient
 from explorer.plots.tree import drawn_levels, posterior_chart, tree_chart
 from explorer.screens.levels import one_level
 from explorer.screens.screen import Screen, Show
-from explorer.state.links import parse_path
 from explorer.state.settings import Settings
+from explorer.state.texts import parse_path
 
 
 class DrawnTree(NamedTuple):
@@ -30,19 +30,19 @@ class DrawnTree(NamedTuple):
 
 def shown_path(settings: Settings) -> list[int]:
     """The kernels' rows on the way to the node, as far as these steps have them."""
-    steps = zip(_rows(settings.node), settings.kernels_in_use(), strict=False)
+    steps = zip(_rows(settings.tree.node), settings.sidebar.kernels_in_use(), strict=False)
     return [row for row, _ in itertools.takewhile(lambda step: step[0] < step[1].size, steps)]
 
 
 def typed_path(settings: Settings, text: str) -> list[int]:
     """The rows that a visitor has typed. It refuses a path that this tree does not have."""
-    kernels = settings.kernels_in_use()
+    kernels = settings.sidebar.kernels_in_use()
     path = _rows(parse_path(text, numbered=not has_signed_paths(kernels)))
-    if len(path) > settings.n:
-        raise InputError(f"a path has at most n = {settings.n} steps")
+    if len(path) > settings.sidebar.n:
+        raise InputError(f"a path has at most n = {settings.sidebar.n} steps")
     for step, (row, kernel) in enumerate(zip(path, kernels, strict=False), start=1):
         if row >= kernel.size:
-            whose = f"at step {step}, the" if settings.has_mixed_steps() else "this"
+            whose = f"at step {step}, the" if settings.sidebar.has_mixed_steps() else "this"
             raise InputError(f"{whose} kernel's rows are 0 to {kernel.size - 1}")
     return path
 
@@ -64,8 +64,8 @@ def path_text(depth: int, index: int, kernels: Kernels, signs: str = "-+") -> st
 
 async def tree_screen(settings: Settings, work: ServiceClient, show: Show[DrawnTree]) -> None:
     construction, about_level = await one_level(settings, work)
-    n = settings.n
-    kernels = settings.kernels_in_use()
+    n = settings.sidebar.n
+    kernels = settings.sidebar.kernels_in_use()
     last_drawn = drawn_levels(kernels)
     path = shown_path(settings)
     depth = len(path)

@@ -1,16 +1,15 @@
 """The course, and how a lesson borrows the visitor's settings."""
 
-from typing import Any
-
 from explorer.state.course.codes import HOW_CODES_WORK
 from explorer.state.course.construction import BEYOND_ERASURES
 from explorer.state.course.lesson import Lesson
-from explorer.state.settings import CORE, Settings
+from explorer.state.normalising import normalised
+from explorer.state.settings import CORE, Changes, Settings
 from explorer.state.tabs import LESSONS_TAB
 
 PARTS = {"How a polar code works": HOW_CODES_WORK, "Other channels and kernels": BEYOND_ERASURES}
 LESSONS = tuple(lesson for part in PARTS.values() for lesson in part)
-# By the lessons' numbers in links, in the course's order.
+# The lessons' titles by their numbers in links, in the course's order.
 CONTENTS = {
     lesson.number: f"{part}.{place} {lesson.short}"
     for part, lessons in enumerate(PARTS.values(), start=1)
@@ -20,32 +19,27 @@ _BORROWED = sorted({*CORE, "length", *(name for lesson in LESSONS for name in le
 
 
 def lesson_in(settings: Settings) -> Lesson:
-    return next(lesson for lesson in LESSONS if lesson.number == settings.lesson)
+    return next(lesson for lesson in LESSONS if lesson.number == settings.lessons.lesson)
 
 
 def neighbour(settings: Settings, steps: int) -> int:
     """The number of the lesson this far along the course. It stops at either end."""
-    place = list(CONTENTS).index(settings.lesson) + steps
+    place = list(CONTENTS).index(settings.lessons.lesson) + steps
     return LESSONS[min(max(place, 0), len(LESSONS) - 1)].number
 
 
-def keep_lesson_settings(settings: Settings) -> None:
-    """From now on, opening a lesson sets the controls, and leaving gives the visitor's back."""
-    own: dict[str, Any] = {name: getattr(settings, name) for name in _BORROWED}
-    is_borrowed = False
+def following_lessons(old: Settings, changes: Changes) -> Settings:
+    """The normalised settings, where opening a lesson sets its controls.
 
-    def follow(*_: object) -> None:
-        nonlocal is_borrowed
-        if settings.tab == LESSONS_TAB:
-            is_borrowed = True
-            if not settings.lesson_live:
-                settings.apply(lesson_in(settings).values | {"lesson_live": True})
-        elif is_borrowed:
-            is_borrowed = False
-            settings.apply(own | {"lesson_live": False})
-        else:
-            own.update({name: getattr(settings, name) for name in _BORROWED})
-            settings.lesson_live = False
-
-    settings.param.watch(follow, [*_BORROWED, "tab", "lesson", "lesson_live"])
-    follow()
+    Leaving the lessons gives the visitor's own values back.
+    """
+    set_aside = changes.get("set_aside", old.lessons.set_aside)
+    if changes.get("tab", old.tab) != LESSONS_TAB:
+        return normalised(
+            old, {**changes, **dict(set_aside), "lesson_live": False, "set_aside": ()}
+        )
+    set_aside = set_aside or tuple((name, old.value(name)) for name in _BORROWED)
+    new = normalised(old, {**changes, "set_aside": set_aside})
+    if new.lessons.lesson_live:
+        return new
+    return normalised(new, lesson_in(new).values | {"lesson_live": True})

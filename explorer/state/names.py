@@ -1,13 +1,17 @@
-"""Kernels as people spell them."""
+"""Channels and kernels as people spell them."""
 
 from engine import Kernel
 from engine.studies import FOUND, steps_text
-from engine.toolkit import KERNELS, Kernels
+from engine.toolkit import FAMILIES, KERNELS, Kernels
 
 CUSTOM = "custom"
 FOUND_TITLE = "Found kernel"
 # In place of a kernel's name: the visitor has set the steps one by one.
 STEP_BY_STEP = "steps"
+CHANNEL_TITLES = {name: family.title for name, family in FAMILIES.items()}
+CHANNEL_TITLES[CUSTOM] = "Your own matrix"
+KERNEL_TITLES = {name: kernel.title for name, kernel in KERNELS.items()}
+KERNEL_TITLES |= {CUSTOM: "Your own kernel", FOUND: FOUND_TITLE}
 
 
 def kernel_title(kernel: Kernel | Kernels) -> str:
@@ -19,13 +23,13 @@ def kernel_title(kernel: Kernel | Kernels) -> str:
 
 
 def step_title(kernel: Kernel) -> str:
-    """Without its size, since a list of steps is long enough."""
+    """A kernel's title without its size, since a list of steps is long enough."""
     return (
         kernel_title(kernel).partition(" (")[0] if kernel.name in KERNELS else kernel_title(kernel)
     )
 
 
 def titled(note: str, kernel: Kernel | Kernels) -> str:
-    """One of the engine's notes, which use the names that programs do."""
+    """One of the engine's notes, with the kernel's title in place of its name in programs."""
     first = kernel[0] if isinstance(kernel, tuple) else kernel
     return note.replace(f" {first.name} ", f" {kernel_title(first)} ")

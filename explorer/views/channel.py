@@ -2,7 +2,8 @@
 
 from explorer.screens.channel import DrawnKernel, channel_screen
 from explorer.screens.screen import Screen
-from explorer.state.settings import CUSTOM, Settings
+from explorer.state.names import CUSTOM
+from explorer.state.store import Store
 from explorer.views.editor import Editor
 from explorer.views.figure import Figure
 from explorer.views.kernel import KernelPanel
@@ -12,15 +13,15 @@ from explorer.views.view import View
 
 
 class ChannelView(View):
-    def __init__(self, settings: Settings, runner: Runner) -> None:
-        super().__init__(settings, runner)
+    def __init__(self, store: Store, runner: Runner) -> None:
+        super().__init__(store, runner)
         height = window_height(200, 0.52, 260)
-        self.matrix, self.kernel = Figure("channel", height), KernelPanel(settings, runner, height)
+        self.matrix, self.kernel = Figure("channel", height), KernelPanel(store, runner, height)
         self._curve = share(self.kernel.curve, width=280, grow=3)
         self._curve.visible = False
         self.constellation = Figure("constellation", height)
         self._beside = share(self.constellation, width=250, grow=2)
-        self.editor = Editor(settings, runner)
+        self.editor = Editor(store, runner)
         self.layout = stack(
             wrapping(
                 share(self.matrix, width=280, grow=3),
@@ -36,7 +37,7 @@ class ChannelView(View):
 
     async def refresh(self) -> None:
         self.editor.fill_grid()
-        in_use = CUSTOM in (self.settings.channel, self.settings.kernel_name())
+        in_use = CUSTOM in (self.settings.sidebar.channel, self.settings.sidebar.kernel_name())
         editor = self.editor.layout  # first, once it is what the visitor came for
         editor.styles = editor.styles | {
             "order": "-1" if in_use and not self.kernel.is_editable else "0"

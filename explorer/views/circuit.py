@@ -24,7 +24,7 @@ from explorer.plots.circuit.story import has_arithmetic
 from explorer.screens.circuit import circuit_screen, why_not_corrupted
 from explorer.screens.markup import paragraphs
 from explorer.screens.screen import Screen
-from explorer.state.settings import Settings
+from explorer.state.store import Store
 from explorer.views.controls import number_control
 from explorer.views.layout import last_on_a_phone, stack, toolbar
 from explorer.views.runner import Runner
@@ -34,6 +34,7 @@ from explorer.views.view import View
 
 STEP_SECONDS = 1.4
 _HEIGHT = "max(22rem, calc(100vh - 15.4rem))"
+_UNDECODED: dict[str, Any] = {"step": 0, "clicked": -1}
 CIRCUIT_SETTINGS = ("sent", "received", "step", "rate", "level", "mask", "clicked", "log_ratios")
 
 
@@ -42,7 +43,7 @@ class Circuit:
 
     def __init__(self, view: View) -> None:
         self._view = view
-        self._settings = view.settings
+        self._store = view.store
         self._frame: Frame | None = None
         self._plays, self.shown_at = 0, 0.0
         self.drawing = Drawing(self._act, sizing_mode="stretch_width", margin=(0, 10))
@@ -76,21 +77,21 @@ class Circuit:
         self.shown_at = time.monotonic()
 
     def _act(self, action: str) -> None:
-        settings = self._settings
+        settings, update = self._store.settings, self._store.update
         if self._frame is None:
             return
         # The settings may be ahead of the drawing, as after two quick clicks.
-        code = short_code(self._frame.levels[-1], settings.rate, settings.mask)
-        wires, received = transmission(code, settings.sent, settings.received)
+        code = short_code(self._frame.levels[-1], settings.code.rate, settings.circuit.mask)
+        wires, received = transmission(code, settings.circuit.sent, settings.circuit.received)
         frame = self._frame._replace(code=code, wires=wires, received=received)
-        length, step = frame.code.length, min(settings.step, frame.code.length)
+        length, step = frame.code.length, min(settings.circuit.step, frame.code.length)
         if action in ("back", "forward"):
-            settings.step = min(length, step + 1) if action == "forward" else max(0, step - 1)
+            update({"step": min(length, step + 1) if action == "forward" else max(0, step - 1)})
         elif action == "send":
             sent, noisy = random_transmission(frame, np.random.default_rng())
-            settings.param.update(sent=sent, received=noisy, step=0, clicked=-1)
+            update(_UNDECODED | {"sent": sent, "received": noisy})
         elif action == "clean":
-            settings.param.update(received=(), step=0, clicked=-1)
+            update(_UNDECODED | {"received": ()})
         elif (clicked := re.fullmatch(r"([ufy])(\d\d?)", action)) and int(clicked[2]) < length:
             acts = {"u": self._change_input, "f": self._freeze_or_free, "y": self._corrupt}
             acts[clicked[1]](frame, int(clicked[2]))
@@ -98,14 +99,14 @@ class Circuit:
     def _change_input(self, frame: Frame, wire: int) -> None:
         u = frame.u.tolist()
         u[wire] = (u[wire] + 1) % frame.code.channel.q
-        self._settings.param.update(sent=tuple(u), received=(), step=0, clicked=wire)
+        self._store.update({"sent": tuple(u), "received": (), "step": 0, "clicked": wire})
 
     def _freeze_or_free(self, frame: Frame, wire: int) -> None:
         mask, u = list(mask_of(frame.code)), frame.u.tolist()
         mask[wire], u[wire] = "10"[int(mask[wire])], 0
-        received = self._settings.received if u == frame.u.tolist() else ()
-        self._settings.param.update(
-            mask="".join(mask), sent=tuple(u), received=received, step=0, clicked=-1
+        received = self._store.settings.circuit.received if u == frame.u.tolist() else ()
+        self._store.update(
+            _UNDECODED | {"mask": "".join(mask), "sent": tuple(u), "received": received}
         )
 
     def _corrupt(self, frame: Frame, wire: int) -> None:
@@ -114,20 +115,22 @@ class Circuit:
             self.story.object = paragraphs([why_not_corrupted(frame, wire)])
         y[wire] = choices[(choices.index(y[wire]) + 1) % len(choices) if y[wire] in choices else 0]
         if y != frame.received.tolist():
-            self._settings.param.update(received=tuple(y), step=0, clicked=-1)
+            self._store.update(_UNDECODED | {"received": tuple(y)})
 
     async def _toggle_play(self, *_: object) -> None:
         self._plays += 1
         self._play.label = "Pause" if self._play.value else "Play"
         if not self._play.value or self._frame is None:
             return
-        settings, play, length = self._settings, self._plays, self._frame.code.length
-        for step in range(settings.step + 1 if settings.step < length else 1, length + 1):
-            settings.step = step
+        store, play, length = self._store, self._plays, self._frame.code.length
+        decided = store.settings.circuit.step
+        for step in range(decided + 1 if decided < length else 1, length + 1):
+            store.update({"step": step})
             await asyncio.sleep(STEP_SECONDS * (step < length))
             if play != self._plays:
                 return
-            if settings.step != step or not self._view.is_shown or self._view.runner.abandoned():
+            has_moved = store.settings.circuit.step != step
+            if has_moved or not self._view.is_shown or self._view.runner.abandoned():
                 break
         self._play.value = False
 
@@ -135,11 +138,11 @@ class Circuit:
 class CircuitView(View):
     watches = CIRCUIT_SETTINGS
 
-    def __init__(self, settings: Settings, runner: Runner) -> None:
-        super().__init__(settings, runner)
+    def __init__(self, store: Store, runner: Runner) -> None:
+        super().__init__(store, runner)
         self.circuit = Circuit(self)
-        rate = number_control(settings, "rate")
-        settings.param.watch(lambda _: rate.follow(), "rate")
+        rate = number_control(store, "rate")
+        store.watch(lambda _: rate.follow(), ["rate"])
         rate.layout.param.update(sizing_mode=None, width=280, margin=0)
         self.circuit.buttons.append(rate.layout)
         last_on_a_phone(self.circuit.buttons)

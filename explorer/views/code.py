@@ -10,7 +10,8 @@ from explorer.screens.markup import figures, paragraphs, table
 from explorer.screens.nr import has_fixed_size, wants_nr
 from explorer.screens.own_set import names_whole_set, wants_own_list
 from explorer.screens.screen import Screen
-from explorer.state.settings import CORE, Settings
+from explorer.state.settings import CORE
+from explorer.state.store import Store
 from explorer.views.controls import Typed, number_control
 from explorer.views.downloads import Downloads
 from explorer.views.figure import Figure
@@ -46,8 +47,8 @@ class CodeView(View):
         "errors",
     )
 
-    def __init__(self, settings: Settings, runner: Runner) -> None:
-        super().__init__(settings, runner)
+    def __init__(self, store: Store, runner: Runner) -> None:
+        super().__init__(store, runner)
         height = window_height(360, least=280)
         self.curve, self.errors = Figure("information-set", height), Figure("errors", height)
         self._figures, self._notes = (
@@ -55,18 +56,20 @@ class CodeView(View):
             text_pane(),
         )
         self._target = self.control(pmui.Select, "max_error", width=130)
-        self._rate = number_control(settings, "rate")
-        settings.param.watch(lambda _: self._rate.follow(), "rate")
+        self._rate = number_control(store, "rate")
+        store.watch(lambda _: self._rate.follow(), ["rate"])
         self._rate.layout.param.update(sizing_mode=None, width=280)
         self._partial = self.control(pmui.Switch, "partial")
         self._length = Typed(
-            settings, "length", in_effect=lambda: settings.length or settings.full_length()
+            store,
+            "length",
+            in_effect=lambda: self.settings.code.length or self.settings.sidebar.full_length(),
         )
         self._length.layout.param.update(sizing_mode=None, width=124)
-        settings.param.watch(lambda *_: self._length.follow(), [*CORE, "length"])
-        self._k = Typed(settings, "k")
+        store.watch(lambda *_: self._length.follow(), [*CORE, "length"])
+        self._k = Typed(store, "k")
         self._k.layout.param.update(sizing_mode=None, width=140)
-        settings.param.watch(lambda _: self._k.follow(), "k")
+        store.watch(lambda _: self._k.follow(), ["k"])
         self._lengths: LengthsPanel | None = None
         self._ways = stack()
         run = pmui.Button(
@@ -101,7 +104,7 @@ class CodeView(View):
             wrapping(share(self.curve, width=400), share(self.errors, width=340)),
             self._downloads.layout,
         )
-        settings.param.watch(
+        store.watch(
             self._show_choice, ["choose_by", "lengths", "more", "choose_from", "indices", "nr"]
         )
         self._show_choice()
@@ -110,9 +113,10 @@ class CodeView(View):
     async def refresh(self, *, simulating: bool = False) -> None:
         self._show_more()  # the code may be refused, and these controls can mend that
         self._show_lengths()
-        await code_screen(self.settings, self.runner.work, self.show, simulating=simulating)
-        if self._sweep is not None and self.settings.more and self.settings.sweep != "off":
-            await self._sweep.refresh(self._code)
+        settings = self.settings
+        await code_screen(settings, self.runner.work, self.show, simulating=simulating)
+        if self._sweep is not None and settings.code.more and settings.code.sweep != "off":
+            await self._sweep.refresh(settings, self._code)
 
     def paint(self, screen: Screen[ChosenCode]) -> None:
         if screen.result is None:
@@ -136,15 +140,17 @@ class CodeView(View):
         self._downloads.offer(level, self._code)
 
     def _show_more(self) -> None:
-        if self.settings.more and self._sweep is None:
+        if self.settings.code.more and self._sweep is None:
             self._sweep = SweepPanel(self)
             self._further.append(self._sweep.layout)
-        if self._sweep is not None and self.settings.sweep == "off":
+        if self._sweep is not None and self.settings.code.sweep == "off":
             self._sweep.hide_plot()
-        self._further.visible = self.settings.more
+        self._further.visible = self.settings.code.more
 
     def _show_lengths(self) -> None:
-        wanted = bool(self.settings.length or self.settings.lengths or self.settings.more)
+        wanted = bool(
+            self.settings.code.length or self.settings.code.lengths or self.settings.code.more
+        )
         if wanted and self._lengths is None:
             self._lengths = LengthsPanel(self)
             self._ways.append(self._lengths.layout)
@@ -158,9 +164,11 @@ class CodeView(View):
         self._length.layout.visible = not has_fixed_size(settings)
         self._k.layout.visible = wants_nr(settings) and not has_fixed_size(settings)
         self._partial.visible &= not wants_nr(settings)
-        self._rate.layout.visible = has_choice and settings.choose_by == "rate"
-        plots_lengths = settings.lengths and not (wants_own_list(settings) or wants_nr(settings))
-        self._target.visible = (has_choice and settings.choose_by == "error") or plots_lengths
+        self._rate.layout.visible = has_choice and settings.code.choose_by == "rate"
+        plots_lengths = settings.code.lengths and not (
+            wants_own_list(settings) or wants_nr(settings)
+        )
+        self._target.visible = (has_choice and settings.code.choose_by == "error") or plots_lengths
         self._own_list.visible = wants_own_list(settings)
         if self._own_list.visible and self._own_set is None:
             self._own_set = OwnSetPanel(self)

@@ -19,7 +19,9 @@ from explorer.screens.compare import (
 )
 from explorer.screens.markup import paragraphs, table
 from explorer.screens.screen import Screen
-from explorer.state.settings import Settings, family_values
+from explorer.state.parts.channel import family_values
+from explorer.state.settings import FIELDS
+from explorer.state.store import Store
 from explorer.views.figure import Figure, in_columns
 from explorer.views.layout import stack, toolbar, wrapping
 from explorer.views.runner import Runner
@@ -56,8 +58,8 @@ MOST_COLUMNS = 3
 class CompareView(View):
     watches = ("max_error", "kernels", *_OPTIONS)
 
-    def __init__(self, settings: Settings, runner: Runner) -> None:
-        super().__init__(settings, runner)
+    def __init__(self, store: Store, runner: Runner) -> None:
+        super().__init__(store, runner)
         self._figures = {
             name: Figure(
                 name, "20rem" if name in BY_LENGTH else _HEIGHT, width=380, has_buttons=False
@@ -142,9 +144,9 @@ class CompareView(View):
         idle = {*(_ONLY_OF_KERNELS if ranking else ())}
         idle |= set() if can_rank_multipliers(settings) else {"rank_gamma"}
         self._options.offer(
-            Tick(name, about.label, about.doc, getattr(settings, name) != off)
+            Tick(name, FIELDS[name].label, FIELDS[name].help, settings.value(name) != off)
             for name, (off, _) in _OPTIONS.items()
-            if name not in idle and (about := settings.param[name])
+            if name not in idle
         )
 
     def _arrange(self, shown: Collection[str]) -> None:
@@ -167,11 +169,11 @@ class CompareView(View):
     def _tick_kernel(self, name: str, is_ticked: bool) -> None:
         others = [one for one in ticked_kernels(self.settings) if one != name]
         if is_ticked or others:
-            self.settings.kernels = (*others, *[name] * is_ticked)
+            self.store.update({"kernels": (*others, *[name] * is_ticked)})
 
     def _tick_option(self, name: str, is_ticked: bool) -> None:
-        setattr(self.settings, name, _OPTIONS[name][is_ticked])
+        self.store.update({name: _OPTIONS[name][is_ticked]})
 
     def _go_elsewhere(self, *_: object) -> None:
         if self._elsewhere is not None:  # a second click may arrive after it was hidden
-            self.settings.param.update(family_values(*self._elsewhere))
+            self.store.update(family_values(*self._elsewhere))

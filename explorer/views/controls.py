@@ -10,8 +10,9 @@ from engine.toolkit import InputError
 from explorer.patches.widgets import answering
 from explorer.screens.markup import paragraphs
 from explorer.screens.wording import sentence
-from explorer.state.links import parse_typed, typed_text
-from explorer.state.settings import Settings
+from explorer.state.settings import FIELDS
+from explorer.state.store import Store
+from explorer.state.texts import parse_typed, typed_text
 from explorer.views.layout import wrapping
 from explorer.views.text import text_pane
 
@@ -50,30 +51,39 @@ class Control:
 
 def setting_control(
     kind: Any,
-    settings: Settings,
+    store: Store,
     name: str,
     state: Callable[[], dict[str, Any]] = dict,
     choose: Callable[[Any], None] | None = None,
     **options: Any,
 ) -> Control:
-    about = settings.param[name]
+    about = FIELDS[name]
     return Control(
         kind,
-        lambda: {"value": getattr(settings, name)} | state(),
-        choose or (lambda value: setattr(settings, name, value)),
-        **{"label": about.label, "description": about.doc} | options,
+        lambda: {"value": store.settings.value(name)} | state(),
+        choose or (lambda value: store.update({name: value})),
+        **{"label": about.label, "description": about.help} | options,
     )
 
 
-def stops_control(settings: Settings, name: str, stops: Sequence[int], **options: Any) -> Control:
+def bound_widget(kind: Any, store: Store, name: str, **options: Any) -> Any:
+    """A widget that offers a setting's choices, if it has any, and follows it by itself."""
+    if choices := FIELDS[name].choices:
+        options["options"] = dict(choices)
+    control = setting_control(kind, store, name, **options)
+    store.watch(lambda _: control.follow(), [name])
+    return control.layout
+
+
+def stops_control(store: Store, name: str, stops: Sequence[int], **options: Any) -> Control:
     """A slider with evenly spaced stops. A value from elsewhere becomes one more stop."""
     known = set(stops)
 
     def state() -> dict[str, Any]:
-        known.add(getattr(settings, name))
+        known.add(store.settings.value(name))
         return {"options": sorted(known)}
 
-    return setting_control(pmui.DiscreteSlider, settings, name, state, **SLIDER | options)
+    return setting_control(pmui.DiscreteSlider, store, name, state, **SLIDER | options)
 
 
 class Typed:
@@ -84,17 +94,17 @@ class Typed:
 
     def __init__(
         self,
-        settings: Settings,
+        store: Store,
         name: str,
         slider: Control | None = None,
         in_effect: Callable[[], Any] | None = None,
     ) -> None:
-        self._settings, self._name, self._slider = settings, name, slider
-        self._in_effect = in_effect or (lambda: getattr(settings, name))
+        self._store, self._name, self._slider = store, name, slider
+        self._in_effect = in_effect or (lambda: store.settings.value(name))
         self._value = self._in_effect()
         self._error: pn.pane.HTML | None = None
-        about = settings.param[name]
-        look: dict[str, Any] = {"label": about.label, "description": about.doc} | WIDE
+        about = FIELDS[name]
+        look: dict[str, Any] = {"label": about.label, "description": about.help} | WIDE
         if slider is not None:
             look = {
                 "label": "Value",
@@ -123,7 +133,7 @@ class Typed:
             self._complain(sentence(error))
         else:
             self._complain("")
-            setattr(self._settings, self._name, self._value)
+            self._store.update({self._name: self._value})
             self.follow()
 
     def _complain(self, message: str) -> None:
@@ -135,21 +145,21 @@ class Typed:
             self._error.param.update(object=paragraphs([message], "error"), visible=bool(message))
 
 
-def number_control(settings: Settings, name: str, span: tuple[float, float] | None = None) -> Typed:
+def number_control(store: Store, name: str, span: tuple[float, float] | None = None) -> Typed:
     """A slider over `span`, which stretches to hold a typed value."""
-    about = settings.param[name]
-    low, high = span or about.bounds
+    about = FIELDS[name]
+    low, high = span or about.bounds or (0, 1)
 
     def state() -> dict[str, Any]:
         return {
-            "start": min(low, getattr(settings, name)),
-            "end": max(high, getattr(settings, name)),
+            "start": min(low, store.settings.value(name)),
+            "end": max(high, store.settings.value(name)),
         }
 
     def choose(value: float) -> None:
-        setattr(settings, name, round(value, 10))
+        store.update({name: round(value, 10)})
 
     slider = setting_control(
-        pmui.FloatSlider, settings, name, state, choose, step=about.step, show_value=False, **SLIDER
+        pmui.FloatSlider, store, name, state, choose, step=about.step, show_value=False, **SLIDER
     )
-    return Typed(settings, name, slider)
+    return Typed(store, name, slider)

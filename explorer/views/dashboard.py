@@ -1,7 +1,6 @@
 """The explorer: a sidebar and its tabs, as a page or inside a notebook."""
 
 import pkgutil
-from functools import partial
 from typing import Any
 
 import panel as pn
@@ -10,6 +9,7 @@ from panel.util import edit_readonly
 
 from engine.toolkit import of_type
 from explorer.components import Address
+from explorer.compute.client import ServiceClient
 from explorer.compute.service import shared_service
 from explorer.patches.delivery import (
     accept_repeated_models,
@@ -21,9 +21,11 @@ from explorer.patches.speed import build_pages_faster
 from explorer.patches.widgets import answering
 from explorer.screens.building import build_channel
 from explorer.screens.markup import paragraphs
-from explorer.state.lessons import keep_lesson_settings
-from explorer.state.links import apply_query, to_query
-from explorer.state.settings import CORE, Settings
+from explorer.state.choices import go_back_to
+from explorer.state.links.reading import open_link
+from explorer.state.links.writing import to_query
+from explorer.state.settings import CORE, FIELDS
+from explorer.state.store import Store
 from explorer.state.tabs import LESSONS_TAB, TABS
 from explorer.views import theme
 from explorer.views.layout import SHRINKABLE, share, stack, wrapping
@@ -61,16 +63,17 @@ class Explorer(pn.viewable.Viewer):
             change_pages_on_one_thread()
             accept_repeated_models()
             build_pages_faster()
-        self._settings = settings = Settings()
         self._start = of_type("link", link, str, "'channel=bec&n=6'").split("?", 1)[-1]
         location = pn.state.location if is_served() else None
         self._notices = text_pane(margin=(0, 10))
-        self._tell(apply_query(settings, self._start or (location.search if location else "")))
-        keep_lesson_settings(settings)
+        linked, notices = open_link(self._start or (location.search if location else ""))
+        self._tell(notices)
+        self._store = store = Store(linked)
+        settings = store.settings
         self._address = Address(self._visit, query=to_query(settings)[0]) if is_served() else None
-        self._runner = Runner(shared_service(), self._dim, partial(build_channel, settings))
-        self._saving = SavePagePanel(settings, self._runner, lambda: self._visible_view().refresh())
-        self._sidebar = Sidebar(settings, self._saving.new_button())
+        self._runner = Runner(shared_service(), self._dim, self._build_channel)
+        self._saving = SavePagePanel(store, self._runner, lambda: self._visible_view().refresh())
+        self._sidebar = Sidebar(store, self._saving.new_button())
         self._page: pmui.Page | None = None
         self._beside = share(self._sidebar, width=280)
         self._views: dict[str, View] = {}
@@ -87,7 +90,7 @@ class Explorer(pn.viewable.Viewer):
             self._tabs, self._notices, self._runner.status.notice, self._saving.layout
         )
         self._visible_view()
-        settings.param.watch(self._changed, [name for name in settings.param if name != "name"])
+        store.watch(self._changed, FIELDS)
         if is_served():
             self._show_controls(False)
             pn.state.onload(self._begin)
@@ -140,18 +143,18 @@ class Explorer(pn.viewable.Viewer):
 
     def _choose_tab(self, event: Any) -> None:
         if event.new in range(len(_KEYS)):
-            self._settings.tab = _KEYS[event.new]
+            self._store.update({"tab": _KEYS[event.new]})
 
     def _visit(self, query: str) -> None:
         """Back or Forward has brought another address."""
-        notices = apply_query(earlier := Settings(), query or self._start)
-        self._settings.adopt(earlier)
+        earlier, notices = open_link(query or self._start)
+        self._store.update(go_back_to(earlier))
         self._tell(notices)
 
     def _visible_view(self) -> View:
-        tab = self._settings.tab
+        tab = self._store.settings.tab
         if tab not in self._views:
-            self._views[tab] = _VIEWS[tab](self._settings, self._runner)
+            self._views[tab] = _VIEWS[tab](self._store, self._runner)
             self._main.append(self._views[tab].layout)
             if isinstance(view := self._views[tab], LessonsView):
                 view.footer.append(self._saving.new_button())
@@ -164,14 +167,20 @@ class Explorer(pn.viewable.Viewer):
                 self._page.sidebar_open = self._beside.visible
         return self._views[tab]
 
-    def _changed(self, *events: Any) -> None:
+    def _changed(self, changed: set[str]) -> None:
         with pn.io.hold():
             view = self._visible_view()
             if self._address is not None:
-                self._address.query, whole = to_query(self._settings)
+                self._address.query, whole = to_query(self._store.settings)
                 self._tell([] if whole else [_TOO_LARGE_FOR_A_LINK])
-        if {event.name for event in events} & {*CORE, "tab", *view.watches}:
+        if changed & {*CORE, "tab", *view.watches}:
             self._runner.start(view.refresh)
+
+    async def _build_channel(self, work: ServiceClient) -> None:
+        """Build the signal set in use, so that the screens have it at no cost."""
+        # The visitor may choose another while this one is built.
+        while recipe := self._store.settings.sidebar.channel_to_build():
+            self._store.update({"built_channel": await build_channel(recipe, work)})
 
     def _dim(self, since: float | None) -> None:
         self._visible_view().dim_older_than(since)

@@ -30,7 +30,12 @@ from explorer.patches.upload import Upload
 from explorer.screens.markup import paragraphs
 from explorer.screens.reading import read
 from explorer.screens.wording import sentence
-from explorer.state.settings import CORE, CUSTOM, MAX_GRID_SIDE, Settings
+from explorer.state.choices import choose_own_kernels
+from explorer.state.names import CUSTOM
+from explorer.state.parts.editor import MAX_GRID_SIDE
+from explorer.state.settings import CORE
+from explorer.state.store import Store
+from explorer.views.controls import bound_widget
 from explorer.views.file_part import PartPicker
 from explorer.views.layout import share, stack, toolbar, wrapping
 from explorer.views.runner import Runner
@@ -46,13 +51,11 @@ NORMALIZE_LABEL = "Normalize counts"
 class Editor(pn.viewable.Viewer):
     """A failure leaves the settings, the user's text and the grid as they were."""
 
-    def __init__(self, settings: Settings, runner: Runner) -> None:
+    def __init__(self, store: Store, runner: Runner) -> None:
         super().__init__()
-        self._settings, self._runner = settings, runner
+        self._store, self._runner = store, runner
         self._failed: tuple[Content, str, str] | None = None
-        self._target = compact(
-            pmui.RadioButtonGroup.from_param(settings.param.editing, label="", size="small")
-        )
+        self._target = compact(bound_widget(pmui.RadioButtonGroup, store, "editing", label=""))
         limit = runner.service.limits.max_upload_mib
         self._upload = Upload(
             int(limit * MIB),
@@ -116,7 +119,7 @@ class Editor(pn.viewable.Viewer):
         self._normalize.param.watch(self._retry, "value")
         self._form.param.watch(self._retry, "value")
         self._filled: Any = np.empty(0)
-        settings.param.watch(self.fill_grid, ["editing", *CORE])
+        store.watch(self.fill_grid, ["editing", *CORE])
         self.fill_grid()
 
     def __panel__(self) -> pn.Column:
@@ -152,9 +155,9 @@ class Editor(pn.viewable.Viewer):
         self._runner.start(partial(self._read, content, filename, part))
 
     async def _read(self, content: Content, filename: str, part: str) -> None:
-        settings = self._settings
-        if settings.editing == "kernel":
-            q = settings.alphabet()
+        settings = self._store.settings
+        if settings.editor.editing == "kernel":
+            q = settings.sidebar.alphabet()
             parse: Any = partial(_fitting_kernel, q=q, form=self._form.value)
         else:
             name = filename or "custom channel"
@@ -169,10 +172,10 @@ class Editor(pn.viewable.Viewer):
         if isinstance(result, Channel):
             told = " ".join([how_understood(result), *result.notices])
             self._outcome.object = paragraphs([told], "success")
-            settings.param.update(own_channel=result, channel=CUSTOM)
+            self._store.update({"own_channel": result, "channel": CUSTOM})
         else:
             self._outcome.object = paragraphs([f"Read {how_read(result)}"], "success")
-            settings.choose_read_kernels(result)
+            self._store.update(choose_own_kernels(self._store.settings, result))
 
     def _complain(self, error: InputError, filename: str = "") -> None:
         if isinstance(error, NotNormalizedError):
@@ -182,12 +185,13 @@ class Editor(pn.viewable.Viewer):
 
     def fill_grid(self, *_: object) -> None:
         """The grid starts from what is in use."""
-        settings, is_channel = self._settings, self._settings.editing == "channel"
-        if is_channel and settings.channel_to_build():
+        settings = self._store.settings
+        is_channel = settings.editor.editing == "channel"
+        if is_channel and settings.sidebar.channel_to_build():
             return  # the tab asks again, once that is built
-        kernel = settings.current_kernel()
+        kernel = settings.sidebar.current_kernel()
         numbers = generator_of(kernel).matrix if is_from_matrix(kernel) else kernel.table
-        values = settings.current_channel().matrix if is_channel else numbers
+        values = settings.sidebar.current_channel().matrix if is_channel else numbers
         self._normalize.visible, self._form.visible = is_channel, not is_channel
         self._grid.visible = self._grid_buttons.visible = max(values.shape) <= MAX_GRID_SIDE
         if self._grid.visible and not np.array_equal(values, self._filled):  # edits survive a new n

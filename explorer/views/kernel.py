@@ -11,15 +11,17 @@ from engine.toolkit import (
 from explorer.screens.channel import DrawnKernel, kernel_part, refused_matrix_part
 from explorer.screens.markup import figures, paragraphs
 from explorer.screens.screen import Screen
-from explorer.state.settings import CUSTOM, Settings
+from explorer.state.choices import choose_own_kernels
+from explorer.state.names import CUSTOM
+from explorer.state.store import Store
 from explorer.views.figure import Figure
 from explorer.views.runner import Runner
 from explorer.views.text import text_pane
 
 
 class KernelPanel:
-    def __init__(self, settings: Settings, runner: Runner, height: str) -> None:
-        self._settings, self._runner = settings, runner
+    def __init__(self, store: Store, runner: Runner, height: str) -> None:
+        self._store, self._runner = store, runner
         self.numbers = Figure("kernel", height, on_tap=self._flip)
         self.curve = Figure("kernel-curve", height)
         self.facts = text_pane(styles={"--figure-size": "1.1rem"})
@@ -40,7 +42,7 @@ class KernelPanel:
         self.curve.paint(screen)
 
     async def _refresh_numbers(self) -> None:
-        screen = await kernel_part(self._settings.current_kernel(), self._runner.work)
+        screen = await kernel_part(self._store.settings.sidebar.current_kernel(), self._runner.work)
         with pn.io.hold():
             self.paint(screen)
 
@@ -55,7 +57,8 @@ class KernelPanel:
             self.paint(refused_matrix_part(matrix, error))
         else:
             kernel = Kernel.from_matrix(matrix, 2)
-            unchanged = (self._settings.kernel, self._settings.own_kernel) == (CUSTOM, kernel)
-            self._settings.param.update(own_kernel=kernel, kernel=CUSTOM, step_kernels=())
+            settings = self._store.settings
+            unchanged = (settings.sidebar.kernel, settings.sidebar.own_kernel) == (CUSTOM, kernel)
+            self._store.update(choose_own_kernels(settings, kernel))
             if unchanged:
                 self._runner.start(self._refresh_numbers)

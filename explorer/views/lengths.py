@@ -15,7 +15,7 @@ from explorer.views.view import View
 
 class LengthsPanel:
     def __init__(self, view: View) -> None:
-        self._settings = view.settings
+        self._store = view.store
         self._way = view.control(pmui.Select, "rate_matching", width=140)
         self._finding = text_pane(
             sizing_mode=None, styles={"font-weight": "600", "flex": "1 1 20rem"}
@@ -27,8 +27,8 @@ class LengthsPanel:
 
     def follow(self) -> None:
         """A new code is on its way, so what is shown belongs to another."""
-        self._way.visible = bool(self._settings.length)
-        self._switch.visible = not wants_own_list(self._settings)
+        self._way.visible = bool(self._store.settings.code.length)
+        self._switch.visible = not wants_own_list(self._store.settings)
         self._finding.object, self._figure.layout.visible = "", False
 
     def paint(self, screen: Screen[Any]) -> None:

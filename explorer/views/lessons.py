@@ -11,7 +11,8 @@ from explorer.screens.lessons import OpenLesson, lessons_screen
 from explorer.screens.markup import findings, heading, paragraphs, revealed
 from explorer.screens.screen import Screen
 from explorer.state.lessons import CONTENTS, lesson_in, neighbour
-from explorer.state.settings import CORE, Settings
+from explorer.state.settings import CORE
+from explorer.state.store import Store
 from explorer.views.circuit import CIRCUIT_SETTINGS, Circuit
 from explorer.views.controls import Control
 from explorer.views.figure import Figure
@@ -30,8 +31,8 @@ _OWN_SETTINGS = ("pi", "belief0", "belief1", "log_ratios")
 class LessonsView(View):
     watches = ("lesson", "lesson_live", "max_error", *_OWN_SETTINGS, *CIRCUIT_SETTINGS)
 
-    def __init__(self, settings: Settings, runner: Runner) -> None:
-        super().__init__(settings, runner)
+    def __init__(self, store: Store, runner: Runner) -> None:
+        super().__init__(store, runner)
         self.figure, self.circuit = Figure("lesson", window_height(350, least=280)), Circuit(self)
         self._prose, self._exercise = text_pane(styles=_PROSE), text_pane(styles=_PROSE)
         self._findings = text_pane(styles=_PROSE)
@@ -41,12 +42,12 @@ class LessonsView(View):
             sizing_mode="stretch_width",
             styles=_PROSE,
         )
-        self._controls, self._control_row = SettingControls(settings, self._last_n), wrapping()
+        self._controls, self._control_row = SettingControls(store, self._last_n), wrapping()
         self._holders: dict[str, pn.Column] = {}
         self._top = Anchor(width=0, height=0, margin=0)
         self._chooser = Control(
             Select,
-            lambda: {"value": settings.lesson},
+            lambda: {"value": self.settings.lessons.lesson},
             self._open,
             options={title: number for number, title in CONTENTS.items()},
             label="Lesson",
@@ -73,7 +74,7 @@ class LessonsView(View):
             wrapping(last_on_a_phone(text), share(self._control_row, *shown, width=480, grow=5)),
         )
         self.results = self.figure.layout, self.circuit.drawing, self._findings
-        settings.param.watch(self._follow, [*CORE, *_OWN_SETTINGS, "lesson"])
+        store.watch(self._follow, [*CORE, *_OWN_SETTINGS, "lesson"])
 
     async def refresh(self) -> None:
         await lessons_screen(self.settings, self.runner.work, self.show, max_height=_CIRCUIT_HEIGHT)
@@ -91,16 +92,18 @@ class LessonsView(View):
 
     def _paint_text(self, title: str, lesson: OpenLesson) -> None:
         settings = self.settings
-        if self._top.place != settings.lesson:
-            self._top.place, self._findings.object = settings.lesson, ""
+        if self._top.place != settings.lessons.lesson:
+            self._top.place, self._findings.object = settings.lessons.lesson, ""
         self._chooser.follow()
         self._show_controls()
         self._prose.object = heading(title) + paragraphs(lesson.prose)
         exercise = paragraphs([lesson.exercise], "success")
         self._exercise.object = exercise + revealed("Show the answer", lesson.answer)
         self._formulas.object = "".join(f"$${formula}$$" for formula in lesson.formulas)
-        self._previous.disabled = neighbour(settings, -1) == settings.lesson
-        self._next.visible = self._next_below.visible = neighbour(settings, 1) != settings.lesson
+        self._previous.disabled = neighbour(settings, -1) == settings.lessons.lesson
+        self._next.visible = self._next_below.visible = (
+            neighbour(settings, 1) != settings.lessons.lesson
+        )
         self._search.button.visible = lesson.has_search
         self.figure.layout.visible = not lesson.has_circuit
         self.circuit.layout.visible = lesson.has_circuit
@@ -126,4 +129,4 @@ class LessonsView(View):
         self._open(neighbour(self.settings, steps))
 
     def _open(self, lesson: int) -> None:
-        self.settings.param.update(lesson=lesson, lesson_live=False)
+        self.store.update({"lesson": lesson, "lesson_live": False})

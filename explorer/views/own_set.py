@@ -25,7 +25,7 @@ class OwnSetPanel:
     """A file that is refused leaves the list in use as it was."""
 
     def __init__(self, view: View) -> None:
-        self._settings, self._runner = view.settings, view.runner
+        self._store, self._runner = view.store, view.runner
         limit = min(MOST_MIB, view.runner.service.limits.max_upload_mib)
         self._upload = Upload(
             int(limit * MIB),
@@ -44,7 +44,7 @@ class OwnSetPanel:
         self._part = PartPicker(self._use)
         self._least_first = view.control(pmui.Switch, "least_reliable_first")
         self._outcome = text_pane()
-        if count := len(self._settings.indices):
+        if count := len(self._store.settings.code.indices):
             self._outcome.object = paragraphs([f"The link holds a list of {count:,}."], "note")
         self.layout = stack(
             toolbar(
@@ -63,7 +63,7 @@ class OwnSetPanel:
         self._refresh = view.refresh
 
     def follow(self) -> None:
-        self._least_first.visible = self._settings.choose_from == "order"
+        self._least_first.visible = self._store.settings.code.choose_from == "order"
 
     def _use_upload(self, event: Any) -> None:
         if event.new is not None:
@@ -79,9 +79,9 @@ class OwnSetPanel:
         self._runner.start(partial(self._read, content, filename, part))
 
     async def _read(self, content: bytes | str, filename: str, part: str) -> None:
-        settings = self._settings
-        length = settings.bit_levels() * settings.full_length()
-        parse = partial(read_own_list, kind=settings.choose_from, length=length)
+        settings = self._store.settings
+        length = settings.sidebar.bit_levels() * settings.sidebar.full_length()
+        parse = partial(read_own_list, kind=settings.code.choose_from, length=length)
         try:
             given = await read(self._runner.work, content, parse, part)
         except InputError as error:
@@ -93,9 +93,10 @@ class OwnSetPanel:
             self._outcome.object = paragraphs([told], "success")
             if filename:
                 self._typed.value = ""
+            settings = self._store.settings  # they may have changed during the reading
             indices, n = tuple(given.numbers.tolist()), steps_for_list(settings, given)
-            if (indices, n) != (settings.indices, settings.n):
-                settings.param.update(indices=indices, n=n)
+            if (indices, n) != (settings.code.indices, settings.sidebar.n):
+                self._store.update({"indices": indices, "n": n})
                 return
         await self._refresh()  # reading took the place of the work in hand
 

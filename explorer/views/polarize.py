@@ -20,7 +20,9 @@ from explorer.screens.polarize import (
     polarize_screen,
 )
 from explorer.screens.screen import Screen
-from explorer.state.settings import CORE, MAX_PINS, Pin, Settings
+from explorer.state.parts.polarize import MAX_PINS, Pin
+from explorer.state.settings import CORE, FIELDS
+from explorer.state.store import Store
 from explorer.state.tabs import LESSONS_TAB
 from explorer.views.figure import Figure
 from explorer.views.layout import last_on_a_phone, toolbar, window_height, wrapping
@@ -39,8 +41,8 @@ _PLAY_ICON, _PAUSE_ICON = _ICON.format("M2 1l7 4l-7 4z"), _ICON.format("M2 1h2v8
 class PolarizeView(View):
     watches = ("display", "band", "estimate", "ghosts", "pins")
 
-    def __init__(self, settings: Settings, runner: Runner) -> None:
-        super().__init__(settings, runner)
+    def __init__(self, store: Store, runner: Runner) -> None:
+        super().__init__(store, runner)
         self.figure = Figure("capacities", window_height(262), width=480, grow=99)
         self._figures = text_pane(
             sizing_mode=None, margin=(16, 4, 8, 14), styles={"flex": "1 1 10rem"}
@@ -66,8 +68,8 @@ class PolarizeView(View):
         self._band = self.control(pmui.Switch, "band")
         self._ghosts = self.control(pmui.Switch, "ghosts")
         # Not bound to its setting, which is unset while the rate loss decides.
-        about = settings.param.estimate
-        self._estimate = pmui.Switch(label=about.label, description=about.doc, size="small")
+        about = FIELDS["estimate"]
+        self._estimate = pmui.Switch(label=about.label, description=about.help, size="small")
         answering(self._estimate).param.watch(self._switch_estimate, "value")
         self._estimating = False
         self._toolbar = toolbar(
@@ -79,7 +81,7 @@ class PolarizeView(View):
             size="small",
             margin=(2, 4),
             align="center",
-            on_click=lambda _: settings.param.update(tab=LESSONS_TAB),
+            on_click=lambda _: store.update({"tab": LESSONS_TAB}),
         )
         intro = text_pane(
             paragraphs([INTRO], "lead"),
@@ -96,7 +98,7 @@ class PolarizeView(View):
         for part in self._toolbar, self._figures, self._note, intro, lessons:
             last_on_a_phone(part)
         self.results = self.figure.layout, self._figures
-        settings.param.watch(self._enable_controls, ["display", "pins", *CORE])
+        store.watch(self._enable_controls, ["display", "pins", *CORE])
         self._enable_controls()
 
     async def refresh(self) -> None:
@@ -114,49 +116,51 @@ class PolarizeView(View):
 
     def _switch_estimate(self, event: Any) -> None:
         if event.new != self._estimating:
-            self._estimating = self.settings.estimate = event.new
+            self._estimating = event.new
+            self.store.update({"estimate": event.new})
 
     def _enable_controls(self, *_: object) -> None:
         self._band.disabled = not is_band_available(self.settings)
         self._ghosts.disabled = not are_ghosts_available(self.settings)
-        if self.settings.pins and self._unpin is None:
+        if self.settings.polarize.pins and self._unpin is None:
             self._unpin = pmui.Button(
                 label="Unpin",
                 variant="text",
                 size="small",
                 margin=8,
                 align="center",
-                on_click=lambda _: self.settings.param.update(pins=()),
+                on_click=lambda _: self.store.update({"pins": ()}),
             )
             self._toolbar.append(self._unpin)
         if self._unpin is not None:
-            self._unpin.visible = bool(self.settings.pins)
+            self._unpin.visible = bool(self.settings.polarize.pins)
 
     def _add_pin(self, *_: object) -> None:
         """What is pinned is the curve on the screen, which a refusal leaves behind the settings."""
-        if self._shown is not None and not any(map(self._shown.is_like, self.settings.pins)):
-            self.settings.pins = (*self.settings.pins, self._shown)[-MAX_PINS:]
+        pins = self.settings.polarize.pins
+        if self._shown is not None and not any(map(self._shown.is_like, pins)):
+            self.store.update({"pins": (*pins, self._shown)[-MAX_PINS:]})
 
     async def _toggle_play(self, *_: object) -> None:
         self._plays += 1
         self._play.icon = _PAUSE_ICON if self._play.value else _PLAY_ICON
-        settings, play = self.settings, self._plays
+        sidebar, play = self.settings.sidebar, self._plays
         if not self._play.value:
-            self._paused_at = settings.n
+            self._paused_at = sidebar.n
             return
-        first = settings.n + 1
-        if not settings.n == self._paused_at < self._goal <= most_steps(settings.current_kernel()):
-            usual = nearest_steps(settings.current_kernel(), USUAL_LENGTH)
-            first, self._goal = 0, settings.n if settings.n >= SHORTEST_PLAY else usual
+        first = sidebar.n + 1
+        if not sidebar.n == self._paused_at < self._goal <= most_steps(sidebar.current_kernel()):
+            usual = nearest_steps(sidebar.current_kernel(), USUAL_LENGTH)
+            first, self._goal = 0, sidebar.n if sidebar.n >= SHORTEST_PLAY else usual
         for n in range(first, self._goal + 1):
-            settings.param.update(n=n, ghosts=True)
+            self.store.update({"n": n, "ghosts": True})
             await asyncio.sleep(STEP_SECONDS)
             while self.runner.busy and not self.runner.abandoned():
                 await asyncio.sleep(0.05)
             if play != self._plays:
                 return
             if (
-                settings.n != n
+                self.settings.sidebar.n != n
                 or not self.is_shown
                 or self.runner.halted
                 or self.runner.abandoned()

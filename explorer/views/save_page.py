@@ -13,7 +13,8 @@ from explorer.export.sliders import Slider, parse_slider
 from explorer.export.tabs import quote_tab, require_within, tab_page
 from explorer.screens.markup import paragraphs
 from explorer.screens.wording import sentence
-from explorer.state.settings import Settings
+from explorer.state.settings import FIELDS, Settings
+from explorer.state.store import Store
 from explorer.state.tabs import LESSONS_TAB
 from explorer.views.layout import stack, toolbar
 from explorer.views.runner import Runner
@@ -32,13 +33,13 @@ class SavePagePanel:
     """`layout` is empty until a button is pressed. `refresh` redoes the work that this cuts off."""
 
     def __init__(
-        self, settings: Settings, runner: Runner, refresh: Callable[[], Awaitable[None]]
+        self, store: Store, runner: Runner, refresh: Callable[[], Awaitable[None]]
     ) -> None:
-        self._settings, self._runner, self._refresh = settings, runner, refresh
+        self._store, self._runner, self._refresh = store, runner, refresh
         self._rows: dict[str, tuple[pmui.Checkbox, pmui.TextInput]] = {}
         self.layout = stack()
         self.layout.visible = False
-        settings.param.watch(self._close, [name for name in settings.param if name != "name"])
+        store.watch(self._close, FIELDS)
 
     def new_button(self) -> pmui.Button:
         return pmui.Button(
@@ -51,14 +52,14 @@ class SavePagePanel:
         )
 
     def _open(self, *_: object) -> None:
-        is_course = self._settings.tab == LESSONS_TAB
+        is_course = self._store.settings.tab == LESSONS_TAB
         self._rows = {
             key: (
                 pmui.Checkbox(label=label, size="small"),
                 pmui.TextInput(label=f"Values of {key}", value=values, size="small", width=130),
             )
             for key, (label, values) in (
-                {} if is_course else _usual_sliders(self._settings)
+                {} if is_course else _usual_sliders(self._store.settings)
             ).items()
         }
         widgets = [widget for row in self._rows.values() for widget in row]
@@ -89,7 +90,7 @@ class SavePagePanel:
         self._runner.start(self._work, consent=self._go.label == _BUILD)
 
     async def _work(self) -> None:
-        (settings := Settings()).adopt(self._settings)
+        settings = self._store.settings
         try:
             sliders = [
                 parse_slider(f"{key}={values.value}")
@@ -139,9 +140,9 @@ class SavePagePanel:
 def _usual_sliders(settings: Settings) -> dict[str, tuple[str, str]]:
     """By a link's key: the label, and values to start from."""
     sliders = {}
-    family = FAMILIES.get(settings.channel)
+    family = FAMILIES.get(settings.sidebar.channel)
     for name in family.parameters if family else ():
-        about, now = PARAMETERS[name], getattr(settings, name)
+        about, now = PARAMETERS[name], settings.value(name)
         if name == "snr_db":
             sliders[name] = about.label, f"{now - 4:g}:{now + 4:g}:{USUAL_STOPS}"
         elif isinstance(now, float):
@@ -151,9 +152,9 @@ def _usual_sliders(settings: Settings) -> dict[str, tuple[str, str]]:
                 about.label,
                 f"{middle - reach:.3g}:{middle + reach:.3g}:{USUAL_STOPS}",
             )
-    last = max(settings.n, 2)
-    sliders["n"] = settings.param.n.label, f"1:{last}:{last}"
-    sliders["mu"] = settings.param.mu.label, "4,8,16,32"
-    if settings.tab == "code" and settings.choose_by == "rate":
-        sliders["rate"] = settings.param.rate.label, f"0.1:0.9:{USUAL_STOPS}"
+    last = max(settings.sidebar.n, 2)
+    sliders["n"] = FIELDS["n"].label, f"1:{last}:{last}"
+    sliders["mu"] = FIELDS["mu"].label, "4,8,16,32"
+    if settings.tab == "code" and settings.code.choose_by == "rate":
+        sliders["rate"] = FIELDS["rate"].label, f"0.1:0.9:{USUAL_STOPS}"
     return sliders

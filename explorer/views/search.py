@@ -26,7 +26,7 @@ class SearchPanel:
     """`button` goes into a toolbar. `layout` is empty until it has been pressed."""
 
     def __init__(self, view: View) -> None:
-        self._view, self._settings = view, view.settings
+        self._view, self._store = view, view.store
         self._enough: threading.Event | None = None  # while a search runs
         self.button = pmui.Button(
             label=START,
@@ -35,9 +35,7 @@ class SearchPanel:
             on_click=self._press,
         )
         self.layout = stack()
-        self._settings.param.watch(
-            self._put_away, [*CHANNEL_SETTINGS, "own_channel", "scheme", "lesson"]
-        )
+        self._store.watch(self._put_away, [*CHANNEL_SETTINGS, "own_channel", "scheme", "lesson"])
 
     def _build(self) -> None:
         self._figures = Figure("search-curves", "16rem"), Figure("search-score", "16rem")
@@ -45,7 +43,7 @@ class SearchPanel:
         file = saved_file(
             "kernel.csv",
             "Save the winner, for --kernel or read_kernel.",
-            lambda: kernel_text(self._settings.found_kernel).encode(),
+            lambda: kernel_text(self._store.settings.sidebar.kernel_for(FOUND)).encode(),
         )
         close = pmui.Button(label="Close", size="small", variant="text", on_click=self._put_away)
         self._actions = toolbar(SaveButtons({"Save the kernel": file}), close)
@@ -59,7 +57,7 @@ class SearchPanel:
             self._view.runner.start(self._search)
 
     async def _search(self) -> None:
-        settings, winners = self._settings, []
+        winners = []
         self._enough, self.button.label = threading.Event(), FINISH
 
         def show(screen: Screen[Kernel]) -> None:
@@ -68,17 +66,22 @@ class SearchPanel:
                 self._paint(screen)
 
         try:
-            await search_screen(settings, self._view.runner.work, show, self._enough)
+            await search_screen(self._store.settings, self._view.runner.work, show, self._enough)
         except BaseException:  # also if it is cancelled
             self._put_away()
             raise
         finally:
             self._enough, self.button.label = None, START
-        ticked = (*settings.kernels, FOUND) if settings.kernels else ()
-        if winners[-1] == settings.found_kernel and set(ticked) == set(settings.kernels):
+        settings = self._store.settings
+        ticked = (*settings.compare.kernels, FOUND) if settings.compare.kernels else ()
+        if winners[-1] == settings.sidebar.found_kernel and set(ticked) == set(
+            settings.compare.kernels
+        ):
             await self._view.refresh()  # which the search may have cut short
         else:
-            settings.param.update(found_kernel=winners[-1], kernels=tuple(dict.fromkeys(ticked)))
+            self._store.update(
+                {"found_kernel": winners[-1], "kernels": tuple(dict.fromkeys(ticked))}
+            )
 
     def _paint(self, screen: Screen[Kernel]) -> None:
         if not self.layout.objects:

@@ -18,8 +18,11 @@ from engine.toolkit import (
     most_steps,
 )
 from explorer.patches.widgets import Select
-from explorer.state.names import STEP_BY_STEP
-from explorer.state.settings import KERNEL_TITLES, Settings
+from explorer.state.choices import choose_channel, choose_kernel
+from explorer.state.names import KERNEL_TITLES, STEP_BY_STEP
+from explorer.state.parts.sidebar import SidebarSettings
+from explorer.state.settings import FIELDS
+from explorer.state.store import Store
 from explorer.state.tabs import TABS
 from explorer.views.controls import (
     SLIDER,
@@ -38,9 +41,13 @@ LAST_LENGTH = 2**20
 class SettingControls:
     """A control is built when it is first asked for. `last_n` may shorten the slider of n."""
 
-    def __init__(self, settings: Settings, last_n: Callable[[], int] = lambda: MAX_N) -> None:
-        self._settings, self._last_n = settings, last_n
+    def __init__(self, store: Store, last_n: Callable[[], int] = lambda: MAX_N) -> None:
+        self._store, self._last_n = store, last_n
         self._controls: dict[tuple[str, str], Control | Typed] = {}
+
+    @property
+    def _sidebar(self) -> SidebarSettings:
+        return self._store.settings.sidebar
 
     def follow(self) -> None:
         for control in self._controls.values():
@@ -54,93 +61,92 @@ class SettingControls:
         return self._controls[name, place].layout
 
     def _parameter(self, name: str) -> Control | Typed:
-        about, settings = PARAMETERS[name], self._settings
+        about, store = PARAMETERS[name], self._store
         if name == "labelling":
             return setting_control(
-                Select, settings, name, self._labels, options=list(about.choices), **WIDE
+                Select, store, name, self._labels, options=list(about.choices), **WIDE
             )
         if about.choices:
-            return setting_control(Select, settings, name, options=list(about.choices), **WIDE)
+            return setting_control(Select, store, name, options=list(about.choices), **WIDE)
         if about.stops:
-            return Typed(
-                settings, name, stops_control(settings, name, about.stops, show_value=False)
-            )
-        return (
-            number_control(settings, name, about.usual) if about.bounds else Typed(settings, name)
-        )
+            return Typed(store, name, stops_control(store, name, about.stops, show_value=False))
+        return number_control(store, name, about.usual) if about.bounds else Typed(store, name)
 
     def _setting(self, name: str) -> Control | Typed:
-        settings = self._settings
+        store = self._store
         if name == "pi":
-            return Typed(settings, name)
+            return Typed(store, name)
         if name in ("belief0", "belief1"):
-            return number_control(settings, name)
+            return number_control(store, name)
         if name == "log_ratios":
-            return setting_control(pmui.Switch, settings, name, align="center")
+            return setting_control(pmui.Switch, store, name, align="center")
         if name == "mu":
-            return stops_control(settings, name, MU_STOPS)
+            return stops_control(store, name, MU_STOPS)
         if name == "n":
-            return setting_control(pmui.IntSlider, settings, name, self._steps, start=0, **SLIDER)
+            return setting_control(pmui.IntSlider, store, name, self._steps, start=0, **SLIDER)
         states: dict[str, Callable[[], dict[str, Any]]] = {
             "kernel": self._kernels,
             "level": self._levels,
             "size": self._sizes,
             "gamma": self._multipliers,
         }
-        choose = {"channel": settings.choose_channel, "kernel": settings.choose_kernel}.get(name)
-        about = settings.param[name]
-        options = getattr(about, "names", None) or list(getattr(about, "objects", ()))
+        choice = {"channel": choose_channel, "kernel": choose_kernel}.get(name)
+
+        def choose(value: Any) -> None:
+            store.update(choice(store.settings, value) if choice else {name: value})
+
+        options = dict(FIELDS[name].choices)
         return setting_control(
-            Select, settings, name, states.get(name, dict), choose, options=options, **WIDE
+            Select, store, name, states.get(name, dict), choose, options=options, **WIDE
         )
 
     def _kernels(self) -> dict[str, Any]:
-        settings = self._settings
+        sidebar = self._sidebar
         options = {
             title: name
             for name, title in KERNEL_TITLES.items()
-            if name != FOUND or settings.found_kernel is not None
+            if name != FOUND or sidebar.found_kernel is not None
         }
-        is_mixed = settings.has_mixed_steps()
+        is_mixed = sidebar.has_mixed_steps()
         return {
             "options": options | ({"Set step by step": STEP_BY_STEP} if is_mixed else {}),
-            "value": STEP_BY_STEP if is_mixed else settings.kernel_name(),
-            "disabled_options": list(settings.misfits()),
+            "value": STEP_BY_STEP if is_mixed else sidebar.kernel_name(),
+            "disabled_options": list(sidebar.misfits()),
         }
 
     def _labels(self) -> dict[str, Any]:
-        given = self._settings.arguments()
+        given = self._sidebar.arguments()
         return {
-            "value": given.get("labelling", self._settings.labelling),
+            "value": given.get("labelling", self._sidebar.parameters.labelling),
             "disabled": not has_gray_labels(given.get("order", 2)),
         }
 
     def _levels(self) -> dict[str, Any]:
-        count = self._settings.bit_levels()
-        return {"options": list(range(count)), "value": self._settings.level_in_use()}
+        count = self._sidebar.bit_levels()
+        return {"options": list(range(count)), "value": self._store.settings.level_in_use()}
 
     def _steps(self) -> dict[str, Any]:
-        settings, kernel = self._settings, self._settings.all_kernels()
+        sidebar, kernel = self._sidebar, self._sidebar.all_kernels()
         lengths = [length_of(first_steps(kernel, n)) for n in range(most_steps(kernel) + 1)]
         last = min(range(len(lengths)), key=lambda n: abs(math.log(lengths[n] / LAST_LENGTH)))
         return {
-            "end": max(min(last, self._last_n()), settings.n),
-            "label": f"Steps n (N = {lengths[settings.n]:,})",
+            "end": max(min(last, self._last_n()), sidebar.n),
+            "label": f"Steps n (N = {lengths[sidebar.n]:,})",
         }
 
     def _sizes(self) -> dict[str, Any]:
         q, size = (
-            self._settings.alphabet(),
-            self._settings.kernel_size() or USUAL_REED_SOLOMON,
+            self._sidebar.alphabet(),
+            self._sidebar.kernel_size() or USUAL_REED_SOLOMON,
         )
         return {"options": {f"{k}×{k}": k for k in range(2, q + 1)}, "value": min(q, size)}
 
     def _multipliers(self) -> dict[str, Any]:
-        settings = self._settings
-        in_use = settings.step_names(max(settings.n, 1))
-        matters = WITH_MULTIPLIER in in_use or TABS[settings.tab].uses_every_kernel
+        sidebar = self._sidebar
+        in_use = sidebar.step_names(max(sidebar.n, 1))
+        matters = WITH_MULTIPLIER in in_use or TABS[self._store.settings.tab].uses_every_kernel
         return {
-            "options": {"default": 0} | {str(g): g for g in range(1, settings.alphabet())},
-            "value": settings.multiplier() or 0,
-            "disabled": WITH_MULTIPLIER in settings.misfits() or not matters,
+            "options": {"default": 0} | {str(g): g for g in range(1, sidebar.alphabet())},
+            "value": sidebar.multiplier() or 0,
+            "disabled": WITH_MULTIPLIER in sidebar.misfits() or not matters,
         }

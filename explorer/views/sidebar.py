@@ -13,8 +13,11 @@ from engine.toolkit import (
     has_bit_levels,
 )
 from explorer.screens.markup import paragraphs
+from explorer.state.choices import choose_example, example_in
 from explorer.state.examples import EXAMPLES
-from explorer.state.settings import CORE, CUSTOM, KERNEL_TITLES, Settings
+from explorer.state.names import CUSTOM, KERNEL_TITLES
+from explorer.state.settings import CORE, FIELDS
+from explorer.state.store import Store
 from explorer.state.tabs import LESSONS_TAB, TABS
 from explorer.views.controls import (
     WIDE,
@@ -30,10 +33,10 @@ _EXAMPLES = "Examples of Gulcu, Ye and Barg"
 class Sidebar(pn.viewable.Viewer):
     """`last` stands under the controls."""
 
-    def __init__(self, settings: Settings, *last: Any) -> None:
+    def __init__(self, store: Store, *last: Any) -> None:
         super().__init__()
-        self._settings = settings
-        self._controls = SettingControls(settings)
+        self._store = store
+        self._controls = SettingControls(store)
         self._last = last
         self._presets = pmui.MenuButton(
             label=_EXAMPLES,
@@ -56,25 +59,25 @@ class Sidebar(pn.viewable.Viewer):
         )
         self._advanced.param.watch(self._fill_advanced, "active")
         self.layout = stack()
-        settings.param.watch(self._follow, [*CORE, "tab", "level"])
+        store.watch(self._follow, [*CORE, "tab", "level"])
         self._follow()
 
     def __panel__(self) -> pn.Column:
         return self.layout
 
     def _follow(self, *_: object) -> None:
-        settings = self._settings
+        settings, sidebar = self._store.settings, self._store.settings.sidebar
         if settings.tab == LESSONS_TAB:  # which has its own controls
             self.layout.visible = False
             return
         self.layout.visible = True
         in_use = [
-            KERNELS[name] for name in settings.step_names(max(settings.n, 1)) if name in KERNELS
+            KERNELS[name] for name in sidebar.step_names(max(sidebar.n, 1)) if name in KERNELS
         ]
-        family = FAMILIES.get(settings.channel)
+        family = FAMILIES.get(sidebar.channel)
         names = ["channel", *(family.parameters if family else ())]
-        is_binary = settings.scheme_in_use() != SYMBOLS
-        has_levels = has_bit_levels(settings.inputs())
+        is_binary = sidebar.scheme_in_use() != SYMBOLS
+        has_levels = has_bit_levels(sidebar.inputs())
         # For other channels it is rarely wanted, and waits under Advanced.
         if has_levels and (is_binary or (family and family.constellation)):
             names.append("scheme")
@@ -84,11 +87,11 @@ class Sidebar(pn.viewable.Viewer):
         if any(kernel.parameter == "size" for kernel in in_use):
             names.append("size")
         names += ["n", "mu"]
-        example = settings.example()
+        example = example_in(settings)
         reasons = [
             f"{KERNEL_TITLES[name]} {reason}."
-            for name, reason in settings.misfits().items()
-            if name in (settings.kernel, *settings.step_kernels, WITH_MULTIPLIER, CUSTOM)
+            for name, reason in sidebar.misfits().items()
+            if name in (sidebar.kernel, *sidebar.step_kernels, WITH_MULTIPLIER, CUSTOM)
         ]
         with pn.io.hold():
             self._controls.follow()
@@ -106,12 +109,13 @@ class Sidebar(pn.viewable.Viewer):
     def _fill_advanced(self, *_: object) -> None:
         if not self._more.objects:
             # The tooltips again, for the keyboard and for touch screens.
-            about = (self._settings.param[name] for name in CORE)
-            notes = paragraphs([f"{one.label}. {one.doc}" for one in about if one.doc], "note")
-            self._steps_panel = StepsPanel(self._settings)
+            about = (FIELDS[name] for name in CORE)
+            notes = paragraphs([f"{one.label}. {one.help}" for one in about if one.help], "note")
+            self._steps_panel = StepsPanel(self._store)
             controls = self._steps_panel.layout, *map(self._controls.get, ("method", "gamma"))
             self._rare_scheme.append(self._controls.get("scheme", "advanced"))
             self._more.objects = [self._rare_scheme, *controls, text_pane(notes)]
 
     def _load(self, title: str) -> None:
-        self._settings.load(next(example for example in EXAMPLES if example.title == title))
+        example = next(one for one in EXAMPLES if one.title == title)
+        self._store.update(choose_example(example))

@@ -9,7 +9,8 @@ from explorer.compute.client import NeedsConsent
 from explorer.screens.markup import paragraphs
 from explorer.screens.screen import Screen
 from explorer.screens.sweep import SweepState, sweep_screen
-from explorer.state.settings import LIST_SIZES
+from explorer.state.parts.code import LIST_SIZES
+from explorer.state.settings import Settings
 from explorer.views.controls import Control
 from explorer.views.figure import Figure
 from explorer.views.layout import stack, toolbar, window_height
@@ -19,14 +20,14 @@ from explorer.views.view import View, compact
 
 class SweepPanel:
     def __init__(self, view: View) -> None:
-        settings = view.settings
+        store = view.store
         lists = Control(
             pmui.CheckButtonGroup,
-            lambda: {"value": list(settings.lists)},
-            lambda sizes: setattr(settings, "lists", tuple(sorted(sizes))),
+            lambda: {"value": list(store.settings.code.lists)},
+            lambda sizes: store.update({"lists": tuple(sorted(sizes))}),
             options={f"List {size}" if size > 1 else "No list": size for size in LIST_SIZES},
         )
-        settings.param.watch(lambda _: lists.follow(), "lists")
+        store.watch(lambda _: lists.follow(), ["lists"])
         self.figure, self._note = Figure("block-error", window_height(380)), text_pane()
         self._time_left = text_pane(sizing_mode=None, styles={"flex": "1 1 20rem"})
         self._view, self._is_running = view, False
@@ -35,7 +36,7 @@ class SweepPanel:
             label="Close",
             size="small",
             variant="text",
-            on_click=lambda _: settings.param.update(sweep="off"),
+            on_click=lambda _: store.update({"sweep": "off"}),
         )
         self._plot = stack(toolbar(self._time_left, self._pause, close), self.figure, self._note)
         self._plot.visible = False
@@ -44,7 +45,7 @@ class SweepPanel:
             view.control(pmui.Select, "design", width=130),
             view.control(pmui.Select, "crc", width=105),
         )
-        settings.param.watch(self._show_choices, "nr")
+        store.watch(self._show_choices, ["nr"])
         self._show_choices()
         self.layout = stack(
             toolbar(
@@ -59,14 +60,14 @@ class SweepPanel:
 
     def _show_choices(self, *_: object) -> None:
         for control in self._own_choices:  # the standard makes them
-            control.visible = self._view.settings.nr == "off"
+            control.visible = self._view.settings.code.nr == "off"
 
     def hide_plot(self) -> None:
         self._plot.visible = False
 
-    async def refresh(self, code: Code | None) -> None:
+    async def refresh(self, settings: Settings, code: Code | None) -> None:
         try:
-            await sweep_screen(self._view.settings, self._view.runner.work, self._show, code=code)
+            await sweep_screen(settings, self._view.runner.work, self._show, code=code)
         except (InputError, NeedsConsent):
             self.hide_plot()  # it is another code's
             raise
@@ -86,11 +87,13 @@ class SweepPanel:
 
     def _pause_or_go_on(self, *_: object) -> None:
         if self._is_running:
-            self._view.settings.sweep = "paused"
+            self._view.store.update({"sweep": "paused"})
         else:
             self._start()
 
     def _start(self, *_: object) -> None:
-        if self._view.settings.sweep == "running":  # and the host or the visitor has stopped it
+        if (
+            self._view.settings.code.sweep == "running"
+        ):  # and the host or the visitor has stopped it
             self._view.runner.start(self._view.refresh)
-        self._view.settings.sweep = "running"
+        self._view.store.update({"sweep": "running"})

@@ -18,7 +18,7 @@ from explorer.screens.tree import (
     typed_path,
 )
 from explorer.screens.wording import sentence
-from explorer.state.settings import Settings
+from explorer.state.store import Store
 from explorer.views.figure import Figure
 from explorer.views.layout import share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
@@ -31,8 +31,8 @@ _SMALL_FIGURES = {"--figure-size": "1.06rem", "--figure-width": "7.2rem"}
 class TreeView(View):
     watches = ("node", "level")
 
-    def __init__(self, settings: Settings, runner: Runner) -> None:
-        super().__init__(settings, runner)
+    def __init__(self, store: Store, runner: Runner) -> None:
+        super().__init__(store, runner)
         self._drawn: list[Level] = []
         self.diagram = Figure("tree", window_height(240), on_tap=self._tap)
         self.posteriors = Figure("posteriors", window_height(450, least=220))
@@ -79,13 +79,14 @@ class TreeView(View):
                 self._path.value = tree.path_text
 
     def _go(self, path: list[int]) -> None:
-        kernels = self.settings.kernels_in_use()
+        kernels = self.settings.sidebar.kernels_in_use()
         path = path[: len(kernels)]
-        self.settings.node = path_text(len(path), node_index(path, kernels), kernels, "mp")
+        self.store.update({"node": path_text(len(path), node_index(path, kernels), kernels, "mp")})
 
     def _tap(self, x: float, y: float) -> None:
         n, index = nearest_node(self._drawn, x, y)
-        self.settings.node = path_text(n, index, self.settings.kernels_in_use(), "mp")
+        kernels = self.settings.sidebar.kernels_in_use()
+        self.store.update({"node": path_text(n, index, kernels, "mp")})
 
     def _type_path(self, event: Any) -> None:
         try:

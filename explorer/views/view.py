@@ -6,10 +6,11 @@ from typing import Any, ClassVar
 import panel as pn
 import panel_material_ui as pmui
 
-from explorer.patches.widgets import answering
 from explorer.plots.chart import Chart
 from explorer.screens.screen import Screen
 from explorer.state.settings import Settings
+from explorer.state.store import Store
+from explorer.views.controls import bound_widget
 from explorer.views.runner import Runner
 
 
@@ -20,26 +21,29 @@ class View(pn.viewable.Viewer):
     layout: Any
     results: tuple[Any, ...] = ()  # what is dimmed while it is out of date
 
-    def __init__(self, settings: Settings, runner: Runner) -> None:
+    def __init__(self, store: Store, runner: Runner) -> None:
         super().__init__()
-        self.settings, self.runner = settings, runner
-        self._tab = settings.tab
+        self.store, self.runner = store, runner
+        self._tab = store.settings.tab
         self._charts: Mapping[str, tuple[Chart, ...]] = {}  # all those of the latest screen
 
     @property
+    def settings(self) -> Settings:
+        """The visitor's current settings."""
+        return self.store.settings
+
+    @property
     def is_shown(self) -> bool:
-        return bool(self.settings.tab == self._tab)
+        return self.settings.tab == self._tab
 
     def __panel__(self) -> Any:
         return self.layout
 
     def control(self, kind: Any, name: str, **options: Any) -> Any:
         """A widget that is bound to a setting, and explains it."""
-        parameter = self.settings.param[name]
         if "width" in options:
             options["styles"] = {"min-width": f"{options['width'] / 16}rem"}
-        options = {"description": parameter.doc, "size": "small"} | options
-        return answering(kind.from_param(parameter, **options))
+        return bound_widget(kind, self.store, name, **options)
 
     def choice(self, name: str) -> pmui.RadioButtonGroup:
         return compact(self.control(pmui.RadioButtonGroup, name, label=""))

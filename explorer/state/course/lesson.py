@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from explorer.state.settings import family_values
+from explorer.state.parts.channel import family_values
 
 NOISE = "0.1 0.2 0.3 0.4 0.5 0.6 0.7 0.8 0.9"
 CLEAN_CIRCUIT = {"sent": (), "received": (), "step": 0, "rate": 0.5, "mask": "", "clicked": -1}

@@ -4,7 +4,7 @@ from explorer.compute.client import ServiceClient
 from explorer.compute.limits import Limits
 from explorer.compute.service import Service
 from explorer.screens.readouts import READOUTS
-from explorer.state.settings import Settings
+from tests.explorer.helpers import settings_with
 from tests.loops import run_apart
 
 
@@ -25,7 +25,7 @@ def screens():
 @pytest.fixture
 def bec():
     """Settings for the erasure channel, whose subchannels are known in closed form."""
-    return lambda eps=0.5, **values: Settings(channel="bec", eps=eps, **values)
+    return lambda eps=0.5, **values: settings_with(channel="bec", eps=eps, **values)
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 import pytest
 
 from explorer.screens.channel import channel_screen
-from explorer.state.settings import Settings
+from tests.explorer.helpers import settings_with
 
 
 def test_a_binary_kernel_comes_with_its_exponents_and_its_curve(screens, bec, layers):
@@ -14,7 +14,7 @@ def test_a_binary_kernel_comes_with_its_exponents_and_its_curve(screens, bec, la
 
 
 def test_a_signal_set_comes_with_its_constellation(screens, layers):
-    screen = screens(channel_screen, Settings(channel="qam", order=16))[-1]
+    screen = screens(channel_screen, settings_with(channel="qam", order=16))[-1]
     assert screen.charts.keys() == {"channel", "constellation", "kernel"}
     assert len(layers(screen, "constellation")["Points"]["x"]) == 16
     assert screen.result.editable_matrix is None

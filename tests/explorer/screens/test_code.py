@@ -10,8 +10,7 @@ from explorer.compute.service import Service
 from explorer.screens.code import code_screen
 from explorer.screens.own_set import NOT_GIVEN_YET
 from explorer.screens.polarize import polarize_screen
-from explorer.state.links import apply_query
-from explorer.state.settings import Settings
+from tests.explorer.helpers import changed, settings_of, settings_with
 from tests.loops import run_apart
 
 
@@ -44,20 +43,20 @@ def test_the_level_is_shown_although_its_code_is_refused(bec):
 
 def test_any_length_is_reached_in_the_best_way(screens, bec):
     settings = bec(0.3, tab="code")
-    settings.length = 600
+    settings = changed(settings, length=600)
     screen = screens(code_screen, settings)[-1]
-    assert (settings.n, screen.result.code.k, screen.result.code.length) == (10, 276, 600)
+    assert (settings.sidebar.n, screen.result.code.k, screen.result.code.length) == (10, 276, 600)
     assert screen.headline == (
         "At length 600, puncturing guarantees most: k = 276, "
         "against 274 by shortening and 263 by repetition."
     )
-    settings.rate_matching = "repeat"
+    settings = changed(settings, rate_matching="repeat")
     assert screens(code_screen, settings)[-1].result.code.k == 263
 
 
 def test_k_is_plotted_against_the_length_on_request(screens, bec, layers):
     settings = bec(0.3, lengths=True)
-    settings.length = 520
+    settings = changed(settings, length=520)
     drawn = layers(screens(code_screen, settings)[-1], "k-against-length")
     at_520 = {
         name: dict(zip(data["x"], data["y"], strict=True)).get(520) for name, data in drawn.items()
@@ -68,10 +67,10 @@ def test_k_is_plotted_against_the_length_on_request(screens, bec, layers):
 def test_a_visitors_own_set_decides_the_code(screens, bec):
     settings = bec(n=3, more=True, choose_from="frozen", lengths=True, frames=100)
     assert screens(code_screen, settings)[-1].warnings[0] == NOT_GIVEN_YET
-    settings.indices = (0, 1, 2, 4)
+    settings = changed(settings, indices=(0, 1, 2, 4))
     screen = screens(code_screen, settings, simulating=True)[-1]
     assert (screen.result.code.info.tolist(), screen.warnings) == ([3, 5, 6, 7], ())
-    settings.choose_from = "info"
+    settings = changed(settings, choose_from="info")
     assert "frozen" in screens(code_screen, settings)[-1].warnings[0]
 
 
@@ -83,8 +82,10 @@ def test_a_crc_is_spelled_out_and_its_misses_are_counted(screens, bec):
 
 
 def test_simulate_uses_the_highlighted_lists_under_the_bound_of_that_code(screens):
-    settings = Settings(channel="bsc", eps=0.08, n=7, more=True, choose_by="rate", rate=0.3, crc=11)
-    settings.lists = (1, 32)
+    settings = settings_with(
+        channel="bsc", eps=0.08, n=7, more=True, choose_by="rate", rate=0.3, crc=11
+    )
+    settings = changed(settings, lists=(1, 32))
     screen = screens(code_screen, settings, simulating=True)[-1]
     plain, listed = (
         int(screen.readouts[name].split()[0]) for name in ("Errors seen", "Errors, list of 32")
@@ -101,13 +102,13 @@ def test_simulate_uses_the_highlighted_lists_under_the_bound_of_that_code(screen
 
 
 def test_every_tab_counts_the_middle_levels_alike(screens):
-    share = screens(polarize_screen, Settings(channel="oec"))[-1].readouts["At middle levels"]
-    assert screens(code_screen, Settings(channel="oec"))[-1].warnings[0].startswith(share)
+    share = screens(polarize_screen, settings_with(channel="oec"))[-1].readouts["At middle levels"]
+    assert screens(code_screen, settings_with(channel="oec"))[-1].warnings[0].startswith(share)
 
 
 def test_a_5g_code_stands_beside_one_designed_for_the_channel(screens):
-    settings = Settings(channel="bec", eps=0.3, more=True, nr="downlink", k=32, lists=(8,))
-    settings.length = 108
+    settings = settings_with(channel="bec", eps=0.3, more=True, nr="downlink", k=32, lists=(8,))
+    settings = changed(settings, length=108)
     screen = screens(code_screen, settings, simulating=True)[-1]
     theirs, ours = (row["Error bound, no list"] for row in screen.tables["rivals"].rows)
     assert theirs == f"{nr_code(engine.bec(0.3), 32, 108, 'downlink').error_bound:.3g}"
@@ -117,7 +118,7 @@ def test_a_5g_code_stands_beside_one_designed_for_the_channel(screens):
 
 
 def test_where_the_bounds_are_loose_an_estimate_designs_the_code(screens, layers):
-    settings = Settings(channel="qam", kernel="sasoglu", n=6, max_error=0.01)
+    settings = settings_with(channel="qam", kernel="sasoglu", n=6, max_error=0.01)
     screen = screens(code_screen, settings)[-1]
     estimated = engine.estimate_capacities(engine.qam(), "sasoglu", 6).code(max_error=0.01)
     guaranteed = engine.polarize(engine.qam(), "sasoglu", 6).code(max_error=0.01)
@@ -128,15 +129,14 @@ def test_where_the_bounds_are_loose_an_estimate_designs_the_code(screens, layers
     bound = layers(screen, "errors")["Union bound"]
     assert bound["x"][bound["y"] <= 0.01].max() == guaranteed.rate
     assert not screen.warnings
-    settings.param.update(more=True, design="bound")
+    settings = changed(settings, more=True, design="bound")
     screen = screens(code_screen, settings)[-1]
     assert screen.result.code.info.tolist() == guaranteed.info.tolist()
     assert "Design by" in screen.warnings[0]
 
 
 def test_the_curve_of_a_5g_code_is_that_of_the_standards_codes(screens, layers):
-    settings = Settings()
-    assert not apply_query(settings, "channel=bpsk&snr_db=0&length=200&more=1&nr=uplink&k=32")
+    settings = settings_of("channel=bpsk&snr_db=0&length=200&more=1&nr=uplink&k=32")
     curve = layers(screens(code_screen, settings)[-1], "errors")["Union bound, no list"]
     for k in 32, 56, 90:
         bound = nr_code(engine.bpsk(0.0), k, 200).error_bound

@@ -1,7 +1,7 @@
 import numpy as np
 
 from explorer.screens.compare import compare_screen, is_ranking_multipliers, ticked_kernels
-from explorer.state.settings import Settings
+from tests.explorer.helpers import settings_with
 from tests.oracles import bec_erasures
 
 
@@ -17,7 +17,7 @@ def test_the_last_screen_is_the_whole_comparison(screens, bec):
 
 
 def test_by_default_there_are_two_plots_one_table_and_the_named_kernels(screens):
-    *earlier, screen = screens(compare_screen, Settings(channel="qam", n=5))
+    *earlier, screen = screens(compare_screen, settings_with(channel="qam", n=5))
     assert [len(charts) for charts in screen.charts.values()] == [1, 1]
     ((rows, _),) = screen.tables.values()
     assert {row["Kernel"] for row in rows} == {"Arıkan", "Mori–Tanaka", "Şaşoğlu"}
@@ -28,7 +28,7 @@ def test_by_default_there_are_two_plots_one_table_and_the_named_kernels(screens)
 
 
 def test_bands_and_panels_come_on_request(screens):
-    settings = Settings(channel="qam", n=5, bands=True, arrangement="side-by-side")
+    settings = settings_with(channel="qam", n=5, bands=True, arrangement="side-by-side")
     charts = screens(compare_screen, settings)[-1].charts
     bands = [
         sum(one.kind == "band" for one in chart.layers)
@@ -58,7 +58,7 @@ def test_zooming_narrows_the_axis(screens, bec):
 
 
 def test_multipliers_are_alike_on_an_erasure_channel(screens):
-    settings = Settings(
+    settings = settings_with(
         channel="qec", q=4, eps=0.5, n=1, rank_gamma=True, details=True, max_error=0.1
     )
     first, *_, last = screens(compare_screen, settings)
@@ -70,16 +70,18 @@ def test_multipliers_are_alike_on_an_erasure_channel(screens):
 
 
 def test_multipliers_tie_exactly_on_an_erasure_channel(screens):
-    settings = Settings(channel="qec", q=4, eps=0.5, n=6, rank_gamma=True)
+    settings = settings_with(channel="qec", q=4, eps=0.5, n=6, rank_gamma=True)
     assert screens(compare_screen, settings)[-1].headline.startswith("γ = 1, 2 and 3 tie exactly")
 
 
 def test_the_usual_kernels_stand_in_for_a_choice_that_does_not_fit(bec):
     assert {"arikan", "t3", "k8"} <= set(ticked_kernels(bec()))
     assert ticked_kernels(bec(kernels=("k16",))) == ["k16"]
-    assert ticked_kernels(Settings(q=6, kernels=("mori-tanaka",))) == ticked_kernels(Settings(q=6))
+    assert ticked_kernels(settings_with(q=6, kernels=("mori-tanaka",))) == ticked_kernels(
+        settings_with(q=6)
+    )
 
 
 def test_multipliers_are_ranked_only_in_a_field():
-    assert is_ranking_multipliers(Settings(q=4, rank_gamma=True))
-    assert not is_ranking_multipliers(Settings(q=6, rank_gamma=True))
+    assert is_ranking_multipliers(settings_with(q=4, rank_gamma=True))
+    assert not is_ranking_multipliers(settings_with(q=6, rank_gamma=True))

@@ -24,9 +24,12 @@ from explorer.screens.lessons import lessons_screen
 from explorer.screens.polarize import polarize_screen
 from explorer.screens.sweep import sweep_screen
 from explorer.screens.tree import tree_screen
-from explorer.state.links import apply_query, to_query
-from explorer.state.settings import Settings, family_channel
+from explorer.state.choices import choose_step
+from explorer.state.links.writing import to_query
+from explorer.state.parts.channel import family_channel
+from explorer.state.store import Store
 from explorer.views.sidebar import Sidebar
+from tests.explorer.helpers import settings_of, settings_with
 from tests.loops import run_apart
 
 WAYS_ROUND = re.compile(r"to_thread|run_in_executor|scheduler\.hold|Thread\(|PoolExecutor\(")
@@ -45,12 +48,6 @@ SCREENS = {
     "lessons": lessons_screen,
 }
 NOISELESS = "channel=qsc&q=5&eps=0&n=14&mu=4096&tab=code&more=1&frames=100&lists=1&choose_by=rate"
-
-
-def settings_of(link):
-    settings = Settings()
-    assert apply_query(settings, link) == []
-    return settings
 
 
 def show(screen, link, **limits):
@@ -117,11 +114,12 @@ def test_no_screen_plans_grows_or_decodes_on_the_event_loop(name):
 
 def test_links_and_the_sidebar_plan_no_kernel():
     async def visit():
-        settings = settings_of(f"channel=bsc&{new_kernel(16, 0)}&n=2&length=200&node=3.1")
-        Sidebar(settings)._fill_advanced()
-        settings.choose_step(1, "k16")
+        store = Store(settings_of(f"channel=bsc&{new_kernel(16, 0)}&n=2&length=200&node=3.1"))
+        Sidebar(store)._fill_advanced()
+        store.update(choose_step(store.settings, 1, "k16"))
+        settings = store.settings
         assert "kernel=custom,k16" in to_query(settings)[0]
-        assert settings.construction().kernel[0].size == 16
+        assert settings.sidebar.construction().kernel[0].size == 16
 
     assert heavy_calls_on_the_loop(visit) == set()
 
@@ -130,7 +128,7 @@ def test_links_and_the_sidebar_plan_no_kernel():
 def test_a_server_with_no_time_draws_nothing(name):
     work, shown = ServiceClient(Service(Limits(max_seconds=0))), []
     with pytest.raises(TooLargeError, match="the server's limit"):
-        run_apart(SCREENS[name](Settings(n=2), work, shown.append))
+        run_apart(SCREENS[name](settings_with(n=2), work, shown.append))
     assert not any(screen.charts or screen.drawing for screen in shown)
 
 
@@ -170,6 +168,6 @@ def test_a_link_builds_its_signal_set_once_and_only_in_a_lane(tab, monkeypatch):
     page = explorer.Explorer(f"channel=psk&order=4&n=2&tab={tab}&pin={pin}{keys}")
     assert len(threads) == 1 + (tab == "polarize")
     monkeypatch.setattr(page._runner, "start", page._runner.finish)
-    page._settings.snr_db = 3.5
+    page._store.update({"snr_db": 3.5})
     assert len(threads) == 2 + (tab == "polarize")
     assert all(name.startswith("polar-lane") for name in threads)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from explorer.screens.lessons import lessons_screen
-from explorer.state.lessons import LESSONS, keep_lesson_settings
+from explorer.state.lessons import LESSONS, following_lessons
 from explorer.state.settings import Settings
 from tests.oracles import bec_erasures
 
@@ -15,10 +15,8 @@ from tests.oracles import bec_erasures
 @pytest.fixture
 def lesson(screens):
     def lesson(number, **changes):
-        settings = Settings(tab="lessons", lesson=number)
-        keep_lesson_settings(settings)
-        settings.apply(changes)
-        return screens(lessons_screen, settings)
+        opened = following_lessons(Settings(), {"tab": "lessons", "lesson": number})
+        return screens(lessons_screen, following_lessons(opened, changes))
 
     return lesson
 

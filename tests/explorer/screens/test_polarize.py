@@ -1,7 +1,9 @@
 import pytest
 
 from explorer.screens.polarize import is_band_available, is_estimate_on, polarize_screen
-from explorer.state.settings import Pin, Settings
+from explorer.state.parts.polarize import Pin
+from explorer.state.settings import Settings
+from tests.explorer.helpers import settings_with
 
 
 def test_one_step_splits_the_erasure_channel(screens, bec, layers):
@@ -14,7 +16,7 @@ def test_one_step_splits_the_erasure_channel(screens, bec, layers):
 
 
 def test_the_estimate_follows_a_loose_bound(screens):
-    first, *_, last = screens(polarize_screen, Settings(n=5, kernel="sasoglu", mu=4))
+    first, *_, last = screens(polarize_screen, settings_with(n=5, kernel="sasoglu", mu=4))
     assert "Unpolarized, on the curve" in first.readouts
     assert last.result.has_visible_loss
     assert any("points estimate" in note for note in last.notes)
@@ -26,7 +28,7 @@ def test_an_exact_curve_says_why_it_has_no_estimate(screens, bec):
 
 
 def test_a_refused_pin_does_not_block_the_curve(screens, bec):
-    huge = Pin(Settings(mu=1024).construction(), 24, "")
+    huge = Pin(settings_with(mu=1024).sidebar.construction(), 24, "")
     screen = screens(polarize_screen, bec(n=1, pins=(huge,)))[-1]
     assert screen.notes[0].startswith("Pin 1 is left out. This would need")
     assert screen.readouts["Subchannels N"] == "2"
@@ -39,12 +41,12 @@ def test_where_the_band_is_available(kernel, displays):
     assert displays == [
         display
         for display in ("sorted", "index", "histogram")
-        if is_band_available(Settings(channel="bsc", kernel=kernel, n=1, display=display))
+        if is_band_available(settings_with(channel="bsc", kernel=kernel, n=1, display=display))
     ]
 
 
 @pytest.mark.parametrize("has_visible_loss", [False, True])
 def test_the_loss_turns_the_estimate_on_until_the_visitor_chooses(has_visible_loss):
     assert is_estimate_on(Settings(), has_visible_loss) == has_visible_loss
-    assert is_estimate_on(Settings(estimate=True), has_visible_loss)
-    assert not is_estimate_on(Settings(estimate=False), has_visible_loss)
+    assert is_estimate_on(settings_with(estimate=True), has_visible_loss)
+    assert not is_estimate_on(settings_with(estimate=False), has_visible_loss)

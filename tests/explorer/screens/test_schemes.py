@@ -4,14 +4,9 @@ import numpy as np
 import pytest
 
 from explorer.screens.polarize import polarize_screen
-from explorer.state.links import apply_query, to_query
-from explorer.state.settings import Settings
-
-
-def settings_of(link):
-    settings = Settings()
-    assert apply_query(settings, link) == []
-    return settings
+from explorer.state.links.reading import open_link
+from explorer.state.links.writing import to_query
+from tests.explorer.helpers import changed, settings_of
 
 
 @pytest.mark.parametrize("display", ["sorted", "index", "histogram"])
@@ -40,12 +35,15 @@ def test_every_tab_draws_a_scheme(screens, tab, more):
 
 def test_a_choice_that_does_not_fit_waits_until_it_does():
     settings = settings_of("channel=psk&order=8&labelling=gray&scheme=bicm")
-    settings.points = 6
-    assert settings.construction().scheme == "symbols"
-    assert "Gray" not in settings.current_channel().name
-    settings.points = 4
-    assert (settings.construction().scheme, settings.arguments()["labelling"]) == ("bicm", "gray")
-    assert len(apply_query(Settings(), "channel=psk&order=6&labelling=gray&scheme=bicm")) == 2
+    settings = changed(settings, points=6)
+    assert settings.sidebar.construction().scheme == "symbols"
+    assert "Gray" not in settings.sidebar.current_channel().name
+    settings = changed(settings, points=4)
+    assert (settings.sidebar.construction().scheme, settings.sidebar.arguments()["labelling"]) == (
+        "bicm",
+        "gray",
+    )
+    assert len(open_link("channel=psk&order=6&labelling=gray&scheme=bicm")[1]) == 2
 
 
 @pytest.mark.parametrize("link", ["channel=psk&order=64", "channel=ask&order=2", "channel=qam"])

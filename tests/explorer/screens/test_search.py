@@ -8,14 +8,16 @@ from explorer.compute.limits import Limits
 from explorer.compute.service import Service
 from explorer.screens.lessons import lessons_screen
 from explorer.screens.search import search_screen
-from explorer.state.lessons import keep_lesson_settings
-from explorer.state.links import apply_query, to_query
+from explorer.state.lessons import following_lessons
+from explorer.state.links.reading import open_link
+from explorer.state.links.writing import to_query
 from explorer.state.settings import Settings
+from tests.explorer.helpers import settings_with
 from tests.loops import run_apart
 
 
 def test_the_score_falls_and_the_winner_comes_last(screens, layers):
-    shown = screens(search_screen, Settings(channel="psk", points=6, snr_db=4.0))
+    shown = screens(search_screen, settings_with(channel="psk", points=6, snr_db=4.0))
     scores = layers(shown[-1], "search-score")["Best so far"]["y"]
     assert (np.diff(scores) <= 0).all()
     assert "beats Şaşoğlu" in shown[-1].headline
@@ -25,7 +27,7 @@ def test_the_score_falls_and_the_winner_comes_last(screens, layers):
 def test_the_hosts_limit_applies():
     work = ServiceClient(Service(Limits(max_seconds=1)))
     with pytest.raises(TooLargeError, match="polar-explorer search"):
-        run_apart(search_screen(Settings(channel="qsc", q=64), work, print))
+        run_apart(search_screen(settings_with(channel="qsc", q=64), work, print))
 
 
 @pytest.mark.parametrize(
@@ -37,10 +39,11 @@ def test_the_hosts_limit_applies():
     ],
 )
 def test_a_winner_of_any_size_survives_in_the_link(kernel):
-    query, whole = to_query(Settings(q=kernel.q, found_kernel=kernel, kernel="found", n=1))
-    assert (whole, apply_query(opened := Settings(), query)) == (True, [])
-    assert opened.current_kernel() == kernel
-    assert "may have been cut" in apply_query(Settings(), "found=012")[0]
+    query, whole = to_query(settings_with(q=kernel.q, found_kernel=kernel, kernel="found", n=1))
+    opened, notices = open_link(query)
+    assert (whole, notices) == (True, [])
+    assert opened.sidebar.current_kernel() == kernel
+    assert "may have been cut" in open_link("found=012")[1][0]
 
 
 @pytest.mark.parametrize(
@@ -52,7 +55,8 @@ def test_a_winner_of_any_size_survives_in_the_link(kernel):
     ],
 )
 def test_the_lesson_judges_a_students_permutation(screens, pi, verdict):
-    keep_lesson_settings(settings := Settings(tab="lessons", lesson=10))
-    assert apply_query(settings, f"pi={pi}") == []
+    lesson = following_lessons(Settings(), {"tab": "lessons", "lesson": 10})
+    settings, notices = open_link(f"pi={pi}", lesson)
+    assert notices == []
     assert verdict in screens(lessons_screen, settings)[-1].notes[0]
-    assert "each of 0, 1, 2, 3 and 4 once" in apply_query(settings, "pi=01233")[0]
+    assert "each of 0, 1, 2, 3 and 4 once" in open_link("pi=01233", settings)[1][0]

@@ -4,9 +4,10 @@ import re
 
 import pytest
 
-from explorer.state.lessons import LESSONS, keep_lesson_settings, lesson_in, neighbour
-from explorer.state.links import apply_query, to_query
-from explorer.state.settings import LESSON_COUNT, Settings
+from explorer.state.lessons import LESSONS, following_lessons, lesson_in, neighbour
+from explorer.state.links.writing import to_query
+from explorer.state.parts.lessons import LESSON_COUNT
+from tests.explorer.helpers import settings_of
 
 RELEASED = [
     "step",
@@ -35,10 +36,7 @@ TERMS = {
 
 
 def opened(query):
-    settings = Settings()
-    assert apply_query(settings, query) == []
-    keep_lesson_settings(settings)
-    return settings
+    return following_lessons(settings_of(query), {})
 
 
 @pytest.mark.parametrize(("number", "figure"), list(enumerate(RELEASED, start=1)))
@@ -55,8 +53,10 @@ def test_a_released_address_without_a_number_is_the_first_step():
 def test_next_goes_through_every_lesson_and_each_survives_its_link():
     settings, seen = opened("tab=lessons"), []
     for _ in LESSONS:
-        seen.append(opened(to_query(settings)[0]).lesson)
-        settings.param.update(lesson=neighbour(settings, 1), lesson_live=False)
+        seen.append(opened(to_query(settings)[0]).lessons.lesson)
+        settings = following_lessons(
+            settings, {"lesson": neighbour(settings, 1), "lesson_live": False}
+        )
     assert seen == [lesson.number for lesson in LESSONS]
     assert sorted(seen) == list(range(1, LESSON_COUNT + 1))
 
@@ -74,8 +74,8 @@ def test_leaving_the_lessons_gives_the_visitors_settings_back(tab):
     settings = opened(query)
     before = to_query(settings)[0]
     for _ in range(2):
-        settings.tab = "lessons"
-        assert settings.channel == "bec"
-        settings.eps = 0.9
-        settings.tab = tab
+        settings = following_lessons(settings, {"tab": "lessons"})
+        assert settings.sidebar.channel == "bec"
+        settings = following_lessons(settings, {"eps": 0.9})
+        settings = following_lessons(settings, {"tab": tab})
         assert to_query(settings)[0] == before

@@ -5,25 +5,19 @@ import numpy as np
 import pytest
 
 import engine
-from explorer.state.links import MAX_QUERY_LENGTH, apply_query, to_query
-from explorer.state.settings import Settings
-
-
-def opened(query):
-    settings = Settings()
-    return settings, apply_query(settings, query)
-
-
-def state(settings):
-    values = settings.param.values()
-    return {name: value for name, value in values.items() if name != "name"}
+from explorer.state.links.keys import MAX_QUERY_LENGTH
+from explorer.state.links.reading import open_link, parse_query
+from explorer.state.links.writing import to_query
+from explorer.state.settings import FIELDS, Settings
+from explorer.state.texts import parse_setting
+from tests.explorer.helpers import settings_of, settings_with
 
 
 def test_the_published_link():
-    settings, notices = opened("?channel=qsc&q=5&eps=0.2&kernel=sasoglu&n=7&mu=48")
+    settings, notices = open_link("?channel=qsc&q=5&eps=0.2&kernel=sasoglu&n=7&mu=48")
     assert notices == []
-    assert settings.current_channel() == engine.qsc(5, 0.2)
-    assert (settings.kernel, settings.n, settings.mu) == ("sasoglu", 7, 48)
+    assert settings.sidebar.current_channel() == engine.qsc(5, 0.2)
+    assert (settings.sidebar.kernel, settings.sidebar.n, settings.sidebar.mu) == ("sasoglu", 7, 48)
 
 
 @pytest.mark.parametrize(
@@ -39,38 +33,42 @@ def test_the_published_link():
     ],
 )
 def test_a_link_survives_a_round_trip(query):
-    settings, notices = opened(query)
+    settings, notices = open_link(query)
     written, whole = to_query(settings)
-    again, more_notices = opened(written)
+    again, more_notices = open_link(written)
     assert (notices, more_notices, whole) == ([], [], True)
-    assert state(again) == state(settings) != state(Settings())
+    assert again.values() == settings.values() != Settings().values()
 
 
 def test_labels_survive_a_link():
     labelled = engine.Channel(np.eye(2), input_labels=["a&b", "=1"], output_labels=["<i>", "é,"])
-    channel = opened(to_query(Settings(channel="custom", own_channel=labelled))[0])[0].own_channel
+    channel = open_link(to_query(settings_with(channel="custom", own_channel=labelled))[0])[
+        0
+    ].sidebar.own_channel
     assert (*channel.input_labels, *channel.output_labels) == ("a&b", "=1", "<i>", "é,")
 
 
 def test_a_large_matrix_is_left_out_and_both_ends_are_told():
-    query, whole = to_query(Settings(channel="custom", own_channel=engine.qam(decision="soft")))
+    query, whole = to_query(
+        settings_with(channel="custom", own_channel=engine.qam(decision="soft"))
+    )
     assert not whole
     assert len(query) <= MAX_QUERY_LENGTH
-    assert "too large for a link" in opened(query)[1][0]
+    assert "too large for a link" in open_link(query)[1][0]
 
 
 @pytest.mark.parametrize(
     "bad", ["q=1", "eps=nan", "mu=1e9", "kernel=arikn", "tab=", "colour=red", "matrix=[[2]]"]
 )
 def test_a_bad_value_is_named_and_spoils_no_other(bad):
-    settings, (notice,) = opened(f"display=index&{bad}&n=3")
+    settings, (notice,) = open_link(f"display=index&{bad}&n=3")
     assert f"'{bad.partition('=')[0]}'" in notice
-    assert (settings.display, settings.n) == ("index", 3)
+    assert (settings.polarize.display, settings.sidebar.n) == ("index", 3)
 
 
 def test_any_link_gives_settings_that_work():
     chance = random.Random(0)
-    keys = [*Settings.param, "matrix", "table", "pin"]
+    keys = ["name", *FIELDS, "matrix", "table", "pin"]
     values = [
         "",
         "0",
@@ -88,7 +86,7 @@ def test_any_link_gives_settings_that_work():
     values += ["0.5,0.5", "[[0,1],[1,0]]", "[[", "pin=n%3D1", "\0", "9" * 5000]
     for _ in range(300):
         pairs = [(chance.choice(keys), chance.choice(values)) for _ in range(12)]
-        construction = opened(urlencode(pairs))[0].construction()
+        construction = open_link(urlencode(pairs))[0].sidebar.construction()
         assert construction.kernels(1)[0].q == construction.channel.q
 
 
@@ -104,29 +102,37 @@ def test_any_link_gives_settings_that_work():
     ],
 )
 def test_a_link_carries_a_matrix_kernel(query, size, n):
-    settings, again = Settings(), Settings()
-    assert apply_query(settings, query) == []
-    assert (settings.construction().kernel.size, settings.n) == (size, n)
-    assert apply_query(again, to_query(settings)[0]) == []
-    assert (again.construction(), again.n, again.node) == (
-        settings.construction(),
+    settings = settings_of(query)
+    assert (settings.sidebar.construction().kernel.size, settings.sidebar.n) == (size, n)
+    again = settings_of(to_query(settings)[0])
+    assert (again.sidebar.construction(), again.sidebar.n, again.tree.node) == (
+        settings.sidebar.construction(),
         n,
-        settings.node,
+        settings.tree.node,
     )
 
 
 def test_a_link_sets_the_steps_one_by_one():
-    settings, notices = opened("channel=bec&kernel=k16,t3,arikan")
-    assert (notices, settings.full_length()) == ([], 96)
-    assert [kernel.name for kernel in settings.construction().kernels(3)] == ["k16", "t3", "arikan"]
+    settings, notices = open_link("channel=bec&kernel=k16,t3,arikan")
+    assert (notices, settings.sidebar.full_length()) == ([], 96)
+    assert [kernel.name for kernel in settings.sidebar.construction().kernels(3)] == [
+        "k16",
+        "t3",
+        "arikan",
+    ]
 
 
 def test_a_length_sets_n():
-    assert opened("channel=bec&length=600")[0].n == 10
+    assert open_link("channel=bec&length=600")[0].sidebar.n == 10
 
 
-def test_of_a_repeated_key_only_the_last_good_value_is_applied():
-    settings, seen = Settings(), []
-    settings.param.watch(lambda event: seen.append(event.new), "q")
-    (notice,) = apply_query(settings, "q=3&Q=5&q=7&q=many")
-    assert (seen, "many" in notice) == ([7], True)
+def test_of_a_repeated_key_only_the_last_good_value_is_applied(monkeypatch):
+    parsed = []
+
+    def parse(name, key, text):
+        parsed.append(parse_setting(name, key, text))
+        return parsed[-1]
+
+    monkeypatch.setattr("explorer.state.links.reading.parse_setting", parse)
+    changes, (notice,) = parse_query("q=3&Q=5&q=7&q=many", Settings())
+    assert (parsed, changes, "many" in notice) == ([7], {"q": 7}, True)

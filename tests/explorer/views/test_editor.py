@@ -4,25 +4,27 @@ from bokeh.document import Document
 
 from explorer.compute.service import Limits, Service
 from explorer.state.settings import Settings
+from explorer.state.store import Store
 from explorer.views.editor import Editor
 from explorer.views.runner import Runner
+from tests.explorer.helpers import settings_with
 
 
 @pytest.mark.parametrize(
     "change",
     [
-        lambda settings, editor: None,
-        lambda settings, editor: settings.param.update(q=2),
-        lambda settings, editor: editor._resize(1, 0),
-        lambda settings, editor: editor._resize(-1, -1),
+        lambda store, editor: None,
+        lambda store, editor: store.update({"q": 2}),
+        lambda store, editor: editor._resize(1, 0),
+        lambda store, editor: editor._resize(-1, -1),
     ],
     ids=["as opened", "another channel", "a row more", "smaller"],
 )
 def test_an_edit_does_not_rebuild_the_grid_under_the_next_one(change):
-    settings = Settings()
-    editor = Editor(settings, Runner(Service(Limits())))
+    store = Store(Settings())
+    editor = Editor(store, Runner(Service(Limits())))
     table = editor._grid.get_root(Document())
-    change(settings, editor)
+    change(store, editor)
     built_from = table.configuration, table.columns  # the browser rebuilds if either changes
     table.source.patch({"0": [(0, "1/2")]})
     editor._grid._process_events({"data": table.source.data})
@@ -31,9 +33,12 @@ def test_an_edit_does_not_rebuild_the_grid_under_the_next_one(change):
 
 
 def test_the_grid_shows_few_digits_and_keeps_them_all(monkeypatch):
-    settings, used = Settings(q=4, eps=0.2), []
-    editor = Editor(settings, Runner(Service(Limits())))
+    store, used = Store(settings_with(q=4, eps=0.2)), []
+    editor = Editor(store, Runner(Service(Limits())))
     monkeypatch.setattr(editor, "_use", lambda cells, _: used.append(cells))
     assert editor._grid.value.iloc[0].tolist() == ["0.8", "0.06667", "0.06667", "0.06667"]
     editor._use_grid()
-    assert np.array(used[0], float).tolist() == settings.current_channel().matrix.tolist()
+    assert (
+        np.array(used[0], float).tolist()
+        == store.settings.sidebar.current_channel().matrix.tolist()
+    )

@@ -1,0 +1,1 @@
+"""Settings to and from a link's query."""

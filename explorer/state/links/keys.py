@@ -1,0 +1,17 @@
+"""A link's keys, and the settings that they stand for."""
+
+from engine.toolkit import PARAMETERS
+from explorer.state.settings import FIELDS
+
+# Servers and proxies commonly refuse longer addresses.
+MAX_QUERY_LENGTH = 7000
+_KEY_OF = {"own_channel": "matrix", "own_kernel": "table", "found_kernel": "found", "pins": "pin"}
+# The steps are a list under `kernel`. Families that share an argument's name share its key.
+SETTING_OF_KEY = {
+    _KEY_OF.get(name, name): name
+    for name in FIELDS
+    if name != "step_kernels" and (name not in PARAMETERS or PARAMETERS[name].argument == name)
+}
+SETTING_OF_KEY["generator"] = "own_kernel"
+# A link that has no room for one of these settings gives its key with no value.
+MAY_BE_LEFT_OUT = (*_KEY_OF, "indices")

@@ -1,0 +1,63 @@
+"""The query that holds some settings."""
+
+from collections.abc import Iterable
+from typing import Any
+from urllib.parse import urlencode
+
+from engine.studies import FOUND
+from engine.toolkit import DEFAULT_METHOD, SYMBOLS, most_steps
+from explorer.state.links.keys import MAX_QUERY_LENGTH
+from explorer.state.links.matrices import compact_text, kernel_pair, matrix_text
+from explorer.state.names import CUSTOM
+from explorer.state.parts.sidebar import SidebarSettings
+from explorer.state.settings import CORE, FIELDS, Settings
+from explorer.state.texts import link_text
+
+_VIEW_SETTINGS = [name for name in FIELDS if name not in ("pins", *CORE)]
+
+
+def to_query(settings: Settings) -> tuple[str, bool]:
+    """The query, and whether it is whole. A large matrix, table, list or pin is left out."""
+    changed = [
+        (name, value)
+        for name in _VIEW_SETTINGS
+        if (value := settings.value(name)) != FIELDS[name].default
+        or (name == "lesson" and settings.lessons.lesson_live)
+    ]
+    rest = _encoded([*changed, *(("pin", pin.query) for pin in settings.polarize.pins)])
+    parts = [*core_query(settings.sidebar).split("&"), *filter(None, rest.split("&"))]
+    whole = "matrix=" not in parts and not any("matrix%3D%26" in part for part in parts)
+    while len("&".join(parts)) > MAX_QUERY_LENGTH:
+        longest = max(parts, key=len)
+        parts[parts.index(longest)], whole = longest.partition("=")[0] + "=", False
+    return "&".join(parts), whole
+
+
+def core_query(sidebar: SidebarSettings) -> str:
+    """The query for the sidebar's settings."""
+    pairs: list[tuple[str, Any]] = [("channel", sidebar.channel), *sidebar.arguments().items()]
+    if sidebar.channel == CUSTOM:
+        pairs.append(("matrix", matrix_text(sidebar.own_channel)))
+    if sidebar.scheme_in_use() != SYMBOLS:
+        pairs.append(("scheme", sidebar.scheme))
+    pairs += [("kernel", _kernel_text(sidebar)), ("n", sidebar.n), ("mu", sidebar.mu)]
+    if sidebar.own_kernel is not None and CUSTOM not in sidebar.misfits():
+        pairs.append(kernel_pair(sidebar.own_kernel))
+    if sidebar.found_kernel is not None and FOUND not in sidebar.misfits():
+        pairs.append(("found", compact_text(sidebar.found_kernel)))
+    if sidebar.kernel_size():
+        pairs.append(("size", sidebar.size))
+    if sidebar.multiplier():
+        pairs.append(("gamma", sidebar.gamma))
+    if sidebar.method != DEFAULT_METHOD:
+        pairs.append(("method", sidebar.method))
+    return _encoded(pairs)
+
+
+def _kernel_text(sidebar: SidebarSettings) -> str:
+    names = sidebar.step_names(min(len(sidebar.step_kernels), most_steps(sidebar.all_kernels())))
+    return ",".join(names) if len(set(names)) > 1 else sidebar.kernel_name()
+
+
+def _encoded(pairs: Iterable[tuple[str, Any]]) -> str:
+    return urlencode([(key, link_text(value)) for key, value in pairs], safe=",")

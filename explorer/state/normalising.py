@@ -1,0 +1,82 @@
+"""From the settings and some changes to the next settings, with all that follows from them."""
+
+from engine import Kernel
+from engine.toolkit import (
+    MAX_N,
+    Kernels,
+    first_steps,
+    length_of,
+    most_steps,
+    nearest_steps,
+    steps_to_reach,
+)
+from explorer.state.parts.sidebar import SidebarSettings
+from explorer.state.settings import CORE, FIELDS, Changes, Settings, differences, with_values
+
+_TREE = {*CORE, "length"}
+_CIRCUIT = _TREE - {"mu", "method"}
+# Each of these goes back to its default when one of the settings beside it changes.
+_RESET_BY = {
+    "received": _CIRCUIT,
+    "step": _CIRCUIT,
+    "clicked": _CIRCUIT,
+    "mask": {"rate"},
+    "more_frames": _TREE,
+}
+
+
+def normalised(old: Settings, changes: Changes) -> Settings:
+    """The settings after these changes. Values that are given together hold together.
+
+    Only a length and an n can contradict each other, and then the length holds.
+
+    >>> normalised(Settings(), {"length": 100}).sidebar.n
+    7
+    >>> normalised(Settings(), {"channel": "bec", "kernel": "k8"}).sidebar.full_length()
+    512
+    """
+    new = with_values(old, changes)
+    changed = differences(old, new)
+    resets = {
+        name: FIELDS[name].default
+        for name, causes in _RESET_BY.items()
+        if causes & changed and name not in changes
+    }
+    new = with_values(new, resets)
+    return with_values(new, _n_and_length(old, new, changes)) if changed & _TREE else new
+
+
+def _n_and_length(old: Settings, new: Settings, changes: Changes) -> Changes:
+    """Make n and the code's length agree with each other, and with the kernels."""
+    kernel, length = new.sidebar.all_kernels(), new.code.length
+    n = _steps_for(length, kernel) if length else _steps_that_keep_length(old.sidebar, kernel)
+    is_n_asked_for = (
+        "n" in changes and not changes.get("length") and not changes["n"] == n == old.sidebar.n
+    )
+    if is_n_asked_for:
+        n = min(changes["n"], most_steps(kernel))
+    full_length = length_of(first_steps(kernel, n))
+    is_rate_matched = length not in (0, full_length) and _steps_for(length, kernel) == n
+    return {
+        "n": n,
+        "length": length if is_rate_matched else 0,
+        "wanted_length": full_length if length or is_n_asked_for else old.sidebar.wanted_length,
+    }
+
+
+def _steps_that_keep_length(old: SidebarSettings, kernel: Kernel | Kernels) -> int:
+    """The n for a new kernel. One of another size keeps N about the same, as n might not fit."""
+    if isinstance(kernel, tuple):
+        return min(old.n, len(kernel))
+    if _step_sizes(kernel) == _step_sizes(old.all_kernels()):
+        return old.n
+    return nearest_steps(kernel, old.wanted_length)
+
+
+def _step_sizes(kernel: Kernel | Kernels) -> list[int]:
+    return [one.size for one in first_steps(kernel, MAX_N)]
+
+
+def _steps_for(length: int, kernel: Kernel | Kernels) -> int:
+    longest = length_of(first_steps(kernel, most_steps(kernel)))
+    return steps_to_reach(min(length, longest), kernel)

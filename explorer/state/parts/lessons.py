@@ -1,0 +1,26 @@
+"""The Lessons tab's settings."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from explorer.state.fields import INTERNAL, Field
+
+LESSON_COUNT, FIRST_LESSON = 15, 11
+
+
+@dataclass(frozen=True)
+class LessonSettings:
+    belief0: Annotated[
+        float, Field("P(x0 = 1)", "What y0 says of x0.", bounds=(0.01, 0.99), step=0.01)
+    ] = 0.1
+    belief1: Annotated[
+        float, Field("P(x1 = 1)", "What y1 says of x1.", bounds=(0.01, 0.99), step=0.01)
+    ] = 0.2
+    pi: Annotated[
+        tuple[int, ...],
+        Field("Your π", "The numbers 0 to 4 in any order, for the kernel u0 + π(u1) modulo 5."),
+    ] = (0, 1, 2, 3, 4)
+    lesson: Annotated[int, Field(bounds=(1, LESSON_COUNT))] = FIRST_LESSON  # its number in links
+    lesson_live: bool = False  # whether the lesson has set the controls yet
+    # The visitor's own values by name, while the lessons have borrowed those settings.
+    set_aside: Annotated[tuple[tuple[str, Any], ...], INTERNAL] = ()
