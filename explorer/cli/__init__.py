@@ -32,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _what_to_lower(words: Sequence[str]) -> str:
-    """Those of the command's options that memory grows with."""
+    """Name the command's options that memory grows with."""
     given = {word.partition("=")[0] for word in words}
     lists = ["--list-size"] if "--list-size" in given else []
     if "search" in given:
@@ -45,7 +45,7 @@ def _what_to_lower(words: Sequence[str]) -> str:
 
 @contextmanager
 def _leaving_at_once() -> Iterator[None]:
-    """A compiled library that is interrupted while it loads reports a broken installation."""
+    """Exit at once on Ctrl-C, as a library that is interrupted while loading looks broken."""
     is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if not is_ours or threading.current_thread() is not threading.main_thread():
         yield
@@ -58,7 +58,7 @@ def _leaving_at_once() -> Iterator[None]:
 
 
 def _unraisable(event: Any) -> None:
-    """LLVM calls back into Python while it loads code, and would swallow a Ctrl-C there."""
+    """Honour a Ctrl-C that arrives in a callback of LLVM's, where Python would swallow it."""
     if event.exc_type is KeyboardInterrupt:
         _leave()
     sys.__unraisablehook__(event)

@@ -47,15 +47,15 @@ _SIZES = {"k", "rate", "max_error", "info", "frozen"}
 
 class CodeChoice(NamedTuple):
     demand: Demand
-    ways: list[LevelRequest]  # to reach its length
+    ways: list[LevelRequest]  # the trees that reach the code's length
     channel_at: Callable[[float], Channel] | None  # from the code's rate, if Eb/N0 is given
     estimate_seed: int | None  # if the code is designed by an estimate
 
 
 class Built(NamedTuple):
     code: Code
-    levels: list[Level]  # that it was chosen among
-    estimate: Errors | None  # if it was designed by one
+    levels: list[Level]  # the code was chosen among these
+    estimate: Errors | None  # if the code was designed by an estimate
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -97,7 +97,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def construction_and_choice(
     options: argparse.Namespace, bound: str = "lower", *, order_sets_length: bool = False
 ) -> tuple[Construction, CodeChoice | None]:
-    """With the code that is asked for, if any, checked before any long work."""
+    """The construction, and the code that is asked for, if any, checked before any long work."""
     values = {name: getattr(options, name) for name in Demand._fields}
     given = {name: one for name, one in values.items() if one is not None and one is not False}
     if "nr" in given:
@@ -146,7 +146,10 @@ def _choice(options: argparse.Namespace, demand: Demand, ways: list[LevelRequest
 
 
 def _usual_length(demand: Demand, order_sets_length: bool) -> int:
-    """A mask tells N. So does an order, unless it is long enough to be cut to the usual N."""
+    """The length to use without -n or -N.
+
+    A mask tells N. So does an order, unless it is long enough to be cut to the usual N.
+    """
     if (own := own_list(demand, USUAL_LENGTH)) is None:
         return USUAL_LENGTH
     count = max(1, len(own[1].numbers))
@@ -168,7 +171,7 @@ def channel_by_rate(family: str, arguments: dict[str, Any]) -> Callable[[float],
 
 
 def build_code(choice: CodeChoice, executor: Any = None, channel: Channel | None = None) -> Built:
-    """`channel` is another to design for."""
+    """Build the chosen code, for another channel if `channel` is given."""
     first, built = choice.ways[0], list[Built]()
 
     def code_for(channel: Channel) -> Code:
@@ -188,7 +191,7 @@ def build_code(choice: CodeChoice, executor: Any = None, channel: Channel | None
 
 def _choose(choice: CodeChoice, levels: list[Level], executor: Any) -> Built:
     demand, seed = choice.demand, choice.estimate_seed
-    codes = possible_codes(levels, demand)  # which refuses at once
+    codes = possible_codes(levels, demand)  # a bad demand is refused before any sampling
     if seed is None:
         return Built(best_of(codes.values(), demand), levels, None)
     with progress_bar("estimating") as progress, workers_for(None, executor, None) as running:

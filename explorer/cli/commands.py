@@ -25,7 +25,7 @@ BAD_INPUT, BROKEN_PIPE = 2, 141
 
 
 class _Parser(argparse.ArgumentParser):
-    """It reads numbers as the rest of the program does: 1e3 is whole, and 1/2 is a number."""
+    """A parser that reads numbers as the rest of the program does: 1e3 is whole, 1/2 a number."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
@@ -38,7 +38,7 @@ class _Parser(argparse.ArgumentParser):
 
 def run(arguments: Sequence[str]) -> int:
     spell_what_consoles_lack()
-    # Of styles and extensions that it skips, none of which holds a number.
+    # openpyxl warns of the styles and extensions that it skips, which hold no numbers.
     warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.")
     words = list(arguments)
     try:

@@ -128,7 +128,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _kernels(options: argparse.Namespace, q: int) -> tuple[Kernel | Kernels, list[KernelArgument]]:
-    """The one that -n counts the steps of, and all those to compare."""
+    """The kernel whose steps -n counts, and all the kernels to compare."""
     parameters = {"gamma": options.gamma, "size": options.size}
     given = shared.kernel_from(options, q)
     names = [*table_kernels(q), *([given] if isinstance(given, str) else [])]

@@ -96,7 +96,7 @@ def add_tree_options(parser: argparse.ArgumentParser, *, required: bool = True) 
 
 
 def family_channel(family: str, arguments: dict[str, Any], rate: float | None) -> engine.Channel:
-    """Eb/N0 takes the code's rate, unless it is given another."""
+    """The channel that this text names. Eb/N0 takes the code's rate, unless it has its own."""
     implied = {"rate": rate} if "ebn0_db" in arguments else {}
     return FAMILIES[family].build(**implied | arguments)
 
@@ -127,7 +127,7 @@ def channel_from(options: argparse.Namespace, rate: float | None = None) -> engi
 
 
 def kernel_from(options: argparse.Namespace, q: int) -> KernelArgument:
-    """A name, which is yet to be checked; a kernel that was read; or a list of these."""
+    """The --kernel option as an unchecked name, a kernel that was read, or a list of these."""
     parts = [_one_kernel(part, options, q) for part in _kernel_parts(options.kernel)]
     if len(parts) == 1:
         return parts[0]
@@ -186,7 +186,10 @@ def construction_from(
     rate: float | None = None,
     usual_length: int = USUAL_LENGTH,
 ) -> Construction:
-    """`rate` is for a channel that is given by Eb/N0, and `usual_length` for want of -n or -N."""
+    """The construction that the options describe.
+
+    `rate` is for a channel that is given by Eb/N0. `usual_length` applies without -n or -N.
+    """
     channel = channel_from(options, rate)
     scheme = require_scheme(options.scheme, channel.q)
     given = kernel_from(options, code_alphabet(scheme, channel.q))

@@ -17,7 +17,7 @@ def script(name: str) -> str:
 class File(NamedTuple):
     name: str
     description: str
-    content: Callable[..., bytes]  # of a figure, it is given the visitor's `width` and `title`
+    content: Callable[..., bytes]  # a figure's is given the visitor's `width` and `title`
 
 
 class SaveButtons(JSComponent):
@@ -93,7 +93,7 @@ class Drawing(JSComponent):
 
 
 class Anchor(JSComponent):
-    """It scrolls into view when it appears, and whenever its `place` changes."""
+    """A mark that scrolls into view when it appears, and whenever its `place` changes."""
 
     place = param.Integer()
     _esm = script("anchor")

@@ -48,8 +48,8 @@ ASK_ABOVE_SECONDS = 20.0
 # frames: otherwise a busy server would spend its time on saying that it is busy.
 FRAME_SECONDS = 0.15
 FIRST_FRAME_SECONDS = 0.04
-# For each other active visitor: about what an estimate costs. In a full class, only those who stay
-# on a plot then get one, and sliders keep their speed.
+# Unasked work waits this long, about an estimate's cost, for each other active visitor. In a full
+# class, only those who stay on a plot then get an estimate, and sliders keep their speed.
 COURTESY_SECONDS = 0.3
 
 
@@ -107,7 +107,7 @@ class ServiceClient:
     async def grow_to(
         self, requests_at: Requests, n: int, on_frame: OnFrame | None = None
     ) -> Histories:
-        """The same for trees that depend on n in any way. A refusal names an n that fits."""
+        """The levels of trees that depend on n in any way. A refusal names an n that fits."""
         requests = requests_at(n)
         quote = await self._quote(
             f"quote at n = {n}", requests, partial(self.service.quote, requests_at, n)
@@ -115,7 +115,7 @@ class ServiceClient:
         return await self._grow(requests, quote, on_frame, USUAL_ADVICE)
 
     async def grow(self, requests: Sequence[LevelRequest], advice: str = USUAL_ADVICE) -> Histories:
-        """The same for any trees."""
+        """The levels of each requested tree, from its root on."""
         quote = await self._quote("remaining", requests, partial(self.service.remaining, requests))
         return await self._grow(requests, quote, None, advice)
 
@@ -125,14 +125,14 @@ class ServiceClient:
     async def _quote(
         self, kind: str, requests: Sequence[LevelRequest], work_out: Callable[[], Quote]
     ) -> Quote:
-        """Quoting sets the trees up, which is itself work."""
+        """Work out a quote behind the gate, since quoting sets the trees up."""
         constructions = [request.construction for request in requests]
         kernels = [kernel for one in constructions for kernel in as_tuple(one.kernel)]
         setup = quotes.setting_up(one.channel for one in constructions)
         return await self._with_plans("trees", kernels, (kind, *requests), setup, work_out)
 
     async def with_decoders(self, kernels: Iterable[Kernel], work: Callable[[], Value]) -> Value:
-        """Brief work that needs these kernels' decoders. Planning a new one is not brief."""
+        """Run brief work that needs these kernels' decoders, allowing time to plan new ones."""
         return await self._with_plans("decoders", kernels, ("own", object()), quotes.BRIEF, work)
 
     async def _with_plans(
@@ -279,7 +279,7 @@ class ServiceClient:
         *args: Arguments.args,
         **kwargs: Arguments.kwargs,
     ) -> Value:
-        """One call, which nobody shares. Once it has begun, cancelling only drops its result."""
+        """Run one call, which nobody shares. Once it begins, cancelling only drops its result."""
         value: Value = await self.compute(
             ("own", object()), quote, lambda _: function(*args, **kwargs)
         )
@@ -334,7 +334,7 @@ def _kind_of(task: Callable[..., Any]) -> Hashable:
 
 
 def _named(levels: Sequence[Level]) -> Hashable:
-    """Results carry names and labels, so only visitors who use the same ones share a job."""
+    """A job's key for these levels, with their names and labels, since results carry those."""
     return tuple((construction_of(level), level.n, _words_of(level)) for level in levels)
 
 

@@ -21,18 +21,18 @@ from engine.toolkit import (
 )
 from explorer.compute.service import MIB, Quote
 
-# For work whose size is capped, such as a chart of a few points.
+# The cost of work whose size is capped, such as a chart of a few points.
 BRIEF = Quote(0.01)
-# Building the largest constellation's channel.
+# The cost of building the largest constellation's channel.
 SIGNAL_SET = Quote(0.15, 32)
-# For each subchannel.
+# Costs for each subchannel.
 DRAWING_SECONDS, DRAWING_BYTES = 1e-7, 48
 CHOOSING_SECONDS, CHOOSING_BYTES = 3e-7, 64
-# For each of a field's q multipliers, and each entry of its table.
+# The cost for each of a field's q multipliers, and each entry of its table.
 MULTIPLIER_SECONDS = 3e-5
-# For each entry of a channel's matrix. Setting a tree up looks for its symmetries.
+# Costs for each entry of a channel's matrix. Setting a tree up looks for its symmetries.
 SETUP_SECONDS, READING_SECONDS, ENTRY_BYTES = 1e-6, 5e-8, 40
-# For each set of a kernel's outputs; and for each row and each way of splitting such a set.
+# Costs for each set of a kernel's outputs; and for each row and each way of splitting such a set.
 PATTERN_SECONDS, PATTERN_BYTES, SPLIT_SECONDS = 7e-7, 64, 1e-9
 
 
@@ -47,7 +47,7 @@ def in_turn(*quotes: Quote) -> Quote:
 
 
 def drawing(*levels: Level) -> Quote:
-    """Charts and readouts of these levels."""
+    """The cost of these levels' charts and readouts."""
     lengths = list(map(_subchannels, levels))
     return in_turn(
         reading(*(level.channel for level in levels[-1:])),
@@ -56,7 +56,7 @@ def drawing(*levels: Level) -> Quote:
 
 
 def choosing(*levels: Level, partial: bool = False) -> Quote:
-    """A code on each of these levels. Parts of symbols are tried in each of their sizes."""
+    """The cost of choosing a code on each level. Parts of symbols are tried in each size."""
     counts = [
         _subchannels(level) * (len(message_sizes(construction_of(level).q)) if partial else 1)
         for level in levels
@@ -65,31 +65,31 @@ def choosing(*levels: Level, partial: bool = False) -> Quote:
 
 
 def reading(*channels: Channel, passes: int = 1) -> Quote:
-    """Going over these channels' matrices, or building others of their size."""
+    """The cost of going over these channels' matrices, or of building others of their size."""
     sizes = [channel.matrix.size for channel in channels]
     return in_turn(*(Quote(passes * READING_SECONDS * n, ENTRY_BYTES * n / MIB) for n in sizes))
 
 
 def setting_up(channels: Iterable[Channel]) -> Quote:
-    """A tree's root for each channel."""
+    """The cost of setting up a tree's root for each channel."""
     entries = [channel.matrix.size + channel.q**3 for channel in channels]
     return Quote(SETUP_SECONDS * sum(entries))
 
 
 def exponents(*kernels: Kernel) -> Quote:
-    """Past the size that is counted, they come from a formula or are refused."""
+    """The cost of these kernels' exponents. Those too large to count cost nothing."""
     sets = [2**kernel.size for kernel in set(kernels) if kernel.size <= MAX_COUNTED_SIZE]
     return in_turn(BRIEF, *(Quote(PATTERN_SECONDS * n, PATTERN_BYTES * n / MIB) for n in sets))
 
 
 def planning(kernels: Iterable[Kernel]) -> Quote:
-    """A trellis for each matrix. Larger ones are refused at once."""
+    """The cost of a trellis for each matrix. Those too large for one cost nothing."""
     sizes = [one.size for one in kernels if not has_table(one) and one.size <= MAX_TRELLIS_SIZE]
     return in_turn(*(Quote(SPLIT_SECONDS * n * 3**n, PATTERN_BYTES * 2**n / MIB) for n in sizes))
 
 
 def sampling(levels: Sequence[Level], frames: int) -> Quote:
-    """It plans the decoders, so call it through `ServiceClient.with_decoders`."""
+    """The cost of sampling these levels. It plans decoders: call it through `with_decoders`."""
     cores = core_count()
     return Quote(
         sampling_seconds(levels, frames) / cores, sampling_bytes(levels, frames, cores) / MIB
@@ -97,7 +97,7 @@ def sampling(levels: Sequence[Level], frames: int) -> Quote:
 
 
 def estimating(levels: Sequence[Level], parts: bool, effort: int = 1) -> Quote:
-    """Their true errors. It plans trellises, so call it through `ServiceClient.with_decoders`."""
+    """The cost of estimating true errors. It plans trellises: call it through `with_decoders`."""
     cores = core_count()
     return Quote(
         sum(estimating_seconds(level, parts, effort) for level in levels) / cores,
@@ -106,7 +106,7 @@ def estimating(levels: Sequence[Level], parts: bool, effort: int = 1) -> Quote:
 
 
 def simulating(code: Code, frames: int, list_sizes: Sequence[int] = (1,)) -> Quote:
-    """It plans the decoder, so call it through `ServiceClient.with_decoders`."""
+    """The cost of simulating a code. It plans the decoder: call it through `with_decoders`."""
     cores = core_count()
     return Quote(
         sum(simulation_seconds(code, frames, size) for size in list_sizes) / cores,

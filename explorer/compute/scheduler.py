@@ -109,7 +109,7 @@ class Scheduler:
 
 
 def _lower_priority(niceness: int) -> None:
-    """On Linux this affects the calling thread alone, and the threads it starts."""
+    """Lower the priority of the calling thread and of those it starts, on Linux."""
     if sys.platform == "linux":
         with suppress(OSError):
             os.nice(niceness)

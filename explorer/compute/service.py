@@ -33,9 +33,9 @@ Histories = list[list[Level]]
 # The trees that a screen needs, as a function of the sidebar's n.
 Requests = Callable[[int], Sequence[LevelRequest]]
 MIB = 1 << 20
-# Of the cache, for the estimates' tallies.
+# The share of the cache that holds the estimates' tallies.
 TALLY_SHARE = 0.125
-# As many as the engine keeps.
+# The engine keeps this many plans.
 REMEMBERED_PLANS = 64
 REMEMBERED_SWEEPS = 64
 
@@ -50,7 +50,7 @@ class Service:
         self.limits = limits
         self.cache = TreeCache(int(limits.cache_mib * MIB * (1 - TALLY_SHARE)))
         self.estimate_cache = EstimateCache(int(limits.cache_mib * MIB * TALLY_SHARE))
-        # By purpose and the kernel's hash. These are quoted as free, and so stay in the fast lane.
+        # The plans made, by purpose and kernel's hash. Quoted as free, they stay in the fast lane.
         self.plans: LRUCache[tuple[str, int], bool] = LRUCache(REMEMBERED_PLANS)
         # The numbers of recent sweeps, without any names, so that a page can take one up again.
         self.sweeps: LRUCache[Hashable, Any] = LRUCache(REMEMBERED_SWEEPS)
@@ -58,7 +58,7 @@ class Service:
         self.compiler = CompileWatcher().start()
 
     def quote(self, requests_at: Requests, n: int) -> Quote:
-        """What is left to do for the trees at n. Past a limit, refuse and name an n that fits."""
+        """The remaining cost of the trees at n. Past a limit, refuse and name an n that fits."""
         quote = self.remaining(requests := requests_at(n))
         if excess := self.excess(quote):
             fitting = (
@@ -71,7 +71,7 @@ class Service:
         return quote
 
     def node_quote(self, construction: Construction, n: int) -> Quote:
-        """For growing one path, down to and including its node at level n."""
+        """The cost of growing one path, down to and including its node at level n."""
         steps = min(n + 1, most_steps(construction.kernel))
         cost = cost_of(self.cache.tree(construction), steps)
         seconds = sum(
@@ -114,7 +114,7 @@ class Service:
         return grown_levels(tree)[: n + 1]
 
     def remaining(self, requests: Sequence[LevelRequest]) -> Quote:
-        """For growing these trees, and keeping them."""
+        """The remaining cost of growing these trees, and keeping them."""
         seconds, peak, kept = 0.0, 0, 0
         for construction, steps in requests:
             tree = self.cache.tree(construction)
@@ -127,7 +127,7 @@ class Service:
 
 
 def quote_in_turn(requests: Sequence[LevelRequest]) -> Quote:
-    """For growing these trees one after another, and keeping none."""
+    """The cost of growing these trees one after another, and keeping none."""
     costs = [cost_of(tree_of(construction), n) for construction, n in requests]
     peak = max((one.bytes for one in costs), default=0)
     return Quote(sum(one.seconds for one in costs) / core_count(), peak / MIB)

@@ -14,7 +14,7 @@ from explorer.screens.screen import Screen
 from explorer.state.settings import FIELDS, Settings
 
 _HERE = Path(__file__).parent
-# The browser itself then refuses any request.
+# Under this policy, the browser itself refuses any request.
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
 _PAGE = """<!doctype html>
 <html lang="en">

@@ -15,7 +15,7 @@ from explorer.plots.chart import Chart
 from explorer.plots.live import LivePlot
 from explorer.plots.thinning import coarse
 
-# One more than hovering shows.
+# Numbers keep one digit more than hovering shows.
 DIGITS = 5
 Record = dict[str, Any]
 
@@ -48,7 +48,7 @@ class Recording:
         return {"figure": figure, "changes": self.stored(changes), "data": data}
 
     def packed(self, pages: Sequence[Record]) -> str:
-        """As gzipped JSON, in base64."""
+        """The pages and the pool as gzipped JSON, in base64."""
         text = f'{{"pages":{json.dumps(pages)},"pool":[{",".join(self._pool)}]}}'
         return base64.b64encode(gzip.compress(text.encode(errors="replace"), mtime=0)).decode()
 

@@ -32,7 +32,7 @@ class Slider(NamedTuple):
 
 
 def slider_for(setting: str, values: str) -> Slider:
-    """From a lesson's control."""
+    """The slider for a lesson's control."""
     key = PARAMETERS[setting].argument if setting in PARAMETERS else setting
     return Slider(key, tuple(values.split()))
 
@@ -62,7 +62,7 @@ def parse_slider(text: str) -> Slider:
 
 
 def settings_of(link: str) -> Settings:
-    """A page would leave a bad value out. A file that is handed out must not."""
+    """A link's settings. A bad value is refused, since a file that is handed out has no notices."""
     settings, notices = open_link(link.split("?", 1)[-1])
     if notices:
         raise InputError(notices[0].replace(" was ignored", " cannot be used").rstrip("."))
@@ -70,7 +70,7 @@ def settings_of(link: str) -> Settings:
 
 
 def all_positions(start: Settings, sliders: Sequence[Slider]) -> list[Settings]:
-    """The last slider moves fastest."""
+    """The settings at each position of the sliders. The last slider moves fastest."""
     keys, count = [one.key for one in sliders], math.prod(len(one.values) for one in sliders)
     if len(sliders) > MOST_SLIDERS or len(set(keys)) < len(keys):
         raise InputError(f"a page has up to {MOST_SLIDERS} sliders, each for another setting")

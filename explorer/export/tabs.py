@@ -21,7 +21,7 @@ from explorer.state.settings import Settings
 from explorer.state.tabs import TABS
 
 MOST_MEGABYTES = 25
-# That of the scripts, before any screen.
+# The size of a page's scripts, before any screen.
 EMPTY_MEGABYTES = 1.3
 # A sweep that is running gets this much longer.
 SWEEP_SECONDS = 20
@@ -56,7 +56,7 @@ async def finished_screen(settings: Settings, work: ServiceClient) -> Screen[Any
 
 
 async def quote_tab(start: Settings, sliders: Sequence[Slider], work: ServiceClient) -> PageQuote:
-    """The trees are quoted as usual, and the rest goes by the middle screen. It may refuse."""
+    """Estimate a page's time and size from its trees and its middle screen, or refuse it."""
     if start.tab == "circuit":
         raise InputError("the circuit is exported with the lessons; choose another tab, or those")
     positions = await work.run(Quote(0.4), all_positions, start, sliders)
@@ -95,7 +95,7 @@ async def tab_page(
 
 
 def _deepest_trees(positions: Sequence[Settings]) -> list[LevelRequest]:
-    """A smaller n of the same tree costs nothing."""
+    """Each tree at its largest n, since a smaller n of the same tree costs nothing."""
     by_depth = sorted(positions, key=lambda settings: settings.sidebar.n)
     deepest = {settings.sidebar.construction(): settings.sidebar.n for settings in by_depth}
     return [LevelRequest(*tree) for tree in deepest.items()]

@@ -11,6 +11,6 @@ def bokeh_script() -> str:
 
 
 def katex_script() -> str:
-    """Panel's own copy, which it has no function to find."""
+    """The source of Panel's own copy of KaTeX, which Panel has no function to find."""
     panel = Path(find_spec("panel").origin).parent  # type: ignore[union-attr, arg-type]
     return next((panel / "dist/bundled/katex").rglob("katex.min.js")).read_text("utf-8")

@@ -15,7 +15,7 @@ _INTERNALS = ("_dispatch_msgs", "_WRITE_MSGS", "_WRITE_BLOCK")
 
 @functools.cache
 def deliver_every_update() -> None:
-    """A race in Panel 1.9 now and then leaves a page one update behind.
+    """Mend a race in Panel 1.9, which now and then leaves a page one update behind.
 
     Panel queues updates while a socket is busy. One that is queued just as the previous batch
     finishes loses its "to be sent" flag, and would wait for the visitor's next action.
@@ -34,9 +34,9 @@ def deliver_every_update() -> None:
 
 @functools.cache
 def change_pages_on_one_thread() -> None:
-    """Bokeh 3.10 applies a visitor's change on another thread, while we may be painting.
+    """Apply a visitor's change on the event loop, where Bokeh 3.10 would use another thread.
 
-    The change is then held with our own, and sent back late: a moving slider jumps to an old value.
+    In mid-paint it would be held with our own, and sent back late: a slider jumps to an old value.
     """
     if not hasattr(session, "_run_in_executor"):
         return
@@ -50,7 +50,7 @@ def change_pages_on_one_thread() -> None:
 
 @functools.cache
 def accept_repeated_models() -> None:
-    """BokehJS sends a button that was added late back in full, with each click on it.
+    """Silence Bokeh's warning when a click sends a button that was added late back in full.
 
     The server keeps its own copy and handles the click, so Bokeh's warning tells a host nothing.
     """

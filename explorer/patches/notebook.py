@@ -36,7 +36,7 @@ def is_served() -> bool:
 
 
 def sharing_one_script(layout: Any) -> pn.Column:
-    """Offline, each widget brings its own 1.6 MB copy of the widgets' script.
+    """Make widgets share one script. Offline, each would bring its own 1.6 MB copy.
 
     One tab's worth is more than Jupyter lets a message hold. The browser only runs the first
     copy that it meets, so a hidden widget at the top carries it for all the others.
@@ -56,7 +56,7 @@ def _drop_spare_scripts(_: Any, root: Any) -> None:
 
 
 def _inline_styles(_: Any, root: Any) -> None:
-    """HoloViews shows its plots in Panel's layouts, and leaves their styles on a CDN."""
+    """Inline the styles of the layouts around HoloViews' plots, which it leaves on a CDN."""
     if not is_served():
         for model in root.select({"type": UIElement}):
             patch_inline_stylesheets(model)

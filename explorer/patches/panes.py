@@ -6,7 +6,7 @@ import panel as pn
 
 
 class TextPane(pn.pane.HTML):
-    """The stock pane sends its style sheets with each new text: in a notebook, as CDN links."""
+    """An HTML pane that does not resend its style sheets, as CDN links, with each new text."""
 
     priority = False  # never chosen by `pn.panel`
 
@@ -15,7 +15,7 @@ class TextPane(pn.pane.HTML):
 
 
 class WrappingRow(pn.Row):
-    """Panel keeps a plain row, and all its parents, as wide as its parts together."""
+    """A row that can wrap. Panel keeps a plain row, and its parents, as wide as all its parts."""
 
     def _compute_sizing_mode(self, children: Any, props: Any) -> dict[str, Any]:
         return {"sizing_mode": self.sizing_mode}

@@ -31,7 +31,7 @@ def _cached_class_method(bound: Any) -> Any:
 
 
 def _remembering_resources(add_to: Callable[..., None]) -> Callable[..., None]:
-    """Panel asks each of its hundreds of component classes for their files."""
+    """Cache the components' files, for which Panel would ask hundreds of classes each time."""
     known: dict[object, list[str]] = {}
 
     def add_known(self: Any, files: list[str], kind: str) -> None:
@@ -46,6 +46,6 @@ def _remembering_resources(add_to: Callable[..., None]) -> Callable[..., None]:
 
 
 def _replace(owner: Any, name: str, change: Callable[[Any], Any]) -> None:
-    """A later release may not have the name, and then needs no patch."""
+    """Patch an attribute if it exists. A later release that lacks it needs no patch."""
     if hasattr(owner, name):
         setattr(owner, name, change(getattr(owner, name)))

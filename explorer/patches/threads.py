@@ -5,5 +5,5 @@ from collections.abc import Callable
 
 
 def before_threads_are_joined(stop: Callable[[], None]) -> None:
-    """Python waits for thread pools before it runs `atexit`, so a long job would outlast Ctrl-C."""
+    """Register a call for exit. `atexit` comes after the wait for thread pools, too late."""
     threading._register_atexit(stop)  # type: ignore[attr-defined]

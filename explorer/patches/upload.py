@@ -9,7 +9,7 @@ CHUNK_BYTES = 1 << 20
 
 
 class Upload(pmui.FileInput):
-    """The stock widget checks sizes only in the browser, and keeps whatever arrives."""
+    """A file input whose size limit the server enforces. The stock one trusts the browser."""
 
     refused = param.Event(doc="A file was larger than the limit.")
     _rename = {**pmui.FileInput._rename, "refused": None}  # noqa: RUF012

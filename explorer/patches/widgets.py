@@ -6,13 +6,13 @@ import panel_material_ui as pmui
 
 
 class Select(pmui.Select):
-    """For options that change. A notebook echoes them as labels, which are not valid values."""
+    """A select whose options may change. It ignores a notebook's echo of them, which has labels."""
 
     def _process_events(self, events: dict[str, Any]) -> None:
         super()._process_events({key: new for key, new in events.items() if "options" not in key})
 
 
 def answering(widget: Any) -> Any:
-    """Without Panel's delay: the runner already drops the changes that it cannot keep up with."""
+    """Remove Panel's delay from a widget: the runner already drops the changes it cannot follow."""
     widget._debounce = 0
     return widget

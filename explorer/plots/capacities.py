@@ -272,7 +272,7 @@ def _bit_levels(level: Level) -> list[tuple[str, str, Floats]]:
 
 
 def _level_curves(level: Level) -> list[Layer]:
-    """Later levels are narrower, so that equal ones stay visible."""
+    """A curve for each bit level. Later ones are narrower, so that equal ones stay visible."""
     layers, levels = [], _bit_levels(level)
     for width, (name, colour, capacity) in zip(
         np.linspace(4, 1.5, len(levels)), levels, strict=True
@@ -311,7 +311,7 @@ def _pin_name(number: int, pin: Level) -> str:
 
 
 def _band(level: Level, other: Level) -> Layer:
-    """Sorting keeps the order of two bounds, so the true sorted curve lies within."""
+    """The band between the sorted lower and upper bounds, where the true sorted curve lies."""
     low, high = level.envelope()
     other_high = high if other is level else np.sort(other.capacity)
     return band_layer("Up to the upper bound", low, np.minimum(high, other_high).clip(low))

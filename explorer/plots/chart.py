@@ -13,7 +13,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = PALETTE = (
     "#CC79A7",
     "#56B4E9",
 )
-# From Tol's palettes, so that a level is never taken for a pin or a kernel.
+# Bit levels take Tol's palettes, so that a level is never taken for a pin or a kernel.
 LEVEL_COLOURS = ("#EE6677", "#DDAA33", "#44AA99", "#882255", "#117733", "#332288")
 BLACK, GREY = "#222222", "#8C8C8C"
 COLOUR_MAP = "viridis"
@@ -63,7 +63,7 @@ class Chart(NamedTuple):
 
 
 def keyed_by_a_table(chart: Chart) -> Chart:
-    """Without the solid curves' legend, which would cover them. A saved picture still has it."""
+    """The chart without the legend that would cover its solid curves. Saved pictures keep it."""
     layers = [
         one._replace(in_legend=False, in_saved_legend=True)
         if one.in_legend and one.dash == "solid"

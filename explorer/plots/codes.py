@@ -43,7 +43,7 @@ from explorer.plots.sweeps import approximation_layer
 LOWEST_SHOWN, HIGHEST_SHOWN, LOWEST_EVER = 1e-5, 1.0, 1e-30
 BOUND_POINTS = 400
 
-# By the list's size, and then by the code's rate.
+# Simulations by the list's size, and then by the code's rate.
 Measured = Mapping[int, Mapping[float, Simulation]]
 
 
@@ -155,7 +155,7 @@ def _best_code(
     span: tuple[float, float],
     reached: list[tuple[float, float]],
 ) -> list[Layer]:
-    """Nothing if we have `reached` a lower error at some rate, as we may at short lengths."""
+    """The best code's approximate curve, unless we have `reached` a lower error at some rate."""
     if any(error_at(rate) > error for rate, error in reached):
         return []
     rates = np.linspace(*span, BOUND_POINTS // 4)

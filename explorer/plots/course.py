@@ -13,7 +13,7 @@ LEAST_ERROR = 1e-6
 
 
 def repetition_chart(errors: Sequence[float], polar: Code) -> Chart:
-    """`errors` is that of a bit which is sent once, twice, and so on."""
+    """Repetition against a polar code. `errors` are for a bit sent once, twice, and so on."""
     copies, channel = np.arange(1, len(errors) + 1), polar.channel
     repeated = {"x": 1 / copies, "y": np.clip(errors, 1e-30, 1), "copies": copies}
     capacity = {"x": np.full(2, channel.capacity), "y": np.array([LEAST_ERROR, 1])}
@@ -31,7 +31,7 @@ def repetition_chart(errors: Sequence[float], polar: Code) -> Chart:
 
 
 def beliefs_chart(beliefs: Mapping[str, Floats], *, log_ratios: bool) -> Chart:
-    """The first two are given, and the others follow from them."""
+    """A chart of beliefs: two that are given, and then those that follow from them."""
     zero, one = np.array(list(beliefs.values())).T
     heights, x = np.log(zero / one) if log_ratios else one, np.arange(len(beliefs), dtype=float)
     bars = {"x": x - 0.3, "y": 0 * x, "x1": x + 0.3, "y1": heights, "belief": heights}
@@ -54,7 +54,7 @@ def beliefs_chart(beliefs: Mapping[str, Floats], *, log_ratios: bool) -> Chart:
 
 
 def lists_chart(code: Code, measured: Mapping[str, Mapping[int, Simulation]]) -> Chart:
-    """For each named code, its simulations by the list's size."""
+    """Block error against the list's size, from each named code's simulations."""
     results = [result for by_size in measured.values() for result in by_size.values()]
     floor, layers = axis_floor(results, 1e-2), []
     for (name, by_size), colour in zip(measured.items(), (VERMILION, GREEN), strict=True):

@@ -55,7 +55,7 @@ def source_columns(layer: Layer) -> dict[str, Any]:
 
 
 def without_tex(text: str) -> str:
-    """Bokeh takes $$...$$ and the like for TeX. A zero-width space keeps it text."""
+    """Keep Bokeh from taking $$...$$ and the like for TeX, with a zero-width space."""
     return re.sub(r"(?<=\$)(?=\$)|(?<=\\)(?=[(\[])", "\u200b", text)
 
 

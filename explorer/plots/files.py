@@ -45,7 +45,7 @@ def inches_of(width: str) -> float:
 def file_bytes(
     charts: Sequence[Chart], kind: str, inches: float | None = None, title: str | None = None
 ) -> bytes:
-    """As "csv", or one of the `PICTURES`."""
+    """The charts as a file, whose kind is "csv" or one of the `PICTURES`."""
     return csv_bytes(charts) if kind == "csv" else image_bytes(charts, kind, inches, title)
 
 
@@ -85,7 +85,7 @@ def image_bytes(
 
 
 def picture_notices(charts: Sequence[Chart], title: str | None = None) -> list[str]:
-    """Of letters that become boxes in a PNG or a PDF."""
+    """Notices of the letters that would become boxes in a PNG or a PDF."""
     texts = [title or ""]
     for chart in charts:
         ticks = (text for axis in (chart.x, chart.y) for _, text in axis.ticks or ())
@@ -161,7 +161,7 @@ def _wrapped(text: str, letters: int) -> str:
 
 
 def _text_lines(chart: Chart, letters: int) -> int:
-    """Of the title and the legend."""
+    """How many lines the title and the legend take."""
     entries = sum(layer.in_legend for layer in chart.layers)
     legend = math.ceil(entries / legend_columns(chart, letters))
     return len(_wrapped(chart.title, letters).splitlines()) + legend

@@ -70,14 +70,14 @@ class Curve(NamedTuple):
 
     @property
     def capacities(self) -> Floats:
-        """Those that are drawn in front."""
+        """The capacities that are drawn in front."""
         if self.estimate is not None and self.kind == "estimate":
             return self.scale * self.estimate.capacity
         return self.scale * self.level.capacity
 
     @property
     def scale(self) -> int:
-        """A binary scheme is drawn in bits for each use of the channel, as the others are."""
+        """The factor that turns a binary scheme's capacities into bits a use of the channel."""
         return construction_of(self.level).levels
 
     def scaled(self, layers: Sequence[Layer]) -> list[Layer]:
@@ -93,7 +93,7 @@ class Curve(NamedTuple):
 
 
 def _colours(kernels: Sequence[Kernel | Kernels]) -> list[str]:
-    """A named kernel keeps its colour, unless an earlier one has taken it."""
+    """A colour for each curve. A named kernel keeps its own, unless an earlier one took it."""
     colours: list[str] = []
     for kernel in kernels:
         own = PALETTE[4] if isinstance(kernel, tuple) else _COLOURS.get(kernel.name, PALETTE[4])
@@ -141,7 +141,7 @@ def kinds_text(kinds: Iterable[str]) -> str:
 
 
 def line_width(place: int) -> float:
-    """Thinner lines lie on top, so that equal curves all stay visible."""
+    """A curve's width. Thinner lines lie on top, so that equal curves all stay visible."""
     return _WIDTHS[min(place, len(_WIDTHS) - 1)]
 
 
@@ -180,7 +180,7 @@ def side_by_side_charts(curves: Sequence[Curve], *, bands: bool = False) -> list
 
 
 def _ideals(curves: Sequence[Curve]) -> list[Layer]:
-    """The simplest in black. One that differs from it has its own kernel's colour."""
+    """The ideal curves: the simplest in black, and any that differs in its kernel's colour."""
     steps = [curve.scaled(ideal_layers(curve.level))[-1] for curve in curves]
     usual = min(steps, key=lambda step: len(step.data["x"]))
 
@@ -197,7 +197,7 @@ def _ideals(curves: Sequence[Curve]) -> list[Layer]:
 
 
 def zoomed(charts: Sequence[Chart], curves: Sequence[Curve]) -> list[Chart]:
-    """The same charts, cut to where the curves lie furthest apart. Equal curves stay whole."""
+    """The charts, cut to where the curves lie furthest apart. Equal curves stay whole."""
     shares = np.linspace(0, 1, ZOOM_POINTS)
     heights = np.array([np.quantile(curve.capacities, shares, method="hazen") for curve in curves])
     spread = np.ptp(heights, axis=0)

@@ -16,7 +16,7 @@ LETTERS_BELOW, KEY_LETTERS = 58, 4
 
 
 def legend_place(chart: Chart) -> str:
-    """One of the `CORNERS` if it is free; or else "below" or "right" of the plot."""
+    """Where the legend goes: a free one of the `CORNERS`, or else "below" or "right"."""
     entries = sum(layer.in_legend for layer in chart.layers)
     if chart.legend != "inside" or not entries:
         return CORNERS[0] if chart.legend == "inside" else chart.legend
@@ -41,7 +41,7 @@ def legend_place(chart: Chart) -> str:
 
 
 def legend_columns(chart: Chart, letters: int = LETTERS_BELOW) -> int:
-    """For a legend below a plot that is about this many letters wide."""
+    """How many columns a legend has, below a plot that is about this many letters wide."""
     widths = [len(layer.name) + KEY_LETTERS for layer in chart.layers if layer.in_legend]
     fitting = (
         columns

@@ -15,7 +15,7 @@ _STYLES = {"shorten": (BLUE, 5), "puncture": (VERMILION, 3), "repeat": (GREEN, 2
 
 
 def length_chart(points: Sequence[LengthPoint], code: Code, max_error: float) -> Chart:
-    """The title names `code`'s channel and kernel, and a line marks its length."""
+    """k against the length. The title describes `code`, and a line marks its length."""
     whole = [point for point in points if point.rate_matching is None]
     layers = []
     for way, (colour, width) in _STYLES.items():

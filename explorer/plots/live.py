@@ -14,7 +14,7 @@ _REDRAWN = ("cells", "text")
 
 
 class LivePlot:
-    """It can show any chart whose layers are among those that it was built with, in order."""
+    """A figure that shows, in place, any chart whose layers are among its first one's, in order."""
 
     def __init__(self, chart: Chart) -> None:
         self.figure = new_figure(chart, (_frame(chart), *map(_style, chart.layers)))

@@ -21,7 +21,7 @@ _KINDS = {"exact": "exact", "bounds": "bound", "estimate": "estimate"}
 
 
 def rates_chart(results: Sequence[Result], max_error: float, *, bands: bool = False) -> Chart:
-    """The error is the sum over a code's subchannels."""
+    """Each kernel's error against its rate. The error is the sum over a code's subchannels."""
     lowest = max(LOWEST_EVER, min(LOWEST_SHOWN, max_error / 10 or 1))
     levels = [result.figures.level for result in results]
     capacity, shaded, lines, dots = levels[0].channel.capacity, [], [], []

@@ -34,7 +34,7 @@ def unpolarized_chart(series: Sequence[Series]) -> Chart:
 
 
 def gap_chart(series: Sequence[Series], max_error: float) -> Chart:
-    """On these axes, the slope tends to -1 over the scaling exponent."""
+    """The gap to capacity against N. The slope tends to -1 over the scaling exponent."""
     channel = series[0].figures[0].level.channel
 
     def gap(figures: FiguresOfMerit) -> Range:

@@ -25,7 +25,7 @@ def sweep_chart(sweep: Sweep) -> Chart:
     if any(
         point.code.scheme == BICM and point.channel != point.code.channel for point in sweep.points
     ):
-        layers = []  # its receiver is mismatched there, and has no bound
+        layers = []  # a mismatched receiver has no bound
     if not beats_approximation(sweep, above=low):
         layers.append(approximation_layer(curve(sweep.approximations)))
     for number, size in enumerate(sweep.list_sizes):

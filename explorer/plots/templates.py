@@ -28,7 +28,7 @@ def new_figure(chart: Chart, kind: Hashable) -> Any:
 
 
 def _wordless(chart: Chart) -> Chart:
-    """A template serves every visitor, so it must hold none of the first one's names."""
+    """The chart without its words, since a template serves every visitor."""
 
     def blank(axis: Axis) -> Axis:
         return axis._replace(label="", ticks=tuple((place, "") for place, _ in axis.ticks))

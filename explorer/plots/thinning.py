@@ -35,7 +35,7 @@ def thin_cloud(values: Floats, top: float) -> Ints:
 
 
 def coarse(chart: Chart) -> Chart:
-    """Without the marks that lie on top of others, for a page that holds hundreds of charts."""
+    """The chart without marks that lie on top of others, for a page with hundreds of charts."""
     return chart._replace(layers=[_coarse(layer, chart) for layer in chart.layers])
 
 

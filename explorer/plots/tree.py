@@ -59,7 +59,7 @@ def tree_chart(levels: Sequence[Level], node: tuple[int, int] | None = None) -> 
 
 
 def _branch_layers(levels: Sequence[Level]) -> list[Layer]:
-    """One for each row of each size of kernel, from red for the first row to blue for the last."""
+    """A layer for each row of each size of kernel, from red for the first to blue for the last."""
     kernels, layers = construction_of(levels[-1]).kernels(max(len(levels) - 1, 1)), []
     sizes = sorted({kernel.size for kernel in kernels})
     width, alpha = (4, 1.0) if len(levels[-1].capacity) <= 9 else (2, 0.55)
@@ -102,7 +102,7 @@ def nearest_node(levels: Sequence[Level], x: float, y: float) -> tuple[int, int]
 
 
 def posterior_chart(report: NodeReport) -> Chart:
-    """On a line for q = 2, in a triangle for q = 3, and as a heat map above that."""
+    """A node's posteriors: on a line for q = 2, in a triangle for q = 3, or else as a heat map."""
     posteriors, weights, q = report.posteriors, report.weights, report.posteriors.shape[1]
     if q == 2:
         x = posteriors[:, 1]

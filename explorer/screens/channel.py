@@ -36,7 +36,7 @@ class DrawnKernel(NamedTuple):
 
 
 async def channel_screen(settings: Settings, work: ServiceClient, show: Show[DrawnKernel]) -> None:
-    """The channel, then the kernel, and last the curve of a kernel that can be edited."""
+    """Show the channel, then the kernel, and last the curve of a kernel that can be edited."""
     add = accumulating(show)
     channel = settings.sidebar.construction().channel
     charts = {"channel": (await work.run(quotes.reading(channel), channel_chart, channel),)}
@@ -91,7 +91,7 @@ def _kernel_part(kernel: Kernel) -> Screen[DrawnKernel]:
 
 
 def refused_matrix_part(matrix: Ints, error: InputError) -> Screen[DrawnKernel]:
-    """In place of `kernel_part`, while the flipped cells make no kernel."""
+    """The matrix with a warning, for while its flipped cells make no kernel."""
     return Screen(
         charts={"kernel": (generator_chart("your kernel", matrix, None),)},
         warnings=(f"{sentence(error)} Flip another cell; the curve is still the last kernel's.",),

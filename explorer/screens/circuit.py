@@ -46,5 +46,5 @@ async def circuit_screen(
 
 
 def why_not_corrupted(frame: Frame, wire: int) -> str:
-    """For a click on an output that has no other value to take."""
+    """The answer to a click on an output that has no other value to take."""
     return f"This channel never takes {frame.wires[-1, wire]} for another symbol."

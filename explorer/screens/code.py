@@ -81,14 +81,14 @@ def code_demand(settings: Settings, level: Level) -> Demand:
 
 
 def simulated_lists(settings: Settings) -> tuple[int, ...]:
-    """The sizes that are highlighted, if their buttons are shown."""
+    """The list sizes to simulate: the highlighted ones, if their buttons are shown."""
     return tuple(settings.code.lists) if settings.code.more and settings.code.lists else (1,)
 
 
 async def code_screen(
     settings: Settings, work: ServiceClient, show: Show[ChosenCode], *, simulating: bool = False
 ) -> None:
-    """A level alone, then the code, and then its simulation and other lengths if asked for."""
+    """Show a level alone, then the code, and then its simulation and other lengths if asked for."""
     if wants_nr(settings):
         return await _nr_screen(settings, work, show, simulating)
     frames, sizes = settings.code.frames, simulated_lists(settings)
@@ -234,7 +234,7 @@ def _why_empty(settings: Settings, level: Level) -> str:
 async def simulations(
     work: ServiceClient, code: Code, others: list[Code], frames: int, sizes: tuple[int, ...]
 ) -> Measured:
-    """Where another code has the chosen one's rate, it gives way."""
+    """Simulate the chosen code, and each of the others that has a different rate."""
     codes = {one.rate: one for one in (*others, code) if one.k}
     quote = await work.with_decoders(
         code.kernels, partial(quotes.simulating, code, len(codes) * frames, sizes)

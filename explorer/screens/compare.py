@@ -115,7 +115,7 @@ def is_ranking_multipliers(settings: Settings) -> bool:
 
 
 async def compare_screen(settings: Settings, work: ServiceClient, show: Show[Compared]) -> None:
-    """Nothing is drawn until it is final, since an early figure could reverse."""
+    """Show the comparison, but only once it is final, since an early figure could reverse."""
     add, max_error = accumulating(show), settings.code.max_error
     add(Screen(headline=WAITING))
     if is_ranking_multipliers(settings):
@@ -139,7 +139,7 @@ async def compare_screen(settings: Settings, work: ServiceClient, show: Show[Com
 
 
 def _telling(results: list[Result]) -> Quote:
-    """For the curves, and for the exponents that the tables and the verdict give."""
+    """The cost of the curves, and of the exponents that the tables and the verdict give."""
     kernels = (kernel for one in results for kernel in as_tuple(one.entrant.kernel))
     levels = (one.figures.level for one in results)
     return quotes.in_turn(quotes.drawing(*levels), quotes.exponents(*kernels))

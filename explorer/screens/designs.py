@@ -22,7 +22,7 @@ class Designs(NamedTuple):
     estimates: Mapping[Code, Errors]
 
     def error_of(self, code: Code) -> float:
-        """That by which it was chosen."""
+        """The error by which a code was chosen: its estimate, or else its bound."""
         return float(self.estimates[code].value) if self.estimates else code.error_bound
 
     def another(self, level: Level, demand: Demand) -> Code:
@@ -33,7 +33,7 @@ async def designs_on(
     settings: Settings, levels: Sequence[Level], demand: Demand, work: ServiceClient
 ) -> Designs:
     choosing = quotes.choosing(*levels, partial=demand.partial)
-    codes = await work.run(choosing, possible_codes, levels, demand)  # which refuses at once
+    codes = await work.run(choosing, possible_codes, levels, demand)  # refuses before sampling
     if not await _wants_an_estimate(settings, list(codes), demand, work):
         return Designs(codes, {}, {})
     errors = await work.true_errors(list(codes), demand.partial)

@@ -22,7 +22,7 @@ from explorer.state.settings import Settings
 
 
 async def levels_at_length(settings: Settings, work: ServiceClient) -> list[Level]:
-    """One for each way of reaching the chosen length; at full length, just that level."""
+    """A level for each way of reaching the chosen length; at full length, just one."""
     construction = settings.sidebar.construction()
     if not settings.code.length:
         return [(await work.levels([construction], settings.sidebar.n))[0][-1]]
@@ -33,7 +33,7 @@ async def levels_at_length(settings: Settings, work: ServiceClient) -> list[Leve
 
 
 def chosen_level(settings: Settings, designs: Designs, demand: Demand) -> Level:
-    """That of the visitor's rate matching, or else of the best."""
+    """The level for the visitor's rate matching, or else for the best one."""
     codes = designs.codes
     wanted = [code for code in codes.values() if code.rate_matching == settings.code.rate_matching]
     chosen = best_of(wanted or codes.values(), demand, designs.error_of)
@@ -41,7 +41,7 @@ def chosen_level(settings: Settings, designs: Designs, demand: Demand) -> Level:
 
 
 def ways_compared(designs: Designs, demand: Demand) -> str:
-    """It speaks of guarantees or of estimates, as the codes were chosen."""
+    """A sentence that ranks the rate matchings, by the bounds or estimates that chose the codes."""
     ways = {WAYS[code.rate_matching]: code for code in designs.codes.values() if code.rate_matching}
     if not ways:
         return ""
@@ -72,7 +72,7 @@ def ways_compared(designs: Designs, demand: Demand) -> str:
 
 
 def why_another_way(settings: Settings, code: Code) -> str:
-    """If the code does not have the rate matching that the visitor chose."""
+    """A warning if the code does not have the rate matching that the visitor chose."""
     wanted = settings.code.rate_matching
     if code.rate_matching is None or wanted in ("best", code.rate_matching):
         return ""
@@ -85,7 +85,7 @@ def why_another_way(settings: Settings, code: Code) -> str:
 async def k_against_length_chart(
     settings: Settings, work: ServiceClient, code: Code, demand: Demand
 ) -> Chart:
-    """Whole symbols at the target error, for lengths from the N below to the N above."""
+    """Chart the whole symbols at the target error, for lengths from the N below to the N above."""
     construction, max_error = settings.sidebar.construction(), settings.code.max_error
     lengths = plot_lengths(construction, max(settings.sidebar.n, 1), code.length)
     requests = [way for length in lengths for way in ways_to(construction, length)]

@@ -45,7 +45,7 @@ from explorer.state.settings import Settings
 LOSSLESS_STEPS, COUNTING = 3, Quote(0.4, 64)
 TARGET_ERROR, MOST_COPIES = 1e-3, 64
 COMPARED_LISTS, COMPARED_CRC, LIST_FRAMES = (1, 2, 4, 8, 32), 11, 5000
-# Of a comparison's usual sampling time: a student tries one guess after another.
+# A lesson samples for this share of the usual time, as a student tries one guess after another.
 CONTEST_SHARE = 0.7
 SCALING_KERNELS = ("arikan", "t3", "k8", "k16", "reed-solomon")
 
@@ -66,7 +66,7 @@ async def _branching(settings: Settings, work: ServiceClient) -> Chart:
 
 
 def _without_mu(chart: Chart) -> Chart:
-    """The course's first part has not met it yet."""
+    """The chart without μ in its title, since the course's first part has not met it."""
     return chart._replace(title=re.sub(r", μ = \d+", "", chart.title))
 
 
@@ -158,7 +158,7 @@ async def _two_beliefs(settings: Settings, work: ServiceClient) -> Screen[None]:
 
 
 def _beliefs_part(first: float, second: float, log_ratios: bool) -> Screen[None]:
-    """The engine's decoder, on a channel whose outputs 0 and 1 leave just these beliefs."""
+    """Run the engine's decoder on a channel whose outputs 0 and 1 leave just these beliefs."""
     ones = np.array([first, second, 1 - first, 1 - second])
     levels = [polarize(Channel(np.array([1 - ones, ones]) / 2), n=n) for n in (0, 1)]
     frames = [make_frame(levels, 0.5, (0, 0), (0, 1), step) for step in (1, 2)]
@@ -174,7 +174,7 @@ def _beliefs_part(first: float, second: float, log_ratios: bool) -> Screen[None]
 
 
 async def _against_sasoglu(settings: Settings, work: ServiceClient) -> Screen[None]:
-    """The student's permutation, and the search's winner once there is one."""
+    """Compare Şaşoğlu's kernel with the student's permutation, and with any search's winner."""
     q = len(settings.lessons.pi)
     if settings.sidebar.alphabet() != q:
         raise InputError(f"this lesson needs a channel with {q} inputs")

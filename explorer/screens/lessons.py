@@ -28,7 +28,7 @@ class OpenLesson(NamedTuple):
 async def lessons_screen(
     settings: Settings, work: ServiceClient, show: Show[OpenLesson], *, max_height: str = "none"
 ) -> None:
-    """The text at once, and then the figure. `max_height` is the circuit's, as a CSS length.
+    """Show the text at once, and then the figure. `max_height` is the circuit's CSS height.
 
     It draws the settings as they are: `following_lessons` gives them the lesson's values.
     """

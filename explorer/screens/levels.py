@@ -7,7 +7,7 @@ from explorer.state.settings import Settings
 
 
 async def one_level(settings: Settings, work: ServiceClient) -> tuple[Construction, str]:
-    """The settings of the chosen level alone, and a sentence that says so."""
+    """The construction of the chosen bit level alone, and a sentence that says so."""
     construction, level = settings.sidebar.construction(), settings.level_in_use()
     if construction.scheme == SYMBOLS:
         return construction, ""

@@ -36,7 +36,7 @@ td i { filter: var(--figure-filter, none); }
 td i { display: inline-block; width: 0.8em; height: 0.8em; margin-right: 6px; border-radius: 50%; }
 th:first-child, td:first-child { text-align: left; }
 """
-# It turns a figure's white to near black, and keeps the hues by which the text names its curves.
+# This filter turns white to near black, and keeps the hues by which the text names the curves.
 DARK_FILTER = "invert(0.93) hue-rotate(180deg)"
 
 
@@ -50,7 +50,7 @@ def heading(text: str) -> str:
 
 
 def figures(values: Mapping[str, str]) -> str:
-    """Readouts. Each explains itself on hover, on a tap, or from the keyboard."""
+    """Readouts as HTML. Each explains itself on hover, on a tap, or from the keyboard."""
 
     def item(name: str, value: str) -> str:
         about = escape(READOUTS[name])
@@ -68,7 +68,7 @@ def revealed(summary: str, text: str) -> str:
 
 
 def table(rows: Sequence[Mapping[str, str]], colours: Sequence[str] = ()) -> str:
-    """With `colours`, each row begins with a key to its curve."""
+    """An HTML table. With `colours`, each row begins with a key to its curve."""
 
     def line(tag: str, cells: Iterable[str], key: str = "") -> str:
         first, *others = (re.sub(r"\S+", r"<span>\g<0></span>", escape(cell)) for cell in cells)

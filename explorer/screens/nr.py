@@ -33,7 +33,7 @@ def nr_demand(settings: Settings) -> Demand:
 
 
 async def nr_and_rival(settings: Settings, work: ServiceClient) -> tuple[Level, Code, Code]:
-    """5G's level and code, and the rival. That may also use 5G's rate matching."""
+    """5G's level and code, and a rival code, which may also use 5G's rate matching."""
     construction, demand = settings.sidebar.construction(), nr_demand(settings)
     size = nr_demanded(demand)
     requests = [nr_request(construction, size), *ways_to(construction, size.length)]

@@ -37,7 +37,7 @@ def wants_own_list(settings: Settings) -> bool:
 
 
 def names_whole_set(settings: Settings) -> bool:
-    """Then no rate or target is left to choose."""
+    """Whether the visitor's list fixes the code, which leaves no rate or target to choose."""
     return (
         wants_own_list(settings)
         and bool(settings.code.indices)
@@ -78,7 +78,7 @@ def read_own_list(
 
 
 def steps_for_list(settings: Settings, given: IndexList) -> int:
-    """A mask and an order tell their N. Otherwise, and for an order that is longer, n stays."""
+    """The n that a mask or a short order implies. For any other list, n stays."""
     count, kernel = (
         len(given.numbers) // settings.sidebar.construction().levels,
         settings.sidebar.all_kernels(),
@@ -92,7 +92,7 @@ def steps_for_list(settings: Settings, given: IndexList) -> int:
 
 
 def naming_controls(notice: str) -> str:
-    """The engine names an argument and its flag, where the page has a control.
+    """An engine's notice, naming the page's controls in place of arguments and flags.
 
     >>> naming_controls("give it as frozen (--frozen)")
     'choose “Your frozen set”'

@@ -36,7 +36,7 @@ from explorer.state.names import titled
 from explorer.state.parts.polarize import Pin
 from explorer.state.settings import Settings
 
-# As a share of log2 q.
+# The rate loss that shows on a plot, as a share of log2 q.
 VISIBLE_LOSS = 0.01
 INTRO = (
     "N uses of a noisy channel become N subchannels, nearly all useless or perfect: here "
@@ -48,12 +48,12 @@ _ABOUT_SCHEMES = {
     BICM: "One binary code covers all the bits. Its first step mixes a label's bits into levels, "
     "whose capacities add up to less than I(W). Gray labels usually give up least.",
 }
-# It names no cause: the other visitor may be this one, before a reload.
+# This note names no cause: the other visitor may be this one, before a reload.
 _WAITING = "The estimate follows in a moment."
 
 
 class FinishedCurve(NamedTuple):
-    """A screen has one once its curve has reached the n that was asked for."""
+    """The result of a screen whose curve has reached the n that was asked for."""
 
     pin: Pin
     has_visible_loss: bool
@@ -72,14 +72,14 @@ def are_ghosts_available(settings: Settings) -> bool:
 
 
 def is_estimate_on(settings: Settings, has_visible_loss: bool) -> bool:
-    """Until the visitor chooses, the rate loss decides."""
+    """Whether the estimate is shown. Until the visitor chooses, the rate loss decides."""
     return has_visible_loss if settings.polarize.estimate is None else settings.polarize.estimate
 
 
 async def polarize_screen(
     settings: Settings, work: ServiceClient, show: Show[FinishedCurve]
 ) -> None:
-    """The levels as they grow, and then the rounds of the estimate."""
+    """Show the levels as they grow, and then the rounds of the estimate."""
     began = time.perf_counter()
     construction = settings.sidebar.construction()
     asked_for = Pin(construction, settings.sidebar.n, core_query(settings.sidebar))
@@ -140,7 +140,7 @@ async def polarize_screen(
 
 
 async def _pinned_levels(pins: Sequence[Pin], work: ServiceClient) -> tuple[list[Level], list[str]]:
-    """With a note for each that is refused, as from a link: it must not block the others."""
+    """The pins' levels, and a note for each pin that is refused, which blocks no other."""
     levels = []
     refusals = []
     for number, pin in enumerate(pins, start=1):
@@ -159,7 +159,7 @@ def _has_visible_loss(level: Level) -> bool:
 
 
 def _upper_level(histories: Histories) -> Level:
-    """The band is empty until the upper bound arrives, so that the legend stays."""
+    """The upper bound's level. Until it arrives the lower stands in, so that the legend stays."""
     lower, upper = histories[0], histories[-1]
     return upper[-1] if len(upper) == len(lower) else lower[-1]
 

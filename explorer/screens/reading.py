@@ -19,7 +19,7 @@ ADVICE = "Save it as CSV or .npy, which are quicker to read."
 async def read(
     work: ServiceClient, content: Content, parse: Callable[..., Value], part: str = ""
 ) -> Value:
-    """`parse(content, cancel=...)`. No two visitors share a read, which carries a file's name."""
+    """Run `parse(content, cancel=...)`. Visitors never share a read, which has a file's name."""
 
     def task(job: Job) -> Value:
         with cancellable(job.cancel):

@@ -21,7 +21,7 @@ class Screen(NamedTuple, Generic[ResultT]):
     Its text is plain: whoever puts it on a page escapes it. Only drawings are markup.
     """
 
-    # By the name of the figure's files. Several charts under one name have linked axes.
+    # Keyed by the name of the figure's files. Several charts under one name have linked axes.
     charts: Mapping[str, tuple[Chart, ...]] = _EMPTY
     readouts: Mapping[str, str] = _EMPTY  # `READOUTS` explains each name
     headline: str = ""
@@ -29,7 +29,7 @@ class Screen(NamedTuple, Generic[ResultT]):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     drawing: str = ""  # SVG
-    narrow_drawing: str = ""  # the same for a phone
+    narrow_drawing: str = ""  # SVG for a phone
     result: ResultT | None = None  # what the tab's controls act on
 
 
@@ -37,7 +37,7 @@ Show = Callable[[Screen[ResultT]], None]
 
 
 def accumulating(show: Show[ResultT]) -> Show[ResultT]:
-    """For a tab that arrives in parts: each is shown together with the parts before it."""
+    """A `show` for a tab that arrives in parts: each is shown together with those before it."""
     so_far: Screen[ResultT] = Screen()
 
     def add(part: Screen[ResultT]) -> None:

@@ -36,7 +36,7 @@ async def search_screen(
     show: Show[Kernel],
     enough: threading.Event | None = None,
 ) -> None:
-    """The leader as it changes, and then the winner. Setting `enough` ends the search early."""
+    """Show the leader as it changes, and then the winner. Setting `enough` ends it early."""
     search, add = await _planned(settings, work), accumulating(show)
 
     async def draw(standing: Standing) -> None:
@@ -48,7 +48,7 @@ async def search_screen(
 
 
 async def recorded_search(settings: Settings, work: ServiceClient) -> list[Screen[Kernel]]:
-    """The same as a screen for each new leader, and one for the end."""
+    """Run a search, and return a screen for each new leader and one for the end."""
     search, screens = await _planned(settings, work), list[Screen[Kernel]]()
     standing, finding = await _searched(search, work, None, None)
     add = accumulating(screens.append)
@@ -122,7 +122,7 @@ def _with_titles(sentence: str) -> str:
 
 
 def _as_found(kernel: Kernel) -> Kernel:
-    """Even a named winner gets a row of its own, since its multiplier may not be the sidebar's."""
+    """The winner under the name "found", even a named one, whose multiplier may be another."""
     if has_table(kernel):
         return Kernel(kernel.table, name=FOUND)
     return Kernel.from_matrix(generator_of(kernel).rows, name=FOUND)

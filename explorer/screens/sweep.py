@@ -62,7 +62,7 @@ async def sweep_screen(
     code: Code | None = None,
     most_seconds: float = math.inf,
 ) -> None:
-    """The points as they fill in, until all have their errors or the host's time is up.
+    """Show the points as they fill in, until all have their errors or the host's time is up.
 
     A paused sweep shows what is known, which is at least one turn's work. Passing the Code tab's
     `code` saves choosing it again.
@@ -122,7 +122,7 @@ async def _take_up(
 
 
 def _take_turn(sweep: Sweep, seconds: float, job: Job) -> tuple[Sweep, float]:
-    """Also how long it took."""
+    """Continue a sweep for about this long. Returns it with the seconds that it took."""
     began = time.monotonic()
     for latest in continue_sweep(sweep, cancel=job.cancel, workers=job.workers):
         job.partial = latest

@@ -56,7 +56,7 @@ def node_index(path: list[int], kernels: Kernels) -> int:
 
 
 def path_text(depth: int, index: int, kernels: Kernels, signs: str = "-+") -> str:
-    """Rows are numbered if any of the kernels is larger, so that a path can always go on."""
+    """A node's path as text: rows' numbers if any kernel is larger than 2, or else signs."""
     if has_signed_paths(kernels):
         return branch_path(index, kernels[:depth], signs)
     return ".".join(map(str, branches_to(index, kernels[:depth])))

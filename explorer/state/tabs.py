@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Tab(NamedTuple):
     title: str
     view: str  # as module:name, within `explorer.views`
-    screen: str  # the same within `explorer.screens`
+    screen: str  # as module:name, within `explorer.screens`
     uses_every_kernel: bool = False
     draws_one_level: bool = False  # of a binary scheme
 

@@ -38,7 +38,7 @@ class ChannelView(View):
     async def refresh(self) -> None:
         self.editor.fill_grid()
         in_use = CUSTOM in (self.settings.sidebar.channel, self.settings.sidebar.kernel_name())
-        editor = self.editor.layout  # first, once it is what the visitor came for
+        editor = self.editor.layout  # it comes first while the visitor's own matrix is in use
         editor.styles = editor.styles | {
             "order": "-1" if in_use and not self.kernel.is_editable else "0"
         }

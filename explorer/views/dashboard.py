@@ -37,7 +37,7 @@ from explorer.views.text import text_pane
 from explorer.views.view import View
 
 _KEYS = list(TABS)
-# All at once: a notebook's browser learns only of the widget classes that exist when it starts.
+# All are imported now: a notebook's browser knows only the widget classes that exist at its start.
 _VIEWS = {key: pkgutil.resolve_name(f"explorer.views.{tab.view}") for key, tab in TABS.items()}
 _TOO_LARGE_FOR_A_LINK = "This matrix is too large for a link: hand out its file with the address."
 
@@ -127,7 +127,7 @@ class Explorer(pn.viewable.Viewer):
             raw_css=[theme.PAGE_CSS],
             busy_indicator=None,
         )
-        # It follows the whole server's state, so each visitor's click would redraw every page.
+        # `busy` follows the whole server, so each visitor's click would redraw every page.
         with edit_readonly(page):
             page.busy = False
         return page
@@ -137,7 +137,7 @@ class Explorer(pn.viewable.Viewer):
         self._runner.start(self._visible_view().refresh)
 
     def _show_controls(self, shown: bool) -> None:
-        """Panel drops its answers to anything that is done before the page has loaded."""
+        """Hide the controls until the page has loaded, since Panel drops earlier answers."""
         for part in self._sidebar.layout, self._main:
             part.styles = part.styles | {"visibility": "visible" if shown else "hidden"}
 
@@ -146,7 +146,7 @@ class Explorer(pn.viewable.Viewer):
             self._store.update({"tab": _KEYS[event.new]})
 
     def _visit(self, query: str) -> None:
-        """Back or Forward has brought another address."""
+        """Show the address that Back or Forward has brought."""
         earlier, notices = open_link(query or self._start)
         self._store.update(go_back_to(earlier))
         self._tell(notices)

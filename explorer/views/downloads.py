@@ -24,7 +24,7 @@ BYTES_PER_ENTRY = 24
 class Download(NamedTuple):
     filename: str
     description: str
-    option: str  # of the command that writes the same file
+    option: str  # the command's option that writes the same file
     pieces: Callable[[Level, Code], Iterable[str]]
     bytes_per_subchannel: int
     holds_channel: bool = False

@@ -49,7 +49,7 @@ NORMALIZE_LABEL = "Normalize counts"
 
 
 class Editor(pn.viewable.Viewer):
-    """A failure leaves the settings, the user's text and the grid as they were."""
+    """Where one's own matrix is entered. A failure changes no setting, text or grid."""
 
     def __init__(self, store: Store, runner: Runner) -> None:
         super().__init__()
@@ -138,7 +138,7 @@ class Editor(pn.viewable.Viewer):
             self._use(text, "")
 
     def _use_grid(self, *_: object) -> None:
-        """A cell that still shows what it was filled with keeps all its digits."""
+        """Read the grid. A cell that still shows what it was filled with keeps all its digits."""
         cells = self._grid.value.fillna("").astype(str).to_numpy().tolist()
         for row, values in zip(cells, self._filled.tolist(), strict=False):
             for column, value in enumerate(values[: len(row)]):
@@ -184,7 +184,7 @@ class Editor(pn.viewable.Viewer):
         self._outcome.object = paragraphs([source + sentence(error)], "error")
 
     def fill_grid(self, *_: object) -> None:
-        """The grid starts from what is in use."""
+        """Fill the grid with the channel or the kernel in use."""
         settings = self._store.settings
         is_channel = settings.editor.editing == "channel"
         if is_channel and settings.sidebar.channel_to_build():

@@ -7,7 +7,7 @@ import panel_material_ui as pmui
 
 
 class PartPicker:
-    """`read` is given the file, its name and the part, whenever one of them changes."""
+    """Calls `read` with the file, its name and the part, whenever one of them changes."""
 
     def __init__(self, read: Callable[[bytes, str, str], None]) -> None:
         self._read = read
@@ -24,7 +24,7 @@ class PartPicker:
         self.box.param.watch(self._pick, "value")
 
     def take(self, content: bytes, filename: str) -> None:
-        """A new file is first read whole."""
+        """Take a new file, and read it whole."""
         self.forget()
         self._file, self.box.visible = (content, filename), True
         self._read(content, filename, "")

@@ -25,7 +25,7 @@ def toolbar(*controls: Any) -> pn.Row:
 
 
 def last_on_a_phone(part: Any) -> Any:
-    """There, the plot must come first to be seen with its sliders."""
+    """Move a part to the end on a phone, so that the plot is seen with its sliders."""
     part.stylesheets = [*part.stylesheets, f"{PHONE} {{ :host {{ order: 1; }} }}"]
     return part
 

@@ -26,7 +26,7 @@ class LengthsPanel:
         self.layout = stack(toolbar(self._way, self._switch, self._finding), self._figure)
 
     def follow(self) -> None:
-        """A new code is on its way, so what is shown belongs to another."""
+        """Follow the settings, and clear what was shown for the previous code."""
         self._way.visible = bool(self._store.settings.code.length)
         self._switch.visible = not wants_own_list(self._store.settings)
         self._finding.object, self._figure.layout.visible = "", False

@@ -22,7 +22,7 @@ MOST_MIB = 2
 
 
 class OwnSetPanel:
-    """A file that is refused leaves the list in use as it was."""
+    """Where one's own list is entered. A file that is refused leaves the list in use as it was."""
 
     def __init__(self, view: View) -> None:
         self._store, self._runner = view.store, view.runner

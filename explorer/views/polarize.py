@@ -136,7 +136,7 @@ class PolarizeView(View):
             self._unpin.visible = bool(self.settings.polarize.pins)
 
     def _add_pin(self, *_: object) -> None:
-        """What is pinned is the curve on the screen, which a refusal leaves behind the settings."""
+        """Pin the curve on the screen, which after a refusal is not that of the settings."""
         pins = self.settings.polarize.pins
         if self._shown is not None and not any(map(self._shown.is_like, pins)):
             self.store.update({"pins": (*pins, self._shown)[-MAX_PINS:]})

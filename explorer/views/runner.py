@@ -25,8 +25,9 @@ QUIET_SECONDS = 0.4
 
 
 class Runner:
-    """`dim` is told since when the page has been waiting for a result, or None once it is not.
+    """Runs a visitor's latest request.
 
+    `dim` is told since when the page has been waiting for a result, or None once it is not.
     `prepare` comes before every request.
     """
 

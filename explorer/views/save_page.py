@@ -30,7 +30,10 @@ USUAL_STOPS = 9
 
 
 class SavePagePanel:
-    """`layout` is empty until a button is pressed. `refresh` redoes the work that this cuts off."""
+    """The form for saving a page, empty until its button is pressed.
+
+    `refresh` redoes the work that saving cuts off.
+    """
 
     def __init__(
         self, store: Store, runner: Runner, refresh: Callable[[], Awaitable[None]]
@@ -138,7 +141,7 @@ class SavePagePanel:
 
 
 def _usual_sliders(settings: Settings) -> dict[str, tuple[str, str]]:
-    """By a link's key: the label, and values to start from."""
+    """The sliders on offer, by a link's key: each one's label, and values to start from."""
     sliders = {}
     family = FAMILIES.get(settings.sidebar.channel)
     for name in family.parameters if family else ():

@@ -23,7 +23,7 @@ START, FINISH = "Find a better kernel", "Stop, and keep the best"
 
 
 class SearchPanel:
-    """`button` goes into a toolbar. `layout` is empty until it has been pressed."""
+    """A search's `button`, for a toolbar, and its `layout`, empty until that is pressed."""
 
     def __init__(self, view: View) -> None:
         self._view, self._store = view, view.store
@@ -77,7 +77,7 @@ class SearchPanel:
         if winners[-1] == settings.sidebar.found_kernel and set(ticked) == set(
             settings.compare.kernels
         ):
-            await self._view.refresh()  # which the search may have cut short
+            await self._view.refresh()  # the search may have cut the tab's work short
         else:
             self._store.update(
                 {"found_kernel": winners[-1], "kernels": tuple(dict.fromkeys(ticked))}

@@ -39,7 +39,7 @@ LAST_LENGTH = 2**20
 
 
 class SettingControls:
-    """A control is built when it is first asked for. `last_n` may shorten the slider of n."""
+    """Builds each control when it is first asked for. `last_n` may shorten the slider of n."""
 
     def __init__(self, store: Store, last_n: Callable[[], int] = lambda: MAX_N) -> None:
         self._store, self._last_n = store, last_n
@@ -54,7 +54,7 @@ class SettingControls:
             control.follow()
 
     def get(self, name: str, place: str = "") -> Any:
-        """Each place has a widget of its own."""
+        """A setting's control. Each place on the page has a widget of its own."""
         if (name, place) not in self._controls:
             build = self._parameter if name in PARAMETERS else self._setting
             self._controls[name, place] = build(name)

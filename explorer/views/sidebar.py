@@ -31,7 +31,7 @@ _EXAMPLES = "Examples of Gulcu, Ye and Barg"
 
 
 class Sidebar(pn.viewable.Viewer):
-    """`last` stands under the controls."""
+    """The controls that all tabs share, with the parts in `last` under them."""
 
     def __init__(self, store: Store, *last: Any) -> None:
         super().__init__()
@@ -67,7 +67,7 @@ class Sidebar(pn.viewable.Viewer):
 
     def _follow(self, *_: object) -> None:
         settings, sidebar = self._store.settings, self._store.settings.sidebar
-        if settings.tab == LESSONS_TAB:  # which has its own controls
+        if settings.tab == LESSONS_TAB:  # a lesson has its own controls
             self.layout.visible = False
             return
         self.layout.visible = True
@@ -78,7 +78,7 @@ class Sidebar(pn.viewable.Viewer):
         names = ["channel", *(family.parameters if family else ())]
         is_binary = sidebar.scheme_in_use() != SYMBOLS
         has_levels = has_bit_levels(sidebar.inputs())
-        # For other channels it is rarely wanted, and waits under Advanced.
+        # Other channels rarely want a scheme, so theirs waits under Advanced.
         if has_levels and (is_binary or (family and family.constellation)):
             names.append("scheme")
         if is_binary and TABS[settings.tab].draws_one_level:

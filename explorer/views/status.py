@@ -12,7 +12,7 @@ from explorer.views.text import text_pane
 
 
 class Status:
-    """`progress` belongs in the header, and `notice` above the tab. Their parts are built late."""
+    """The `progress`, for the header, and the `notice`, for above the tab. Parts are built late."""
 
     def __init__(self, stop: Callable[..., None], run: Callable[..., None]) -> None:
         self._on_stop, self._on_run = stop, run
@@ -57,7 +57,7 @@ class Status:
 
 
 def _fill(layout: pn.Row | pn.Column, parts: list[object]) -> None:
-    """Show just these. Hiding costs less than removing, and rebuilding."""
+    """Show just these parts. The others are hidden, which costs less than rebuilding them."""
     if new := [part for part in parts if part not in layout.objects]:
         layout.extend(new)
     for part in layout.objects:

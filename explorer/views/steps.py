@@ -17,7 +17,7 @@ _ABOUT = "Step 1 meets the channel, and is an index's top digit. A larger n repe
 
 
 class StepsPanel:
-    """A step's control is built when it is first shown."""
+    """A select for each step, built when it is first shown."""
 
     def __init__(self, store: Store) -> None:
         self._store = store

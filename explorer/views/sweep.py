@@ -59,7 +59,7 @@ class SweepPanel:
         )
 
     def _show_choices(self, *_: object) -> None:
-        for control in self._own_choices:  # the standard makes them
+        for control in self._own_choices:  # a 5G code leaves none of these open
             control.visible = self._view.settings.code.nr == "off"
 
     def hide_plot(self) -> None:
@@ -69,7 +69,7 @@ class SweepPanel:
         try:
             await sweep_screen(settings, self._view.runner.work, self._show, code=code)
         except (InputError, NeedsConsent):
-            self.hide_plot()  # it is another code's
+            self.hide_plot()  # the plot belongs to another code
             raise
         finally:
             self._is_running, self._pause.label = False, "Go on"
@@ -92,8 +92,7 @@ class SweepPanel:
             self._start()
 
     def _start(self, *_: object) -> None:
-        if (
-            self._view.settings.code.sweep == "running"
-        ):  # and the host or the visitor has stopped it
+        # A sweep that the host or the visitor has stopped still counts as running.
+        if self._view.settings.code.sweep == "running":
             self._view.runner.start(self._view.refresh)
         self._view.store.update({"sweep": "running"})

@@ -75,7 +75,7 @@ class View(pn.viewable.Viewer):
             self.paint(screen._replace(charts=new_charts))
 
     def paint(self, screen: Screen[Any]) -> None:
-        """A part that the screen does not have yet keeps what it showed before."""
+        """Draw a screen. A part that it does not have yet keeps what it showed before."""
         raise NotImplementedError
 
 

@@ -13,7 +13,7 @@ MOST_NAMED = 8
 
 
 def diagram(frame: Frame, max_height: str = "none", *, narrow: bool = False) -> str:
-    """`max_height` is a CSS length. A narrow drawing fits a phone."""
+    """The circuit as SVG. `max_height` is a CSS length, and a narrow drawing fits a phone."""
     parts = Parts(frame.levels, max_height, narrow=narrow)
     mode = "decoding" if frame.decoding.steps else "changed" if frame.changed.any() else "plain"
     wires, first_error = list(np.ndindex(frame.wires.shape)), frame.wrong[:1]

@@ -73,7 +73,10 @@ def make_frame(
     mask: str = "",
     clicked: int = -1,
 ) -> Frame:
-    """`mask` has a 1 for each input of the message. If it does not fit, the rate decides."""
+    """Encode a frame and decode it up to a step.
+
+    `mask` has a 1 for each input of the message. If it does not fit, the rate decides.
+    """
     code = short_code(levels[-1], rate, mask)
     (wires, y), step = transmission(code, sent, received), min(step, code.length)
     before = (wires[0] - (np.arange(code.length) == clicked)) % code.channel.q
@@ -93,7 +96,7 @@ def mask_of(code: Code) -> str:
 
 
 def transmission(code: Code, sent: Sequence[int], received: Sequence[int]) -> tuple[Ints, Ints]:
-    """The wires and the outputs. Those that do not fit give way to zeros, and to the likeliest."""
+    """The wires and the outputs. Unfit inputs become zeros, and unfit outputs the likeliest."""
     matrix, length = code.channel.matrix, code.length
     u = np.array(sent if len(sent) == length and max(sent) < len(matrix) else [0] * length)
     wires = wire_values(u, code.kernels)

@@ -71,7 +71,7 @@ class Parts:
         )
 
     def key(self, mode: str) -> str:
-        """The mode is "decoding", "changed" or "plain"."""
+        """The drawing's legend, for the mode "decoding", "changed" or "plain"."""
         halos = {"decoding": ("in use", "wrong"), "changed": ("changed",)}.get(mode, ())
         colours = {"useless": USELESS, "perfect": BLUE} | {name: HALOS[name] for name in halos}
         y, marks = self._height - FOOT + (12 if self._narrow else 22), []
@@ -129,7 +129,7 @@ class Parts:
         return box(x, y, 20, 18, "white", ink) + written
 
     def input(self, wire: int, value: int, role: str) -> str:
-        """The role is "frozen", "message" or "1st error"."""
+        """An input's button, for the role "frozen", "message" or "1st error"."""
         y, is_frozen, x = self._y(wire), role == "frozen", self._left - 20
         look = {"stroke_dasharray": "3 2"} if is_frozen else {"stroke_width": 2}
         fill, stroke = (PALE, GREY) if is_frozen else ("#DFF3EC", BLACK)

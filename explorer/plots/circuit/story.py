@@ -77,7 +77,7 @@ def arithmetic(frame: Frame, *, log_ratios: bool) -> str:
 
 
 def probability_text(belief: Floats, symbol: int = 1) -> str:
-    """Only certainty is called 0 or 1.
+    """A probability as text. Only certainty is written as 0 or 1.
 
     >>> [probability_text(np.array([1 - p, p])) for p in (0.5, 0.99996, 1e-150)]
     ['0.5', '0.99996', '0']
@@ -100,7 +100,7 @@ def log_ratio_text(belief: Floats) -> str:
 
 
 def _rounded(number: float, decimals: int) -> str:
-    """Half up, as the exported page's script rounds."""
+    """Round half up, as the exported page's script does."""
     rounded = math.floor(number * 10**decimals + 0.5) / 10**decimals
     return f"{rounded:.{decimals}f}".rstrip("0").rstrip(".")
 

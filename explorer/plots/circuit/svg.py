@@ -7,7 +7,7 @@ from explorer.plots.chart import BLACK
 
 
 def tag(name: str, inner: str = "", **attributes: Any) -> str:
-    """`inner` is markup. Attribute values are text."""
+    """An SVG element. `inner` is markup, and attribute values are text."""
     written = (
         f' {key.replace("_", "-")}="{escape(_plain(value))}"' for key, value in attributes.items()
     )
@@ -28,7 +28,7 @@ def text(
 def box(
     x: float, y: float, width: float, height: float, fill: str, stroke: str = BLACK, **more: Any
 ) -> str:
-    """Centred on (x, y)."""
+    """A rectangle that is centred on (x, y)."""
     return tag(
         "rect",
         x=x - width / 2,
