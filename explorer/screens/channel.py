@@ -37,25 +37,24 @@ class DrawnKernel(NamedTuple):
 
 async def channel_screen(settings: Settings, work: ServiceClient, show: Show[DrawnKernel]) -> None:
     """Show the channel, then the kernel, and last the curve of a kernel that can be edited."""
+    sidebar = settings.sidebar
     add = accumulating(show)
-    channel = settings.sidebar.construction().channel
+    channel = sidebar.construction().channel
     charts = {"channel": (await work.run(quotes.reading(channel), channel_chart, channel),)}
-    family = FAMILIES.get(settings.sidebar.channel)
+    family = FAMILIES.get(sidebar.channel)
     if family and family.constellation:
-        points = family.constellation(settings.sidebar.arguments())
-        charts["constellation"] = (
-            constellation_chart(points, settings.sidebar.arguments()["labelling"]),
-        )
+        points = family.constellation(sidebar.arguments())
+        charts["constellation"] = (constellation_chart(points, sidebar.arguments()["labelling"]),)
     add(Screen(charts=charts))
 
-    kernel = settings.sidebar.current_kernel()
+    kernel = sidebar.current_kernel()
     part = await kernel_part(kernel, work)
-    if settings.sidebar.has_mixed_steps():
+    if sidebar.has_mixed_steps():
         part = part._replace(notes=(_FIRST_STEP, *part.notes))
     add(part)
 
     if _is_editable(kernel):
-        (levels,) = await work.levels([settings.sidebar.construction()], settings.sidebar.n)
+        (levels,) = await work.levels([sidebar.construction()], sidebar.n)
         curve = await work.run(quotes.drawing(levels[-1]), sorted_chart, levels[-1], upper=None)
         title = curve.title.replace(", n = ", "\nn = ")
         add(Screen(charts={"kernel-curve": (curve._replace(title=title),)}))

@@ -16,9 +16,10 @@ from explorer.state.settings import Settings
 async def circuit_screen(
     settings: Settings, work: ServiceClient, show: Show[Frame], *, max_height: str = "none"
 ) -> None:
-    """The drawing, with its story and arithmetic as the notes. `max_height` is a CSS length."""
+    """Show the drawing, with its story and arithmetic as notes. `max_height` is a CSS length."""
+    sidebar = settings.sidebar
     construction, about_level = await one_level(settings, work)
-    steps = circuit_steps(settings.sidebar.kernels_in_use())
+    steps = circuit_steps(sidebar.kernels_in_use())
     (levels,) = await work.levels([construction], steps)
     make = partial(
         make_frame,
@@ -34,10 +35,10 @@ async def circuit_screen(
     drawing = await work.run(quotes.BRIEF, diagram, frame, max_height)
     narrow = await work.run(quotes.BRIEF, diagram, frame, narrow=True)
     note = story(frame)
-    if steps < settings.sidebar.n and not frame.decoding.steps:
+    if steps < sidebar.n and not frame.decoding.steps:
         note = (
             f"A circuit is drawn for up to N = {MAX_LENGTH}, so this is n = {steps}, not "
-            f"{settings.sidebar.n}. {note}"
+            f"{sidebar.n}. {note}"
         )
     notes = without_blanks(
         about_level + note, arithmetic(frame, log_ratios=settings.circuit.log_ratios)

@@ -75,14 +75,13 @@ def code_demand(settings: Settings, level: Level) -> Demand:
     demand = demand._replace(crc=settings.code.crc)
     if wants_own_list(settings):
         return with_own_list(demand._replace(partial=False), settings)
-    return demand._replace(
-        order=None if settings.code.choose_from == "own" else settings.code.choose_from
-    )
+    order = settings.code.choose_from
+    return demand._replace(order=None if order == "own" else order)
 
 
 def simulated_lists(settings: Settings) -> tuple[int, ...]:
     """The list sizes to simulate: the highlighted ones, if their buttons are shown."""
-    return tuple(settings.code.lists) if settings.code.more and settings.code.lists else (1,)
+    return settings.code.lists if settings.code.more and settings.code.lists else (1,)
 
 
 async def code_screen(
@@ -139,13 +138,8 @@ async def _nr_screen(
 
     await draw({}, {})
     if simulating:
-        sizes = simulated_lists(settings)
-        await draw(
-            *[
-                await simulations(work, one, [], settings.code.frames, sizes)
-                for one in (code, rival)
-            ]
-        )
+        frames, sizes = settings.code.frames, simulated_lists(settings)
+        await draw(*[await simulations(work, one, [], frames, sizes) for one in (code, rival)])
 
 
 def _screen_of(

@@ -58,6 +58,7 @@ from explorer.state.names import (
     step_title,
     titled,
 )
+from explorer.state.parts.compare import CompareSettings
 from explorer.state.settings import Settings
 
 BY_LENGTH = ("gap-to-capacity", "unpolarized")
@@ -68,22 +69,12 @@ class Compared(NamedTuple):
     elsewhere: OtherChannel | None  # where the kernels that tie here differ
 
 
-class _Options(NamedTuple):
-    side_by_side: bool
-    bands: bool
-    zoom: bool
-    details: bool
-
-
 def offered_kernels(settings: Settings) -> list[str]:
-    own_steps = [STEP_BY_STEP] if settings.sidebar.has_mixed_steps() else []
-    others = (
-        [BEST_MULTIPLIER]
-        if settings.sidebar.alphabet() > 3 and can_rank_multipliers(settings)
-        else []
-    )
-    schemes = BINARY_SCHEMES if has_bit_levels(settings.sidebar.alphabet()) else ()
-    return [*settings.sidebar.fitting_kernels(), *own_steps, *others, *schemes]
+    sidebar = settings.sidebar
+    own_steps = [STEP_BY_STEP] if sidebar.has_mixed_steps() else []
+    others = [BEST_MULTIPLIER] if sidebar.alphabet() > 3 and can_rank_multipliers(settings) else []
+    schemes = BINARY_SCHEMES if has_bit_levels(sidebar.alphabet()) else ()
+    return [*sidebar.fitting_kernels(), *own_steps, *others, *schemes]
 
 
 def entrant_title(name: str) -> str:
@@ -94,15 +85,12 @@ def entrant_title(name: str) -> str:
 
 def ticked_kernels(settings: Settings) -> list[str]:
     """The visitor's choice, or the usual kernels if none of that fits the channel."""
+    sidebar = settings.sidebar
     offered = offered_kernels(settings)
     if chosen := [name for name in offered if name in settings.compare.kernels]:
         return chosen
-    usual = usual_kernels(
-        settings.sidebar.current_channel(),
-        settings.sidebar.full_length(),
-        settings.sidebar.scheme_in_use(),
-    )
-    usual += [settings.sidebar.kernel_name(), CUSTOM, FOUND, STEP_BY_STEP]
+    usual = usual_kernels(sidebar.current_channel(), sidebar.full_length(), sidebar.scheme_in_use())
+    usual += [sidebar.kernel_name(), CUSTOM, FOUND, STEP_BY_STEP]
     return [name for name in offered if name in usual]
 
 
@@ -124,12 +112,7 @@ async def compare_screen(settings: Settings, work: ServiceClient, show: Show[Com
         entrants = await _entrants(settings, work)
     results = await run_contest(settings, work, entrants)
     outcome = await work.outcome(results, max_error)
-    view = _Options(
-        settings.compare.arrangement == "side-by-side",
-        settings.compare.bands,
-        settings.compare.zoom,
-        settings.compare.details,
-    )
+    view = settings.compare
     add(await work.run(_telling(results), _screen_of, results, outcome, view))
     if view.details:
         series = await series_of(work, results, max_error)
@@ -151,11 +134,8 @@ def _given(settings: Settings) -> list[Kernel | Kernels | str]:
     def given(name: str) -> Kernel | Kernels | str:
         if name in OTHER_ENTRANTS:
             return name
-        return (
-            settings.sidebar.kernels_in_use()
-            if name == STEP_BY_STEP
-            else settings.sidebar.kernel_for(name)
-        )
+        sidebar = settings.sidebar
+        return sidebar.kernels_in_use() if name == STEP_BY_STEP else sidebar.kernel_for(name)
 
     return list(map(given, ticked_kernels(settings)))
 
@@ -173,7 +153,7 @@ async def _entrants(settings: Settings, work: ServiceClient) -> list[Entrant]:
     return entrants
 
 
-def _screen_of(results: list[Result], outcome: Outcome, view: _Options) -> Screen[Compared]:
+def _screen_of(results: list[Result], outcome: Outcome, view: CompareSettings) -> Screen[Compared]:
     curves, colours = result_curves(results), []
     if results[0].entrant.gamma:
         distances, bits = multiplier_charts(results, outcome.max_error)
@@ -202,8 +182,8 @@ def _screen_of(results: list[Result], outcome: Outcome, view: _Options) -> Scree
     )
 
 
-def _capacity_charts(curves: list[Curve], view: _Options) -> list[Chart]:
-    if view.side_by_side:
+def _capacity_charts(curves: list[Curve], view: CompareSettings) -> list[Chart]:
+    if view.arrangement == "side-by-side":
         charts = side_by_side_charts(curves, bands=view.bands)
     else:
         charts = [overlaid_chart(curves, bands=view.bands)]

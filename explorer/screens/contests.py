@@ -32,7 +32,8 @@ async def entrant_levels(
     equal_length: bool = True,
 ) -> list[Level]:
     """Each entrant's best code at the sidebar's N, or else at its own length nearest to that."""
-    construction, max_error = settings.sidebar.construction(), settings.code.max_error
+    sidebar = settings.sidebar
+    construction, max_error = sidebar.construction(), settings.code.max_error
 
     def ways_at(n: int) -> list[list[LevelRequest]]:
         length = length_of(construction.kernels(n))
@@ -41,8 +42,8 @@ async def entrant_levels(
     def requests_at(n: int) -> list[LevelRequest]:
         return [request for ways in ways_at(n) for request in ways]
 
-    ways = ways_at(settings.sidebar.n)
-    histories = await work.grow_to(requests_at, settings.sidebar.n)
+    ways = ways_at(sidebar.n)
+    histories = await work.grow_to(requests_at, sidebar.n)
     levels = [history[-1] for history in histories]
     return await work.run(
         quotes.choosing(*levels, partial=True), best_builds, ways, levels, max_error

@@ -71,10 +71,11 @@ def _without_mu(chart: Chart) -> Chart:
 
 
 async def _both_bounds(settings: Settings, work: ServiceClient) -> Chart:
-    constructions = [settings.sidebar.construction()]
+    sidebar = settings.sidebar
+    constructions = [sidebar.construction()]
     if has_upper_bound(constructions[0]):
-        constructions.append(settings.sidebar.construction("upper"))
-    histories = await work.levels(constructions, settings.sidebar.n)
+        constructions.append(sidebar.construction("upper"))
+    histories = await work.levels(constructions, sidebar.n)
     lower, upper = histories[0][-1], histories[-1][-1]
     return await work.run(quotes.drawing(lower, upper), sorted_chart, lower, upper=upper)
 
@@ -175,15 +176,16 @@ def _beliefs_part(first: float, second: float, log_ratios: bool) -> Screen[None]
 
 async def _against_sasoglu(settings: Settings, work: ServiceClient) -> Screen[None]:
     """Compare Şaşoğlu's kernel with the student's permutation, and with any search's winner."""
+    sidebar = settings.sidebar
     q = len(settings.lessons.pi)
-    if settings.sidebar.alphabet() != q:
+    if sidebar.alphabet() != q:
         raise InputError(f"this lesson needs a channel with {q} inputs")
     kernels = [
         Kernel.named("sasoglu", q),
         Kernel(np.add.outer(np.arange(q), settings.lessons.pi) % q),
     ]
-    if FOUND in settings.sidebar.fitting_kernels():
-        kernels.append(settings.sidebar.kernel_for(FOUND))
+    if FOUND in sidebar.fitting_kernels():
+        kernels.append(sidebar.kernel_for(FOUND))
     entrants = kernel_entrants(kernels, kernel_title)
     results = await run_contest(settings, work, entrants, share=CONTEST_SHARE, efforts=())
     return await work.run(

@@ -79,16 +79,13 @@ def read_own_list(
 
 def steps_for_list(settings: Settings, given: IndexList) -> int:
     """The n that a mask or a short order implies. For any other list, n stays."""
-    count, kernel = (
-        len(given.numbers) // settings.sidebar.construction().levels,
-        settings.sidebar.all_kernels(),
-    )
-    is_short_order = settings.code.choose_from == "order" and count < settings.sidebar.full_length()
-    n = steps_to_reach(count, kernel)
-    tells_n = (given.is_mask or is_short_order) and length_of(
-        settings.sidebar.construction().kernels(n)
-    ) == count
-    return n if tells_n else settings.sidebar.n
+    sidebar = settings.sidebar
+    construction = sidebar.construction()
+    count = len(given.numbers) // construction.levels
+    is_short_order = settings.code.choose_from == "order" and count < sidebar.full_length()
+    n = steps_to_reach(count, sidebar.all_kernels())
+    tells_n = (given.is_mask or is_short_order) and length_of(construction.kernels(n)) == count
+    return n if tells_n else sidebar.n
 
 
 def naming_controls(notice: str) -> str:

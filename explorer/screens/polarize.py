@@ -62,9 +62,8 @@ class FinishedCurve(NamedTuple):
 def is_band_available(settings: Settings) -> bool:
     if settings.polarize.display == "sorted":
         return True  # the envelope stands in for an upper bound, but only on the sorted curve
-    return settings.polarize.display != "histogram" and has_upper_bound(
-        settings.sidebar.construction()
-    )
+    is_by_index = settings.polarize.display == "index"
+    return is_by_index and has_upper_bound(settings.sidebar.construction())
 
 
 def are_ghosts_available(settings: Settings) -> bool:
@@ -80,9 +79,10 @@ async def polarize_screen(
     settings: Settings, work: ServiceClient, show: Show[FinishedCurve]
 ) -> None:
     """Show the levels as they grow, and then the rounds of the estimate."""
+    sidebar = settings.sidebar
     began = time.perf_counter()
-    construction = settings.sidebar.construction()
-    asked_for = Pin(construction, settings.sidebar.n, core_query(settings.sidebar))
+    construction = sidebar.construction()
+    asked_for = Pin(construction, sidebar.n, core_query(sidebar))
     display = settings.polarize.display
     example = example_in(settings)
     banded = settings.polarize.band and is_band_available(settings)

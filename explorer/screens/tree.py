@@ -36,13 +36,14 @@ def shown_path(settings: Settings) -> list[int]:
 
 def typed_path(settings: Settings, text: str) -> list[int]:
     """The rows that a visitor has typed. It refuses a path that this tree does not have."""
-    kernels = settings.sidebar.kernels_in_use()
+    sidebar = settings.sidebar
+    kernels = sidebar.kernels_in_use()
     path = _rows(parse_path(text, numbered=not has_signed_paths(kernels)))
-    if len(path) > settings.sidebar.n:
-        raise InputError(f"a path has at most n = {settings.sidebar.n} steps")
+    if len(path) > sidebar.n:
+        raise InputError(f"a path has at most n = {sidebar.n} steps")
     for step, (row, kernel) in enumerate(zip(path, kernels, strict=False), start=1):
         if row >= kernel.size:
-            whose = f"at step {step}, the" if settings.sidebar.has_mixed_steps() else "this"
+            whose = f"at step {step}, the" if sidebar.has_mixed_steps() else "this"
             raise InputError(f"{whose} kernel's rows are 0 to {kernel.size - 1}")
     return path
 

@@ -148,9 +148,8 @@ class CodeView(View):
         self._further.visible = self.settings.code.more
 
     def _show_lengths(self) -> None:
-        wanted = bool(
-            self.settings.code.length or self.settings.code.lengths or self.settings.code.more
-        )
+        code = self.settings.code
+        wanted = bool(code.length or code.lengths or code.more)
         if wanted and self._lengths is None:
             self._lengths = LengthsPanel(self)
             self._ways.append(self._lengths.layout)

@@ -72,16 +72,12 @@ class SearchPanel:
             raise
         finally:
             self._enough, self.button.label = None, START
-        settings = self._store.settings
-        ticked = (*settings.compare.kernels, FOUND) if settings.compare.kernels else ()
-        if winners[-1] == settings.sidebar.found_kernel and set(ticked) == set(
-            settings.compare.kernels
-        ):
+        before = self._store.settings.compare.kernels
+        ticked = tuple(dict.fromkeys((*before, FOUND))) if before else ()
+        if winners[-1] == self._store.settings.sidebar.found_kernel and set(ticked) == set(before):
             await self._view.refresh()  # the search may have cut the tab's work short
         else:
-            self._store.update(
-                {"found_kernel": winners[-1], "kernels": tuple(dict.fromkeys(ticked))}
-            )
+            self._store.update({"found_kernel": winners[-1], "kernels": ticked})
 
     def _paint(self, screen: Screen[Kernel]) -> None:
         if not self.layout.objects:
