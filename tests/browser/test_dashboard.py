@@ -110,6 +110,7 @@ def test_typed_numbers(visit):
     for text, check, expected in (
         ("0.5 0.4", tab.sees, "sums to 0.9"),
         ("1/2 1/2", tab.wait_for_plot, "OEC(0.5, 0.5)"),
+        ("0,1,0", tab.sees, "Arıkan leaves every subchannel at 1 bit"),
     ):
         box.fill(text)
         box.press("Enter")
@@ -260,15 +261,27 @@ def test_paste_and_grid(visit):
     tab.sees("Read a table")
 
 
-@pytest.mark.parametrize("name", ["polarize", "compare", "code"])
-def test_plots_fit_a_phone(visit, name):
-    tab = visit(f"tab={name}&n=5", device="phone")
+def assert_plots_fit_a_phone(tab):
     expect(tab.page.locator(".bk-Figure").first).to_be_visible()
     for plot in tab.page.locator(".bk-Figure").all():
         box = plot.bounding_box()
         assert box["x"] >= 0
         assert box["width"] > 250
         assert box["x"] + box["width"] <= 390
+
+
+@pytest.mark.parametrize("name", ["compare", "code"])
+def test_plots_fit_a_phone(visit, name):
+    assert_plots_fit_a_phone(visit(f"tab={name}&n=5", device="phone"))
+
+
+def test_a_phone_shows_a_slider_with_its_plot(visit):
+    tab = visit(device="phone")
+    tab.wait_for_plot("n = 10")
+    assert_plots_fit_a_phone(tab)
+    slider = tab.page.get_by_role("slider", name="Noise").bounding_box()
+    plot = tab.page.locator(".bk-Figure").first.bounding_box()
+    assert 0 < plot["y"] < plot["y"] + plot["height"] < slider["y"] < 720
 
 
 @pytest.mark.slow
@@ -287,10 +300,10 @@ def test_the_serve_command_listens_on_localhost_only(browse, tmp_path):
         assert {one.laddr.ip for one in sockets if one.status == "LISTEN"} == {"127.0.0.1"}
 
 
-def test_one_visitor_sends_nothing_to_another(visit):
-    idle, busy, heard = visit("n=2"), visit("n=3"), []
+def test_one_visitor_sends_nothing_to_another(visit, browse, server):
+    idle, busy, heard = browse("about:blank"), visit("n=3"), []
     idle.page.on("websocket", lambda socket: socket.on("framereceived", lambda f: heard.append(f)))
-    idle.page.reload()
+    idle.page.goto(f"{server.address}?n=2")
     idle.sees("Time taken")
     idle.page.wait_for_timeout(1500)
     heard.clear()

@@ -191,27 +191,16 @@ def test_small_things_are_said_rightly(visit):
     expect(
         tab.page.locator(".MuiFormControl-root:has(label:has-text('γ')) .Mui-disabled").first
     ).to_be_visible()
-    visit("channel=oec&eps=0,1,0&n=2").sees("Arıkan leaves every subchannel at 1 bit")
 
 
-def test_a_phone_shows_a_slider_with_its_plot(visit):
-    tab = visit(device="phone")
-    tab.wait_for_plot("n = 10")
-    slider = tab.page.get_by_role("slider", name="Noise").bounding_box()
-    plot = tab.page.locator(".bk-Figure").first.bounding_box()
-    assert 0 < plot["y"] < plot["y"] + plot["height"] < slider["y"] < 720
-
-
-@pytest.mark.parametrize(("width", "least"), [(1280, 16), (1920, 21)])
-def test_type_grows_with_the_screen(visit, width, least):
+def test_type_grows_with_the_screen(visit):
     tab = visit("n=2&theme=dark")
-    tab.page.set_viewport_size({"width": width, "height": width * 9 // 16})
-    title = f"({PLOTS})().some(plot => parseFloat(plot.title.text_font_size) >= {least * 15 / 16})"
-    tab.page.wait_for_function(title)
-    expect(tab.page.locator(".bk-Row:has(> .bk-Figure)")).to_have_css(
-        "filter", re.compile("invert")
-    )
-    assert (
-        tab.page.evaluate("parseFloat(getComputedStyle(document.documentElement).fontSize)")
-        >= least
-    )
+    for width, least in (1280, 16), (1920, 21):
+        tab.page.set_viewport_size({"width": width, "height": width * 9 // 16})
+        is_large = f"plot => parseFloat(plot.title.text_font_size) >= {least * 15 / 16}"
+        tab.page.wait_for_function(f"({PLOTS})().some({is_large})")
+        expect(tab.page.locator(".bk-Row:has(> .bk-Figure)")).to_have_css(
+            "filter", re.compile("invert")
+        )
+        size = tab.page.evaluate("parseFloat(getComputedStyle(document.documentElement).fontSize)")
+        assert size >= least
