@@ -19,8 +19,8 @@ import engine
 from benchmarks.race import load_baseline
 from benchmarks.report import Rows, print_table, timed
 from engine.sampling.cached_estimates import EstimateCache
-from engine.sampling.design import design
-from engine.selection.requirements import Demand
+from engine.sampling.design import design_code
+from engine.selection.requirements import Requirements
 from engine.support.cluster import workers_for
 
 Result = TypeVar("Result")
@@ -158,7 +158,7 @@ def _coverage() -> Rows:
             with workers_for(None, None, None) as running:
                 errors = EstimateCache().true_errors(coarse, seed, running)
             for target in TARGETS:
-                code, (value, low, high) = design(errors, Demand(max_error=target))
+                code, (value, low, high) = design_code(errors, Requirements(max_error=target))
                 hits.append(low <= truth[code.info].sum() <= high)
                 ratios.append(value / truth[code.info].sum())
         yield {"channel": channel.name, "kernel": kernel, "n": n} | {

@@ -1,1 +1,50 @@
 """The channel type, its families and its reader."""
+
+from engine.channels.families import (
+    FAMILIES,
+    PARAMETERS,
+    all_arguments,
+    defaults,
+    family_named,
+    is_name,
+    parse_family,
+    parse_value,
+)
+from engine.channels.gaussian import has_gray_labels
+from engine.channels.limits import approximate_error, true_capacity_text
+from engine.channels.reader import NotNormalizedError, how_understood, parse_channel
+from engine.channels.schemes import (
+    BICM,
+    BINARY_SCHEMES,
+    MULTILEVEL,
+    SCHEMES,
+    SYMBOLS,
+    code_alphabet,
+    has_bit_levels,
+    require_scheme,
+)
+
+__all__ = [
+    "BICM",
+    "BINARY_SCHEMES",
+    "FAMILIES",
+    "MULTILEVEL",
+    "PARAMETERS",
+    "SCHEMES",
+    "SYMBOLS",
+    "NotNormalizedError",
+    "all_arguments",
+    "approximate_error",
+    "code_alphabet",
+    "defaults",
+    "family_named",
+    "has_bit_levels",
+    "has_gray_labels",
+    "how_understood",
+    "is_name",
+    "parse_channel",
+    "parse_family",
+    "parse_value",
+    "require_scheme",
+    "true_capacity_text",
+]

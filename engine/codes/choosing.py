@@ -5,21 +5,21 @@ from operator import attrgetter
 
 from engine.codes.code import Code
 from engine.selection.information_set import ROUNDING, choose_code
-from engine.selection.requirements import Demand
+from engine.selection.requirements import Requirements
 from engine.tree.subchannels import Subchannels
 
 
-def code_on(level: Subchannels, demand: Demand) -> Code:
+def code_on(level: Subchannels, requirements: Requirements) -> Code:
     """The code that the bounds choose. The level's own rate matching decides its length."""
-    return Code(choose_code(level.ranked(), demand))
+    return Code(choose_code(level.ranked(), requirements))
 
 
 def best_of(
     codes: Iterable[Code],
-    demand: Demand,
+    requirements: Requirements,
     error: Callable[[Code], float] = attrgetter("error_bound"),
 ) -> Code:
     """The code with the least error; or within a target error, that which carries most."""
-    if demand.max_error is None:
+    if requirements.max_error is None:
         return min(codes, key=error)
     return min(codes, key=lambda code: (-round(code.bits / ROUNDING), error(code)))

@@ -22,13 +22,14 @@ from engine.decoders.choice import decoder_for
 from engine.decoders.interface import Decoder
 from engine.decoders.received import Likelihoods, Llrs, Received
 from engine.decoders.receiver import Receiver, lists_to_try
+from engine.encoding.crc import Crc
 from engine.encoding.frozen_values import draw_symbols, frozen_value_notices
 from engine.encoding.specification import CodeSpecification, encode
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import Kernels, length_of, name_of, simplest
 from engine.resampling.code_error import estimate_error
-from engine.storage.code_json import code_from_json, code_json
-from engine.storage.pc import code_pc, pc_notices
+from engine.storage.json_format import code_from_json, code_json
+from engine.storage.pc_format import code_pc, pc_notices
 from engine.support.arrays import Bytes, Ints, Mask, read_only
 from engine.support.checks import InputError, flag, whole_number
 from engine.support.cluster import workers_for
@@ -129,6 +130,24 @@ class Code:
     def kernels(self) -> Kernels:
         """A tuple with the kernel of each polarization step, first step first."""
         return self.spec.kernels
+
+    @property
+    def crc(self) -> Crc | None:
+        """The CRC, if the code has one."""
+        return self.spec.crc
+
+    @property
+    def bits_by_bit_level(self) -> list[int]:
+        """Under a binary scheme, how many subchannels of each bit level are in `info`."""
+        bit_levels = self.info // length_of(self.kernels)
+        return list(map(int, np.bincount(bit_levels, minlength=self.construction.bit_level_count)))
+
+    @property
+    def identity(self) -> Hashable:
+        """What codes share if they encode and decode alike, whatever their names."""
+        spec = self.spec
+        parts = spec.parts.sizes.tobytes(), spec.parts.codebooks.tobytes()
+        return spec.construction, spec.kernels, parts, spec.crc, spec.systematic, spec.nr
 
     def random_frozen_values(self, seed: int = 0, frames: int | None = None) -> Ints:
         """Draw uniform frozen values, for both `encode` and `decode`.
@@ -255,7 +274,7 @@ class Code:
         frozen_values: ArrayLike | None,
         with_status: bool,
     ) -> tuple[Ints, Mask]:
-        if flag("return_crc_status", with_status) and self.spec.crc is None:
+        if flag("return_crc_status", with_status) and self.crc is None:
             raise InputError("return_crc_status needs a code with a CRC, such as code(k, crc=11)")
         frames, step = len(received), BATCHES_IN_A_JOB * receiver.frames_at_once
         are_zeros = frozen_values is None
@@ -389,7 +408,7 @@ class Code:
         ...     path.read_text().splitlines()
         ['8', 'bec', '0.5', '7 6 5 3 4 2 1 0']
         """
-        write_atomically(path, [code_pc(self.channel, self.kernel, self.spec.ranking)])
+        write_atomically(path, [code_pc(self.spec)])
         for notice in pc_notices(self.spec):
             warnings.warn(notice, stacklevel=2)
 
@@ -400,7 +419,7 @@ class Code:
         if parts := len(spec.parts.indices):
             facts.append(f"of which {parts:,} carry part of a symbol")
         if self.scheme != SYMBOLS:
-            facts.append(f"{' + '.join(map(str, bits_on_levels(self)))} bits on the levels")
+            facts.append(f"{' + '.join(map(str, self.bits_by_bit_level))} bits on the levels")
         if spec.nr:
             facts.append(f"5G {spec.nr.link}")
         if self.rate_matching:
@@ -421,7 +440,7 @@ class Code:
         }
 
     def __repr__(self) -> str:
-        check = f"{self.spec.crc}, " if self.spec.crc else ""
+        check = f"{self.crc}, " if self.crc else ""
         return (
             f"<Code N = {self.length}, k = {self.k}, {check}block error <= {self.error_bound:.3g} "
             f"on {self.channel.name}, {name_of(self.kernel)}>"
@@ -432,19 +451,6 @@ class Code:
         return html_table(
             "Polar code", self.construction.summary(len(self.kernels)) | self.summary | notes
         )
-
-
-def bits_on_levels(code: Code) -> list[int]:
-    """Under a binary scheme, how many subchannels of each level carry the message or its CRC."""
-    levels = code.info // length_of(code.kernels)
-    return list(map(int, np.bincount(levels, minlength=code.construction.levels)))
-
-
-def identity_of(code: Code) -> Hashable:
-    """Codes with equal identities encode and decode alike, whatever their names."""
-    spec = code.spec
-    parts = spec.parts.sizes.tobytes(), spec.parts.codebooks.tobytes()
-    return spec.construction, spec.kernels, parts, spec.crc, spec.systematic, spec.nr
 
 
 def load_code(path: FilePath) -> Code:

@@ -12,8 +12,8 @@ from engine.codes.choosing import best_of, code_on
 from engine.codes.code import Code
 from engine.kernels.sequence import length_of
 from engine.reduction.construction import LevelRequest
-from engine.selection.requirements import Demand, require_demand, with_list_read
-from engine.storage.measures_csv import measures_csv
+from engine.selection.requirements import Requirements, check_requirements, with_list_read
+from engine.storage.csv_format import measures_csv
 from engine.support.display import html_table
 from engine.support.files import FilePath, write_atomically
 from engine.tree.growth import grow_to
@@ -105,7 +105,7 @@ class Level(Subchannels):
         >>> polarize(bec(0.3), n=10).code(max_error=1e-3, length=600, rate_matching="best").k
         276
         """
-        demand = Demand(
+        requirements = Requirements(
             k,
             rate,
             max_error,
@@ -120,10 +120,12 @@ class Level(Subchannels):
             least_reliable_first,
             bit_reversed,
         )
-        demand = with_list_read(demand, length_of(self.construction.digits(self.n)))
+        requirements = with_list_read(requirements, length_of(self.construction.digits(self.n)))
         self.require_lower_bound()
-        ways = require_demand(demand, self.construction, self.n)
-        return best_of((code_on(self.rate_matched(way), demand) for way in ways), demand)
+        ways = check_requirements(requirements, self.construction, self.n)
+        return best_of(
+            (code_on(self.rate_matched(way), requirements) for way in ways), requirements
+        )
 
     def rate_matched(self, rate_matching: RateMatching | None) -> "Level":
         """The level for the positions that this rate matching sends."""

@@ -45,7 +45,9 @@ def wire_values(u: Ints | Bytes, kernels: Kernels) -> Ints:
     return stages.astype(np.int64)
 
 
-def trace(code: Code, u: Ints, received: Ints, steps: int, told: int | None = None) -> Trace:
+def trace_decoder(
+    code: Code, u: Ints, received: Ints, steps: int, told: int | None = None
+) -> Trace:
     """The decoder's state after this many decisions.
 
     The receiver knows the frozen entries of u, and also the one at the index `told`.
@@ -74,7 +76,7 @@ def review(code: Code, u: Ints, received: Ints, steps: int) -> Review:
     def follow(steps: int, told: int | None = None) -> tuple[list[int], list[int], list[int]]:
         guesses, exposed, wrong = [], [], []
         for index in range(steps):
-            state = trace(code, u, received, index + 1, told)
+            state = trace_decoder(code, u, received, index + 1, told)
             belief, decided = state.beliefs[0, index], state.decided[0, index]
             if index in code.frozen:
                 exposed += [index] if belief[decided] < IMPOSSIBLE else []

@@ -7,7 +7,7 @@ from engine.encoding.crc import Crc
 from engine.encoding.crc_reader import NAMED
 from engine.support.checks import InputError, one_of, whole_number
 
-UPLINK, DOWNLINK, BROADCAST = LINKS = ("uplink", "downlink", "broadcast")
+UPLINK, DOWNLINK, BROADCAST = NR_LINKS = ("uplink", "downlink", "broadcast")
 FEWEST_BITS, MOST_DOWNLINK_BITS, LONGEST = 12, 140, 8192
 BROADCAST_BITS, BROADCAST_LENGTH = 32, 864
 # Shorter uplink messages get a shorter CRC, and parity checks.
@@ -59,7 +59,7 @@ class NrFormat(NamedTuple):
 
 def nr_format(link: object, k: object, length: object, rnti: object) -> NrFormat:
     """Refuse what the standard does not have, or has only in two segments."""
-    link = one_of("the 5G link", link, LINKS)
+    link = one_of("the 5G link", link, NR_LINKS)
     if link == BROADCAST:
         k, length = (
             BROADCAST_BITS if k is None else k,

@@ -1,1 +1,66 @@
 """Kernels, their fields, their symmetries and their limits."""
+
+from engine.kernels.asymptotics import ideal, kernel_note
+from engine.kernels.catalogue import KERNELS, USUAL_REED_SOLOMON, WITH_MULTIPLIER, table_kernels
+from engine.kernels.erasures import MAX_COUNTED_SIZE
+from engine.kernels.kernel import require_matrix
+from engine.kernels.paths import branch_path, branches_to, has_signed_paths
+from engine.kernels.program import decoding_effort
+from engine.kernels.reader import how_read, parse_kernel
+from engine.kernels.sequence import (
+    MAX_LENGTH,
+    MAX_N,
+    USUAL_LENGTH,
+    KernelArgument,
+    Kernels,
+    as_tuple,
+    block_lengths,
+    first_steps,
+    length_of,
+    listed_names,
+    most_steps,
+    nearest_steps,
+    require_all_steps,
+    require_steps,
+    resolve_kernels,
+    simplest,
+    steps_to_reach,
+    with_parameters,
+)
+from engine.kernels.trellis import MAX_TRELLIS_SIZE
+
+__all__ = [
+    "KERNELS",
+    "MAX_COUNTED_SIZE",
+    "MAX_LENGTH",
+    "MAX_N",
+    "MAX_TRELLIS_SIZE",
+    "USUAL_LENGTH",
+    "USUAL_REED_SOLOMON",
+    "WITH_MULTIPLIER",
+    "KernelArgument",
+    "Kernels",
+    "as_tuple",
+    "block_lengths",
+    "branch_path",
+    "branches_to",
+    "decoding_effort",
+    "first_steps",
+    "has_signed_paths",
+    "how_read",
+    "ideal",
+    "kernel_note",
+    "length_of",
+    "listed_names",
+    "most_steps",
+    "nearest_steps",
+    "parse_kernel",
+    "require_all_steps",
+    "require_matrix",
+    "require_steps",
+    "resolve_kernels",
+    "simplest",
+    "steps_to_reach",
+    "table_kernels",
+    "with_parameters",
+]

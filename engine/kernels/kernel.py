@@ -182,6 +182,16 @@ class Kernel:
             raise InputError(f"the kernel {self.name} is not linear over GF({self.q})")
         return self._generator
 
+    @property
+    def text(self) -> str:
+        """The kernel as `read_kernel` reads it: its table, or G if it was given as a matrix.
+
+        >>> Kernel.named("t3", 2).text
+        '1,1,1\\n1,0,1\\n0,1,1\\n'
+        """
+        rows = self.generator.matrix if self.is_from_matrix else self.table
+        return "".join(",".join(map(str, row)) + "\n" for row in rows.tolist())
+
     def with_notices(self, notices: Sequence[str]) -> "Kernel":
         """A copy with these `notices`."""
         kernel: Kernel = copy.copy(self)
@@ -218,16 +228,6 @@ class Kernel:
     def __repr__(self) -> str:
         size = f", {self.size} by {self.size}" * (self.size > 2)
         return f"<Kernel {self.name}, q = {self.q}{size}>"
-
-
-def kernel_text(kernel: Kernel) -> str:
-    """As a file that `read_kernel` reads: the table, or G if it was given as a matrix.
-
-    >>> kernel_text(Kernel.named("t3", 2))
-    '1,1,1\\n1,0,1\\n0,1,1\\n'
-    """
-    rows = kernel.generator.matrix if kernel.is_from_matrix else kernel.table
-    return "".join(",".join(map(str, row)) + "\n" for row in rows.tolist())
 
 
 def is_latin(kernel: Kernel) -> bool:

@@ -26,7 +26,7 @@ from engine.support.arrays import Bytes, Floats, Ints, Mask
 from engine.support.checks import TooLargeError
 from engine.support.jit import entry, inline
 
-MAX_SIZE, MAX_STATES = 16, 256
+MAX_TRELLIS_SIZE, MAX_STATES = 16, 256
 # A set larger than this is only ever split by taking off one output, unless it is the whole.
 # Trying every split of every set would take ten times as long, for much the same plans.
 FREELY_SPLIT = 9
@@ -98,9 +98,9 @@ def merges(
 def _cheapest_splits(generator: Generator, prices: Prices) -> list[dict[int, int]]:
     """For each row, one part of each set of outputs that its cheapest tree of merges splits."""
     size = len(generator.rows)
-    if size > MAX_SIZE:
+    if size > MAX_TRELLIS_SIZE:
         raise _too_large(f"is {size} by {size}", generator)
-    powers, splits = np.power(generator.q, np.arange(2 * MAX_SIZE), dtype=np.float64), []
+    powers, splits = np.power(generator.q, np.arange(2 * MAX_TRELLIS_SIZE), dtype=np.float64), []
     for row in range(size):
         cost, split = np.full(2**size, np.inf), np.zeros(2**size, np.int64)
         spanned, later = (
@@ -127,8 +127,9 @@ def state_dimensions(q: int) -> range:
 
 def _too_large(reason: str, generator: Generator) -> TooLargeError:
     return TooLargeError(
-        f"this kernel {reason}; bounds, estimates and decoding take kernels up to {MAX_SIZE} by "
-        f"{MAX_SIZE} with at most {MAX_STATES} states. Use a smaller kernel, or an erasure channel "
+        f"this kernel {reason}; bounds, estimates and decoding take kernels up to "
+        f"{MAX_TRELLIS_SIZE} by {MAX_TRELLIS_SIZE} with at most {MAX_STATES} states. "
+        f"Use a smaller kernel, or an erasure channel "
         f"(qec:q={generator.q}), where capacities are exact for reed-solomon of any size"
     )
 

@@ -28,6 +28,8 @@ MAX_MU = 65_536
 
 
 class Construction(NamedTuple):
+    """A binary scheme has a root for each bit level. Otherwise the one root is the channel."""
+
     channel: Channel
     kernel: Kernel | Kernels  # one for every step, or one for each
     mu: int
@@ -42,7 +44,7 @@ class Construction(NamedTuple):
         return self.channel.q if self.scheme == SYMBOLS else 2
 
     @property
-    def levels(self) -> int:
+    def bit_level_count(self) -> int:
         """How many of the code's symbols one use of the channel carries."""
         return 1 if self.scheme == SYMBOLS else self.channel.q.bit_length() - 1
 
@@ -53,7 +55,7 @@ class Construction(NamedTuple):
 
     @property
     def roots(self) -> tuple[Channel, ...]:
-        """The channel that each level's steps begin with."""
+        """The channel that each bit level's steps begin with."""
         return split.channels if (split := self.bit_levels) else (self.channel,)
 
     @property
@@ -63,7 +65,7 @@ class Construction(NamedTuple):
 
     @property
     def capacity(self) -> float:
-        """The bits that the levels have between them: I(W), or under BICM less."""
+        """The bits that the bit levels have between them: I(W), or under BICM less."""
         return sum(root.capacity for root in self.roots)
 
     @property
@@ -72,20 +74,20 @@ class Construction(NamedTuple):
 
     @property
     def mean_channel(self) -> Channel:
-        """One channel with the levels' mean capacity, for what depends on nothing else."""
+        """One channel with the roots' mean capacity, for what depends on nothing else."""
         if self.scheme == SYMBOLS:
             return self.channel
-        return bec(min(1.0, max(0.0, 1 - self.capacity / self.levels)))
+        return bec(min(1.0, max(0.0, 1 - self.capacity / self.bit_level_count)))
 
-    def of_level(self, level: int) -> "Construction":
-        """The settings of one level alone."""
-        return self._replace(channel=self.roots[level], scheme=SYMBOLS)
+    def of_bit_level(self, bit_level: int) -> "Construction":
+        """The settings of one bit level alone."""
+        return self._replace(channel=self.roots[bit_level], scheme=SYMBOLS)
 
     def digits(self, n: int) -> Kernels:
-        """A kernel for each digit of an index. The level is the top digit, and mixes nothing."""
+        """A kernel for each digit of an index. The top digit is the bit level, unmixed."""
         if self.scheme == SYMBOLS:
             return self.kernels(n)
-        return (_unmixed(self.levels), *self.kernels(n))
+        return (_unmixed(self.bit_level_count), *self.kernels(n))
 
     def kernels(self, n: int) -> Kernels:
         return first_steps(self.kernel, n)
@@ -93,8 +95,8 @@ class Construction(NamedTuple):
     def require_size(self, n: int) -> None:
         if (subchannels := length_of(self.digits(n))) > MAX_LENGTH:
             raise TooLargeError(
-                f"{self.levels} levels at n = {n} make {subchannels:,} subchannels, and the limit "
-                f"is {MAX_LENGTH:,}; use a smaller n"
+                f"{self.bit_level_count} levels at n = {n} make {subchannels:,} subchannels, "
+                f"and the limit is {MAX_LENGTH:,}; use a smaller n"
             )
 
     def for_code(self, n: int, rate_matching: RateMatching | None = None) -> "Construction":

@@ -14,7 +14,6 @@ from engine.resampling.true_errors import (
     TrueErrors,
     are_tight,
     carried_sizes,
-    is_too_long,
 )
 from engine.support.arrays import Bytes, Floats, Ints, Mask
 from engine.support.cluster import Workers
@@ -61,7 +60,7 @@ def effort_progress(progress: Progress | None, number: int) -> Progress | None:
 
 def _may_be_sampled(level: Subchannels, parts: bool) -> bool:
     is_known = _has_exact_errors(level) and len(carried_sizes(level, parts)) == 1
-    return not (is_known or _only_erases(level) or is_too_long(level))
+    return not (is_known or _only_erases(level) or level.is_too_long)
 
 
 def gather_evidence(
@@ -92,7 +91,7 @@ def gather_evidence(
     floors = np.zeros(ceilings.shape)
     floors[:, -1] = np.minimum(_floors(level, running), ceilings[:, -1])
     info = code[0] if code else None
-    if is_too_long(level) or are_tight(Evidence(floors, ceilings), info):
+    if level.is_too_long or are_tight(Evidence(floors, ceilings), info):
         return Evidence(floors, ceilings)
     is_wanted = _rows_with((floors < ceilings) & (ceilings > LEAST_ERROR))
     if info is not None:

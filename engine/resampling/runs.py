@@ -89,7 +89,8 @@ def resample(
             between,
         )
         for wanted, books in zip(
-            *(np.split(rows, construction.levels) for rows in (is_wanted, codebooks)), strict=True
+            *(np.split(rows, construction.bit_level_count) for rows in (is_wanted, codebooks)),
+            strict=True,
         )
     ]
     resampler = Resampler(plan, _roots(construction, n, plan), leaves)
@@ -113,7 +114,7 @@ def resampling_seconds(request: LevelRequest, effort: float = 1) -> float:
     )
     nodes = np.repeat(np.cumprod([1, 1, *plan.branches])[:-1], np.diff(plan.first_merge, prepend=0))
     live = min(1.0, AT_LENGTH / request.mother_length) ** LIVE_POWER
-    return RUNS * request.construction.levels * live * float((each * nodes).sum())
+    return RUNS * request.construction.bit_level_count * live * float((each * nodes).sum())
 
 
 def run_bytes(request: LevelRequest, effort: float = 1) -> int:

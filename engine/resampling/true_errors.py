@@ -6,8 +6,8 @@ from typing import Any, Generic, Literal, NamedTuple
 import numpy as np
 
 from engine.encoding.parts import message_sizes
-from engine.kernels.sequence import length_of
 from engine.resampling.runs import RUNS
+from engine.selection.information_set import RankedSubchannels
 from engine.support.arrays import Bytes, Floats, Ints
 from engine.support.intervals import T_95
 from engine.tree.subchannels import FLOOR, MAX_ESTIMATED_LENGTH, AnyLevel, Subchannels
@@ -72,7 +72,14 @@ class TrueErrors(Generic[AnyLevel]):
     @property
     def notices(self) -> tuple[str, ...]:
         is_open = self.kind == "bounds" and not are_tight(self.evidence)
-        return (TOO_LONG,) if is_open and is_too_long(self.level) else ()
+        return (TOO_LONG,) if is_open and self.level.is_too_long else ()
+
+    def ranked(self) -> RankedSubchannels:
+        """What a code is chosen from, with these errors in place of the bounds."""
+        level, has_parts = self.level, self.values.shape[1] > 1
+        scores = self.values[level.indices, -1]
+        ranked = level.ranked(level.ranking_by(scores, level.capacity), scores)
+        return ranked._replace(part_scores=self.values if has_parts else None)
 
     def added_up(self, add_up: Callable[[Floats], Any]) -> Errors:
         """Any sums of the errors, each with its 95% interval.
@@ -110,10 +117,6 @@ class TrueErrors(Generic[AnyLevel]):
         used, columns = np.flatnonzero(sizes > 1), self.values.shape[1]
         column = np.searchsorted(carried_sizes(self.level, columns > 1), sizes[used])
         return Errors._make(map(float, self.added_up(lambda errors: errors[used, column].sum())))
-
-
-def is_too_long(level: Subchannels) -> bool:
-    return length_of(level.kernels) > MAX_ESTIMATED_LENGTH
 
 
 def carried_sizes(level: Subchannels, parts: bool) -> Ints:

@@ -12,13 +12,12 @@ from engine.kernels.sequence import as_tuple, length_of
 from engine.resampling.evidence import gather_evidence, refined
 from engine.resampling.true_errors import TrueErrors
 from engine.sampling.estimate import Estimate, from_tally
-from engine.sampling.figures_of_merit import is_exact
 from engine.sampling.limits import MAX_FRAME_NUMBERS
 from engine.sampling.sampler import Sampler, Tally, frame_seconds
 from engine.support.cluster import Workers
 from engine.support.workers import Progress
 
-Finding = TypeVar("Finding")
+Value = TypeVar("Value")
 FEWEST_FRAMES, FIRST_FRAMES, GROWTH = 16, 64, 8
 # A budget may be passed this many times over for the fewest frames, rather than have none.
 STRETCH = 3
@@ -29,7 +28,7 @@ OVERHEAD_BYTES = 1024
 
 
 def inexact(levels: Sequence[Level]) -> list[Level]:
-    return [level for level in levels if not is_exact(level)]
+    return [level for level in levels if not level.is_exact]
 
 
 def frames_to_plot(levels: Sequence[Level]) -> int:
@@ -52,7 +51,7 @@ def frames_within(levels: Sequence[Level], core_seconds: float, most: int) -> in
 
 def sampling_seconds(levels: Sequence[Level], frames: int) -> float:
     return frames * sum(
-        level.construction.levels * frame_seconds(level.kernels, level.construction.q)
+        level.construction.bit_level_count * frame_seconds(level.kernels, level.construction.q)
         for level in levels
     )
 
@@ -118,7 +117,7 @@ class EstimateCache:
         parts: bool = False,
         effort: int = 1,
     ) -> TrueErrors:
-        evidence = self.finding(
+        evidence = self.remembered(
             ("errors", seed, parts, effort),
             [level],
             lambda: gather_evidence(level, seed, running, progress, parts=parts, effort=effort),
@@ -135,21 +134,21 @@ class EstimateCache:
         progress: Progress | None,
     ) -> TrueErrors:
         """The errors, refined with the last of these efforts. The others have made `errors`."""
-        evidence = self.finding(
+        evidence = self.remembered(
             ("refined", seed, around, errors.values.shape, *efforts),
             [errors.level],
             lambda: refined(errors, around, seed, efforts[-1], running, progress),
         )
         return TrueErrors(errors.level, evidence)
 
-    def finding(
-        self, about: Hashable, levels: Sequence[Level], find: Callable[[], Finding]
-    ) -> Finding:
+    def remembered(
+        self, about: Hashable, levels: Sequence[Level], find: Callable[[], Value]
+    ) -> Value:
         """What `find` gives for these levels. It must hold none of their names."""
         key = about, *map(_fingerprint, levels)
         with self._lock:
             if key in self._known:
-                return cast(Finding, self._known[key])
+                return cast(Value, self._known[key])
         self._remember({key: (found := find())})
         return found
 

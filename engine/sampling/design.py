@@ -7,8 +7,8 @@ from typing import NamedTuple
 from engine.codes.choosing import best_of
 from engine.codes.code import Code
 from engine.resampling.true_errors import Errors, TrueErrors
-from engine.selection.information_set import RankedSubchannels, choose_code
-from engine.selection.requirements import Demand
+from engine.selection.information_set import choose_code
+from engine.selection.requirements import Requirements
 
 # Each try at a target error aims lower than the last, by what the interval overshot.
 MOST_TRIES = 8
@@ -20,25 +20,18 @@ class Design(NamedTuple):
     error: Errors  # the sum over its subchannels
 
 
-def ranked_by_estimate(errors: TrueErrors) -> RankedSubchannels:
-    level = errors.level
-    scores = errors.values[level.indices, -1]
-    subchannels = level.ranked(level.ranking_by(scores, level.capacity), scores)
-    return subchannels._replace(part_scores=errors.values if errors.values.shape[1] > 1 else None)
-
-
-def design(errors: TrueErrors, demand: Demand) -> Design:
+def design_code(errors: TrueErrors, requirements: Requirements) -> Design:
     """The code that the true errors choose.
 
     A target error is met by the top of the code's interval. The errors must suit `partial`.
     """
-    subchannels, aimed = ranked_by_estimate(errors), demand
+    subchannels, aimed = errors.ranked(), requirements
     for _ in range(MOST_TRIES):
         code = Code(choose_code(subchannels, aimed))
         error = errors.of_code(code.spec.parts.sizes)
-        if demand.max_error is None or error.high <= demand.max_error:
+        if requirements.max_error is None or error.high <= requirements.max_error:
             break
-        aimed = demand._replace(max_error=error.value * demand.max_error / error.high)
+        aimed = requirements._replace(max_error=error.value * requirements.max_error / error.high)
     notices = (*code.spec.notices, *errors.notices, *_about(code, error, errors))
     return Design(Code(replace(code.spec, notices=notices)), error)
 
@@ -54,6 +47,6 @@ def _about(code: Code, error: Errors, errors: TrueErrors) -> tuple[str, ...]:
     )
 
 
-def best_design(designs: Iterable[Design], demand: Demand) -> Design:
+def best_design(designs: Iterable[Design], requirements: Requirements) -> Design:
     by_code = {one.code: one for one in designs}
-    return by_code[best_of(by_code, demand, lambda code: by_code[code].error.value)]
+    return by_code[best_of(by_code, requirements, lambda code: by_code[code].error.value)]

@@ -21,11 +21,11 @@ from engine.resampling.code_error import BOUND_MU, with_usual_bounds
 from engine.resampling.evidence import gather_evidence
 from engine.resampling.true_errors import TrueErrors
 from engine.sampling import genie_sums
-from engine.sampling.design import best_design, design, ranked_by_estimate
+from engine.sampling.design import best_design, design_code
 from engine.sampling.limits import MAX_FRAMES, require_sampling
 from engine.sampling.sampler import Sampler, Tally
 from engine.selection.middle_levels import POLARIZED_WITHIN
-from engine.selection.requirements import Demand, require_demand, with_list_read
+from engine.selection.requirements import Requirements, check_requirements, with_list_read
 from engine.support.arrays import WIDTH, Floats, Ints, read_only
 from engine.support.checks import InputError, real_number
 from engine.support.cluster import workers_for
@@ -112,7 +112,7 @@ class Estimate(CapacityEstimate):
     @cached_property
     def ranking(self) -> Ints:
         """The reliability order: every index, least `error_probability` first."""
-        return ranked_by_estimate(self._warning_of(self.true_errors())).ranking
+        return self._warning_of(self.true_errors()).ranked().ranking
 
     def code(self, k: int | None = None, **options: Any) -> Code:
         """Construct a polar code on the subchannels that the estimate ranks as most reliable.
@@ -129,12 +129,14 @@ class Estimate(CapacityEstimate):
         >>> estimate_capacities(bec(0.5), n=3).code(k=4).info.tolist()
         [3, 5, 6, 7]
         """
-        if unknown := options.keys() - set(Demand._fields):
+        if unknown := options.keys() - set(Requirements._fields):
             raise TypeError(f"Estimate.code() got an unexpected keyword argument {min(unknown)!r}")
-        demand = with_list_read(Demand(k, **options), len(self.capacity))
-        ways = require_demand(demand, self.construction, self.n)
-        by_way = (self.true_errors(way, bool(demand.partial)) for way in ways)
-        return best_design((design(errors, demand) for errors in by_way), demand).code
+        requirements = with_list_read(Requirements(k, **options), len(self.capacity))
+        ways = check_requirements(requirements, self.construction, self.n)
+        by_way = (self.true_errors(way, bool(requirements.partial)) for way in ways)
+        return best_design(
+            (design_code(errors, requirements) for errors in by_way), requirements
+        ).code
 
     def true_errors(
         self,

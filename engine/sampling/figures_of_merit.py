@@ -16,12 +16,12 @@ from engine.sampling.estimate import Estimate, from_tally
 from engine.sampling.rates import RateCurve, rate_curve
 from engine.sampling.sampler import Tally
 from engine.selection.middle_levels import POLARIZED_WITHIN, at_middle_levels
-from engine.selection.requirements import Demand
+from engine.selection.requirements import Requirements
 from engine.support.arrays import WIDTH, Floats, Mask
 from engine.support.intervals import T_95, Z_95, Interval
 
-# Rate losses: in bits, and as a share of log2 q that no plot shows.
-EXACT_LOSS, TIGHT_LOSS = 1e-12, 1e-3
+# A rate loss that no plot shows, as a share of log2 q.
+TIGHT_LOSS = 1e-3
 # Folding a noisy capacity at half of log2 q loses this many standard errors at most, when it is
 # spread by a bell over the estimates that lie near the fold.
 FOLD_BIAS = 1.15
@@ -55,10 +55,6 @@ class FiguresOfMerit(NamedTuple):
     curve: RateCurve | None
 
 
-def is_exact(level: Level) -> bool:
-    return abs(level.rate_loss) < EXACT_LOSS
-
-
 def is_tight(level: Level, share: float = TIGHT_LOSS) -> bool:
     return abs(level.rate_loss) <= share * math.log2(level.channel.q)
 
@@ -71,7 +67,9 @@ def figures_of_merit(
     `tally` must be by lane, over a multiple of eight frames. `errors` must have the parts.
     """
     estimate = None if tally is None else from_tally(level.construction, level.n, tally)
-    guaranteed = code_on(level, Demand(max_error=max_error, partial=True)).bits / level.channel_uses
+    guaranteed = (
+        code_on(level, Requirements(max_error=max_error, partial=True)).bits / level.channel_uses
+    )
     distance = _distance_bounds(level)
     if estimate is not None:
         distance = _narrower(distance, sampled_distance(estimate))
@@ -96,7 +94,7 @@ def shares(level: Level, estimate: Estimate | None) -> Shares:
         share_at_middle_levels(level),
         0.0,
     )
-    if is_exact(level):
+    if level.is_exact:
         unpolarized = Range(level.unpolarized, level.unpolarized, "exact")
     elif estimate is not None:
         unpolarized = _narrower(unpolarized, estimate.unpolarized_interval)
@@ -129,13 +127,15 @@ def _narrower(bounds: Range, sampled: Interval) -> Range:
 
 
 def distance_of_bounds(level: Level) -> float:
-    return level.construction.levels * float(np.minimum(level.capacity, level.entropy).mean())
+    return level.construction.bit_level_count * float(
+        np.minimum(level.capacity, level.entropy).mean()
+    )
 
 
 def _distance_bounds(level: Level) -> Range:
     """Bounds on the true distance, which moves no more than the capacities do."""
     distance = distance_of_bounds(level)
-    if is_exact(level):
+    if level.is_exact:
         return Range(distance, distance, "exact")
     loss = abs(level.rate_loss)
     return Range(max(0.0, distance - loss), distance + loss, "bounds")
@@ -156,7 +156,9 @@ def sampled_distance(estimate: Estimate) -> Interval:
     from_fold = (estimate.capacity - top / 2) / estimate.standard_error
     bias = FOLD_BIAS * np.mean(estimate.standard_error * np.exp(-(from_fold**2) / 2))
     low, high = by_lane.mean() - reach, by_lane.mean() + max(reach, unseen) + bias
-    return float(low) * estimate.construction.levels, float(high) * estimate.construction.levels
+    return float(low) * estimate.construction.bit_level_count, float(
+        high
+    ) * estimate.construction.bit_level_count
 
 
 def _most_bits(level: Level, max_error: float) -> float:

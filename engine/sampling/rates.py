@@ -6,7 +6,6 @@ import numpy as np
 
 from engine.encoding.parts import message_sizes
 from engine.resampling.true_errors import Kind, TrueErrors
-from engine.sampling.design import ranked_by_estimate
 from engine.selection.bit_loading import BitLoading
 from engine.support.arrays import Floats
 
@@ -31,7 +30,7 @@ class RateCurve(NamedTuple):
 
 def rate_curve(errors: TrueErrors) -> RateCurve:
     """The curve that these errors give, with parts of symbols if they have them."""
-    level, subchannels = errors.level, ranked_by_estimate(errors)
+    level, subchannels = errors.level, errors.ranked()
     ranking = subchannels.ranking[: subchannels.usable]
 
     def of_whole_symbols(each: Floats) -> Floats:

@@ -60,7 +60,7 @@ class Sampler:
             make_genie(kernels, rate_matching, new_source(root, seed), by_lane)
             for root in construction.roots
         ]
-        self._frame_seconds = construction.levels * frame_seconds(kernels, construction.q)
+        self._frame_seconds = construction.bit_level_count * frame_seconds(kernels, construction.q)
         self._seed = seed
 
     def extend(

@@ -219,5 +219,5 @@ def rates(count: Count, code: Code, bound: float) -> Simulation:
         (contradiction,)
         if blocks > 2 and wilson_interval(block_rate, SURE_SHARE * frames)[0] > bound
         else (),
-        undetected if code.spec.crc else None,
+        undetected if code.crc else None,
     )

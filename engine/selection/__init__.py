@@ -1,1 +1,27 @@
 """Choosing the information set."""
+
+from engine.selection.index_lists import LIST_KINDS, IndexList, parse_index_list
+from engine.selection.information_set import errors_by_rate
+from engine.selection.nr.construction import nr_request
+from engine.selection.requirements import (
+    RATE_MATCHINGS,
+    Requirements,
+    check_requirements,
+    own_list,
+    required_nr_format,
+    with_list_read,
+)
+
+__all__ = [
+    "LIST_KINDS",
+    "RATE_MATCHINGS",
+    "IndexList",
+    "Requirements",
+    "check_requirements",
+    "errors_by_rate",
+    "nr_request",
+    "own_list",
+    "parse_index_list",
+    "required_nr_format",
+    "with_list_read",
+]

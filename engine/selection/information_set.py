@@ -28,7 +28,13 @@ from engine.selection.middle_levels import at_middle_levels
 from engine.selection.nr.construction import nr_specification
 from engine.selection.partial_order import in_partial_order
 from engine.selection.reliability_sequences import named_order, order_title
-from engine.selection.requirements import Demand, dimension, nr_demanded, own_list, require_size
+from engine.selection.requirements import (
+    Requirements,
+    dimension,
+    own_list,
+    require_size,
+    required_nr_format,
+)
 from engine.support.arrays import Bytes, Floats, Ints, Mask
 
 # A smaller share near such a level may just be passing through it.
@@ -58,8 +64,11 @@ class RankedSubchannels(NamedTuple):
     @property
     def length(self) -> int:
         """The code's symbols that are sent. Under a binary scheme, those are bits."""
-        rate_matching, levels = self.construction.rate_matching, self.construction.levels
-        return levels * rate_matching.length if rate_matching else len(self.ranking)
+        rate_matching, bit_levels = (
+            self.construction.rate_matching,
+            self.construction.bit_level_count,
+        )
+        return bit_levels * rate_matching.length if rate_matching else len(self.ranking)
 
     @property
     def last_kernel(self) -> Kernel:
@@ -68,58 +77,67 @@ class RankedSubchannels(NamedTuple):
 
 
 def rank(
-    error: Floats, log_z: Floats, capacity: Floats, *, partial_order: bool, levels: int
+    error: Floats, log_z: Floats, capacity: Floats, *, partial_order: bool, bit_levels: int
 ) -> Ints:
     """Indices by error probability; ties by log Z, then larger capacity, then larger index.
 
-    The universal partial order overrules all four, where it holds: within each of the levels.
+    The universal partial order overrules all four, where it holds: within each of the bit levels.
     """
     ranking = np.lexsort((-np.arange(len(error)), -capacity, log_z, error))
-    return in_partial_order(ranking, levels) if partial_order else ranking
+    return in_partial_order(ranking, bit_levels) if partial_order else ranking
 
 
-def choose_code(subchannels: RankedSubchannels, demand: Demand) -> CodeSpecification:
+def choose_code(subchannels: RankedSubchannels, requirements: Requirements) -> CodeSpecification:
     """The code that meets the requirements. The subchannels' rate matching decides its length."""
-    if demand.nr is not None:
-        return nr_specification(subchannels.construction, nr_demanded(demand), subchannels.bounds)
+    if requirements.nr is not None:
+        return nr_specification(
+            subchannels.construction, required_nr_format(requirements), subchannels.bounds
+        )
     construction, whole, q = (
         subchannels.construction,
         len(subchannels.ranking),
         subchannels.last_kernel.q,
     )
-    crc = require_size(demand, q, subchannels.length, subchannels.usable)
+    crc = require_size(requirements, q, subchannels.length, subchannels.usable)
     checks, ranking = crc.symbols(q) if crc else 0, subchannels.ranking
     is_usable = np.zeros(whole, bool)
     is_usable[ranking[: subchannels.usable]] = True
-    own, digits = own_list(demand, whole), construction.digits(len(subchannels.kernels))
+    own, digits = own_list(requirements, whole), construction.digits(len(subchannels.kernels))
     if own is not None:
         given = indices_for(*own, digits)
-    elif demand.order is not None:
-        given = named_order(demand.order, subchannels.kernels, ranking)
-    if demand.names_a_set:
+    elif requirements.order is not None:
+        given = named_order(requirements.order, subchannels.kernels, ranking)
+    if requirements.names_a_set:
         rate_matching = construction.rate_matching
-        if demand.frozen is not None and rate_matching and rate_matching.kind == SHORTEN:
+        if requirements.frozen is not None and rate_matching and rate_matching.kind == SHORTEN:
             given = given[is_usable[given]]  # shortening freezes the rest anyway
         ranking, used = _first(ranking, np.isin(ranking, given)), len(given)
     else:
-        ranking = ranking if demand.order is None else _first(given, is_usable[given])
-        used = _size(subchannels, ranking, demand, checks)
-    if demand.max_error is not None and _sum(subchannels.scores, ranking[:used]) > demand.max_error:
+        ranking = ranking if requirements.order is None else _first(given, is_usable[given])
+        used = _size(subchannels, ranking, requirements, checks)
+    if (
+        requirements.max_error is not None
+        and _sum(subchannels.scores, ranking[:used]) > requirements.max_error
+    ):
         used, crc = 0, None  # not even the CRC fits
     bound = _sum(subchannels.bounds, ranking[:used])
-    notices = () if demand.partial else stranded_notice(subchannels)
-    has_choice = demand.max_error is not None or (
-        demand.order is None and 0 < used < subchannels.usable
+    notices = () if requirements.partial else stranded_notice(subchannels)
+    has_choice = requirements.max_error is not None or (
+        requirements.order is None and 0 < used < subchannels.usable
     )
-    if subchannels.advice and has_choice and not demand.names_a_set:
+    if subchannels.advice and has_choice and not requirements.names_a_set:
         notices += (subchannels.advice,)
-    notices += _puncturing_notices(subchannels, demand, int((~is_usable[ranking[:used]]).sum()))
-    notices += read_crc(demand.crc)[1]
-    if construction.rate_matching and _source_of_set(demand) == order_title("5g"):
+    notices += _puncturing_notices(
+        subchannels, requirements, int((~is_usable[ranking[:used]]).sum())
+    )
+    notices += read_crc(requirements.crc)[1]
+    if construction.rate_matching and _source_of_set(requirements) == order_title("5g"):
         notices += (NOT_THE_STANDARD,)
     if own is not None:
         size = (
-            used if demand.names_a_set else _size(subchannels, subchannels.ranking, demand, checks)
+            used
+            if requirements.names_a_set
+            else _size(subchannels, subchannels.ranking, requirements, checks)
         )
         usable = subchannels.ranking[: subchannels.usable]
         notices += reading_notices(*own, digits)
@@ -133,11 +151,11 @@ def choose_code(subchannels: RankedSubchannels, demand: Demand) -> CodeSpecifica
         bound,
         notices,
         crc,
-        bool(demand.systematic),
-        _source_of_set(demand),
+        bool(requirements.systematic),
+        _source_of_set(requirements),
     )
-    if demand.partial:
-        spec = _with_best_parts(spec, subchannels, demand.max_error)
+    if requirements.partial:
+        spec = _with_best_parts(spec, subchannels, requirements.max_error)
     return checked(spec)
 
 
@@ -146,27 +164,29 @@ def _sum(errors: Floats, indices: Ints) -> float:
     return float(np.cumsum(errors[indices])[-1]) if len(indices) else 0.0
 
 
-def _size(subchannels: RankedSubchannels, ranking: Ints, demand: Demand, checks: int) -> int:
+def _size(
+    subchannels: RankedSubchannels, ranking: Ints, requirements: Requirements, checks: int
+) -> int:
     """How many of the ranking's first indices the message and its CRC take."""
     summed = np.cumsum(subchannels.scores[ranking[: subchannels.usable]])
-    return checks + dimension(summed[checks:], demand, subchannels.length)
+    return checks + dimension(summed[checks:], requirements, subchannels.length)
 
 
-def _source_of_set(demand: Demand) -> str:
-    if demand.names_a_set:
+def _source_of_set(requirements: Requirements) -> str:
+    if requirements.names_a_set:
         return "a given set"
-    return "" if demand.order is None else order_title(demand.order)
+    return "" if requirements.order is None else order_title(requirements.order)
 
 
 def _puncturing_notices(
-    subchannels: RankedSubchannels, demand: Demand, useless: int
+    subchannels: RankedSubchannels, requirements: Requirements, useless: int
 ) -> tuple[str, ...]:
     rate_matching, notices = subchannels.construction.rate_matching, []
     if rate_matching is None or rate_matching.kind != PUNCTURE:
         return ()
     if useless:
         notices.append(f"Puncturing leaves {useless:,} of the chosen subchannels with no capacity.")
-    if demand.systematic:
+    if requirements.systematic:
         dropped = rate_matching.mother_length - rate_matching.length
         notices.append(
             f"The first {dropped:,} positions are punctured, so the message shows at the "

@@ -41,10 +41,10 @@ def inherit_greatest(values: Floats) -> None:
     values[:] = -mirrored[::-1]
 
 
-def in_partial_order(ranking: Ints, levels: int) -> Ints:
+def in_partial_order(ranking: Ints, bit_levels: int) -> Ints:
     """The ranking, with each index moved up to just before the first one that it dominates."""
     place = np.empty(len(ranking))
     place[ranking] = np.arange(len(ranking))
-    for of_level in place.reshape(levels, -1):
+    for of_level in place.reshape(bit_levels, -1):
         inherit_least(of_level)
     return len(place) - 1 - np.argsort(place[::-1], kind="stable")

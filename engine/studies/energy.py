@@ -10,23 +10,23 @@ from engine.encoding.crc_reader import resolve_crc
 from engine.kernels.sequence import length_of
 from engine.reduction.construction import Construction
 from engine.selection.list_readings import indices_for
-from engine.selection.requirements import Demand, dimension, own_list
+from engine.selection.requirements import Requirements, dimension, own_list
 from engine.support.checks import InputError
 
 MOST_ROUNDS = 200
 
 
-def highest_rate(demand: Demand, construction: Construction, n: int) -> float:
-    """The rate that the demand fixes; or 1, if the channel decides."""
+def highest_rate(requirements: Requirements, construction: Construction, n: int) -> float:
+    """The rate that the requirements fix; or 1, if the channel decides."""
     kernels, q = construction.digits(n), construction.q
     whole = length_of(kernels)
-    length = construction.levels * (demand.length or 0) or whole
-    if demand.max_error is not None:
+    length = construction.bit_level_count * (requirements.length or 0) or whole
+    if requirements.max_error is not None:
         return 1.0
-    if demand.names_a_set and (own := own_list(demand, whole)):
-        crc = resolve_crc(demand.crc)
+    if requirements.names_a_set and (own := own_list(requirements, whole)):
+        crc = resolve_crc(requirements.crc)
         return min(1.0, (len(indices_for(*own, kernels)) - (crc.symbols(q) if crc else 0)) / length)
-    return dimension(np.zeros(whole), demand, length) / length
+    return dimension(np.zeros(whole), requirements, length) / length
 
 
 def code_at_own_rate(

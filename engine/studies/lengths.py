@@ -25,8 +25,8 @@ from engine.kernels.sequence import (
 )
 from engine.reduction.construction import Construction, LevelRequest
 from engine.resampling.true_errors import TrueErrors
-from engine.sampling.design import Design, design
-from engine.selection.requirements import BEST, Demand, rate_matchings
+from engine.sampling.design import Design, design_code
+from engine.selection.requirements import BEST, Requirements, rate_matchings
 from engine.support.checks import InputError
 from engine.support.workers import Progress
 
@@ -59,14 +59,16 @@ def request_for(
     )
 
 
-def possible_codes(levels: Iterable[Level], demand: Demand) -> dict[Level, Code]:
+def possible_codes(levels: Iterable[Level], requirements: Requirements) -> dict[Level, Code]:
     """The code on each level that has room for it. If none has, the first refusal is raised."""
-    return _possible({level: partial(code_on, level, demand) for level in levels})
+    return _possible({level: partial(code_on, level, requirements) for level in levels})
 
 
-def possible_designs(errors: Iterable[TrueErrors], demand: Demand) -> dict[Level, Design]:
+def possible_designs(
+    errors: Iterable[TrueErrors], requirements: Requirements
+) -> dict[Level, Design]:
     """The design by each level's true errors, for those levels that have room for it."""
-    return _possible({one.level: partial(design, one, demand) for one in errors})
+    return _possible({one.level: partial(design_code, one, requirements) for one in errors})
 
 
 def _possible(choices: Mapping[Level, Callable[[], Chosen]]) -> dict[Level, Chosen]:
@@ -81,11 +83,11 @@ def _possible(choices: Mapping[Level, Callable[[], Chosen]]) -> dict[Level, Chos
     return chosen
 
 
-def best_level(levels: Sequence[Level], demand: Demand) -> Level:
+def best_level(levels: Sequence[Level], requirements: Requirements) -> Level:
     if len(levels) == 1:
         return levels[0]
-    codes = possible_codes(levels, demand)
-    best = best_of(codes.values(), demand)
+    codes = possible_codes(levels, requirements)
+    best = best_of(codes.values(), requirements)
     return next(level for level, code in codes.items() if code is best)
 
 
@@ -116,7 +118,7 @@ def plot_lengths(construction: Construction, n: int, chosen: int) -> list[int]:
 
 def k_against_length(
     requests: Sequence[LevelRequest],
-    demand: Demand,
+    requirements: Requirements,
     *,
     progress: Progress,
     cancel: threading.Event | None = None,
@@ -127,7 +129,7 @@ def k_against_length(
     for done, request in enumerate(requests):
         level = level_for(request, cancel=cancel, workers=workers)
         try:
-            code = code_on(level, demand)
+            code = code_on(level, requirements)
             points.append(LengthPoint(code.rate_matching, code.length, code.k))
         except InputError:  # too short for the CRC
             pass

@@ -11,7 +11,7 @@ from engine.codes.level import Level, level_for
 from engine.encoding.nr_format import NrFormat, formats_at_length, nr_format
 from engine.reduction.construction import LevelRequest, make_construction
 from engine.selection.nr.construction import nr_request, nr_specification
-from engine.selection.requirements import Demand
+from engine.selection.requirements import Requirements
 from engine.studies.lengths import possible_codes
 from engine.support.arrays import Floats
 
@@ -50,7 +50,7 @@ def nr_code(
     size = nr_format(link, k, length, rnti)
     request = nr_request(make_construction(channel, "arikan", mu, "fast", "lower"), size)
     return code_on(
-        level_for(request), Demand(size.k, length=size.length, nr=size.link, rnti=size.rnti)
+        level_for(request), Requirements(size.k, length=size.length, nr=size.link, rnti=size.rnti)
     )
 
 
@@ -76,8 +76,8 @@ def nr_bounds(sizes_on: Mapping[Level, Sequence[NrFormat]]) -> tuple[Floats, Flo
 
 def designed_rival(code: Code, levels: Sequence[Level]) -> Code:
     """The code with the least bound on these levels, for the same message and CRC."""
-    demand = Demand(code.k, crc=code.spec.crc and hex(code.spec.crc.polynomial))
-    return best_of(possible_codes(levels, demand).values(), demand)
+    requirements = Requirements(code.k, crc=code.crc and hex(code.crc.polynomial))
+    return best_of(possible_codes(levels, requirements).values(), requirements)
 
 
 def design_gain(code: Code, rival: Code) -> str:

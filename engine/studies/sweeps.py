@@ -105,19 +105,64 @@ class Sweep:
         """
         import pandas as pd  # slow to import, and needed only here
 
-        rows = sweep_records(self)
+        rows = self.records()
         for row in rows:
             for name in "block_error", "symbol_error":
                 row[f"{name}_low"], row[f"{name}_high"] = row.pop(f"{name}_interval")
         return pd.DataFrame(rows)
 
+    @property
+    def work_left(self) -> dict[Run, float]:
+        """Rough core-seconds for each run that is not finished."""
+        return {run: left for run in self.runs if (left := _work_left_in(self, run)) > 0}
+
+    @property
+    def work_done(self) -> float:
+        """Rough core-seconds for the frames so far."""
+        return sum(
+            self.frame_seconds[run] * self.counts.get(run, NO_FRAMES).frames for run in self.runs
+        )
+
+    def beats_approximation(self, above: float = 0.0) -> bool:
+        """Whether our code errs less than the best one is said to, as it may at short lengths."""
+        reached = list(enumerate(self.bounds))
+        reached += [(key[0], run.block_error_interval[1]) for key, run in self.measured.items()]
+        return any(self.approximations[place] > max(error, above) for place, error in reached)
+
+    def records(self) -> list[dict[str, Any]]:
+        """The results as records for programs. A lone point has no label, and so no value."""
+        return [
+            _about(self, place, size)
+            | dataclasses.asdict(simulation)
+            | {"normal_approximation": self.approximations[place]}
+            for (place, size), simulation in self.measured.items()
+        ]
+
+    @property
+    def rows(self) -> list[dict[str, str]]:
+        """The results as rows of text for people."""
+        return [
+            {key.replace("_", " "): str(value) for key, value in _about(self, place, size).items()}
+            | simulation.summary
+            | {"best code, about": f"{self.approximations[place]:.2g}"}
+            for (place, size), simulation in self.measured.items()
+        ]
+
+    @property
+    def notices(self) -> list[str]:
+        """What to know before relying on these results."""
+        notices = [notice for simulation in self.measured.values() for notice in simulation.notices]
+        if self.beats_approximation():
+            notices.append(
+                "This code beats the approximation to the best code, which is poor here."
+            )
+        return notices
+
     def __repr__(self) -> str:
         return f"<Sweep of {len(self.points)} channels, with lists of {list(self.list_sizes)}>"
 
     def _repr_html_(self) -> str:
-        return html_rows(sweep_rows(self), "Sweep, with 95% intervals") + html_paragraphs(
-            sweep_notices(self)
-        )
+        return html_rows(self.rows, "Sweep, with 95% intervals") + html_paragraphs(self.notices)
 
 
 def sweep(
@@ -186,8 +231,8 @@ def run_sweep(
         label, points, list_sizes, frames, errors, seed, cancel, workers, None, short_list_first
     )
     for result in continue_sweep(begun, **running):
-        done = work_done(result)
-        yield result, (share := max(share, done / (done + sum(work_left(result).values()))))
+        done = result.work_done
+        yield result, (share := max(share, done / (done + sum(result.work_left.values()))))
 
 
 def begin_sweep(
@@ -227,7 +272,7 @@ def begin_sweep(
 
 def continue_sweep(result: Sweep, **running: Any) -> Iterator[Sweep]:
     """The results after each batch, cheapest runs first. Neither order nor pauses change them."""
-    while left := work_left(result):
+    while left := result.work_left:
         place, size = run = min(left, key=left.__getitem__)
         del left[run]
         (_, channel, code), next_cheapest = (
@@ -250,18 +295,6 @@ def continue_sweep(result: Sweep, **running: Any) -> Iterator[Sweep]:
                 break
 
 
-def work_left(result: Sweep) -> dict[Run, float]:
-    """Rough core-seconds for each run that is not finished."""
-    return {run: left for run in result.runs if (left := _work_left_in(result, run)) > 0}
-
-
-def work_done(result: Sweep) -> float:
-    """Rough core-seconds for the frames so far."""
-    return sum(
-        result.frame_seconds[run] * result.counts.get(run, NO_FRAMES).frames for run in result.runs
-    )
-
-
 def _work_left_in(result: Sweep, run: Run) -> float:
     """Rough core-seconds for a run. The bound is its error rate until the frames say otherwise."""
     (place, _), count = run, result.counts.get(run, NO_FRAMES)
@@ -278,40 +311,6 @@ def sweep_trees(points: Sequence[Point]) -> list[LevelRequest]:
         for _, channel, code in points
         if channel != code.channel
     ]
-
-
-def beats_approximation(result: Sweep, above: float = 0.0) -> bool:
-    """Whether our code errs less than the best one is said to, as it may at short lengths."""
-    reached = list(enumerate(result.bounds))
-    reached += [(key[0], run.block_error_interval[1]) for key, run in result.measured.items()]
-    return any(result.approximations[place] > max(error, above) for place, error in reached)
-
-
-def sweep_records(result: Sweep) -> list[dict[str, Any]]:
-    """The results as records for programs. A lone point has no label, and so no value."""
-    return [
-        _about(result, place, size)
-        | dataclasses.asdict(simulation)
-        | {"normal_approximation": result.approximations[place]}
-        for (place, size), simulation in result.measured.items()
-    ]
-
-
-def sweep_rows(result: Sweep) -> list[dict[str, str]]:
-    """The results as rows of text for people."""
-    return [
-        {key.replace("_", " "): str(value) for key, value in _about(result, place, size).items()}
-        | simulation.summary
-        | {"best code, about": f"{result.approximations[place]:.2g}"}
-        for (place, size), simulation in result.measured.items()
-    ]
-
-
-def sweep_notices(result: Sweep) -> list[str]:
-    notices = [notice for simulation in result.measured.values() for notice in simulation.notices]
-    if beats_approximation(result):
-        notices.append("This code beats the approximation to the best code, which is poor here.")
-    return notices
 
 
 def _about(result: Sweep, place: int, list_size: int) -> dict[str, Any]:

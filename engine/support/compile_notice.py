@@ -6,14 +6,14 @@ from typing import Any, TextIO
 
 from numba.core import event
 
-NOTICE = (
+COMPILE_NOTICE = (
     "Compiling a part of the engine, which can take half a minute. Each part is compiled when it "
     "is first needed, and then kept."
 )
 
 
 class CompileNotice(event.Listener):
-    """Prints `NOTICE` once in a process, on a terminal or in a notebook. Programs see nothing."""
+    """Prints the notice once in a process, and only on a terminal or in a notebook."""
 
     def __init__(self) -> None:
         self._first = threading.Lock()
@@ -23,7 +23,7 @@ class CompileNotice(event.Listener):
         if is_ours and (stream := _watched_stream()) and self._first.acquire(blocking=False):
             from tqdm import tqdm  # it writes around a progress bar, but is slow to import
 
-            tqdm.write(NOTICE, file=stream)
+            tqdm.write(COMPILE_NOTICE, file=stream)
 
     def on_end(self, compilation: Any) -> None:
         pass

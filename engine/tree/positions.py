@@ -66,8 +66,8 @@ def root_channels(construction: Construction) -> tuple[list[Floats], Floats]:
     if rate_matching is None:
         return list(map(joint_of, roots)), np.array([root.measures for root in roots])
     joints = [
-        _sent(construction.of_level(level), copies)
-        for level in range(construction.levels)
+        _sent(construction.of_bit_level(level), copies)
+        for level in range(construction.bit_level_count)
         for copies in root_copies(rate_matching)
     ]
     return joints, np.array(list(map(measures_of, joints)))

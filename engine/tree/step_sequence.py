@@ -87,7 +87,7 @@ class StepSequence:
             np.zeros(1, np.int64),
         )
         measures, pairwise_z = (
-            known.reshape(1, self._construction.levels, -1, known.shape[-1])
+            known.reshape(1, self._construction.bit_level_count, -1, known.shape[-1])
             for known in (measures, pairwise_z)
         )
         return nodes_holding(alphabets, zero, zero, measures, pairwise_z)
@@ -137,7 +137,7 @@ class StepSequence:
         unknown = PLANNING_MU if METHODS[self._construction.method].lossless else None
         widest += [unknown] * (n - len(widest))
         symbols, workloads = float(root.size.max()), []
-        stand_in, roots = self._construction.mean_channel, self._construction.levels
+        stand_in, roots = self._construction.mean_channel, self._construction.bit_level_count
         for depth in range(n):
             binary_depth = round(math.log2(self[depth].place.nodes))
             typical = typical_measures(stand_in, binary_depth)

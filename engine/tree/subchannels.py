@@ -27,6 +27,8 @@ from engine.tree.positions import usable_indices
 
 # An upper bound that underflows is raised to this, so that it stays a bound and never reads 0.
 FLOOR = 1e-305
+# A smaller rate loss, in bits, is rounding.
+EXACT_LOSS = 1e-12
 # Bounds are loose once they lose this share of the lesser of the channel's capacity and entropy.
 LOOSE_SHARE = 0.01
 # The longest code whose error probabilities are estimated. Their intervals are tested up to it.
@@ -81,7 +83,7 @@ class Subchannels:
         it is in bits a channel use, and counts from the sum of `level_capacities`.
         """
         construction = self.construction
-        return construction.capacity - construction.levels * float(self.capacity.mean())
+        return construction.capacity - construction.bit_level_count * float(self.capacity.mean())
 
     @property
     def scheme(self) -> str:
@@ -99,7 +101,7 @@ class Subchannels:
     @property
     def channel_uses(self) -> int:
         """The number of channel uses."""
-        return len(self.capacity) // self.construction.levels
+        return len(self.capacity) // self.construction.bit_level_count
 
     @property
     def max_capacity(self) -> float:
@@ -112,10 +114,20 @@ class Subchannels:
         return float(self.mother_capacities[0].mean() - self.mother_capacities[-1].mean())
 
     @property
+    def is_exact(self) -> bool:
+        """Whether the capacities have lost nothing."""
+        return abs(self.rate_loss) < EXACT_LOSS
+
+    @property
+    def is_too_long(self) -> bool:
+        """Whether the code is too long for its error probabilities to be estimated."""
+        return length_of(self.kernels) > MAX_ESTIMATED_LENGTH
+
+    @property
     def is_loose(self) -> bool:
         """Whether the error bounds are too far from the truth to choose a good code by."""
         real = float(np.mean([one.capacity for one in self.construction.received]))
-        erased = real - self.construction.capacity / self.construction.levels
+        erased = real - self.construction.capacity / self.construction.bit_level_count
         scale = max(min(real, self.max_capacity - real), 1e-9)
         return self.merging_loss + erased > LOOSE_SHARE * scale
 
@@ -153,8 +165,10 @@ class Subchannels:
     def ranking_by(self, errors: Floats, capacity: Floats) -> Ints:
         """The reliability order that these error probabilities give."""
         ordered = has_partial_order(self.kernels, self.construction.rate_matching)
-        levels = self.construction.levels
-        return read_only(rank(errors, self.log_z, capacity, partial_order=ordered, levels=levels))
+        bit_levels = self.construction.bit_level_count
+        return read_only(
+            rank(errors, self.log_z, capacity, partial_order=ordered, bit_levels=bit_levels)
+        )
 
     def envelope(self) -> tuple[Floats, Floats]:
         """Lower and upper bounds on the sorted capacities of the subchannels.
@@ -203,9 +217,7 @@ class Subchannels:
         self.require_lower_bound()
         useless, advice = 1 - 1 / self.construction.q, ""
         if scores is None and self.is_loose:
-            advice = (
-                _USE_AN_ESTIMATE if length_of(self.kernels) <= MAX_ESTIMATED_LENGTH else _RAISE_MU
-            )
+            advice = _RAISE_MU if self.is_too_long else _USE_AN_ESTIMATE
         ranking = self.ranking if ranking is None else ranking
         if self.usable is not None:
             unusable = np.setdiff1d(np.arange(len(self.mother_capacities[-1])), self.usable)
@@ -262,7 +274,7 @@ def next_level(
         measures[row].clip(0.0 if row == CAPACITY else floor, most, out=measures[row])
     kernels = construction.kernels(0 if previous is None else previous.n + 1)
     if has_partial_order(kernels, construction.rate_matching):
-        for errors in measures[ERROR].reshape(construction.levels, -1):
+        for errors in measures[ERROR].reshape(construction.bit_level_count, -1):
             (inherit_least if construction.bound == "lower" else inherit_greatest)(errors)
     log_z = np.log(np.maximum(measures[BHATTACHARYYA], FLOOR))
     if previous is not None:
@@ -273,7 +285,7 @@ def next_level(
     capacities = (*(previous.mother_capacities if previous else ()), read_only(measures)[CAPACITY])
     rate_matching, pairwise_z, usable = construction.rate_matching, leaves.pairwise_z, None
     if rate_matching and rate_matching.length < rate_matching.mother_length == length_of(kernels):
-        starts = rate_matching.mother_length * np.arange(construction.levels)
+        starts = rate_matching.mother_length * np.arange(construction.bit_level_count)
         usable = (starts[:, None] + usable_indices(kernels, rate_matching)).ravel()
         measures = read_only(measures.take(usable, axis=1))
         log_z, pairwise_z = log_z[usable], pairwise_z[usable]

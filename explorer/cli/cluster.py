@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from engine.toolkit import InputError, shown
+from engine.support import InputError, shown
 from explorer.cli.terminal import tell_notices
 
 SCHEDULER_PATIENCE_SECONDS = 10

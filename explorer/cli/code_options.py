@@ -6,6 +6,20 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from engine import Channel, Code, Level
+from engine.channels import FAMILIES, parse_family
+from engine.codes import best_of
+from engine.kernels import USUAL_LENGTH, length_of
+from engine.reduction import Construction, LevelRequest
+from engine.resampling import Errors
+from engine.sampling import EstimateCache, best_design, require_sampling
+from engine.selection import (
+    Requirements,
+    check_requirements,
+    nr_request,
+    own_list,
+    required_nr_format,
+    with_list_read,
+)
 from engine.studies import (
     code_at_own_rate,
     highest_rate,
@@ -14,30 +28,7 @@ from engine.studies import (
     request_for,
     ways_to,
 )
-from engine.toolkit import (
-    FAMILIES,
-    USUAL_LENGTH,
-    Construction,
-    Demand,
-    Errors,
-    EstimateCache,
-    InputError,
-    LevelRequest,
-    best_design,
-    best_of,
-    crc_of,
-    length_of,
-    nr_demanded,
-    nr_request,
-    one_of,
-    own_list,
-    parse_family,
-    require_demand,
-    require_sampling,
-    share_of,
-    with_list_read,
-    workers_for,
-)
+from engine.support import InputError, one_of, share_of, workers_for
 from explorer.cli import options as shared
 from explorer.cli.terminal import progress_bar
 
@@ -46,7 +37,7 @@ _SIZES = {"k", "rate", "max_error", "info", "frozen"}
 
 
 class CodeChoice(NamedTuple):
-    demand: Demand
+    requirements: Requirements
     ways: list[LevelRequest]  # the trees that reach the code's length
     channel_at: Callable[[float], Channel] | None  # from the code's rate, if Eb/N0 is given
     estimate_seed: int | None  # if the code is designed by an estimate
@@ -98,10 +89,10 @@ def construction_and_choice(
     options: argparse.Namespace, bound: str = "lower", *, order_sets_length: bool = False
 ) -> tuple[Construction, CodeChoice | None]:
     """The construction, and the code that is asked for, if any, checked before any long work."""
-    values = {name: getattr(options, name) for name in Demand._fields}
+    values = {name: getattr(options, name) for name in Requirements._fields}
     given = {name: one for name, one in values.items() if one is not None and one is not False}
     if "nr" in given:
-        return _nr_choice(options, bound, Demand(**given))
+        return _nr_choice(options, bound, Requirements(**given))
     if "rnti" in given:
         raise InputError("--rnti goes with --nr downlink")
     if not given.keys() & _SIZES:
@@ -112,48 +103,50 @@ def construction_and_choice(
         if options.length not in (None, length_of(construction.kernels(options.n))):
             raise InputError(f"-N {options.length} shortens a code: {ADD_A_SIZE}")
         return construction, None
-    demand, usual = Demand(**given), USUAL_LENGTH
+    requirements, usual = Requirements(**given), USUAL_LENGTH
     if options.n is None and options.length is None:
-        demand = with_list_read(demand, USUAL_LENGTH)
-        usual = _usual_length(demand, order_sets_length)
+        requirements = with_list_read(requirements, USUAL_LENGTH)
+        usual = _usual_length(requirements, order_sets_length)
     construction = shared.construction_from(options, bound, 1.0, usual)  # any rate will do so far
-    demand = with_list_read(demand, length_of(construction.digits(options.n)))
-    ways = require_demand(demand, construction, options.n)
-    if options.may_take_fewer_steps and not demand.names_a_set:
+    requirements = with_list_read(requirements, length_of(construction.digits(options.n)))
+    ways = check_requirements(requirements, construction, options.n)
+    if options.may_take_fewer_steps and not requirements.names_a_set:
         requests = ways_to(construction, options.length)
     else:
         requests = [request_for(construction, options.n, way) for way in ways]
-    return construction, _choice(options, demand, requests)
+    return construction, _choice(options, requirements, requests)
 
 
 def _nr_choice(
-    options: argparse.Namespace, bound: str, demand: Demand
+    options: argparse.Namespace, bound: str, requirements: Requirements
 ) -> tuple[Construction, CodeChoice]:
     if options.n is not None:
         raise InputError("-n does not go with --nr, which takes -N and chooses the steps itself")
-    size = nr_demanded(demand)
+    size = required_nr_format(requirements)
     options.length = None  # the standard chooses the steps, once the kernel is known to be its own
     construction = shared.construction_from(options, bound, 1.0)  # any rate will do so far
-    demand, options.length = demand._replace(k=size.k, length=size.length), size.length
+    requirements, options.length = requirements._replace(k=size.k, length=size.length), size.length
     ways, options.n = [nr_request(construction, size)], size.steps
-    return construction, _choice(options, demand, ways)
+    return construction, _choice(options, requirements, ways)
 
 
-def _choice(options: argparse.Namespace, demand: Demand, ways: list[LevelRequest]) -> CodeChoice:
+def _choice(
+    options: argparse.Namespace, requirements: Requirements, ways: list[LevelRequest]
+) -> CodeChoice:
     by_estimate = one_of("--design", options.design or "bound", ("bound", "estimate")) == "estimate"
     seed = require_sampling(1, options.seed)[1] if by_estimate else None
-    return CodeChoice(demand, ways, _channel_by_rate(options.channel), seed)
+    return CodeChoice(requirements, ways, _channel_by_rate(options.channel), seed)
 
 
-def _usual_length(demand: Demand, order_sets_length: bool) -> int:
+def _usual_length(requirements: Requirements, order_sets_length: bool) -> int:
     """The length to use without -n or -N.
 
     A mask tells N. So does an order, unless it is long enough to be cut to the usual N.
     """
-    if (own := own_list(demand, USUAL_LENGTH)) is None:
+    if (own := own_list(requirements, USUAL_LENGTH)) is None:
         return USUAL_LENGTH
     count = max(1, len(own[1].numbers))
-    if demand.names_a_set:
+    if requirements.names_a_set:
         return count if own[1].is_mask else USUAL_LENGTH
     return count if order_sets_length else min(count, USUAL_LENGTH)
 
@@ -185,23 +178,23 @@ def build_code(choice: CodeChoice, executor: Any = None, channel: Channel | None
     if choice.channel_at is None:
         code_for(channel or first.construction.channel)
     else:
-        code_at_own_rate(choice.channel_at, code_for, highest_rate(choice.demand, *first))
+        code_at_own_rate(choice.channel_at, code_for, highest_rate(choice.requirements, *first))
     return built[0]
 
 
 def _choose(choice: CodeChoice, levels: list[Level], executor: Any) -> Built:
-    demand, seed = choice.demand, choice.estimate_seed
-    codes = possible_codes(levels, demand)  # a bad demand is refused before any sampling
+    requirements, seed = choice.requirements, choice.estimate_seed
+    codes = possible_codes(levels, requirements)  # bad requirements are refused before any sampling
     if seed is None:
-        return Built(best_of(codes.values(), demand), levels, None)
+        return Built(best_of(codes.values(), requirements), levels, None)
     with progress_bar("estimating") as progress, workers_for(None, executor, None) as running:
         errors = [
             EstimateCache().true_errors(
-                level, seed, running, share_of(progress, place, len(codes)), demand.partial
+                level, seed, running, share_of(progress, place, len(codes)), requirements.partial
             )
             for place, level in enumerate(codes)
         ]
-    code, estimate = best_design(possible_designs(errors, demand).values(), demand)
+    code, estimate = best_design(possible_designs(errors, requirements).values(), requirements)
     return Built(code, levels, estimate)
 
 
@@ -212,6 +205,6 @@ def estimate_summary(estimate: Errors | None) -> dict[str, str]:
 
 
 def crc_record(code: Code) -> dict[str, Any] | None:
-    if (crc := crc_of(code)) is None:
+    if (crc := code.crc) is None:
         return None
     return {"width": crc.width, "polynomial": hex(crc.polynomial), "terms": crc.terms}

@@ -9,7 +9,8 @@ from functools import partial
 from typing import Any, NoReturn
 
 import engine
-from engine.toolkit import InputError, NotNormalizedError, one_of, parse_value
+from engine.channels import NotNormalizedError, parse_value
+from engine.support import InputError, one_of
 from explorer.cli import compare, construct, export, search, serve, simulate
 from explorer.cli.terminal import spell_what_consoles_lack, tell
 

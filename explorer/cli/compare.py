@@ -4,38 +4,30 @@ import argparse
 import math
 
 from engine import Kernel
-from engine.studies import (
-    OTHER_ENTRANTS,
-    detail_rows,
-    entrants_for,
-    exponent_rows,
-    has_one_length,
-    multiplier_entrants,
-    outcome_of,
-    records,
-    results_of,
-    run_comparison,
-    table_kernels,
-    table_notes,
-    table_notices,
-    table_rows,
-)
-from engine.toolkit import (
+from engine.channels import code_alphabet, require_scheme
+from engine.kernels import (
     KERNELS,
     KernelArgument,
     Kernels,
     as_tuple,
-    code_alphabet,
     first_steps,
     kernel_note,
     length_of,
-    make_construction,
-    one_of,
-    real_number,
-    require_scheme,
     resolve_kernels,
+    table_kernels,
     with_parameters,
 )
+from engine.reduction import make_construction
+from engine.studies.comparison import (
+    OTHER_CANDIDATES,
+    Tables,
+    candidates_for,
+    has_one_length,
+    multiplier_candidates,
+    records,
+    run_comparison,
+)
+from engine.support import one_of, real_number
 from explorer.cli import options as shared
 from explorer.cli.terminal import print_json, print_table, printable, progress_bar, tell_notices
 
@@ -48,7 +40,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--kernels",
         help="names, as in arikan,t3,k8; each runs at its length nearest to N. "
-        f"Further names are {', '.join(OTHER_ENTRANTS)}",
+        f"Further names are {', '.join(OTHER_CANDIDATES)}",
     )
     add(
         "--equal-length",
@@ -72,15 +64,17 @@ def run(options: argparse.Namespace) -> None:
     shared.settle_steps(options, main)
     length = options.length or length_of(first_steps(main, options.n))
     if options.rank_gamma:
-        entrants = multiplier_entrants(construction.q)
+        candidates = multiplier_candidates(construction.q)
     else:
-        entrants = entrants_for(construction, kernels)
-        steps = (one for entrant in entrants for each in entrant.kernels for one in as_tuple(each))
+        candidates = candidates_for(construction, kernels)
+        steps = (
+            one for candidate in candidates for each in candidate.kernels for one in as_tuple(each)
+        )
         tell_notices(dict.fromkeys(map(kernel_note, steps)))
     with progress_bar("comparing") as progress:
         comparison = run_comparison(
             construction,
-            entrants,
+            candidates,
             length,
             max_error,
             options.frames,
@@ -88,8 +82,8 @@ def run(options: argparse.Namespace) -> None:
             equal_length=options.equal_length,
             progress=progress,
         )
-    results = results_of(comparison)
-    tell_notices(table_notices(outcome_of(comparison), results))
+    results, tables = comparison.results, Tables(comparison.results)
+    tell_notices(tables.notices(comparison.outcome))
     if options.json:
         settings = shared.settings_record(construction, options.n)
         del settings["kernel"]
@@ -104,8 +98,8 @@ def run(options: argparse.Namespace) -> None:
             place_of = {id(kernel): place for place, kernel in enumerate(kernels)}
             places = [
                 place_of.get(id(one), len(kernels))
-                for entrant in entrants
-                for one in entrant.kernels
+                for candidate in candidates
+                for one in candidate.kernels
             ]
             found = [
                 record
@@ -116,12 +110,12 @@ def run(options: argparse.Namespace) -> None:
         )
         return
     print(printable(f"{channel.name}, N = {length:,}, mu = {options.mu}"))
-    print_table(table_rows(results))
+    print_table(tables.rows)
     if options.details:
-        for rows in filter(None, (detail_rows(results), exponent_rows(results))):
+        for rows in filter(None, (tables.detail_rows, tables.exponent_rows)):
             print()
             print_table(rows)
-        print(*map(printable, table_notes(results)), sep="\n")
+        print(*map(printable, tables.notes), sep="\n")
     if not has_one_length(results):
         tell_notices(["--equal-length builds every code at the same N, and can rank them."])
     print(printable(comparison.verdict))
@@ -134,10 +128,10 @@ def _kernels(options: argparse.Namespace, q: int) -> tuple[Kernel | Kernels, lis
     names = [*table_kernels(q), *([given] if isinstance(given, str) else [])]
     if options.kernels:
         names = options.kernels.split(",")
-    named = dict.fromkeys(one_of("kernel", name, [*KERNELS, *OTHER_ENTRANTS]) for name in names)
+    named = dict.fromkeys(one_of("kernel", name, [*KERNELS, *OTHER_CANDIDATES]) for name in names)
     kernels: list[KernelArgument] = [
         *with_parameters([name for name in named if name in KERNELS], q, **parameters),
-        *(name for name in named if name in OTHER_ENTRANTS),
+        *(name for name in named if name in OTHER_CANDIDATES),
     ]
     if isinstance(given, str):
         return with_parameters([given], q, **parameters)[0], kernels

@@ -6,22 +6,12 @@ import time
 from contextlib import redirect_stdout
 from typing import Any
 
-import numpy as np
-
 from engine import Code, Level
-from engine.toolkit import (
-    ABOUT_AN_ESTIMATE,
-    MEASURES,
-    Errors,
-    InputError,
-    code_pc,
-    construction_of,
-    csv_lines,
-    json_text,
-    pc_notices,
-    pc_text,
-    summary_of,
-)
+from engine.resampling import Errors
+from engine.sampling import ABOUT_AN_ESTIMATE
+from engine.storage import code_json, code_pc, measures_csv, pc_notices, require_pc
+from engine.support import InputError
+from engine.transforms import MEASURES
 from explorer.cli import cluster, code_options
 from explorer.cli import options as shared
 from explorer.cli.terminal import (
@@ -53,7 +43,7 @@ def run(options: argparse.Namespace) -> None:
         raise InputError("a code needs --bound lower, since only that bounds its error")
     if options.pc:
         # Refuse now what the format would refuse later.
-        code_pc(construction.channel, construction.kernel, np.arange(1))
+        require_pc(construction.channel, construction.kernel)
     outputs = [path for path in (options.csv, options.save, options.pc) if path]
     if outputs.count(STANDARD_OUTPUT) + options.json > 1:
         raise InputError("only one of --csv, --save, --pc and --json can use the standard output")
@@ -66,35 +56,35 @@ def run(options: argparse.Namespace) -> None:
         # The measures are those of the whole tree, whatever the rate matching then sends.
         if code is None:
             levels = [shared.grow(construction, options.n, client)]
-        elif construction_of(code).rate_matching:
+        elif code.construction.rate_matching:
             whole = construction._replace(channel=code.channel)
             levels = [shared.grow(whole, len(code.kernels), client)]
         level, seconds = levels[0], time.perf_counter() - start
     if options.csv:
-        write_output(options.csv, csv_lines(level))
+        write_output(options.csv, measures_csv(level))
     if options.pc:
         has_own_order = code and (options.order or options.nr or code.rate_matching or estimate)
         ordered = code if code and has_own_order else level.code(k=0)
-        write_output(options.pc, [pc_text(ordered)])
-        tell_notices(pc_notices(ordered))
+        write_output(options.pc, [code_pc(ordered.spec)])
+        tell_notices(pc_notices(ordered.spec))
     if code is not None:
         # The summary has the estimate already.
         tell_notices(one for one in code.notices if not one.startswith(ABOUT_AN_ESTIMATE))
         if options.save:
-            write_output(options.save, [json_text(code)])
+            write_output(options.save, [code_json(code.spec)])
     if options.json:
         print_json(_record(level, code, estimate, seconds))
     else:
-        chosen = summary_of(code) | code_options.estimate_summary(estimate) if code else {}
+        chosen = code.summary | code_options.estimate_summary(estimate) if code else {}
         with redirect_stdout(sys.stderr if STANDARD_OUTPUT in outputs else sys.stdout):
-            print_summary(summary_of(level) | chosen | {"time": f"{seconds:.2f} s"})
+            print_summary(level.summary | chosen | {"time": f"{seconds:.2f} s"})
 
 
 def _record(
     level: Level, code: Code | None, estimate: Errors | None, seconds: float
 ) -> dict[str, Any]:
-    record: dict[str, Any] = shared.settings_record(construction_of(level), level.n) | {
-        "bound": construction_of(level).bound,
+    record: dict[str, Any] = shared.settings_record(level.construction, level.n) | {
+        "bound": level.construction.bound,
         "mean_capacity": float(level.capacity.mean()),
         "rate_loss": level.rate_loss,
         "unpolarized": level.unpolarized,

@@ -4,7 +4,7 @@ import argparse
 import asyncio
 from pathlib import Path
 
-from engine.toolkit import InputError, one_of, require_writable, shown, write_atomically
+from engine.support import InputError, one_of, require_writable, shown, write_atomically
 from explorer.cli.terminal import printable, progress_bar, tell, tell_notices
 from explorer.compute.client import ServiceClient
 from explorer.compute.limits import Limits

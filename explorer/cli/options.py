@@ -8,47 +8,39 @@ from pathlib import Path
 from typing import Any
 
 import engine
-from engine.toolkit import (
+from engine.channels import (
     FAMILIES,
-    KERNELS,
-    MAX_LENGTH,
-    METHODS,
-    RATE_MATCHINGS,
     SCHEMES,
     SYMBOLS,
-    USUAL_LENGTH,
-    Construction,
-    InputError,
-    KernelArgument,
-    Kernels,
-    LevelRequest,
-    as_tuple,
     code_alphabet,
-    file_and_part,
-    how_read,
     how_understood,
     is_name,
-    kernel_note,
-    kernels_under,
-    length_of,
-    level_for,
-    listed_names,
-    make_construction,
-    most_steps,
-    names_a_file,
-    nearest_steps,
-    one_of,
     parse_channel,
     parse_family,
-    parse_kernel,
-    plain_name,
-    require_all_steps,
     require_scheme,
-    require_writable,
-    shown,
-    steps_to_reach,
-    whole_number,
 )
+from engine.codes import level_for
+from engine.kernels import (
+    KERNELS,
+    MAX_LENGTH,
+    USUAL_LENGTH,
+    KernelArgument,
+    Kernels,
+    as_tuple,
+    how_read,
+    kernel_note,
+    length_of,
+    listed_names,
+    most_steps,
+    nearest_steps,
+    parse_kernel,
+    require_all_steps,
+    steps_to_reach,
+)
+from engine.readers import file_and_part, names_a_file
+from engine.reduction import METHODS, Construction, LevelRequest, kernels_under, make_construction
+from engine.selection import RATE_MATCHINGS
+from engine.support import InputError, one_of, plain_name, require_writable, shown, whole_number
 from explorer.cli.terminal import progress_bar, tell_notices
 
 DEFAULTS = {"kernel": "arikan", "n": None, "mu": 32, "method": "fast", "scheme": SYMBOLS}

@@ -3,8 +3,8 @@
 import argparse
 from typing import Any
 
-from engine.studies import Finding, plan_search, run_search
-from engine.toolkit import InputError, has_table, kernel_text
+from engine.studies.search import SearchResult, plan_search, run_search
+from engine.support import InputError
 from explorer.cli import cluster
 from explorer.cli import options as shared
 from explorer.cli.terminal import (
@@ -48,37 +48,37 @@ def run(options: argparse.Namespace) -> None:
         raise InputError("only one of --save and --json can use the standard output")
     shared.require_free_paths(options, {options.save} - {None, "", STANDARD_OUTPUT})
     with cluster.connected(options.scheduler) as client, progress_bar("searching") as progress:
-        finding = run_search(search, progress=progress, executor=client)
-    kernel = finding.kernel
+        result = run_search(search, progress=progress, executor=client)
+    kernel = result.kernel
     if options.save:
-        write_output(options.save, [kernel_text(kernel)])
+        write_output(options.save, [kernel.text])
     if options.save == STANDARD_OUTPUT:
         tell_notices(kernel.notices)
         return
     if options.json:
         about = {"channel": channel.name, "seed": options.seed, "measure": search.measure}
-        print_json(about | _record(finding))
+        print_json(about | _record(result))
         return
     for line in kernel.notices:
         print(printable(line))
     if kernel.formula:
         print(printable(f"x0 = {kernel.formula}"))
-    print(kernel_text(kernel), end="")
+    print(kernel.text, end="")
 
 
-def _record(finding: Finding) -> dict[str, Any]:
-    kernel = finding.kernel
+def _record(result: SearchResult) -> dict[str, Any]:
+    kernel = result.kernel
     return {
         "kernel": kernel.name,
         "q": kernel.q,
         "size": kernel.size,
-        "table": kernel.table.tolist() if has_table(kernel) else None,
+        "table": kernel.table.tolist() if kernel.has_table else None,
         "matrix": None if kernel.matrix is None else kernel.matrix.tolist(),
         "formula": kernel.formula,
-        "candidates": finding.tried,
-        "figure": finding.figure._asdict(),
-        "best_named": finding.rival_name,
-        "best_named_figure": finding.rival_figure._asdict(),
-        "frames": finding.frames,
+        "candidates": result.tried,
+        "figure": result.figure._asdict(),
+        "best_named": result.rival_name,
+        "best_named_figure": result.rival_figure._asdict(),
+        "frames": result.frames,
         "verdict": " ".join(kernel.notices),
     }

@@ -8,7 +8,7 @@ import socket
 import threading
 import webbrowser
 
-from engine.toolkit import InputError, whole_number
+from engine.support import InputError, whole_number
 from explorer.cli.terminal import tell
 from explorer.compute.compiling import compile_ahead, compile_everything, wait_for_first_compilation
 from explorer.compute.limits import MEANINGS, Limits, parse_limit, variable_for

@@ -7,31 +7,14 @@ from typing import Any
 import numpy as np
 
 import engine
-from engine.studies import Point, Sweep, run_sweep, sweep_notices, sweep_records, sweep_rows
-from engine.toolkit import (
-    FAMILIES,
-    MAX_LIST_SIZE,
-    PARAMETERS,
-    Demand,
-    InputError,
-    all_arguments,
-    construction_of,
-    crc_of,
-    defaults,
-    genie_estimate,
-    has_upper_bound,
-    length_of,
-    one_of,
-    parse_family,
-    parse_value,
-    require_decoding,
-    require_errors,
-    require_sampling,
-    shown,
-    subchannel_path,
-    whole_number,
-    write_atomically,
-)
+from engine.channels import FAMILIES, PARAMETERS, all_arguments, defaults, parse_family, parse_value
+from engine.decoders import MAX_LIST_SIZE
+from engine.kernels import length_of
+from engine.sampling import genie_estimate, require_decoding, require_errors, require_sampling
+from engine.selection import Requirements
+from engine.studies import Point, Sweep, run_sweep
+from engine.support import InputError, one_of, shown, whole_number, write_atomically
+from engine.tree import has_upper_bound, subchannel_path
 from explorer.cli import cluster, code_options
 from explorer.cli import options as shared
 from explorer.cli.terminal import print_json, print_summary, print_table, progress_bar, tell_notices
@@ -50,6 +33,12 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="equal seeds give equal results (default: 0)")
     add("--sweep", help="vary the channel: eps=0.05,0.08 or eps=FIRST:LAST:COUNT")
     add("--list-size", default="1", help="decode with lists of these sizes, as in 1,8 (default: 1)")
+    add(
+        "--short-list-first",
+        action=argparse.BooleanOptionalAction,
+        help="try lists of 1 and 8 first, and stop once the CRC passes "
+        "(default: with a CRC of 16 bits or more)",
+    )
     add("--errors", type=int, help="stop each point at this many block errors")
     add(
         "--plot",
@@ -85,10 +74,10 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _refuse_ignored(options: argparse.Namespace) -> None:
-    choosing = [*(name for name in Demand._fields if name != "length"), "design", "redesign"]
+    choosing = [*(name for name in Requirements._fields if name != "length"), "design", "redesign"]
     ignored = {
         "code": [*choosing, *shared.DEFAULTS, "gamma", "size", "kernel_form", "length"],
-        "genie": [*choosing, "code", "sweep", "errors", "plot", "scheduler"],
+        "genie": [*choosing, "code", "sweep", "errors", "short_list_first", "plot", "scheduler"],
     }
     for mode, names in ignored.items():
         for name in names if getattr(options, mode) else ():
@@ -118,7 +107,14 @@ def _count_errors(options: argparse.Namespace) -> None:
         label = PARAMETERS[name].label if name in PARAMETERS else _OTHER_LABELS.get(name, name)
         with progress_bar("simulating") as progress:
             steps = run_sweep(
-                label, points, sizes, options.frames, options.errors, options.seed, executor=client
+                label,
+                points,
+                sizes,
+                options.frames,
+                options.errors,
+                options.seed,
+                options.short_list_first,
+                executor=client,
             )
             for step in steps:
                 sweep, share = step
@@ -182,19 +178,19 @@ def _choice_within_limits(options: argparse.Namespace, sizes: list[int]) -> code
 
 def _report(sweep: Sweep, options: argparse.Namespace) -> None:
     code = sweep.points[0].code
-    tell_notices(sweep_notices(sweep))
+    tell_notices(sweep.notices)
     if options.json:
-        settings = shared.settings_record(construction_of(code), len(code.kernels))
+        settings = shared.settings_record(code.construction, len(code.kernels))
         about = {"length": code.length, "crc": code_options.crc_record(code), "seed": options.seed}
-        print_json(settings | about | {"results": sweep_records(sweep)})
+        print_json(settings | about | {"results": sweep.records()})
     else:
         design = {"length": f"N = {code.length:,}"}
-        if crc := crc_of(code):
+        if crc := code.crc:
             design["check"] = f"{crc}: {crc.terms}"
         design["intervals"] = f"95%, seed {options.seed}"
-        print_summary(construction_of(code).summary(len(code.kernels)) | design)
+        print_summary(code.construction.summary(len(code.kernels)) | design)
         print()
-        print_table(sweep_rows(sweep))
+        print_table(sweep.rows)
 
 
 def _save_plot(sweep: Sweep, path: str) -> None:

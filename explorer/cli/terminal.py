@@ -1,7 +1,6 @@
 """Results on standard output; notices and progress on standard error."""
 
 import codecs
-import functools
 import io
 import json
 import sys
@@ -12,8 +11,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from engine.toolkit import Progress, write_atomically
-from explorer.compute.compiling import MESSAGE, CompileWatcher
+from engine.support import Progress, write_atomically
 
 STANDARD_OUTPUT = "-"
 _SPELL = "polar-explorer.spell"
@@ -104,8 +102,5 @@ def progress_bar(title: str) -> Iterator[Progress | None]:
         yield None
         return
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-    with (
-        CompileWatcher(functools.cache(lambda: tell(MESSAGE))),
-        tqdm(total=1.0, desc=printable(title), bar_format=layout, leave=False) as bar,
-    ):
+    with tqdm(total=1.0, desc=printable(title), bar_format=layout, leave=False) as bar:
         yield lambda share: bar.update(share - bar.n)

@@ -6,35 +6,22 @@ from collections.abc import Awaitable, Callable, Hashable, Iterable, Sequence
 from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
-from engine import Kernel, Level
-from engine.studies import (
-    Entrant,
+from engine import Cancelled, Kernel, Level
+from engine.kernels import as_tuple
+from engine.reduction import Construction, LevelRequest
+from engine.resampling import EFFORTS, TrueErrors
+from engine.sampling import Estimate, frames_to_plot, inexact
+from engine.studies.comparison import (
+    Candidate,
     Outcome,
     Result,
     decide,
     deciding_seconds,
-    measure_entrants,
+    measure_candidates,
     usual_frames,
 )
-from engine.toolkit import (
-    EFFORTS,
-    Cancelled,
-    Construction,
-    Estimate,
-    LevelRequest,
-    NodeReport,
-    TooLargeError,
-    TrueErrors,
-    as_tuple,
-    construction_of,
-    core_count,
-    duration,
-    frames_to_plot,
-    inexact,
-    inspect_node,
-    share_of,
-    workers_for,
-)
+from engine.support import TooLargeError, core_count, share_of, workers_for
+from engine.tree import NodeReport, duration, inspect_node
 from explorer.compute import compiling, quotes
 from explorer.compute.scheduler import Job
 from explorer.compute.service import Histories, Quote, Requests, Service, named_by, quote_in_turn
@@ -210,16 +197,16 @@ class ServiceClient:
         found: list[TrueErrors] = await self.compute((parts, _named(levels)), quote, sample)
         return found
 
-    async def contest(
+    async def measure(
         self,
-        entrants: Sequence[Entrant],
+        candidates: Sequence[Candidate],
         levels: Sequence[Level],
         max_error: float,
         share: float = 1.0,
         efforts: Sequence[int] = EFFORTS,
         factor: int = 1,
     ) -> list[Result]:
-        """Each entrant's figures of merit at its level.
+        """Each candidate's figures of merit at its level.
 
         `share` scales the time that the capacities usually get. `factor` scales the frames that
         then fit, and the first of the errors' `efforts`.
@@ -240,12 +227,12 @@ class ServiceClient:
         def measure(job: Job) -> list[Result]:
             cache = self.service.estimate_cache
             with workers_for(job.workers, None, job.cancel) as running:
-                return measure_entrants(
-                    cache, entrants, levels, max_error, frames, efforts, 0, running, job.report
+                return measure_candidates(
+                    cache, candidates, levels, max_error, frames, efforts, 0, running, job.report
                 )
 
         frames, quote = await self._with_decoders_of(levels, budget)
-        key = *entrants, max_error, frames, *efforts, _named(levels)
+        key = *candidates, max_error, frames, *efforts, _named(levels)
         results: list[Result] = await self.compute(key, quote, measure)
         return results
 
@@ -256,13 +243,13 @@ class ServiceClient:
 
         levels = [result.figures.level for result in results]
         seconds = await self._with_decoders_of(levels, partial(deciding_seconds, results))
-        key = *((one.entrant, one.figures.bits) for one in results), max_error, _named(levels)
+        key = *((one.candidate, one.figures.bits) for one in results), max_error, _named(levels)
         found: Outcome = await self.compute(key, Quote(seconds / core_count()), settle)
         return found
 
     async def node(self, construction: Construction, n: int, index: int) -> NodeReport:
         def inspect(job: Job) -> NodeReport:
-            return inspect_node(self.service.cache.tree(construction), n, index)
+            return inspect_node(self.service.cache.tree(construction).growth, n, index)
 
         quote = await self._quote(
             "quote of a node",
@@ -335,7 +322,7 @@ def _kind_of(task: Callable[..., Any]) -> Hashable:
 
 def _named(levels: Sequence[Level]) -> Hashable:
     """A job's key for these levels, with their names and labels, since results carry those."""
-    return tuple((construction_of(level), level.n, _words_of(level)) for level in levels)
+    return tuple((level.construction, level.n, _words_of(level)) for level in levels)
 
 
 def _words_of(level: Level) -> Hashable:

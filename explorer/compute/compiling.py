@@ -1,4 +1,4 @@
-"""Numba's one-off compilation: noticing it, and getting it over with."""
+"""Numba's compilation: noticing it, and getting it over with."""
 
 import atexit
 import functools
@@ -7,7 +7,6 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,37 +14,26 @@ import numpy as np
 from numba.core import event
 
 import engine
-from engine.toolkit import compile_share, trace, uncompiled_shares
+from engine.codes import trace_decoder
+from engine.tree import compile_share, uncompiled_shares
 
-MESSAGE = "Compiling the engine for this machine. This happens once, and takes about 15 seconds."
 _first_result_is_ready = threading.Event()
 _first_result_is_ready.set()
 
 
 class CompileWatcher(event.Listener):
-    """Use it in a `with` block, or call `start` to watch for good."""
+    """Tells whether this process is compiling, or waiting for others that do."""
 
-    def __init__(self, announce: Callable[[], object] = lambda: None) -> None:
-        self._announce, self._depth = announce, 0
+    def __init__(self) -> None:
+        self._depth = 0
+        event.register("numba:compile", self)
 
     @property
     def busy(self) -> bool:
         return self._depth > 0 or not _first_result_is_ready.is_set()
 
-    def start(self) -> "CompileWatcher":
-        event.register("numba:compile", self)
-        return self
-
-    def __enter__(self) -> "CompileWatcher":
-        return self.start()
-
-    def __exit__(self, *exception: object) -> None:
-        event.unregister("numba:compile", self)
-
     def on_start(self, _: Any) -> None:
         self._depth += 1
-        if self._depth == 1:
-            self._announce()
 
     def on_end(self, _: Any) -> None:
         self._depth = max(0, self._depth - 1)
@@ -116,7 +104,7 @@ def compile_everything() -> None:
     engine.estimate_capacities(engine.qsc(), "reed-solomon", n=1, frames=1)
     for kernel in "arikan", "reed-solomon":
         level = engine.polarize(engine.qsc(), kernel, n=2, mu=4)
-        trace(
+        trace_decoder(
             level.code(k=2),
             np.zeros(len(level.capacity), int),
             np.zeros(len(level.capacity), int),

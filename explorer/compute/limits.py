@@ -3,7 +3,8 @@
 import os
 from typing import NamedTuple
 
-from engine.toolkit import parse_value, real_number
+from engine.channels import parse_value
+from engine.support import real_number
 
 VARIABLE_PREFIX = "POLAR_EXPLORER_"
 MEANINGS = {

@@ -3,22 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 from engine import Channel, Code, Kernel, Level
-from engine.studies import Search
-from engine.toolkit import (
-    MAX_COUNTED_SIZE,
-    MAX_TRELLIS_SIZE,
-    construction_of,
-    core_count,
-    estimating_bytes,
-    estimating_seconds,
-    has_table,
-    length_of,
-    message_sizes,
-    sampling_bytes,
-    sampling_seconds,
-    simulation_bytes,
-    simulation_seconds,
-)
+from engine.encoding import message_sizes
+from engine.kernels import MAX_COUNTED_SIZE, MAX_TRELLIS_SIZE, length_of
+from engine.resampling import estimating_bytes, estimating_seconds
+from engine.sampling import sampling_bytes, sampling_seconds, simulation_bytes
+from engine.studies.search import Search
+from engine.support import core_count
 from explorer.compute.service import MIB, Quote
 
 # The cost of work whose size is capped, such as a chart of a few points.
@@ -58,7 +48,7 @@ def drawing(*levels: Level) -> Quote:
 def choosing(*levels: Level, partial: bool = False) -> Quote:
     """The cost of choosing a code on each level. Parts of symbols are tried in each size."""
     counts = [
-        _subchannels(level) * (len(message_sizes(construction_of(level).q)) if partial else 1)
+        _subchannels(level) * (len(message_sizes(level.construction.q)) if partial else 1)
         for level in levels
     ]
     return in_turn(*(Quote(CHOOSING_SECONDS * n, CHOOSING_BYTES * n / MIB) for n in counts))
@@ -84,7 +74,7 @@ def exponents(*kernels: Kernel) -> Quote:
 
 def planning(kernels: Iterable[Kernel]) -> Quote:
     """The cost of a trellis for each matrix. Those too large for one cost nothing."""
-    sizes = [one.size for one in kernels if not has_table(one) and one.size <= MAX_TRELLIS_SIZE]
+    sizes = [one.size for one in kernels if not one.has_table and one.size <= MAX_TRELLIS_SIZE]
     return in_turn(*(Quote(SPLIT_SECONDS * n * 3**n, PATTERN_BYTES * 2**n / MIB) for n in sizes))
 
 
@@ -109,7 +99,7 @@ def simulating(code: Code, frames: int, list_sizes: Sequence[int] = (1,)) -> Quo
     """The cost of simulating a code. It plans the decoder: call it through `with_decoders`."""
     cores = core_count()
     return Quote(
-        sum(simulation_seconds(code, frames, size) for size in list_sizes) / cores,
+        sum(frames * code.decoder.frame_seconds(size) for size in list_sizes) / cores,
         max(simulation_bytes(code, size, cores) for size in list_sizes) / MIB,
     )
 
@@ -123,4 +113,4 @@ def searching(search: Search) -> Quote:
 
 
 def _subchannels(level: Level) -> int:
-    return length_of(construction_of(level).digits(level.n))
+    return length_of(level.construction.digits(level.n))

@@ -13,7 +13,8 @@ from typing import Any
 
 from cachetools import TTLCache
 
-from engine.toolkit import TooLargeError, core_count, duration
+from engine.support import TooLargeError, core_count
+from engine.tree import duration
 
 # A job never queues behind one from a longer lane, and takes the processor from it.
 LANE_SECONDS = (0.5, 20.0)

@@ -2,27 +2,18 @@
 
 import functools
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from cachetools import LRUCache
 
 from engine import Level
-from engine.toolkit import (
-    DEFAULT_METHOD,
-    Construction,
-    EstimateCache,
-    LevelRequest,
-    TooLargeError,
-    TreeCache,
-    core_count,
-    cost_of,
-    duration,
-    grown_levels,
-    length_of,
-    most_steps,
-    named_as,
-    tree_of,
-)
+from engine.codes import TreeCache, tree_of
+from engine.kernels import length_of, most_steps
+from engine.reduction import DEFAULT_METHOD, Construction, LevelRequest
+from engine.sampling import EstimateCache
+from engine.support import TooLargeError, core_count
+from engine.tree import duration
 from explorer.compute.compiling import CompileWatcher
 from explorer.compute.limits import Limits, limits_from_environment
 from explorer.compute.scheduler import Job, Scheduler
@@ -55,7 +46,7 @@ class Service:
         # The numbers of recent sweeps, without any names, so that a page can take one up again.
         self.sweeps: LRUCache[Hashable, Any] = LRUCache(REMEMBERED_SWEEPS)
         self.scheduler = Scheduler(limits.max_seconds)
-        self.compiler = CompileWatcher().start()
+        self.compiler = CompileWatcher()
 
     def quote(self, requests_at: Requests, n: int) -> Quote:
         """The remaining cost of the trees at n. Past a limit, refuse and name an n that fits."""
@@ -73,7 +64,7 @@ class Service:
     def node_quote(self, construction: Construction, n: int) -> Quote:
         """The cost of growing one path, down to and including its node at level n."""
         steps = min(n + 1, most_steps(construction.kernel))
-        cost = cost_of(self.cache.tree(construction), steps)
+        cost = self.cache.tree(construction).growth.cost_of(steps)
         seconds = sum(
             seconds / length_of(construction.digits(depth))
             for depth, seconds in enumerate(cost.level_seconds)
@@ -103,7 +94,7 @@ class Service:
         tree = self.cache.tree(construction)
 
         def report(share: float) -> None:
-            job.partial = [*done, grown_levels(tree)[: n + 1]]
+            job.partial = [*done, tree.growth.levels[: n + 1]]
             job.report((len(done) + share) / count)
 
         try:
@@ -111,15 +102,15 @@ class Service:
             tree.level(n, progress=report, cancel=job.cancel, workers=job.workers)
         finally:
             self.cache.account(tree)
-        return grown_levels(tree)[: n + 1]
+        return tree.growth.levels[: n + 1]
 
     def remaining(self, requests: Sequence[LevelRequest]) -> Quote:
         """The remaining cost of growing these trees, and keeping them."""
         seconds, peak, kept = 0.0, 0, 0
         for construction, steps in requests:
             tree = self.cache.tree(construction)
-            if (grown := len(grown_levels(tree)) - 1) < steps:
-                estimate = cost_of(tree, steps)
+            if (grown := len(tree.growth.levels) - 1) < steps:
+                estimate = tree.growth.cost_of(steps)
                 seconds += estimate.level_seconds[grown:].sum() / core_count()
                 peak = max(peak, kept + estimate.bytes)
                 kept += estimate.kept_bytes
@@ -128,7 +119,7 @@ class Service:
 
 def quote_in_turn(requests: Sequence[LevelRequest]) -> Quote:
     """The cost of growing these trees one after another, and keeping none."""
-    costs = [cost_of(tree_of(construction), n) for construction, n in requests]
+    costs = [tree_of(construction).growth.cost_of(n) for construction, n in requests]
     peak = max((one.bytes for one in costs), default=0)
     return Quote(sum(one.seconds for one in costs) / core_count(), peak / MIB)
 
@@ -136,7 +127,9 @@ def quote_in_turn(requests: Sequence[LevelRequest]) -> Quote:
 def named_by(requests: Sequence[LevelRequest], histories: Histories) -> Histories:
     """Shared levels under the caller's own names, so that no tab sees another's labels."""
     pairs = zip(requests, histories, strict=False)
-    return [[named_as(level, one.construction) for level in levels] for one, levels in pairs]
+    return [
+        [replace(level, construction=one.construction) for level in levels] for one, levels in pairs
+    ]
 
 
 @functools.cache

@@ -2,7 +2,7 @@
 
 import math
 
-from engine.toolkit import Progress, share_of
+from engine.support import Progress, share_of
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.export.circuit import circuit_record

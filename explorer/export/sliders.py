@@ -8,7 +8,8 @@ from urllib.parse import urlencode
 
 import numpy as np
 
-from engine.toolkit import PARAMETERS, InputError, TooLargeError, parse_value, shown, whole_number
+from engine.channels import PARAMETERS, parse_value
+from engine.support import InputError, TooLargeError, shown, whole_number
 from explorer.state.links.reading import open_link
 from explorer.state.links.writing import to_query
 from explorer.state.names import KERNEL_TITLES

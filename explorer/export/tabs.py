@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.toolkit import InputError, LevelRequest, Progress, TooLargeError, duration
+from engine.reduction import LevelRequest
+from engine.support import InputError, Progress, TooLargeError
+from engine.tree import duration
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import OVERRUN

@@ -5,16 +5,10 @@ from collections.abc import Collection, Sequence
 import holoviews as hv
 
 from engine import Code, Level, Tree
-from engine.studies import Comparison, Sweep, figures_by_length, outcome_of, results_of
-from engine.toolkit import (
-    EstimateCache,
-    InputError,
-    frames_to_plot,
-    level_under,
-    of_type,
-    one_of,
-    shown,
-)
+from engine.sampling import EstimateCache, frames_to_plot
+from engine.studies import Sweep
+from engine.studies.comparison import Comparison
+from engine.support import InputError, of_type, one_of, shown
 from explorer.plots.capacities import sorted_chart
 from explorer.plots.chart import Chart
 from explorer.plots.codes import information_chart
@@ -114,7 +108,7 @@ def plot_code(level: Level, code: Code) -> hv.Overlay:
     whole = len(of_type("code", code, Code, "level.code(k=4)").info) + len(code.frozen)
     if whole != len(_level("level", level).capacity):
         raise InputError(f"code must have the length {len(level.capacity)}, not {whole}")
-    return _sized(information_chart(level_under(level, code), code))
+    return _sized(information_chart(level.rate_matched(code.spec.rate_matching), code))
 
 
 def plot_comparison(
@@ -136,10 +130,10 @@ def plot_comparison(
     >>> isinstance(plot_comparison(comparison, show="unpolarized"), hv.Overlay)
     True
     """
-    results = results_of(of_type("comparison", comparison, Comparison, "engine.compare(channel)"))
-    against_gamma = ("distance", "bits") if results[0].entrant.gamma else ()
+    results = of_type("comparison", comparison, Comparison, "engine.compare(channel)").results
+    against_gamma = ("distance", "bits") if results[0].candidate.gamma else ()
     show = one_of("show", show, ("curves", "errors", "gap", "unpolarized", *against_gamma))
-    curves, max_error = result_curves(results), outcome_of(comparison).max_error
+    curves, max_error = result_curves(results), comparison.outcome.max_error
     if show in against_gamma:
         return _sized(multiplier_charts(results, max_error)[against_gamma.index(show)])
     if show == "errors":
@@ -147,7 +141,7 @@ def plot_comparison(
     if show == "curves":
         chart = overlaid_chart(curves, bands=bands)
         return _sized(zoomed([chart], curves)[0] if zoom else chart)
-    series = labelled_series(curves, figures_by_length(comparison))
+    series = labelled_series(curves, comparison.figures_by_length)
     return _sized(gap_chart(series, max_error) if show == "gap" else unpolarized_chart(series))
 
 

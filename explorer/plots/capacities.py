@@ -7,24 +7,11 @@ from typing import Any
 import numpy as np
 
 from engine import Level
-from engine.toolkit import (
-    DEFAULT_METHOD,
-    METHODS,
-    SCHEMES,
-    SYMBOLS,
-    Estimate,
-    Floats,
-    Ints,
-    Kernels,
-    branch_path,
-    construction_of,
-    has_signed_paths,
-    ideal,
-    indices_of,
-    is_exact,
-    length_of,
-    uses_of,
-)
+from engine.channels import SCHEMES, SYMBOLS
+from engine.kernels import Kernels, branch_path, has_signed_paths, ideal, length_of
+from engine.reduction import DEFAULT_METHOD, METHODS
+from engine.sampling import Estimate
+from engine.support import Floats, Ints
 from explorer.plots.chart import (
     BLACK,
     BLUE,
@@ -50,7 +37,7 @@ SHARE_AXIS = padded("Share of subchannels, worst first", 0, 1)
 
 
 def top_of(*levels: Level) -> float:
-    return max(math.log2(construction_of(level).q) for level in levels)
+    return max(math.log2(level.construction.q) for level in levels)
 
 
 def capacity_axis(*levels: Level) -> Axis:
@@ -58,12 +45,12 @@ def capacity_axis(*levels: Level) -> Axis:
 
 
 def size_text(level: Level) -> str:
-    if rate_matching := construction_of(level).rate_matching:
+    if rate_matching := level.construction.rate_matching:
         return f"length {rate_matching.length:,}, {rate_matching}"
     return (
         f"n = {level.n}"
         if has_signed_paths(level.kernels)
-        else f"n = {level.n} (N = {uses_of(level):,})"
+        else f"n = {level.n} (N = {level.channel_uses:,})"
     )
 
 
@@ -74,7 +61,7 @@ def channel_text(level: Level) -> str:
 
 
 def describe(level: Level) -> str:
-    construction = construction_of(level)
+    construction = level.construction
     lossless = METHODS[construction.method].lossless
     limit = "exact" if lossless else f"μ = {construction.mu}"
     method = "" if lossless or construction.method == DEFAULT_METHOD else f", {construction.method}"
@@ -85,7 +72,7 @@ def describe(level: Level) -> str:
 
 def details(level: Level, indices: Ints) -> dict[str, Any]:
     """What hovering over these subchannels shows."""
-    in_code = indices_of(level)[indices] if construction_of(level).rate_matching else indices
+    in_code = level.indices[indices] if level.construction.rate_matching else indices
     bit_level, within = np.divmod(in_code, length_of(level.kernels))
     return {
         "index": in_code,
@@ -137,7 +124,7 @@ def band_layer(name: str, lows: Floats, highs: Floats) -> Layer:
 
 
 def kind_of(level: Level) -> str:
-    return "Exact" if is_exact(level) else f"{construction_of(level).bound.capitalize()} bound"
+    return "Exact" if level.is_exact else f"{level.construction.bound.capitalize()} bound"
 
 
 def sorted_points(level: Level) -> dict[str, Any]:
@@ -149,7 +136,7 @@ def sorted_points(level: Level) -> dict[str, Any]:
 
 def ideal_layers(level: Level, name: str = "Ideal", colour: str = BLACK) -> list[Layer]:
     """The limit as n grows, and the levels between where subchannels may settle."""
-    limit = ideal(construction_of(level).mean_channel, level.kernel)
+    limit = ideal(level.construction.mean_channel, level.kernel)
     edges = np.r_[0, np.cumsum(limit.widths)]
     steps = {"x": np.repeat(edges, 2)[1:-1], "y": np.repeat(limit.heights, 2)}
     marks = broken([((0, 1), (height, height)) for height in limit.between if not limit.known])

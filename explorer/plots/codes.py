@@ -6,16 +6,11 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from engine import Code, Level, normal_approximation
-from engine.toolkit import (
-    Floats,
-    Simulation,
-    TrueErrors,
-    approximate_error,
-    construction_of,
-    crc_of,
-    estimated_errors,
-    union_bounds,
-)
+from engine.channels import approximate_error
+from engine.resampling import TrueErrors
+from engine.sampling import Simulation
+from engine.selection import errors_by_rate
+from engine.support import Floats
 from explorer.plots.capacities import (
     SHARE_AXIS,
     capacity_axis,
@@ -50,7 +45,7 @@ Measured = Mapping[int, Mapping[float, Simulation]]
 def information_chart(level: Level, code: Code, *, by_estimate: bool = False) -> Chart:
     points = sorted_points(level)
     free = np.isin(points["index"], code.info)
-    in_part = np.isin(points["index"], code.info[: code.k][code.sizes < construction_of(code).q])
+    in_part = np.isin(points["index"], code.info[: code.k][code.sizes < code.construction.q])
     # Repetition turns capacity into reliability, so the channel's ideal curve no longer applies.
     layers = [] if code.rate_matching == "repeat" else ideal_layers(level)
     groups = [("Frozen", ~free, GREY), ("Information", free & ~in_part, GREEN)]
@@ -83,11 +78,11 @@ def error_chart(
     which the bounds would choose. A standard's `family` of codes has its own rates and bounds.
     """
     if errors is None:
-        all_rates, bounds = family or union_bounds(level, code, partial)
+        all_rates, bounds = family or errors_by_rate(level.ranked(), code.spec, partial)
         leading, chosen = bounds, code.error_bound
     else:
-        all_rates, leading = estimated_errors(errors, code, partial)
-        bounds = np.interp(all_rates, *union_bounds(level, code, partial))
+        all_rates, leading = errors_by_rate(errors.ranked(), code.spec, partial)
+        bounds = np.interp(all_rates, *errors_by_rate(level.ranked(), code.spec, partial))
         chosen = float(np.interp(code.rate, all_rates, leading))
     runs = [(rate, result) for of_size in measured.values() for rate, result in of_size.items()]
     bounds, leading = bounds.clip(LOWEST_EVER, 1), leading.clip(LOWEST_EVER, 1)
@@ -111,7 +106,7 @@ def error_chart(
 
     reached = list(zip(curve["x"], leading[places], strict=True))
     reached += [(rate, result.block_error_interval[1]) for rate, result in runs]
-    has_crc = crc_of(code) is not None
+    has_crc = code.crc is not None
     has_lists = has_crc or any(size > 1 for size in measured)
     layers = [
         Layer(
@@ -143,9 +138,7 @@ def error_chart(
     layers += marker_keys([result for _, result in runs])
     y_axis = Axis("Block error", low, HIGHEST_SHOWN, log=True)
     title = (
-        f"Error against rate, with {str(crc_of(code)).split()[0]}"
-        if has_crc
-        else "Error against rate"
+        f"Error against rate, with {str(code.crc).split()[0]}" if has_crc else "Error against rate"
     )
     return Chart(title, padded("Rate", *span), y_axis, layers, "below")
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from engine import Code
-from engine.toolkit import Floats, Simulation
+from engine.sampling import Simulation
+from engine.support import Floats
 from explorer.plots.chart import BLACK, BLUE, GREEN, GREY, VERMILION, Axis, Chart, Layer, padded
 from explorer.plots.error_rates import axis_floor, marker_keys, measured_layers
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.toolkit import Floats, Simulation
+from engine.sampling import Simulation
+from engine.support import Floats
 from explorer.plots.chart import BLACK, Layer
 
 # With fewer errors, chance alone may put a point at twice its true rate, and so above a bound.

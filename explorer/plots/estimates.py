@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.toolkit import Estimate, Ints
+from engine.sampling import Estimate
+from engine.support import Ints
 
 # Few enough that the points stay apart on a small plot.
 POINTS = 64

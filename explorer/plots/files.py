@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.toolkit import InputError, real_number, shown
+from engine.support import InputError, real_number, shown
 from explorer.plots.chart import COLOUR_MAP, Chart, Layer, cell_grid, with_whole_legend
 from explorer.plots.legends import KEY_LETTERS, legend_columns
 

@@ -8,21 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine import Kernel, Level
-from engine.studies import Result, fastest, fullest
-from engine.toolkit import (
-    BICM,
-    KERNELS,
-    MULTILEVEL,
-    Estimate,
-    Floats,
-    Kernels,
-    Range,
-    construction_of,
-    is_exact,
-    is_tight,
-    length_of,
-    uses_of,
-)
+from engine.channels import BICM, MULTILEVEL
+from engine.kernels import KERNELS, Kernels, length_of
+from engine.sampling import Estimate, Range, is_tight
+from engine.studies.comparison import Result, fastest, fullest
+from engine.support import Floats
 from explorer.plots.capacities import (
     SHARE_AXIS,
     band_layer,
@@ -78,7 +68,7 @@ class Curve(NamedTuple):
     @property
     def scale(self) -> int:
         """The factor that turns a binary scheme's capacities into bits a use of the channel."""
-        return construction_of(self.level).levels
+        return self.level.construction.bit_level_count
 
     def scaled(self, layers: Sequence[Layer]) -> list[Layer]:
         return [
@@ -110,22 +100,30 @@ def curves_of(
 
 
 def result_curves(results: Sequence[Result]) -> list[Curve]:
-    of_kernels = iter(_colours([one.entrant.kernel for one in results if not one.entrant.scheme]))
-    colours = [_SCHEME_COLOURS.get(one.entrant.scheme or "") or next(of_kernels) for one in results]
+    of_kernels = iter(
+        _colours([one.candidate.kernel for one in results if not one.candidate.scheme])
+    )
+    colours = [
+        _SCHEME_COLOURS.get(one.candidate.scheme or "") or next(of_kernels) for one in results
+    ]
     return [
-        Curve(one.entrant.short_label, colour, one.figures.level, one.figures.estimate)
+        Curve(one.candidate.short_label, colour, one.figures.level, one.figures.estimate)
         for one, colour in zip(results, colours, strict=True)
     ]
 
 
 def setting(level: Level, among: Sequence[Level] = ()) -> str:
     """The channel and the size: by n, unless that would not mean one length for them all."""
-    by_steps = all(uses_of(one) == length_of(one.kernels) == 2**one.n for one in (level, *among))
-    return f"{level.channel.name}, {size_text(level) if by_steps else f'N = {uses_of(level):,}'}"
+    by_steps = all(
+        one.channel_uses == length_of(one.kernels) == 2**one.n for one in (level, *among)
+    )
+    return (
+        f"{level.channel.name}, {size_text(level) if by_steps else f'N = {level.channel_uses:,}'}"
+    )
 
 
 def shared_setting(levels: Sequence[Level]) -> str:
-    shortest, *longer = sorted(set(map(uses_of, levels)))
+    shortest, *longer = sorted({level.channel_uses for level in levels})
     if not longer:
         return setting(levels[0], levels)
     return f"{levels[0].channel.name}, N = {shortest:,} to {longer[-1]:,}"
@@ -254,7 +252,7 @@ def _bits_axis(levels: Sequence[Level]) -> Axis:
 
 
 def _bounds(curve: Curve, name: str) -> list[Layer]:
-    if is_exact(curve.level):
+    if curve.level.is_exact:
         return []
     band = band_layer(name, *curve.level.envelope())
     return curve.scaled([band._replace(colour=curve.colour, alpha=BAND_ALPHA)])

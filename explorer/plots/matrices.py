@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine import Channel, Kernel
-from engine.toolkit import Floats, Ints
+from engine.support import Floats, Ints
 from explorer.plots.chart import BLACK, Axis, Chart, Layer, padded
 from explorer.state.names import kernel_title
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.studies import Result
-from engine.toolkit import Ints, RateCurve
+from engine.sampling import RateCurve
+from engine.studies.comparison import Result
+from engine.support import Ints
 from explorer.plots.chart import BLACK, GREY, Axis, Chart, Layer, padded
 from explorer.plots.kernels import (
     AXIS_ROOM,

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from engine.toolkit import FiguresOfMerit, Range, uses_of
+from engine.sampling import FiguresOfMerit, Range
 from explorer.plots.chart import Axis, Chart, Layer, padded
 from explorer.plots.kernels import Curve
 
@@ -51,7 +51,7 @@ def gap_chart(series: Sequence[Series], max_error: float) -> Chart:
 def _layers(series: Sequence[Series], figure: Callable[[FiguresOfMerit], Range]) -> list[Layer]:
     layers = []
     for label, colour, by_length in series:
-        lengths = np.array([float(uses_of(one.level)) for one in by_length])
+        lengths = np.array([float(one.level.channel_uses) for one in by_length])
         ranges = list(map(figure, by_length))
         low, high = np.array([one[:2] for one in ranges]).T
         middle = {"x": lengths, "y": (low + high) / 2}
@@ -80,7 +80,7 @@ def _layers(series: Sequence[Series], figure: Callable[[FiguresOfMerit], Range])
 
 
 def _length_axis(series: Sequence[Series]) -> Axis:
-    longest = max(uses_of(one.figures[-1].level) for one in series)
+    longest = max(one.figures[-1].level.channel_uses for one in series)
     powers = range(0, longest.bit_length(), 1 + longest.bit_length() // MOST_TICKS)
     ticks = tuple((2.0**k, f"{2**k:,}") for k in powers)
     return Axis("Length N", 0.8, 1.3 * longest, log=True, ticks=ticks)

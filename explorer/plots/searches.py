@@ -4,18 +4,18 @@ import math
 
 import numpy as np
 
-from engine.studies import Standing
+from engine.studies.search import SearchState
 from explorer.plots.capacities import SHARE_AXIS
 from explorer.plots.chart import BLUE, GREY, VERMILION, Chart, Layer, padded
 
 
-def leader_chart(standing: Standing) -> Chart:
+def leader_chart(state: SearchState) -> Chart:
     """The sorted capacities of the first kernel, the best named one, and the best so far."""
-    first, best = standing.leaders[0], standing.leaders[-1]
+    first, best = state.leaders[0], state.leaders[-1]
     layers = []
     for name, leader, colour, width in (
         ("At the start", first, GREY, 2),
-        ("Best named", standing.named, BLUE, 5),
+        ("Best named", state.named, BLUE, 5),
         ("Best so far", best, VERMILION, 2.5),
     ):
         count = len(leader.capacities)
@@ -40,9 +40,9 @@ def leader_chart(standing: Standing) -> Chart:
     return Chart(title, SHARE_AXIS, y_axis, layers)
 
 
-def score_chart(standing: Standing, measure: str, candidates: int) -> Chart:
-    tried = np.array([*(leader.tried for leader in standing.leaders), standing.tried], float)
-    scores, named = np.array([leader.score for leader in standing.leaders]), standing.named.score
+def score_chart(state: SearchState, measure: str, candidates: int) -> Chart:
+    tried = np.array([*(leader.tried for leader in state.leaders), state.tried], float)
+    scores, named = np.array([leader.score for leader in state.leaders]), state.named.score
     falling = {"x": np.repeat(tried, 2)[1:-1], "y": np.repeat(scores, 2)}
     level = {"x": np.array([0.0, candidates]), "y": np.full(2, named)}
     layers = [
@@ -53,8 +53,8 @@ def score_chart(standing: Standing, measure: str, candidates: int) -> Chart:
     # A range of a tenth at least keeps differences within the noise from looking large.
     y_axis = padded(measure.capitalize(), min(low, 0.9 * high), high)
     title = (
-        f"Rough scores, N = {len(standing.named.capacities)}"
-        if standing.named.is_sampled
+        f"Rough scores, N = {len(state.named.capacities)}"
+        if state.named.is_sampled
         else "Less is better"
     )
     return Chart(title, padded("Candidates tried", 0, candidates), y_axis, layers)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.studies import Sweep, beats_approximation
-from engine.toolkit import BICM, crc_of, source_of_set, summary_of
+from engine.channels import BICM
+from engine.studies import Sweep
 from explorer.plots.chart import BLACK, BLUE, PALETTE, Axis, Chart, Layer, padded
 from explorer.plots.error_rates import axis_floor, decoder_name, marker_keys, measured_layers
 from explorer.state.names import kernel_title
@@ -15,7 +15,7 @@ HIGHEST_FLOOR = 1e-3
 
 def sweep_chart(sweep: Sweep) -> Chart:
     values = np.array([point.value for point in sweep.points])
-    has_crc = crc_of(sweep.points[0].code) is not None
+    has_crc = sweep.points[0].code.crc is not None
     low, rising = axis_floor(sweep.measured.values(), HIGHEST_FLOOR), np.argsort(values)
 
     def curve(errors: list[float]) -> dict[str, np.ndarray]:
@@ -26,7 +26,7 @@ def sweep_chart(sweep: Sweep) -> Chart:
         point.code.scheme == BICM and point.channel != point.code.channel for point in sweep.points
     ):
         layers = []  # a mismatched receiver has no bound
-    if not beats_approximation(sweep, above=low):
+    if not sweep.beats_approximation(above=low):
         layers.append(approximation_layer(curve(sweep.approximations)))
     for number, size in enumerate(sweep.list_sizes):
         places = [place for place in rising if (place, size) in sweep.measured]
@@ -50,8 +50,8 @@ def approximation_layer(curve: dict[str, np.ndarray]) -> Layer:
 def _title(sweep: Sweep) -> str:
     """What all the points' codes have in common, and how they were chosen."""
     code = sweep.points[0].code
-    first, *others = (summary_of(point.code)["code"].split(", ") for point in sweep.points)
+    first, *others = (point.code.summary["code"].split(", ") for point in sweep.points)
     shared = [fact for fact in first if all(fact in other for other in others)]
     same = all(point.code is code for point in sweep.points)
-    design = source_of_set(code) or f"designed for {code.channel.name if same else 'each point'}"
+    design = code.spec.chosen_by or f"designed for {code.channel.name if same else 'each point'}"
     return f"{', '.join(shared)}\n{kernel_title(code.kernel)}, {design}"

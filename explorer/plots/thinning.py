@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.toolkit import Floats, Ints
+from engine.support import Floats, Ints
 from explorer.plots.chart import Chart, Layer, share_along
 
 # Up to this many points are drawn whole.

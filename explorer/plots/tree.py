@@ -6,7 +6,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from engine import Level
-from engine.toolkit import Floats, Kernels, NodeReport, construction_of, length_of
+from engine.kernels import Kernels, length_of
+from engine.support import Floats
+from engine.tree import NodeReport
 from explorer.plots.capacities import capacity_axis, describe, details
 from explorer.plots.chart import (
     BLACK,
@@ -60,7 +62,7 @@ def tree_chart(levels: Sequence[Level], node: tuple[int, int] | None = None) -> 
 
 def _branch_layers(levels: Sequence[Level]) -> list[Layer]:
     """A layer for each row of each size of kernel, from red for the first to blue for the last."""
-    kernels, layers = construction_of(levels[-1]).kernels(max(len(levels) - 1, 1)), []
+    kernels, layers = levels[-1].construction.kernels(max(len(levels) - 1, 1)), []
     sizes = sorted({kernel.size for kernel in kernels})
     width, alpha = (4, 1.0) if len(levels[-1].capacity) <= 9 else (2, 0.55)
     for size in sizes:

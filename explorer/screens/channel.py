@@ -3,16 +3,10 @@
 from typing import NamedTuple
 
 from engine import Kernel
-from engine.studies import ABOUT_EXPONENTS, exponent_figures
-from engine.toolkit import (
-    FAMILIES,
-    InputError,
-    Ints,
-    TooLargeError,
-    has_table,
-    is_from_matrix,
-    kernel_note,
-)
+from engine.channels import FAMILIES
+from engine.kernels import kernel_note
+from engine.studies.comparison import ABOUT_EXPONENTS, exponent_figures
+from engine.support import InputError, Ints, TooLargeError
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.plots.capacities import sorted_chart
@@ -74,12 +68,12 @@ def _kernel_part(kernel: Kernel) -> Screen[DrawnKernel]:
     else:
         note = titled(kernel_note(kernel), kernel)
     editable = _is_editable(kernel)
-    if (editable or is_from_matrix(kernel)) and kernel.matrix is not None:
+    if (editable or kernel.is_from_matrix) and kernel.matrix is not None:
         chart = generator_chart(kernel_title(kernel), kernel.matrix, distances)
     else:
         chart = kernel_chart(kernel)
     sentences = without_blanks(
-        note, _CLICK if editable else "", "" if has_table(kernel) else ABOUT_EXPONENTS
+        note, _CLICK if editable else "", "" if kernel.has_table else ABOUT_EXPONENTS
     )
     return Screen(
         charts={"kernel": (chart,)},

@@ -7,7 +7,7 @@ from explorer.compute.client import ServiceClient
 from explorer.plots.circuit.diagram import diagram
 from explorer.plots.circuit.frame import MAX_LENGTH, Frame, circuit_steps, make_frame
 from explorer.plots.circuit.story import arithmetic, story
-from explorer.screens.levels import one_level
+from explorer.screens.bit_levels import one_bit_level
 from explorer.screens.screen import Screen, Show
 from explorer.screens.wording import without_blanks
 from explorer.state.settings import Settings
@@ -18,7 +18,7 @@ async def circuit_screen(
 ) -> None:
     """Show the drawing, with its story and arithmetic as notes. `max_height` is a CSS length."""
     sidebar = settings.sidebar
-    construction, about_level = await one_level(settings, work)
+    construction, about_level = await one_bit_level(settings, work)
     steps = circuit_steps(sidebar.kernels_in_use())
     (levels,) = await work.levels([construction], steps)
     make = partial(

@@ -8,22 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from engine import Code, Level, simulate
-from engine.studies import code_on, design_gain
-from engine.toolkit import (
-    ABOUT_AN_ESTIMATE,
-    NEEDS_RANDOM_FROZEN_VALUES,
-    SYMBOLS,
-    Demand,
-    Errors,
-    Floats,
-    Simulation,
-    bits_on_levels,
-    construction_of,
-    crc_of,
-    identity_of,
-    message_sizes,
-    share_of,
-)
+from engine.channels import SYMBOLS
+from engine.codes import code_on
+from engine.encoding import NEEDS_RANDOM_FROZEN_VALUES, message_sizes
+from engine.resampling import Errors
+from engine.sampling import ABOUT_AN_ESTIMATE, Simulation
+from engine.selection import Requirements
+from engine.studies import design_gain
+from engine.support import Floats, share_of
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
@@ -61,22 +53,22 @@ class ChosenCode(NamedTuple):
 
 
 def has_parts_of_symbols(level: Level) -> bool:
-    return len(message_sizes(construction_of(level).q)) > 1
+    return len(message_sizes(level.construction.q)) > 1
 
 
-def code_demand(settings: Settings, level: Level) -> Demand:
-    demand = Demand(partial=settings.code.partial and has_parts_of_symbols(level))
+def code_requirements(settings: Settings, level: Level) -> Requirements:
+    requirements = Requirements(partial=settings.code.partial and has_parts_of_symbols(level))
     if settings.code.choose_by == "rate":
-        demand = demand._replace(rate=settings.code.rate)
+        requirements = requirements._replace(rate=settings.code.rate)
     else:
-        demand = demand._replace(max_error=settings.code.max_error)
+        requirements = requirements._replace(max_error=settings.code.max_error)
     if not settings.code.more:
-        return demand
-    demand = demand._replace(crc=settings.code.crc)
+        return requirements
+    requirements = requirements._replace(crc=settings.code.crc)
     if wants_own_list(settings):
-        return with_own_list(demand._replace(partial=False), settings)
+        return with_own_list(requirements._replace(partial=False), settings)
     order = settings.code.choose_from
-    return demand._replace(order=None if order == "own" else order)
+    return requirements._replace(order=None if order == "own" else order)
 
 
 def simulated_lists(settings: Settings) -> tuple[int, ...]:
@@ -94,26 +86,28 @@ async def code_screen(
     levels = await levels_at_length(settings, work)
     # The code may be refused, and the controls that can mend that must be there by then.
     show(Screen(result=ChosenCode(levels[0], None)))
-    demand = code_demand(settings, levels[0])
-    designs = await designs_on(settings, levels, demand, work)
-    level = chosen_level(settings, designs, demand)
+    requirements = code_requirements(settings, levels[0])
+    designs = await designs_on(settings, levels, requirements, work)
+    level = chosen_level(settings, designs, requirements)
     code = designs.codes[level]
     add = accumulating(show)
-    drawing = quotes.in_turn(quotes.drawing(level), quotes.choosing(level, partial=demand.partial))
+    drawing = quotes.in_turn(
+        quotes.drawing(level), quotes.choosing(level, partial=requirements.partial)
+    )
     add(
         (await work.run(drawing, _screen_of, settings, level, code, {}, designs))._replace(
-            headline=ways_compared(designs, demand)
+            headline=ways_compared(designs, requirements)
         )
     )
     if simulating:
-        bounds = () if demand.names_a_set else SIMULATED_BOUNDS
-        demands = [demand._replace(rate=None, max_error=bound) for bound in bounds]
-        choosing = quotes.choosing(level, partial=demand.partial)
+        bounds = () if requirements.names_a_set else SIMULATED_BOUNDS
+        demands = [requirements._replace(rate=None, max_error=bound) for bound in bounds]
+        choosing = quotes.choosing(level, partial=requirements.partial)
         others = [await work.run(choosing, designs.another, level, one) for one in demands]
         measured = await simulations(work, code, others, frames, sizes)
         add(await work.run(drawing, _screen_of, settings, level, code, measured, designs))
     if settings.code.lengths and not wants_own_list(settings):  # such a list is for one length
-        chart = await k_against_length_chart(settings, work, code, demand)
+        chart = await k_against_length_chart(settings, work, code, requirements)
         add(Screen(charts={"k-against-length": (chart,)}))
 
 
@@ -169,7 +163,7 @@ def _screen_of(
             waiting, why_another_way(settings, code), why_empty, *map(naming_controls, notices)
         ),
         notes=without_blanks(
-            f"The check is {crc}: {crc.terms}." if (crc := crc_of(code)) else "",
+            f"The check is {crc}: {crc.terms}." if (crc := code.crc) else "",
             ABOUT_FROZEN_VALUES * (NEEDS_RANDOM_FROZEN_VALUES in code.notices),
         ),
         result=ChosenCode(level, code),
@@ -181,11 +175,11 @@ def _beside_the_bound(settings: Settings, level: Level, estimate: Errors | None)
         return {}
     value, low, high = (min(1.0, one) for one in estimate)
     reach = max(high - value, value - low) / (value or 1)
-    readouts, demand = {}, code_demand(settings, level)
-    if demand.max_error is not None:
-        sure = code_on(level, demand)
+    readouts, requirements = {}, code_requirements(settings, level)
+    if requirements.max_error is not None:
+        sure = code_on(level, requirements)
         readouts = {"Guaranteed k": f"{sure.k:,}"}
-        if demand.partial:  # k then says little of what a code carries
+        if requirements.partial:  # k then says little of what a code carries
             readouts = {"Guaranteed bits": f"{sure.bits / sure.length:.4f}"}
     return readouts | {"Error, estimate": f"{value:.2g} ± {math.ceil(100 * reach)}%"}
 
@@ -194,10 +188,10 @@ def _readouts(
     code: Code, measured: Measured, sizes: tuple[int, ...], estimated: dict[str, str]
 ) -> dict[str, str]:
     readouts = {"Length": f"{code.length:,}", "Information k": f"{code.k:,}"}
-    if in_part := np.count_nonzero(code.sizes < construction_of(code).q):
+    if in_part := np.count_nonzero(code.sizes < code.construction.q):
         readouts["In part"] = f"{in_part:,}"
     if code.scheme != SYMBOLS:
-        readouts["Bits on the levels"] = " + ".join(map(str, bits_on_levels(code)))
+        readouts["Bits on the levels"] = " + ".join(map(str, code.bits_by_bit_level))
     readouts |= {
         "Rate": f"{code.rate:.4f}",
         "Bits a use": f"{code.bits / code.length:.4f}",
@@ -234,7 +228,7 @@ async def simulations(
         code.kernels, partial(quotes.simulating, code, len(codes) * frames, sizes)
     )
     measured: Measured = await work.compute(
-        ("simulate", frames, sizes, *map(identity_of, codes.values())),
+        ("simulate", frames, sizes, *(code.identity for code in codes.values())),
         quote,
         partial(_simulate, codes, frames, sizes),
         advice="Try fewer frames, shorter lists, or a smaller n.",

@@ -3,35 +3,22 @@
 from typing import NamedTuple
 
 from engine import Kernel
-from engine.studies import (
+from engine.channels import BINARY_SCHEMES, SCHEMES, has_bit_levels
+from engine.kernels import WITH_MULTIPLIER, Kernels, as_tuple, ideal
+from engine.studies.comparison import (
     BEST_MULTIPLIER,
-    FOUND,
-    OTHER_ENTRANTS,
-    Entrant,
+    OTHER_CANDIDATES,
+    Candidate,
     OtherChannel,
     Outcome,
     Result,
-    detail_rows,
-    entrants_for,
-    exponent_rows,
-    in_table_order,
-    multiplier_entrants,
-    table_notes,
-    table_notices,
-    table_rows,
+    Tables,
+    candidates_for,
+    multiplier_candidates,
     usual_kernels,
     verdict,
 )
-from engine.toolkit import (
-    BINARY_SCHEMES,
-    SCHEMES,
-    WITH_MULTIPLIER,
-    Kernels,
-    as_tuple,
-    construction_of,
-    has_bit_levels,
-    ideal,
-)
+from engine.studies.search import FOUND
 from explorer.compute import compiling, quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
@@ -47,7 +34,7 @@ from explorer.plots.kernels import (
 )
 from explorer.plots.rates import rates_chart
 from explorer.plots.scaling import gap_chart, unpolarized_chart
-from explorer.screens.contests import run_contest, series_of
+from explorer.screens.comparing import measure_kernels, series_of
 from explorer.screens.screen import Screen, Show, Table, accumulating
 from explorer.screens.wording import without_blanks
 from explorer.state.names import (
@@ -77,7 +64,7 @@ def offered_kernels(settings: Settings) -> list[str]:
     return [*sidebar.fitting_kernels(), *own_steps, *others, *schemes]
 
 
-def entrant_title(name: str) -> str:
+def candidate_title(name: str) -> str:
     if name in SCHEMES:
         return SCHEMES[name].title
     return (KERNEL_TITLES | {STEP_BY_STEP: "Your steps", BEST_MULTIPLIER: "Best multiplier"})[name]
@@ -107,10 +94,10 @@ async def compare_screen(settings: Settings, work: ServiceClient, show: Show[Com
     add, max_error = accumulating(show), settings.code.max_error
     add(Screen(headline=WAITING))
     if is_ranking_multipliers(settings):
-        entrants = multiplier_entrants(settings.sidebar.alphabet(), kernel_title)
+        candidates = multiplier_candidates(settings.sidebar.alphabet(), kernel_title)
     else:
-        entrants = await _entrants(settings, work)
-    results = await run_contest(settings, work, entrants)
+        candidates = await _candidates(settings, work)
+    results = await measure_kernels(settings, work, candidates)
     outcome = await work.outcome(results, max_error)
     view = settings.compare
     add(await work.run(_telling(results), _screen_of, results, outcome, view))
@@ -123,7 +110,7 @@ async def compare_screen(settings: Settings, work: ServiceClient, show: Show[Com
 
 def _telling(results: list[Result]) -> Quote:
     """The cost of the curves, and of the exponents that the tables and the verdict give."""
-    kernels = (kernel for one in results for kernel in as_tuple(one.entrant.kernel))
+    kernels = (kernel for one in results for kernel in as_tuple(one.candidate.kernel))
     levels = (one.figures.level for one in results)
     return quotes.in_turn(quotes.drawing(*levels), quotes.exponents(*kernels))
 
@@ -132,7 +119,7 @@ def _given(settings: Settings) -> list[Kernel | Kernels | str]:
     """The ticked kernels, with a name for whatever is no kernel yet."""
 
     def given(name: str) -> Kernel | Kernels | str:
-        if name in OTHER_ENTRANTS:
+        if name in OTHER_CANDIDATES:
             return name
         sidebar = settings.sidebar
         return sidebar.kernels_in_use() if name == STEP_BY_STEP else sidebar.kernel_for(name)
@@ -140,22 +127,22 @@ def _given(settings: Settings) -> list[Kernel | Kernels | str]:
     return list(map(given, ticked_kernels(settings)))
 
 
-async def _entrants(settings: Settings, work: ServiceClient) -> list[Entrant]:
+async def _candidates(settings: Settings, work: ServiceClient) -> list[Candidate]:
     construction, given = settings.sidebar.construction(), _given(settings)
 
-    def find(job: Job) -> list[Entrant]:
+    def find(job: Job) -> list[Candidate]:
         compiling.wait_for_first_compilation(job.cancel)
-        namers = kernel_title, step_title, entrant_title
-        return entrants_for(construction, given, *namers, cancel=job.cancel, workers=job.workers)
+        namers = kernel_title, step_title, candidate_title
+        return candidates_for(construction, given, *namers, cancel=job.cancel, workers=job.workers)
 
     quote = quotes.best_multiplier(construction.q) if BEST_MULTIPLIER in given else quotes.BRIEF
-    entrants: list[Entrant] = await work.compute(("entrants", object()), quote, find)
-    return entrants
+    candidates: list[Candidate] = await work.compute(("candidates", object()), quote, find)
+    return candidates
 
 
 def _screen_of(results: list[Result], outcome: Outcome, view: CompareSettings) -> Screen[Compared]:
-    curves, colours = result_curves(results), []
-    if results[0].entrant.gamma:
+    curves, colours, texts = result_curves(results), [], Tables(results, narrow=True)
+    if results[0].candidate.gamma:
         distances, bits = multiplier_charts(results, outcome.max_error)
         charts: dict[str, tuple[Chart, ...]] = {"distances": (distances,), "bits": (bits,)}
     else:
@@ -164,15 +151,17 @@ def _screen_of(results: list[Result], outcome: Outcome, view: CompareSettings) -
             "kernels": tuple(map(keyed_by_a_table, _capacity_charts(curves, view))),
             "errors": (keyed_by_a_table(errors),),
         }
-        colour_of = {one.entrant: curve.colour for one, curve in zip(results, curves, strict=True)}
-        colours = [colour_of[one.entrant] for one in in_table_order(results)]
-    tables = {"kernels": Table(table_rows(results, narrow=True), colours)}
-    notes = table_notices(outcome, results)
+        colour_of = {
+            one.candidate: curve.colour for one, curve in zip(results, curves, strict=True)
+        }
+        colours = [colour_of[one.candidate] for one in texts.ordered_results]
+    tables = {"kernels": Table(texts.rows, colours)}
+    notes = texts.notices(outcome)
     if view.details:
-        tables["details"] = Table(detail_rows(results, narrow=True), colours)
-        if exponents := exponent_rows(results):
+        tables["details"] = Table(texts.detail_rows, colours)
+        if exponents := texts.exponent_rows:
             tables["exponents"] = Table(exponents, [curve.colour for curve in curves])
-        notes += [*map(_about_ideal, curves), *table_notes(results)]
+        notes += [*map(_about_ideal, curves), *texts.notes]
     return Screen(
         charts,
         headline=verdict(outcome),
@@ -192,4 +181,4 @@ def _capacity_charts(curves: list[Curve], view: CompareSettings) -> list[Chart]:
 
 def _about_ideal(curve: Curve) -> str:
     level = curve.level
-    return titled(ideal(construction_of(level).mean_channel, level.kernel).note, level.kernel)
+    return titled(ideal(level.construction.mean_channel, level.kernel).note, level.kernel)

@@ -4,8 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from engine import Code, Level
-from engine.studies import code_on, possible_codes, possible_designs
-from engine.toolkit import Demand, Errors, TrueErrors, design, is_loose, is_too_long
+from engine.codes import code_on
+from engine.resampling import Errors, TrueErrors
+from engine.sampling import design_code
+from engine.selection import Requirements
+from engine.studies import possible_codes, possible_designs
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.state.settings import Settings
@@ -25,19 +28,27 @@ class Designs(NamedTuple):
         """The error by which a code was chosen: its estimate, or else its bound."""
         return float(self.estimates[code].value) if self.estimates else code.error_bound
 
-    def another(self, level: Level, demand: Demand) -> Code:
-        return design(self.errors[level], demand).code if self.errors else code_on(level, demand)
+    def another(self, level: Level, requirements: Requirements) -> Code:
+        return (
+            design_code(self.errors[level], requirements).code
+            if self.errors
+            else code_on(level, requirements)
+        )
 
 
 async def designs_on(
-    settings: Settings, levels: Sequence[Level], demand: Demand, work: ServiceClient
+    settings: Settings, levels: Sequence[Level], requirements: Requirements, work: ServiceClient
 ) -> Designs:
-    choosing = quotes.choosing(*levels, partial=demand.partial)
-    codes = await work.run(choosing, possible_codes, levels, demand)  # refuses before sampling
-    if not await _wants_an_estimate(settings, list(codes), demand, work):
+    choosing = quotes.choosing(*levels, partial=requirements.partial)
+    codes = await work.run(
+        choosing, possible_codes, levels, requirements
+    )  # refuses before sampling
+    if not await _wants_an_estimate(settings, list(codes), requirements, work):
         return Designs(codes, {}, {})
-    errors = await work.true_errors(list(codes), demand.partial)
-    found = await work.run(quotes.in_turn(choosing, choosing), possible_designs, errors, demand)
+    errors = await work.true_errors(list(codes), requirements.partial)
+    found = await work.run(
+        quotes.in_turn(choosing, choosing), possible_designs, errors, requirements
+    )
     return Designs(
         {level: one.code for level, one in found.items()},
         {one.level: one for one in errors},
@@ -46,11 +57,11 @@ async def designs_on(
 
 
 async def _wants_an_estimate(
-    settings: Settings, levels: Sequence[Level], demand: Demand, work: ServiceClient
+    settings: Settings, levels: Sequence[Level], requirements: Requirements, work: ServiceClient
 ) -> bool:
     if settings.code.design != "auto" and settings.code.more:
         return settings.code.design == "estimate"
-    if not any(map(is_loose, levels)) or any(map(is_too_long, levels)):
+    if not any(level.is_loose for level in levels) or any(level.is_too_long for level in levels):
         return False
-    quote = await work.quote_errors(levels, demand.partial)
+    quote = await work.quote_errors(levels, requirements.partial)
     return quote.seconds <= UNASKED_SECONDS and not work.service.excess(quote)

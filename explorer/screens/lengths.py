@@ -3,14 +3,11 @@
 from functools import partial
 
 from engine import Code, Level
-from engine.studies import (
-    LengthPoint,
-    k_against_length,
-    listed,
-    plot_lengths,
-    ways_to,
-)
-from engine.toolkit import Demand, LevelRequest, best_of
+from engine.codes import best_of
+from engine.reduction import LevelRequest
+from engine.selection import Requirements
+from engine.studies import LengthPoint, k_against_length, plot_lengths, ways_to
+from engine.studies.comparison import listed
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
@@ -32,20 +29,20 @@ async def levels_at_length(settings: Settings, work: ServiceClient) -> list[Leve
     return [history[-1] for history in histories]
 
 
-def chosen_level(settings: Settings, designs: Designs, demand: Demand) -> Level:
+def chosen_level(settings: Settings, designs: Designs, requirements: Requirements) -> Level:
     """The level for the visitor's rate matching, or else for the best one."""
     codes = designs.codes
     wanted = [code for code in codes.values() if code.rate_matching == settings.code.rate_matching]
-    chosen = best_of(wanted or codes.values(), demand, designs.error_of)
+    chosen = best_of(wanted or codes.values(), requirements, designs.error_of)
     return next(level for level, code in codes.items() if code is chosen)
 
 
-def ways_compared(designs: Designs, demand: Demand) -> str:
+def ways_compared(designs: Designs, requirements: Requirements) -> str:
     """A sentence that ranks the rate matchings, by the bounds or estimates that chose the codes."""
     ways = {WAYS[code.rate_matching]: code for code in designs.codes.values() if code.rate_matching}
     if not ways:
         return ""
-    if demand.max_error is None:
+    if requirements.max_error is None:
         least = f"the least {'estimated error' if designs.estimates else 'error bound'}"
         best, plural, digits = f"has {least}", f"have {least}", 2 if designs.estimates else 3
         figures = {
@@ -58,13 +55,14 @@ def ways_compared(designs: Designs, demand: Demand) -> str:
         if designs.estimates:
             best, plural = "carries most, by the estimate", "carry most, by the estimate"
         figures = {
-            way: round(code.bits if demand.partial else code.k, 1) for way, code in ways.items()
+            way: round(code.bits if requirements.partial else code.k, 1)
+            for way, code in ways.items()
         }
-        top, unit = max(figures.values()), " bits" if demand.partial else ""
+        top, unit = max(figures.values()), " bits" if requirements.partial else ""
     length = next(iter(ways.values())).length
     winners = [way for way, figure in figures.items() if figure == top]
     others = [f"{figure:,.10g} by {way}" for way, figure in figures.items() if figure != top]
-    value = f"{'k = ' if demand.max_error is not None and not unit else ''}{top:,.10g}{unit}"
+    value = f"{'k = ' if requirements.max_error is not None and not unit else ''}{top:,.10g}{unit}"
     claim = (
         f"At length {length:,}, {listed(winners)} {best if len(winners) == 1 else plural}: {value}"
     )
@@ -83,22 +81,24 @@ def why_another_way(settings: Settings, code: Code) -> str:
 
 
 async def k_against_length_chart(
-    settings: Settings, work: ServiceClient, code: Code, demand: Demand
+    settings: Settings, work: ServiceClient, code: Code, requirements: Requirements
 ) -> Chart:
     """Chart the whole symbols at the target error, for lengths from the N below to the N above."""
     construction, max_error = settings.sidebar.construction(), settings.code.max_error
     lengths = plot_lengths(construction, max(settings.sidebar.n, 1), code.length)
     requests = [way for length in lengths for way in ways_to(construction, length)]
-    demand = demand._replace(rate=None, max_error=max_error, partial=False)
+    requirements = requirements._replace(rate=None, max_error=max_error, partial=False)
     points: list[LengthPoint] = await work.compute(
-        ("lengths", demand, *requests),
+        ("lengths", requirements, *requests),
         await work.quote_in_turn(requests),
-        partial(_measure, requests, demand),
+        partial(_measure, requests, requirements),
     )
     return await work.run(quotes.BRIEF, length_chart, points, code, max_error)
 
 
-def _measure(requests: list[LevelRequest], demand: Demand, job: Job) -> list[LengthPoint]:
+def _measure(
+    requests: list[LevelRequest], requirements: Requirements, job: Job
+) -> list[LengthPoint]:
     return k_against_length(
-        requests, demand, progress=job.report, cancel=job.cancel, workers=job.workers
+        requests, requirements, progress=job.report, cancel=job.cancel, workers=job.workers
     )

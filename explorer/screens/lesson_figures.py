@@ -6,23 +6,12 @@ from collections.abc import Awaitable, Callable
 import numpy as np
 
 from engine import Channel, Kernel, polarize
-from engine.studies import (
-    FOUND,
-    Result,
-    is_faster,
-    kernel_entrants,
-    repetition_errors,
-    span,
-    table_kernels,
-)
-from engine.toolkit import (
-    KERNELS,
-    InputError,
-    decoding_effort,
-    has_upper_bound,
-    lossless_counts,
-    with_parameters,
-)
+from engine.kernels import KERNELS, decoding_effort, table_kernels, with_parameters
+from engine.studies import repetition_errors, span
+from engine.studies.comparison import Result, is_faster, kernel_candidates
+from engine.studies.search import FOUND
+from engine.support import InputError
+from engine.tree import has_upper_bound, lossless_counts
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.service import Quote
@@ -36,7 +25,7 @@ from explorer.plots.kernels import curves_of, overlaid_chart, result_curves
 from explorer.plots.scaling import gap_chart
 from explorer.plots.tree import alphabet_chart, drawn_levels, tree_chart
 from explorer.screens.code import simulations
-from explorer.screens.contests import entrant_levels, run_contest, series_of
+from explorer.screens.comparing import candidate_levels, measure_kernels, series_of
 from explorer.screens.screen import Screen, Table
 from explorer.state.names import kernel_title
 from explorer.state.settings import Settings
@@ -84,7 +73,7 @@ async def _alphabet_sizes(settings: Settings, work: ServiceClient) -> Chart:
     construction = settings.sidebar.construction()
     (levels,) = await work.levels([construction], 0)
     tree, n = work.service.cache.tree(construction), min(settings.sidebar.n, LOSSLESS_STEPS)
-    counts = await work.run(COUNTING, lossless_counts, tree, n)
+    counts = await work.run(COUNTING, lossless_counts, tree.growth, n)
     chart = await work.run(quotes.BRIEF, alphabet_chart, levels[-1], counts)
     too_many = "\nGreen ends where they are too many to count" if None in counts else ""
     return chart._replace(title=chart.title + too_many)
@@ -92,10 +81,10 @@ async def _alphabet_sizes(settings: Settings, work: ServiceClient) -> Chart:
 
 async def _kernels_overlaid(settings: Settings, work: ServiceClient) -> Chart:
     q = settings.sidebar.current_channel().q
-    entrants = kernel_entrants(with_parameters(table_kernels(q), q), kernel_title)
-    levels = await entrant_levels(settings, work, entrants)
+    candidates = kernel_candidates(with_parameters(table_kernels(q), q), kernel_title)
+    levels = await candidate_levels(settings, work, candidates)
     estimates = await work.estimates(levels)
-    labels = [entrant.label for entrant in entrants]
+    labels = [candidate.label for candidate in candidates]
     return await work.run(
         quotes.drawing(*levels), lambda: overlaid_chart(curves_of(labels, levels, estimates))
     )
@@ -112,8 +101,8 @@ async def _gap_to_capacity(settings: Settings, work: ServiceClient) -> Chart:
     max_error = settings.code.max_error
     names = [name for name in SCALING_KERNELS if not KERNELS[name].misfit(q)]
     kernels = list(dict.fromkeys(with_parameters(names, q)))  # equal ones count once
-    entrants = kernel_entrants(kernels, kernel_title)
-    results = await run_contest(settings, work, entrants, equal_length=False)
+    candidates = kernel_candidates(kernels, kernel_title)
+    results = await measure_kernels(settings, work, candidates, equal_length=False)
     series = await series_of(work, results, max_error)
     efforts = await work.with_decoders(kernels, lambda: list(map(decoding_effort, kernels)))
     labelled = [
@@ -186,21 +175,21 @@ async def _against_sasoglu(settings: Settings, work: ServiceClient) -> Screen[No
     ]
     if FOUND in sidebar.fitting_kernels():
         kernels.append(sidebar.kernel_for(FOUND))
-    entrants = kernel_entrants(kernels, kernel_title)
-    results = await run_contest(settings, work, entrants, share=CONTEST_SHARE, efforts=())
+    candidates = kernel_candidates(kernels, kernel_title)
+    results = await measure_kernels(settings, work, candidates, share=CONTEST_SHARE, efforts=())
     return await work.run(
-        quotes.drawing(*(one.figures.level for one in results)), _contest_part, results
+        quotes.drawing(*(one.figures.level for one in results)), _comparison_part, results
     )
 
 
-def _contest_part(results: list[Result]) -> Screen[None]:
+def _comparison_part(results: list[Result]) -> Screen[None]:
     curves = result_curves(results)
     rows = [
-        {"Kernel": one.entrant.label, "Distance, bits (95%)": span(one.figures.distance, 3)}
+        {"Kernel": one.candidate.label, "Distance, bits (95%)": span(one.figures.distance, 3)}
         for one in results
     ]
     sasoglu, yours = (
-        next(one for one in results if kernel in one.entrant.names)
+        next(one for one in results if kernel in one.candidate.names)
         for kernel in ("Şaşoğlu", "your kernel")
     )
     if is_faster(yours, sasoglu):

@@ -3,8 +3,11 @@
 from collections.abc import Mapping
 
 from engine import Code, Level
-from engine.studies import code_on, designed_rival, nr_bounds, nr_requests, ways_to
-from engine.toolkit import Demand, Floats, Simulation, construction_of, nr_demanded, nr_request
+from engine.codes import code_on
+from engine.sampling import Simulation
+from engine.selection import Requirements, nr_request, required_nr_format
+from engine.studies import designed_rival, nr_bounds, nr_requests, ways_to
+from engine.support import Floats
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.service import Quote
@@ -22,10 +25,10 @@ def has_fixed_size(settings: Settings) -> bool:
     return wants_nr(settings) and settings.code.nr == "broadcast"
 
 
-def nr_demand(settings: Settings) -> Demand:
+def nr_requirements(settings: Settings) -> Requirements:
     if has_fixed_size(settings):
-        return Demand(nr=settings.code.nr)
-    return Demand(
+        return Requirements(nr=settings.code.nr)
+    return Requirements(
         settings.code.k,
         length=settings.code.length or settings.sidebar.full_length(),
         nr=settings.code.nr,
@@ -34,11 +37,11 @@ def nr_demand(settings: Settings) -> Demand:
 
 async def nr_and_rival(settings: Settings, work: ServiceClient) -> tuple[Level, Code, Code]:
     """5G's level and code, and a rival code, which may also use 5G's rate matching."""
-    construction, demand = settings.sidebar.construction(), nr_demand(settings)
-    size = nr_demanded(demand)
+    construction, requirements = settings.sidebar.construction(), nr_requirements(settings)
+    size = required_nr_format(requirements)
     requests = [nr_request(construction, size), *ways_to(construction, size.length)]
     levels = [history[-1] for history in await work.grow(requests)]
-    code = await work.run(quotes.choosing(levels[0]), code_on, levels[0], demand)
+    code = await work.run(quotes.choosing(levels[0]), code_on, levels[0], requirements)
     return levels[0], code, await work.run(quotes.choosing(*levels), designed_rival, code, levels)
 
 
@@ -56,7 +59,7 @@ def rivals_table(codes: Mapping[Code, Mapping[int, Simulation]]) -> Table:
     for name, (code, runs) in zip(("5G", "Designed for this channel"), codes.items(), strict=True):
         row = {
             "Code": name,
-            "Built": str(construction_of(code).rate_matching or "at full length"),
+            "Built": str(code.construction.rate_matching or "at full length"),
             "Error bound, no list": f"{min(1.0, code.error_bound):.3g}",
         }
         for size, run in runs.items():

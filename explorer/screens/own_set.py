@@ -2,16 +2,10 @@
 
 import threading
 
-from engine.toolkit import (
-    LIST_KINDS,
-    Demand,
-    IndexList,
-    InputError,
-    cancellable,
-    length_of,
-    parse_index_list,
-    steps_to_reach,
-)
+from engine.kernels import length_of, steps_to_reach
+from engine.readers import cancellable
+from engine.selection import LIST_KINDS, IndexList, Requirements, parse_index_list
+from engine.support import InputError
 from explorer.screens.nr import wants_nr
 from explorer.state.settings import FIELDS, Settings
 
@@ -45,18 +39,18 @@ def names_whole_set(settings: Settings) -> bool:
     )
 
 
-def with_own_list(demand: Demand, settings: Settings) -> Demand:
+def with_own_list(requirements: Requirements, settings: Settings) -> Requirements:
     if not settings.code.indices:
-        return demand
-    demand = demand._replace(bit_reversed=settings.code.bit_reversed)
+        return requirements
+    requirements = requirements._replace(bit_reversed=settings.code.bit_reversed)
     if settings.code.choose_from == "order":
-        return demand._replace(
+        return requirements._replace(
             order=settings.code.indices, least_reliable_first=settings.code.least_reliable_first
         )
-    demand = demand._replace(rate=None, max_error=None)
+    requirements = requirements._replace(rate=None, max_error=None)
     if settings.code.choose_from == "info":
-        return demand._replace(info=settings.code.indices)
-    return demand._replace(frozen=settings.code.indices)
+        return requirements._replace(info=settings.code.indices)
+    return requirements._replace(frozen=settings.code.indices)
 
 
 def read_own_list(
@@ -81,7 +75,7 @@ def steps_for_list(settings: Settings, given: IndexList) -> int:
     """The n that a mask or a short order implies. For any other list, n stays."""
     sidebar = settings.sidebar
     construction = sidebar.construction()
-    count = len(given.numbers) // construction.levels
+    count = len(given.numbers) // construction.bit_level_count
     is_short_order = settings.code.choose_from == "order" and count < sidebar.full_length()
     n = steps_to_reach(count, sidebar.all_kernels())
     tells_n = (given.is_mask or is_short_order) and length_of(construction.kernels(n)) == count

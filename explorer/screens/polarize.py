@@ -5,22 +5,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from engine import Level
-from engine.studies import SHARE_WORTH_TELLING, span
-from engine.toolkit import (
-    BICM,
-    MULTILEVEL,
-    SYMBOLS,
-    Estimate,
-    InputError,
-    construction_of,
-    has_upper_bound,
-    ideal,
-    is_exact,
-    is_tight,
-    share_at_middle_levels,
-    shares,
-    true_capacity_text,
-)
+from engine.channels import BICM, MULTILEVEL, SYMBOLS, true_capacity_text
+from engine.kernels import ideal
+from engine.sampling import Estimate, is_tight, share_at_middle_levels, shares
+from engine.studies import span
+from engine.studies.comparison import SHARE_WORTH_TELLING
+from engine.support import InputError
+from engine.tree import has_upper_bound
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.service import Histories
@@ -184,14 +175,14 @@ def _readouts(level: Level, estimate: Estimate | None, example: Example | None) 
     if true_capacity := true_capacity_text(level.channel):
         readouts["True capacity"] = true_capacity
     if level.scheme == SYMBOLS:
-        mean = "Mean capacity" if is_exact(level) else "Mean of the bounds"
+        mean = "Mean capacity" if level.is_exact else "Mean of the bounds"
         readouts[mean] = f"{level.capacity.mean():.4f} bits"
     else:
         readouts |= {
             f"Level {k}": f"{bits:.4f} bits" for k, bits in enumerate(level.level_capacities)
         }
     if level.scheme == BICM:
-        readouts["BICM gives up"] = f"{construction_of(level).given_up:.4f} bits"
+        readouts["BICM gives up"] = f"{level.construction.given_up:.4f} bits"
     readouts["Rate loss"] = f"{max(0.0, level.rate_loss):.4f} bits"
     if example is not None:
         readouts["Gulcu, Ye and Barg"] = f"{example.paper_loss:g} bits"
@@ -205,7 +196,7 @@ def _readouts(level: Level, estimate: Estimate | None, example: Example | None) 
 def _share_readouts(level: Level, estimate: Estimate | None) -> dict[str, str]:
     if estimate is None:
         settled = share_at_middle_levels(level)
-        kind = "exact" if is_exact(level) else "on the curve"
+        kind = "exact" if level.is_exact else "on the curve"
         unpolarized = f"{max(0.0, level.unpolarized - settled):.1%}"
     else:
         _, settled, unsettled = shares(level, estimate)
@@ -236,5 +227,5 @@ def _about(estimate: Estimate | None) -> str:
 
 
 def _why_no_estimate(level: Level) -> str:
-    reason = "this curve is exact" if is_exact(level) else "this n is too large"
+    reason = "this curve is exact" if level.is_exact else "this n is too large"
     return f"There is no estimate, since {reason}."

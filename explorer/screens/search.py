@@ -6,8 +6,8 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 
 from engine import Kernel
-from engine.studies import FOUND, Finding, Search, Standing, plan_search, run_search
-from engine.toolkit import KERNELS, MAX_TRELLIS_SIZE, generator_of, has_table
+from engine.kernels import KERNELS, MAX_TRELLIS_SIZE
+from engine.studies.search import FOUND, Search, SearchResult, SearchState, plan_search, run_search
 from explorer.compute import compiling, quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
@@ -39,24 +39,24 @@ async def search_screen(
     """Show the leader as it changes, and then the winner. Setting `enough` ends it early."""
     search, add = await _planned(settings, work), accumulating(show)
 
-    async def draw(standing: Standing) -> None:
-        add(await work.run(quotes.BRIEF, _standing_part, search, standing))
+    async def draw(state: SearchState) -> None:
+        add(await work.run(quotes.BRIEF, _state_part, search, state))
 
-    standing, finding = await _searched(search, work, enough, draw)
-    await draw(standing)
-    add(await _finding_part(finding, work))
+    state, result = await _searched(search, work, enough, draw)
+    await draw(state)
+    add(await _result_part(result, work))
 
 
 async def recorded_search(settings: Settings, work: ServiceClient) -> list[Screen[Kernel]]:
     """Run a search, and return a screen for each new leader and one for the end."""
     search, screens = await _planned(settings, work), list[Screen[Kernel]]()
-    standing, finding = await _searched(search, work, None, None)
+    state, result = await _searched(search, work, None, None)
     add = accumulating(screens.append)
-    for count, leader in enumerate(standing.leaders, start=1):
-        then = standing._replace(leaders=standing.leaders[:count], tried=leader.tried)
-        add(await work.run(quotes.BRIEF, _standing_part, search, then))
-    add(await work.run(quotes.BRIEF, _standing_part, search, standing))
-    add(await _finding_part(finding, work))
+    for count, leader in enumerate(state.leaders, start=1):
+        then = state._replace(leaders=state.leaders[:count], tried=leader.tried)
+        add(await work.run(quotes.BRIEF, _state_part, search, then))
+    add(await work.run(quotes.BRIEF, _state_part, search, state))
+    add(await _result_part(result, work))
     return screens
 
 
@@ -70,9 +70,9 @@ async def _searched(
     search: Search,
     work: ServiceClient,
     enough: threading.Event | None,
-    draw: Callable[[Standing], Awaitable[None]] | None,
-) -> tuple[Standing, Finding]:
-    result: tuple[Standing, Finding] = await work.compute(
+    draw: Callable[[SearchState], Awaitable[None]] | None,
+) -> tuple[SearchState, SearchResult]:
+    result: tuple[SearchState, SearchResult] = await work.compute(
         ("search", object()),
         quotes.searching(search),
         partial(_run, search, enough),
@@ -82,17 +82,19 @@ async def _searched(
     return result
 
 
-async def _finding_part(finding: Finding, work: ServiceClient) -> Screen[Kernel]:
-    verdict, *figures = (_with_titles(sentence) for sentence in finding.sentences)
-    kernel = finding.kernel
+async def _result_part(result: SearchResult, work: ServiceClient) -> Screen[Kernel]:
+    verdict, *figures = (_with_titles(sentence) for sentence in result.sentences)
+    kernel = result.kernel
     formula = await work.run(quotes.BRIEF, getattr, kernel, "formula")
     notes = without_blanks(" ".join(figures), f"x0 = {formula}." if formula else "")
     return Screen(headline=verdict, notes=notes, result=_as_found(kernel))
 
 
-def _run(search: Search, enough: threading.Event | None, job: Job) -> tuple[Standing, Finding]:
+def _run(
+    search: Search, enough: threading.Event | None, job: Job
+) -> tuple[SearchState, SearchResult]:
     compiling.wait_for_first_compilation(job.cancel)
-    finding = run_search(
+    result = run_search(
         search,
         partial(setattr, job, "partial"),
         enough,
@@ -100,15 +102,15 @@ def _run(search: Search, enough: threading.Event | None, job: Job) -> tuple[Stan
         cancel=job.cancel,
         workers=job.workers,
     )
-    return job.partial, finding
+    return job.partial, result
 
 
-def _standing_part(search: Search, standing: Standing) -> Screen[Kernel]:
+def _state_part(search: Search, state: SearchState) -> Screen[Kernel]:
     charts = {
-        "search-curves": (leader_chart(standing),),
-        "search-score": (score_chart(standing, search.measure, search.candidates),),
+        "search-curves": (leader_chart(state),),
+        "search-score": (score_chart(state, search.measure, search.candidates),),
     }
-    return Screen(charts, headline=f"Tried {standing.tried:,} of {search.candidates:,}…")
+    return Screen(charts, headline=f"Tried {state.tried:,} of {search.candidates:,}…")
 
 
 def _with_titles(sentence: str) -> str:
@@ -123,6 +125,6 @@ def _with_titles(sentence: str) -> str:
 
 def _as_found(kernel: Kernel) -> Kernel:
     """The winner under the name "found", even a named one, whose multiplier may be another."""
-    if has_table(kernel):
+    if kernel.has_table:
         return Kernel(kernel.table, name=FOUND)
-    return Kernel.from_matrix(generator_of(kernel).rows, name=FOUND)
+    return Kernel.from_matrix(kernel.generator.rows, name=FOUND)

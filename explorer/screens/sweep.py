@@ -8,30 +8,16 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from engine import Channel, Code
-from engine.studies import (
-    Point,
-    Sweep,
-    begin_sweep,
-    continue_sweep,
-    sweep_trees,
-    usual_values,
-    work_done,
-    work_left,
-)
-from engine.toolkit import (
-    FAMILIES,
-    PARAMETERS,
-    InputError,
-    core_count,
-    duration,
-    identity_of,
-)
+from engine.channels import FAMILIES, PARAMETERS
+from engine.studies import Point, Sweep, begin_sweep, continue_sweep, sweep_trees, usual_values
+from engine.support import InputError, core_count
+from engine.tree import duration
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
 from explorer.compute.service import Quote
 from explorer.plots.sweeps import sweep_chart
-from explorer.screens.code import code_demand
+from explorer.screens.code import code_requirements
 from explorer.screens.designs import designs_on
 from explorer.screens.lengths import chosen_level, levels_at_length
 from explorer.screens.nr import nr_and_rival, wants_nr
@@ -79,17 +65,17 @@ async def sweep_screen(
     async def draw(sweep: Sweep, *, is_running: bool = True) -> None:
         chart = await work.run(quotes.BRIEF, sweep_chart, sweep)
         pace = spent / modelled if modelled else 1 / core_count()
-        left = [pace * seconds for seconds in work_left(sweep).values()]
+        left = [pace * seconds for seconds in sweep.work_left.values()]
         stopped = "Paused." if is_paused else f"This server pauses a sweep after {duration(limit)}."
         headline = _time_left(left, len(sweep.runs), "" if is_running else stopped)
         state = SweepState(is_running and bool(left), not left)
         show(Screen({"block-error": (chart,)}, headline=headline, notes=(_ABOUT,), result=state))
 
-    while work_left(sweep) and spent < limit and not (is_paused and sweep.measured):
+    while sweep.work_left and spent < limit and not (is_paused and sweep.measured):
         await draw(sweep)
-        before, task = work_done(sweep), partial(_take_turn, sweep, turn.seconds)
+        before, task = sweep.work_done, partial(_take_turn, sweep, turn.seconds)
         sweep, seconds = await work.compute(("sweep", object()), turn, task, draw)
-        spent, modelled = spent + seconds, modelled + work_done(sweep) - before
+        spent, modelled = spent + seconds, modelled + sweep.work_done - before
         work.service.sweeps[key] = sweep.bounds, sweep.counts
     await draw(sweep, is_running=False)
 
@@ -101,7 +87,7 @@ async def _take_up(
     sizes, errors = list(settings.code.lists or (1,)), settings.code.errors
     searching = quotes.reading(code.channel, passes=TRIAL_CHANNELS)
     label, points = await work.run(searching, _points, settings, code)
-    key = identity_of(code), errors, *(point.channel for point in points)
+    key = code.identity, errors, *(point.channel for point in points)
     bounds, counts = work.service.sweeps.get(key, (None, {}))
     trees = await work.quote_in_turn([] if bounds else sweep_trees(points))
     # However rare its errors, each run needs this many frames.
@@ -126,7 +112,7 @@ def _take_turn(sweep: Sweep, seconds: float, job: Job) -> tuple[Sweep, float]:
     began = time.monotonic()
     for latest in continue_sweep(sweep, cancel=job.cancel, workers=job.workers):
         job.partial = latest
-        job.report(1 - len(work_left(latest)) / len(sweep.runs))
+        job.report(1 - len(latest.work_left) / len(sweep.runs))
         if time.monotonic() - began > seconds:
             break
     return latest, time.monotonic() - began
@@ -149,9 +135,9 @@ async def _chosen_code(settings: Settings, work: ServiceClient) -> Code:
     if wants_nr(settings):
         return (await nr_and_rival(settings, work))[1]
     levels = await levels_at_length(settings, work)
-    demand = code_demand(settings, levels[0])
-    designs = await designs_on(settings, levels, demand, work)
-    return designs.codes[chosen_level(settings, designs, demand)]
+    requirements = code_requirements(settings, levels[0])
+    designs = await designs_on(settings, levels, requirements, work)
+    return designs.codes[chosen_level(settings, designs, requirements)]
 
 
 def _points(settings: Settings, code: Code) -> tuple[str, list[Point]]:

@@ -4,18 +4,13 @@ import itertools
 from typing import NamedTuple
 
 from engine import Level
-from engine.toolkit import (
-    InputError,
-    Kernels,
-    NodeReport,
-    branch_path,
-    branches_to,
-    has_signed_paths,
-)
+from engine.kernels import Kernels, branch_path, branches_to, has_signed_paths
+from engine.support import InputError
+from engine.tree import NodeReport
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.plots.tree import drawn_levels, posterior_chart, tree_chart
-from explorer.screens.levels import one_level
+from explorer.screens.bit_levels import one_bit_level
 from explorer.screens.screen import Screen, Show
 from explorer.state.settings import Settings
 from explorer.state.texts import parse_path
@@ -64,7 +59,7 @@ def path_text(depth: int, index: int, kernels: Kernels, signs: str = "-+") -> st
 
 
 async def tree_screen(settings: Settings, work: ServiceClient, show: Show[DrawnTree]) -> None:
-    construction, about_level = await one_level(settings, work)
+    construction, about_level = await one_bit_level(settings, work)
     n = settings.sidebar.n
     kernels = settings.sidebar.kernels_in_use()
     last_drawn = drawn_levels(kernels)

@@ -4,16 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from engine import Channel, Kernel
-from engine.toolkit import (
-    DEFAULT_METHOD,
-    KERNELS,
-    MAX_LENGTH,
-    SYMBOLS,
-    Kernels,
-    generator_of,
-    has_table,
-    length_of,
-)
+from engine.channels import SYMBOLS
+from engine.kernels import KERNELS, MAX_LENGTH, Kernels, length_of
+from engine.reduction import DEFAULT_METHOD
 from explorer.state.examples import EXAMPLES, Example
 from explorer.state.names import CUSTOM
 from explorer.state.parts.channel import FIRST_OWN_CHANNEL, family_values
@@ -41,7 +34,7 @@ def choose_kernel(settings: Settings, name: str) -> Changes:
         changes["editing"] = "kernel"
         if settings.sidebar.own_kernel is None:
             now = settings.sidebar.current_kernel()
-            own = Kernel(now.table) if has_table(now) else _unnamed_matrix(now)
+            own = Kernel(now.table) if now.has_table else _unnamed_matrix(now)
             changes |= {"own_kernel": own, "tab": EDITOR_TAB}
     return changes
 
@@ -95,7 +88,7 @@ def go_back_to(earlier: Settings) -> Changes:
 
 
 def _unnamed_matrix(kernel: Kernel) -> Kernel:
-    return Kernel.from_matrix(generator_of(kernel).rows, kernel.q)
+    return Kernel.from_matrix(kernel.generator.rows, kernel.q)
 
 
 def _example_values(example: Example) -> dict[str, Any]:

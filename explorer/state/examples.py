@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from engine import Channel
-from engine.toolkit import FAMILIES
+from engine.channels import FAMILIES
 
 
 class Example(NamedTuple):

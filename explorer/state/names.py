@@ -1,8 +1,10 @@
 """Channels and kernels as people spell them."""
 
 from engine import Kernel
-from engine.studies import FOUND, steps_text
-from engine.toolkit import FAMILIES, KERNELS, Kernels
+from engine.channels import FAMILIES
+from engine.kernels import KERNELS, Kernels
+from engine.studies.comparison import steps_text
+from engine.studies.search import FOUND
 
 CUSTOM = "custom"
 FOUND_TITLE = "Found kernel"

@@ -1,7 +1,7 @@
 """From the settings and some changes to the next settings, with all that follows from them."""
 
 from engine import Kernel
-from engine.toolkit import (
+from engine.kernels import (
     MAX_N,
     Kernels,
     first_steps,

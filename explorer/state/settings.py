@@ -6,7 +6,8 @@ from functools import reduce
 from typing import Annotated, Any
 
 from engine import Channel, Kernel
-from engine.toolkit import MAX_INPUTS, PARAMETERS
+from engine.channels import PARAMETERS
+from engine.support import MAX_INPUTS
 from explorer.state.fields import Field, fields_of, untitled
 from explorer.state.parts.circuit import CircuitSettings
 from explorer.state.parts.code import CodeSettings
@@ -52,7 +53,7 @@ class Settings:
         return {name: self.value(name) for name in FIELDS}
 
     def level_in_use(self) -> int:
-        return min(self.level, self.sidebar.bit_levels() - 1)
+        return min(self.level, self.sidebar.bit_level_count() - 1)
 
 
 _ALL_FIELDS = fields_of(Settings)

@@ -5,21 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.studies import OTHER_ENTRANTS
-from engine.toolkit import (
-    FAMILIES,
-    MAX_LENGTH,
-    MAX_N,
-    MAX_OUTPUTS,
-    PARAMETERS,
-    InputError,
-    one_of,
-    parse_channel,
-    parse_value,
-    real_number,
-    shown,
-    whole_number,
-)
+from engine.channels import FAMILIES, PARAMETERS, parse_channel, parse_value
+from engine.kernels import MAX_LENGTH, MAX_N
+from engine.studies.comparison import OTHER_CANDIDATES
+from engine.support import MAX_OUTPUTS, InputError, one_of, real_number, shown, whole_number
 from explorer.state.names import KERNEL_TITLES, STEP_BY_STEP
 from explorer.state.parts.code import LIST_SIZES
 from explorer.state.settings import FIELDS
@@ -59,7 +48,7 @@ def parse_setting(name: str, key: str, text: str) -> Any:
     if name == "own_channel":
         return parse_channel(text, "custom channel")
     if name == "kernels":
-        names = [*KERNEL_TITLES, STEP_BY_STEP, *OTHER_ENTRANTS]
+        names = [*KERNEL_TITLES, STEP_BY_STEP, *OTHER_CANDIDATES]
         return tuple(one_of("a kernel", part, names) for part in text.split(",") if part)
     if name == "lists":
         sizes = (

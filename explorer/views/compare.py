@@ -5,14 +5,14 @@ from collections.abc import Collection
 import panel as pn
 import panel_material_ui as pmui
 
-from engine.studies import OtherChannel
+from engine.studies.comparison import OtherChannel
 from explorer.components import SaveButtons, Tick, TickMenu
 from explorer.screens.compare import (
     BY_LENGTH,
     Compared,
     can_rank_multipliers,
+    candidate_title,
     compare_screen,
-    entrant_title,
     is_ranking_multipliers,
     offered_kernels,
     ticked_kernels,
@@ -136,7 +136,7 @@ class CompareView(View):
     def _follow_settings(self) -> None:
         settings, ticked = self.settings, ticked_kernels(self.settings)
         self._kernels.offer(
-            Tick(name, entrant_title(name), "", name in ticked, ticked == [name])
+            Tick(name, candidate_title(name), "", name in ticked, ticked == [name])
             for name in offered_kernels(settings)
         )
         ranking = is_ranking_multipliers(settings)

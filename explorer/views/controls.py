@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from engine.toolkit import InputError
+from engine.support import InputError
 from explorer.patches.widgets import answering
 from explorer.screens.markup import paragraphs
 from explorer.screens.wording import sentence

@@ -7,7 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.util import edit_readonly
 
-from engine.toolkit import of_type
+from engine.support import of_type
 from explorer.components import Address
 from explorer.compute.client import ServiceClient
 from explorer.compute.service import shared_service

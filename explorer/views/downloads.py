@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import panel_material_ui as pmui
 
-from engine import Code, Kernel, Level
-from engine.toolkit import Cancelled, TooLargeError, csv_lines, json_text, pc_notices, pc_text
+from engine import Cancelled, Code, Kernel, Level
+from engine.storage import code_json, code_pc, measures_csv, pc_notices
+from engine.support import TooLargeError
 from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
 from explorer.compute.service import MIB, Quote, Service
@@ -41,7 +42,7 @@ DOWNLOADS = {
         "code.json",
         "Save the code, for load_code.",
         "--save",
-        lambda _, code: [json_text(code)],
+        lambda _, code: [code_json(code.spec)],
         24,
         True,
     ),
@@ -49,14 +50,14 @@ DOWNLOADS = {
         "measures.csv",
         "Save a row for each subchannel.",
         "--csv",
-        lambda level, _: csv_lines(level),
+        lambda level, _: measures_csv(level),
         120,
     ),
     PC: Download(
         "code.pc",
         "Save a binary code's reliability order.",
         "--pc",
-        lambda _, code: [pc_text(code)],
+        lambda _, code: [code_pc(code.spec)],
         20,
     ),
 }
@@ -91,7 +92,7 @@ class Downloads:
             excess = self._service.excess(download.quote(level))
             self._buttons[label].disabled = bool(excess) or not applies
             if label == PC and applies:
-                notes += pc_notices(code)
+                notes += pc_notices(code.spec)
             if excess and applies:
                 notes.append(f"{label}: {excess} Use polar-explorer construct {download.option}.")
         self._note.object = paragraphs(notes, "note")

@@ -10,21 +10,10 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Channel, Kernel
-from engine.toolkit import (
-    KERNELS,
-    Content,
-    InputError,
-    Kernels,
-    NotNormalizedError,
-    generator_of,
-    how_read,
-    how_understood,
-    is_from_matrix,
-    parse_channel,
-    parse_kernel,
-    resolve_kernels,
-    shown,
-)
+from engine.channels import NotNormalizedError, how_understood, parse_channel
+from engine.kernels import KERNELS, Kernels, how_read, parse_kernel, resolve_kernels
+from engine.readers import Content
+from engine.support import InputError, shown
 from explorer.compute.service import MIB
 from explorer.patches.upload import Upload
 from explorer.screens.markup import paragraphs
@@ -190,7 +179,7 @@ class Editor(pn.viewable.Viewer):
         if is_channel and settings.sidebar.channel_to_build():
             return  # the tab asks again, once that is built
         kernel = settings.sidebar.current_kernel()
-        numbers = generator_of(kernel).matrix if is_from_matrix(kernel) else kernel.table
+        numbers = kernel.generator.matrix if kernel.is_from_matrix else kernel.table
         values = settings.sidebar.current_channel().matrix if is_channel else numbers
         self._normalize.visible, self._form.visible = is_channel, not is_channel
         self._grid.visible = self._grid_buttons.visible = max(values.shape) <= MAX_GRID_SIDE

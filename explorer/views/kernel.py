@@ -3,11 +3,8 @@
 import panel as pn
 
 from engine import Kernel
-from engine.toolkit import (
-    InputError,
-    Ints,
-    require_matrix,
-)
+from engine.kernels import require_matrix
+from engine.support import InputError, Ints
 from explorer.screens.channel import DrawnKernel, kernel_part, refused_matrix_part
 from explorer.screens.markup import figures, paragraphs
 from explorer.screens.screen import Screen

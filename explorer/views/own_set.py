@@ -5,7 +5,7 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from engine.toolkit import InputError, shown
+from engine.support import InputError, shown
 from explorer.compute.service import MIB
 from explorer.patches.upload import Upload
 from explorer.screens.markup import paragraphs
@@ -80,7 +80,7 @@ class OwnSetPanel:
 
     async def _read(self, content: bytes | str, filename: str, part: str) -> None:
         settings = self._store.settings
-        length = settings.sidebar.bit_levels() * settings.sidebar.full_length()
+        length = settings.sidebar.bit_level_count() * settings.sidebar.full_length()
         parse = partial(read_own_list, kind=settings.code.choose_from, length=length)
         try:
             given = await read(self._runner.work, content, parse, part)

@@ -5,10 +5,7 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from engine.toolkit import (
-    most_steps,
-    nearest_steps,
-)
+from engine.kernels import most_steps, nearest_steps
 from explorer.patches.widgets import answering
 from explorer.screens.markup import figures, paragraphs
 from explorer.screens.polarize import (

@@ -10,8 +10,8 @@ from typing import Any
 
 import panel as pn
 
-from engine.toolkit import Cancelled, InputError
-from explorer.compute import compiling
+from engine import Cancelled
+from engine.support import COMPILE_NOTICE, InputError
 from explorer.compute.client import NeedsConsent, ServiceClient
 from explorer.compute.scheduler import Job
 from explorer.compute.service import Service
@@ -131,7 +131,7 @@ class Runner:
         if time.monotonic() - self._began < QUIET_SECONDS * self.service.scheduler.waiting:
             return
         if self.service.compiler.busy:
-            self._say(compiling.MESSAGE, progress="Computing…")
+            self._say(COMPILE_NOTICE, progress="Computing…")
         elif job.started is None:
             self._say(progress="Waiting for others…")
         else:

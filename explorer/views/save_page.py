@@ -6,7 +6,8 @@ from collections.abc import Awaitable, Callable
 import panel as pn
 import panel_material_ui as pmui
 
-from engine.toolkit import FAMILIES, PARAMETERS, InputError
+from engine.channels import FAMILIES, PARAMETERS
+from engine.support import InputError
 from explorer.components import Anchor, File, SaveButtons
 from explorer.export.course import course_page, quote_course
 from explorer.export.sliders import Slider, parse_slider

@@ -6,8 +6,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Kernel
-from engine.studies import FOUND
-from engine.toolkit import kernel_text
+from engine.studies.search import FOUND
 from explorer.components import SaveButtons
 from explorer.screens.markup import paragraphs
 from explorer.screens.screen import Screen
@@ -43,7 +42,7 @@ class SearchPanel:
         file = saved_file(
             "kernel.csv",
             "Save the winner, for --kernel or read_kernel.",
-            lambda: kernel_text(self._store.settings.sidebar.kernel_for(FOUND)).encode(),
+            lambda: self._store.settings.sidebar.kernel_for(FOUND).text.encode(),
         )
         close = pmui.Button(label="Close", size="small", variant="text", on_click=self._put_away)
         self._actions = toolbar(SaveButtons({"Save the kernel": file}), close)

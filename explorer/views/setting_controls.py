@@ -6,17 +6,16 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from engine.studies import FOUND
-from engine.toolkit import (
+from engine.channels import PARAMETERS, has_gray_labels
+from engine.kernels import (
     MAX_N,
-    PARAMETERS,
     USUAL_REED_SOLOMON,
     WITH_MULTIPLIER,
     first_steps,
-    has_gray_labels,
     length_of,
     most_steps,
 )
+from engine.studies.search import FOUND
 from explorer.patches.widgets import Select
 from explorer.state.choices import choose_channel, choose_kernel
 from explorer.state.names import KERNEL_TITLES, STEP_BY_STEP
@@ -122,7 +121,7 @@ class SettingControls:
         }
 
     def _levels(self) -> dict[str, Any]:
-        count = self._sidebar.bit_levels()
+        count = self._sidebar.bit_level_count()
         return {"options": list(range(count)), "value": self._store.settings.level_in_use()}
 
     def _steps(self) -> dict[str, Any]:

@@ -5,13 +5,8 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from engine.toolkit import (
-    FAMILIES,
-    KERNELS,
-    SYMBOLS,
-    WITH_MULTIPLIER,
-    has_bit_levels,
-)
+from engine.channels import FAMILIES, SYMBOLS, has_bit_levels
+from engine.kernels import KERNELS, WITH_MULTIPLIER
 from explorer.screens.markup import paragraphs
 from explorer.state.choices import choose_example, example_in
 from explorer.state.examples import EXAMPLES

@@ -4,7 +4,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine import Code
-from engine.toolkit import InputError
+from engine.support import InputError
 from explorer.compute.client import NeedsConsent
 from explorer.screens.markup import paragraphs
 from explorer.screens.screen import Screen

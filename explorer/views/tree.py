@@ -5,7 +5,7 @@ from typing import Any
 import panel_material_ui as pmui
 
 from engine import Level
-from engine.toolkit import InputError
+from engine.support import InputError
 from explorer.plots.tree import nearest_node
 from explorer.screens.markup import figures, paragraphs
 from explorer.screens.screen import Screen

@@ -31,7 +31,9 @@ class MultistageDecoder(Decoder):
     @cached_property
     def plans(self) -> list[BinaryPlan]:
         """A plan for each bit level, which gives its whole codeword."""
-        by_bit_level = (self.spec.parts.sizes > 1).reshape(self.spec.construction.levels, -1)
+        by_bit_level = (self.spec.parts.sizes > 1).reshape(
+            self.spec.construction.bit_level_count, -1
+        )
         return [
             binary_plan(is_info, None, systematic=True)._replace(info=np.arange(len(is_info)))
             for is_info in by_bit_level

@@ -22,7 +22,7 @@ from engine.tree.erasure_step import is_erasure_channel
 Namer = Callable[[Kernel], str]
 BEST_MULTIPLIER = "best-multiplier"
 # What may be compared besides kernels.
-OTHER_ENTRANTS = (BEST_MULTIPLIER, *BINARY_SCHEMES)
+OTHER_CANDIDATES = (BEST_MULTIPLIER, *BINARY_SCHEMES)
 # The paper's kernels are all alike on bits, so these join them there.
 USUAL_BINARY = ("t3", "k8", "k16")
 # From this length on, the bounds of k16 take minutes, unless the channel only erases.
@@ -33,7 +33,7 @@ def own_name(kernel: Kernel) -> str:
     return kernel.name
 
 
-class Entrant(NamedTuple):
+class Candidate(NamedTuple):
     """Kernels, or lists of them, that make the same subchannels. The first is computed for all."""
 
     kernels: tuple[Kernel | Kernels, ...]
@@ -100,9 +100,9 @@ def usual_kernels(channel: Channel, length: int, scheme: str = SYMBOLS) -> list[
     return [*table_kernels(2), *(name for name in USUAL_BINARY if is_quick or name != "k16")]
 
 
-def kernel_entrants(
+def kernel_candidates(
     kernels: Sequence[Kernel | Kernels], name: Namer = own_name, step_name: Namer = own_name
-) -> list[Entrant]:
+) -> list[Candidate]:
     groups: list[list[tuple[Kernel | Kernels, str]]] = []
     seen: Counter[str] = Counter()
     for kernel in kernels:
@@ -115,44 +115,46 @@ def kernel_entrants(
         else:
             twins.append(named)
     return [
-        Entrant(tuple(kernel for kernel, _ in group), tuple(title for _, title in group), step_name)
+        Candidate(
+            tuple(kernel for kernel, _ in group), tuple(title for _, title in group), step_name
+        )
         for group in groups
     ]
 
 
-def scheme_entrant(scheme: str, q: int, title: str, step_name: Namer = own_name) -> Entrant:
+def scheme_candidate(scheme: str, q: int, title: str, step_name: Namer = own_name) -> Candidate:
     """Binary codes with Arıkan's kernel, beside the q-ary ones."""
-    return Entrant(
+    return Candidate(
         (Kernel.named("arikan", 2),), (title,), step_name, None, require_scheme(scheme, q)
     )
 
 
-def multiplier_entrants(q: int, name: Namer = own_name) -> list[Entrant]:
+def multiplier_candidates(q: int, name: Namer = own_name) -> list[Candidate]:
     """Mori and Tanaka's kernel for gamma = 1, 2, ..., q - 1."""
     if reason := KERNELS[WITH_MULTIPLIER].misfit(q):
         raise InputError(f"gamma cannot be ranked: {WITH_MULTIPLIER} {reason}")
     return [
-        Entrant((Kernel.named(WITH_MULTIPLIER, q, gamma),), (f"γ = {gamma}",), name, gamma)
+        Candidate((Kernel.named(WITH_MULTIPLIER, q, gamma),), (f"γ = {gamma}",), name, gamma)
         for gamma in range(1, q)
     ]
 
 
 def builds(
-    construction: Construction, entrant: Entrant, length: int, *, equal_length: bool
+    construction: Construction, candidate: Candidate, length: int, *, equal_length: bool
 ) -> list[LevelRequest]:
-    """The ways to build an entrant's code: at this very length, or else at its own nearest.
+    """The ways to build a candidate's code: at this very length, or else at its own nearest.
 
     Repetition is not among them. It throws capacity away, which would pass for polarization.
     """
-    kernel = entrant.kernel
-    construction = construction._replace(scheme=entrant.scheme or construction.scheme)
+    kernel = candidate.kernel
+    construction = construction._replace(scheme=candidate.scheme or construction.scheme)
     if not equal_length:
         n = len(kernel) if isinstance(kernel, tuple) else nearest_steps(kernel, length)
         return [LevelRequest(construction._replace(kernel=kernel), n)]
     steps = padded_steps(kernel, length, Kernel.named("arikan", construction.q))
     if length_of(steps) > MAX_LENGTH:
         raise TooLargeError(
-            f"{entrant.label} would be cut down from N = {length_of(steps):,}, and the limit is "
+            f"{candidate.label} would be cut down from N = {length_of(steps):,}, and the limit is "
             f"{MAX_LENGTH:,}; compare at a shorter length"
         )
     built = construction._replace(kernel=simplest(steps or kernel, len(steps)))

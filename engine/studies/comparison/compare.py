@@ -26,20 +26,20 @@ from engine.sampling.figures_of_merit import FiguresOfMerit
 from engine.sampling.limits import require_frame, require_sampling
 from engine.studies.comparison.candidates import (
     BEST_MULTIPLIER,
-    OTHER_ENTRANTS,
-    Entrant,
+    OTHER_CANDIDATES,
+    Candidate,
     Namer,
     builds,
-    kernel_entrants,
-    multiplier_entrants,
+    kernel_candidates,
+    multiplier_candidates,
     own_name,
-    scheme_entrant,
+    scheme_candidate,
     usual_kernels,
 )
 from engine.studies.comparison.measuring import (
     SHORTER_SHARE,
     best_builds,
-    measure_entrants,
+    measure_candidates,
     series_by_length,
     shorter_codes,
     shorter_levels,
@@ -47,15 +47,7 @@ from engine.studies.comparison.measuring import (
 )
 from engine.studies.comparison.outcome import Outcome, decide
 from engine.studies.comparison.results import Result
-from engine.studies.comparison.tables import (
-    detail_rows,
-    exponent_rows,
-    named_order,
-    records,
-    table_notes,
-    table_notices,
-    table_rows,
-)
+from engine.studies.comparison.tables import Tables, named_order, records
 from engine.studies.comparison.verdicts import verdict
 from engine.studies.search.tables import best_multiplier
 from engine.support.arrays import WIDTH
@@ -119,11 +111,18 @@ class Comparison:
         requests = map(shorter_codes, self.results)
         trees = [(tree_of(construction), n) for construction, n in requests]
         histories = [[tree.level(k) for k in range(n + 1)] for tree, n in trees]
-        entrants, levels = shorter_levels(self.results, histories)
+        candidates, levels = shorter_levels(self.results, histories)
         frames = usual_frames(levels, SHORTER_SHARE)
         with workers_for(None, None, None) as running:
-            found = measure_entrants(
-                EstimateCache(), entrants, levels, self._max_error, frames, [1], self._seed, running
+            found = measure_candidates(
+                EstimateCache(),
+                candidates,
+                levels,
+                self._max_error,
+                frames,
+                [1],
+                self._seed,
+                running,
             )
         return series_by_length(found, self.results)
 
@@ -131,11 +130,11 @@ class Comparison:
         return f"<Comparison on {self.results[0].figures.level.channel.name}: {self.verdict}>"
 
     def _repr_html_(self) -> str:
-        results = self.results
-        table = html_rows(table_rows(results), self.verdict)
-        notices = html_paragraphs(table_notices(self.outcome, results))
-        details = html_rows(detail_rows(results)) + html_paragraphs(table_notes(results))
-        details += html_rows(exponent_rows(results))
+        tables = Tables(self.results)
+        table = html_rows(tables.rows, self.verdict)
+        notices = html_paragraphs(tables.notices(self.outcome))
+        details = html_rows(tables.detail_rows) + html_paragraphs(tables.notes)
+        details += html_rows(tables.exponent_rows)
         return f"{table}{notices}<details><summary>Details</summary>{details}</details>"
 
 
@@ -189,14 +188,14 @@ def compare(
     length = whole_number("length", length, 1, MAX_LENGTH)
     if not flag("rank_gamma", rank_gamma):
         given = usual_kernels(channel, length, scheme) if kernels is None else kernels
-        entrants = entrants_for(construction, _as_list(given), cancel=cancel, workers=workers)
+        candidates = candidates_for(construction, _as_list(given), cancel=cancel, workers=workers)
     elif kernels is None:
-        entrants = multiplier_entrants(construction.q)
+        candidates = multiplier_candidates(construction.q)
     else:
         raise InputError("rank_gamma compares the multipliers of mori-tanaka, so give no kernels")
     return run_comparison(
         construction,
-        entrants,
+        candidates,
         length,
         max_error,
         frames,
@@ -210,7 +209,7 @@ def compare(
 
 def run_comparison(
     construction: Construction,
-    entrants: Sequence[Entrant],
+    candidates: Sequence[Candidate],
     length: int,
     max_error: float,
     frames: int | None,
@@ -225,8 +224,8 @@ def run_comparison(
     max_error = real_number("max_error", max_error, 0, math.inf)
     wanted, seed = require_sampling(1 if frames is None else frames, seed)
     require_watchers(progress, cancel)
-    ways = [builds(construction, one, length, equal_length=equal_length) for one in entrants]
-    requests = [request for of_entrant in ways for request in of_entrant]
+    ways = [builds(construction, one, length, equal_length=equal_length) for one in candidates]
+    requests = [request for of_candidate in ways for request in of_candidate]
     if frames is not None:
         require_frame(max(request.mother_length for request in requests), construction.q)
     trees = [tree_of(request.construction) for request in requests]  # refuses before any long work
@@ -244,8 +243,8 @@ def run_comparison(
     frames = usual_frames(levels) if frames is None else WIDTH * math.ceil(wanted / WIDTH)
     cache, measuring = EstimateCache(), between(progress, 0.2, 0.9)
     with workers_for(workers, executor, cancel) as running:
-        results = measure_entrants(
-            cache, entrants, levels, max_error, frames, EFFORTS, seed, running, measuring
+        results = measure_candidates(
+            cache, candidates, levels, max_error, frames, EFFORTS, seed, running, measuring
         )
         outcome = decide(cache, results, max_error, seed, running)
     if progress is not None:
@@ -253,7 +252,7 @@ def run_comparison(
     return Comparison(results, outcome, frames, seed)
 
 
-def entrants_for(
+def candidates_for(
     construction: Construction,
     given: Sequence[KernelArgument],
     name: Namer = own_name,
@@ -262,21 +261,21 @@ def entrants_for(
     *,
     cancel: threading.Event | None = None,
     workers: int | None = None,
-) -> list[Entrant]:
+) -> list[Candidate]:
     """The kernels in their order, and then the binary schemes."""
     channel, schemes = construction.channel, []
     kernels: list[Kernel | Kernels] = []
     for one in given:
         is_name = isinstance(one, str) and len(listed_names(one)) == 1
-        known = one_of("kernel", one, [*KERNELS, *OTHER_ENTRANTS]) if is_name else None
+        known = one_of("kernel", one, [*KERNELS, *OTHER_CANDIDATES]) if is_name else None
         if known is not None and known in BINARY_SCHEMES:
-            schemes.append(scheme_entrant(known, channel.q, scheme_name(known), step_name))
+            schemes.append(scheme_candidate(known, channel.q, scheme_name(known), step_name))
         elif known == BEST_MULTIPLIER:
             with workers_for(workers, None, cancel) as running:
                 kernels.append(best_multiplier(construction.mean_channel, running))
         else:
             kernels.append(kernels_under(construction.scheme, one, channel.q))
-    return [*kernel_entrants(kernels, name, step_name), *dict.fromkeys(schemes)]
+    return [*kernel_candidates(kernels, name, step_name), *dict.fromkeys(schemes)]
 
 
 def _as_list(kernels: object) -> Sequence[KernelArgument]:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from engine.codes.code import Code
 from engine.kernels.sequence import length_of
-from engine.sampling.design import design
+from engine.sampling.design import design_code
 from engine.sampling.limits import MAX_FRAME_NUMBERS, MAX_FRAMES
 from engine.sampling.link import Count
 from engine.sampling.simulation import counts
-from engine.selection.requirements import Demand
+from engine.selection.requirements import Requirements
 from engine.studies.comparison.results import Result
 from engine.support.checks import TooLargeError
 from engine.support.cluster import Workers
@@ -55,8 +55,10 @@ def cross_check(
 ) -> CrossCheck:
     assert leader.figures.errors is not None
     assert rival.figures.errors is not None
-    code = design(leader.figures.errors, Demand(max_error=max_error, partial=True)).code
-    rivals_code = design(rival.figures.errors, Demand(k=math.floor(code.bits + 1e-9))).code
+    code = design_code(leader.figures.errors, Requirements(max_error=max_error, partial=True)).code
+    rivals_code = design_code(
+        rival.figures.errors, Requirements(k=math.floor(code.bits + 1e-9))
+    ).code
     of_rival = _count(rivals_code, MAX_FRAMES, seed, running)
     of_leader = _count(code, LEADER_FRAMES * of_rival.frames * (of_rival.blocks > 0), seed, running)
     return CrossCheck(code.bits / code.length, of_leader, of_rival)

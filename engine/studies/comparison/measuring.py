@@ -9,8 +9,8 @@ from engine.reduction.construction import LevelRequest
 from engine.resampling.evidence import effort_progress, estimating_seconds
 from engine.sampling.cached_estimates import EstimateCache, frames_within, inexact
 from engine.sampling.figures_of_merit import FiguresOfMerit, figures_of_merit
-from engine.selection.requirements import Demand
-from engine.studies.comparison.candidates import Entrant
+from engine.selection.requirements import Requirements
+from engine.studies.comparison.candidates import Candidate
 from engine.studies.comparison.results import Result
 from engine.studies.lengths import best_level
 from engine.support.cluster import Workers
@@ -27,9 +27,9 @@ WIDEST_BITS, REFINING_CORE_SECONDS = 0.048, 100.0
 def best_builds(
     builds: Sequence[Sequence[LevelRequest]], levels: Sequence[Level], max_error: float
 ) -> list[Level]:
-    """For each entrant, the build that guarantees most. `levels` has them all, in turn."""
-    grown, demand = iter(levels), Demand(max_error=max_error, partial=True)
-    return [best_level([next(grown) for _ in ways], demand) for ways in builds]
+    """For each candidate, the build that guarantees most. `levels` has them all, in turn."""
+    grown, requirements = iter(levels), Requirements(max_error=max_error, partial=True)
+    return [best_level([next(grown) for _ in ways], requirements) for ways in builds]
 
 
 def usual_frames(levels: Sequence[Level], share: float = 1.0) -> int:
@@ -37,9 +37,9 @@ def usual_frames(levels: Sequence[Level], share: float = 1.0) -> int:
     return frames_within(sampled, share * BUDGET_CORE_SECONDS * len(sampled), MOST_FRAMES)
 
 
-def measure_entrants(
+def measure_candidates(
     cache: EstimateCache,
-    entrants: Sequence[Entrant],
+    candidates: Sequence[Candidate],
     levels: Sequence[Level],
     max_error: float,
     frames: int,
@@ -63,7 +63,7 @@ def measure_entrants(
         workers=running.threads,
     )
     tally_of, results = dict(zip(sampled, tallies, strict=True)), []
-    for place, (entrant, level) in enumerate(zip(entrants, levels, strict=True)):
+    for place, (candidate, level) in enumerate(zip(candidates, levels, strict=True)):
         own_progress = share_of(between(progress, 0.25, 1), place, len(levels))
         judge = partial(figures_of_merit, level, tally_of.get(level), max_error)
         errors = None
@@ -77,7 +77,7 @@ def measure_entrants(
                 figures = judge(
                     errors := cache.refined(errors, max_error, seed, tried, running, report)
                 )
-        results.append(Result(entrant, figures))
+        results.append(Result(candidate, figures))
     return results
 
 
@@ -99,22 +99,22 @@ def shorter_codes(result: Result) -> LevelRequest:
 
 def shorter_levels(
     results: Sequence[Result], histories: Sequence[Sequence[Level]]
-) -> tuple[list[Entrant], list[Level]]:
-    """The levels of those trees in one list, and the entrant of each."""
+) -> tuple[list[Candidate], list[Level]]:
+    """The levels of those trees in one list, and the candidate of each."""
     pairs = [
-        (result.entrant, level)
+        (result.candidate, level)
         for result, history in zip(results, histories, strict=True)
         for level in history
         if level.channel_uses < result.length
     ]
-    return [entrant for entrant, _ in pairs], [level for _, level in pairs]
+    return [candidate for candidate, _ in pairs], [level for _, level in pairs]
 
 
 def series_by_length(
     shorter: Sequence[Result], last: Sequence[Result]
 ) -> list[list[FiguresOfMerit]]:
-    """Each entrant's figures at its shorter lengths, and then at the one compared."""
+    """Each candidate's figures at its shorter lengths, and then at the one compared."""
     return [
-        [one.figures for one in (*shorter, result) if one.entrant == result.entrant]
+        [one.figures for one in (*shorter, result) if one.candidate == result.candidate]
         for result in last
     ]

@@ -103,9 +103,9 @@ def decide(
         about = "cross-check", max_error, seed, leader.figures.bits
         levels = leader.figures.level, rival.figures.level
         work = partial(cross_check, leader, rival, max_error, seed, running)
-        cross_checks.append((rival, cache.finding(about, levels, work)))
+        cross_checks.append((rival, cache.remembered(about, levels, work)))
     if ranking.is_a_tie and all(check.confirms_lead for _, check in cross_checks):
-        elsewhere = cache.finding(
+        elsewhere = cache.remembered(
             ("elsewhere", max_error, seed),
             [one.figures.level for one in tied],
             partial(separating_channel, tied, max_error, seed, running),

@@ -8,7 +8,7 @@ from engine.channels.schemes import SYMBOLS
 from engine.kernels.program import decoding_products
 from engine.kernels.sequence import as_tuple, length_of
 from engine.sampling.figures_of_merit import FiguresOfMerit, Range
-from engine.studies.comparison.candidates import Entrant, steps_text
+from engine.studies.comparison.candidates import Candidate, steps_text
 from engine.studies.ranges import rounded
 from engine.support.checks import TooLargeError
 
@@ -17,7 +17,7 @@ ROUNDING = 1e-9
 
 
 class Result(NamedTuple):
-    entrant: Entrant
+    candidate: Candidate
     figures: FiguresOfMerit
 
     @property
@@ -29,7 +29,7 @@ class Result(NamedTuple):
     def has_own_step(self) -> bool:
         """Whether a step of its own kernel fits the length. If not, the code is all Arıkan's."""
         steps = self.figures.level.kernels
-        return not steps or steps[0] == as_tuple(self.entrant.kernel)[0]
+        return not steps or steps[0] == as_tuple(self.candidate.kernel)[0]
 
     @property
     def decoding_work(self) -> float | None:
@@ -39,13 +39,15 @@ class Result(NamedTuple):
             steps = sum(map(decoding_products, level.kernels)) / level.max_capacity
         except TooLargeError:
             return None
-        demapping = 0 if level.scheme == SYMBOLS else level.channel.q / level.construction.levels
+        demapping = (
+            0 if level.scheme == SYMBOLS else level.channel.q / level.construction.bit_level_count
+        )
         return steps * length_of(level.kernels) / self.length + demapping
 
     @property
     def built_as(self) -> str:
         level = self.figures.level
-        steps = steps_text(level.kernels, self.entrant.step_name) or "no step"
+        steps = steps_text(level.kernels, self.candidate.step_name) or "no step"
         rate_matching = level.construction.rate_matching
         return f"{steps}; {rate_matching}" if rate_matching else steps
 

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from engine.channels.schemes import BICM, SYMBOLS
 from engine.codes.choosing import code_on
@@ -12,7 +12,7 @@ from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import Kernels, as_tuple, length_of
 from engine.resampling.true_errors import TOO_LONG
 from engine.sampling.figures_of_merit import Range, distance_of_bounds
-from engine.selection.requirements import Demand
+from engine.selection.requirements import Requirements
 from engine.studies.comparison.outcome import Outcome
 from engine.studies.comparison.results import (
     Result,
@@ -45,80 +45,127 @@ _ABOUT_RATE_MATCHING = (
 )
 
 
-def table_rows(results: Sequence[Result], *, narrow: bool = False) -> Rows:
-    """The main table: what each candidate carries, most first unless their lengths differ."""
-    results, kinds = in_table_order(results), {one.figures.bits.kind for one in results}
-    has_parts = any(len(message_sizes(one.figures.level.construction.q)) > 1 for one in results)
-    heading = "Bits a use" + " with parts of symbols" * has_parts
-    heading += ", estimated (95%)" * ("estimate" in kinds)
-    rows = []
-    for result, carried in zip(
-        results, _column([one.figures.bits for one in results]), strict=True
-    ):
-        figures = result.figures
-        guaranteed = f"{math.floor(1000 * figures.guaranteed_bits + 1e-9) / 1000:.3f}"
-        if figures.bits.kind == "exact" and figures.bits.low <= figures.guaranteed_bits:
-            guaranteed = carried.removesuffix(" (exact)")
-        rows.append(
-            _label(result, narrow)
-            | {heading: carried, "Guaranteed": guaranteed}
-            | (
-                {"Unpolarized": span(figures.shares.unsettled, 0, 100, "%")}
-                if has_one_length(results)
-                else {"N": f"{result.length:,}"}
+class Tables(NamedTuple):
+    """A comparison's tables, each made when it is asked for."""
+
+    results: Sequence[Result]
+    narrow: bool = False  # whether to shorten the labels
+
+    @property
+    def ordered_results(self) -> list[Result]:
+        """The results in the order of the rows."""
+        results = self.results
+        return by_bits(results) if has_one_length(results) else list(results)
+
+    @property
+    def rows(self) -> Rows:
+        """The main table: what each candidate carries, most first unless their lengths differ."""
+        results = self.ordered_results
+        kinds = {one.figures.bits.kind for one in results}
+        has_parts = any(len(message_sizes(one.figures.level.construction.q)) > 1 for one in results)
+        heading = "Bits a use" + " with parts of symbols" * has_parts
+        heading += ", estimated (95%)" * ("estimate" in kinds)
+        rows = []
+        for result, carried in zip(
+            results, _column([one.figures.bits for one in results]), strict=True
+        ):
+            figures = result.figures
+            guaranteed = f"{math.floor(1000 * figures.guaranteed_bits + 1e-9) / 1000:.3f}"
+            if figures.bits.kind == "exact" and figures.bits.low <= figures.guaranteed_bits:
+                guaranteed = carried.removesuffix(" (exact)")
+            rows.append(
+                _label(result, self.narrow)
+                | {heading: carried, "Guaranteed": guaranteed}
+                | (
+                    {"Unpolarized": span(figures.shares.unsettled, 0, 100, "%")}
+                    if has_one_length(results)
+                    else {"N": f"{result.length:,}"}
+                )
             )
-        )
-    return rows
+        return rows
 
+    @property
+    def detail_rows(self) -> Rows:
+        results = self.ordered_results
+        distances = _column([one.figures.distance for one in results])
+        return [
+            _label(result, self.narrow)
+            | _shape_columns(result, results)
+            | {"Distance, bits": distance}
+            | {"The bound's loss, bits": f"{max(0.0, result.figures.level.rate_loss):.4f}"}
+            for result, distance in zip(results, distances, strict=True)
+        ]
 
-def in_table_order(results: Sequence[Result]) -> list[Result]:
-    return by_bits(results) if has_one_length(results) else list(results)
+    @property
+    def exponent_rows(self) -> Rows:
+        """The exponents, unless `detail_rows` has them, or all the kernels are 2 by 2."""
+        results = self.results
+        if not (has_one_length(results) and _has_larger_kernels(results)):
+            return []
+        return [
+            {"Kernel": one.candidate.label} | exponent_figures(one.candidate.kernel)
+            for one in results
+        ]
 
+    @property
+    def notes(self) -> list[str]:
+        """How to read the tables."""
+        results = self.results
+        frames = {figures.estimate.frames for _, figures in results if figures.estimate is not None}
+        lines = [
+            "Bits a use are the most that a code carries while its subchannels' errors stay "
+            "within the target. They count parts of symbols. The guarantee goes by the bounds "
+            "alone.",
+            "Distance is the subchannels' mean distance from 0 or log₂ q: less is more polarized. "
+            "Unmarked ranges are 95% intervals."
+            + (f" The capacities are estimated from {min(frames):,} frames." if frames else ""),
+        ]
+        if any(figures.level.construction.rate_matching for _, figures in results):
+            lines.append(_ABOUT_RATE_MATCHING)
+        if not frames and any(figures.distance.kind != "exact" for _, figures in results):
+            lines.append("This n is too large to sample the capacities, so their bounds are shown.")
+        lines += _scheme_notes([one for one in results if one.figures.level.scheme != SYMBOLS])
+        for candidate, figures in results:
+            lines.append(candidate.reason)
+            if (share := figures.shares.at_middle_levels) >= SHARE_WORTH_TELLING:
+                about = "" if figures.distance.kind == "exact" else "about "
+                lines.append(
+                    f"Under {candidate.label}, {about}{share:.0%} of the subchannels have "
+                    "settled at middle levels. They add to the distance, but are not counted as "
+                    "unpolarized."
+                )
+        if _has_larger_kernels(results):
+            lines.append(ABOUT_EXPONENTS)
+        return list(filter(None, lines))
 
-def detail_rows(results: Sequence[Result], *, narrow: bool = False) -> Rows:
-    results = in_table_order(results)
-    distances = _column([one.figures.distance for one in results])
-    return [
-        _label(result, narrow)
-        | _shape_columns(result, results)
-        | {"Distance, bits": distance}
-        | {"The bound's loss, bits": f"{max(0.0, result.figures.level.rate_loss):.4f}"}
-        for result, distance in zip(results, distances, strict=True)
-    ]
-
-
-def table_notices(outcome: Outcome, results: Sequence[Result]) -> list[str]:
-    """The notices without which the table would mislead."""
-    lines = [
-        f"No step of {one.entrant.label} fits a length of {one.length:,}, so its code is Arıkan's."
-        for one in results
-        if not one.has_own_step
-    ]
-    if any(one.figures.errors and one.figures.errors.notices for one in results):
-        lines.append(TOO_LONG)
-    if len({one.figures.level.scheme for one in results}) > 1:
-        lines.append(_ABOUT_SUMS)
-    lines += [
-        f"Simulated at {check.bits:.3f} bits a use, {outcome.ranking.ranked[0].entrant.names[0]} "
-        f"failed {check.leader.blocks:,} of {check.leader.frames:,} frames, and "
-        f"{rival.entrant.names[0]} {check.rival.blocks:,} of {check.rival.frames:,}."
-        for rival, check in outcome.cross_checks
-        if check.leader.frames
-    ]
-    return lines
+    def notices(self, outcome: Outcome) -> list[str]:
+        """The notices without which the table would mislead."""
+        results = self.results
+        lines = [
+            f"No step of {one.candidate.label} fits a length of {one.length:,}, "
+            "so its code is Arıkan's."
+            for one in results
+            if not one.has_own_step
+        ]
+        if any(one.figures.errors and one.figures.errors.notices for one in results):
+            lines.append(TOO_LONG)
+        if len({one.figures.level.scheme for one in results}) > 1:
+            lines.append(_ABOUT_SUMS)
+        leader = outcome.ranking.ranked[0].candidate.names[0]
+        lines += [
+            f"Simulated at {check.bits:.3f} bits a use, {leader} "
+            f"failed {check.leader.blocks:,} of {check.leader.frames:,} frames, and "
+            f"{rival.candidate.names[0]} {check.rival.blocks:,} of {check.rival.frames:,}."
+            for rival, check in outcome.cross_checks
+            if check.leader.frames
+        ]
+        return lines
 
 
 def _label(result: Result, narrow: bool) -> dict[str, str]:
-    label = result.entrant.short_label if narrow else result.entrant.label
-    heading = "Multiplier" if result.entrant.gamma else "Kernel"
+    label = result.candidate.short_label if narrow else result.candidate.label
+    heading = "Multiplier" if result.candidate.gamma else "Kernel"
     return {heading: label + ("" if result.has_own_step else " (no step fits)")}
-
-
-def exponent_rows(results: Sequence[Result]) -> Rows:
-    """The exponents' table. It is empty if `detail_rows` has them, or all kernels are 2 by 2."""
-    if not (has_one_length(results) and _has_larger_kernels(results)):
-        return []
-    return [{"Kernel": one.entrant.label} | exponent_figures(one.entrant.kernel) for one in results]
 
 
 def exponent_figures(kernel: Kernel | Kernels) -> dict[str, str]:
@@ -130,45 +177,17 @@ def exponent_figures(kernel: Kernel | Kernels) -> dict[str, str]:
     return {name: "–" if value is None else f"{value:.3f}" for name, value in pairs}
 
 
-def table_notes(results: Sequence[Result]) -> list[str]:
-    """How to read the tables."""
-    frames = {figures.estimate.frames for _, figures in results if figures.estimate is not None}
-    lines = [
-        "Bits a use are the most that a code carries while its subchannels' errors stay within the "
-        "target. They count parts of symbols. The guarantee goes by the bounds alone.",
-        "Distance is the subchannels' mean distance from 0 or log₂ q: less is more polarized. "
-        "Unmarked ranges are 95% intervals."
-        + (f" The capacities are estimated from {min(frames):,} frames." if frames else ""),
-    ]
-    if any(figures.level.construction.rate_matching for _, figures in results):
-        lines.append(_ABOUT_RATE_MATCHING)
-    if not frames and any(figures.distance.kind != "exact" for _, figures in results):
-        lines.append("This n is too large to sample the capacities, so their bounds are shown.")
-    lines += _scheme_notes([one for one in results if one.figures.level.scheme != SYMBOLS])
-    for entrant, figures in results:
-        lines.append(entrant.reason)
-        if (share := figures.shares.at_middle_levels) >= SHARE_WORTH_TELLING:
-            about = "" if figures.distance.kind == "exact" else "about "
-            lines.append(
-                f"Under {entrant.label}, {about}{share:.0%} of the subchannels have settled at "
-                f"middle levels. They add to the distance, but are not counted as unpolarized."
-            )
-    if _has_larger_kernels(results):
-        lines.append(ABOUT_EXPONENTS)
-    return list(filter(None, lines))
-
-
 def records(results: Sequence[Result], max_error: float) -> list[Record]:
     """A record for each kernel, also if several share a row; or each multiplier, best first."""
-    if not results[0].entrant.gamma:
+    if not results[0].candidate.gamma:
         return [
             {"kernel": name} | _figures(one, max_error)
             for one in results
-            for name in one.entrant.names
+            for name in one.candidate.names
         ]
     ranked = by_distance(results)
     return [
-        {"gamma": one.entrant.gamma, "distance": distance_of_bounds(one.figures.level)}
+        {"gamma": one.candidate.gamma, "distance": distance_of_bounds(one.figures.level)}
         | _figures(one, max_error)
         | {"worse_than_best": is_faster(ranked[0], one)}
         for one in ranked
@@ -177,9 +196,9 @@ def records(results: Sequence[Result], max_error: float) -> list[Record]:
 
 def named_order(results: Sequence[Result]) -> list[list[Any]]:
     """`order`, with kernels by their names and multipliers by their values."""
-    if results[0].entrant.gamma:
-        return [[one.entrant.gamma for one in group] for group in order(results)]
-    return [[name for one in group for name in one.entrant.names] for group in order(results)]
+    if results[0].candidate.gamma:
+        return [[one.candidate.gamma for one in group] for group in order(results)]
+    return [[name for one in group for name in one.candidate.names] for group in order(results)]
 
 
 def _column(figures: Sequence[Range]) -> list[str]:
@@ -199,7 +218,7 @@ def _scheme_notes(binary: Sequence[Result]) -> list[str]:
     if not binary:
         return []
     constructions = {one.figures.level.scheme: one.figures.level.construction for one in binary}
-    bits = binary[0].figures.level.construction.levels
+    bits = binary[0].figures.level.construction.bit_level_count
     lines = [
         f"A binary scheme has {bits} subchannels for each use of the channel, so its curve and its "
         f"distance are multiplied by {bits}."
@@ -214,15 +233,15 @@ def _scheme_notes(binary: Sequence[Result]) -> list[str]:
 
 
 def _has_larger_kernels(results: Sequence[Result]) -> bool:
-    return any(kernel.size > 2 for one in results for kernel in as_tuple(one.entrant.kernel))
+    return any(kernel.size > 2 for one in results for kernel in as_tuple(one.candidate.kernel))
 
 
 def _shape_columns(result: Result, results: Sequence[Result]) -> dict[str, str]:
     if not has_one_length(results):
-        return exponent_figures(result.entrant.kernel)
+        return exponent_figures(result.candidate.kernel)
     if _has_larger_kernels(results) or result.figures.level.construction.rate_matching:
         return {"Built as": result.built_as}
-    is_list = any(isinstance(one.entrant.kernel, tuple) for one in results)
+    is_list = any(isinstance(one.candidate.kernel, tuple) for one in results)
     return {"Built as": result.built_as} if is_list else {}
 
 
@@ -239,8 +258,8 @@ def _figures(result: Result, max_error: float) -> Record:
         "unpolarized": figures.shares.unpolarized,
         "bits": figures.bits,
     }
-    exponent, scaling_exponent = _exponents(result.entrant.kernel)
-    code = code_on(level, Demand(max_error=max_error))
+    exponent, scaling_exponent = _exponents(result.candidate.kernel)
+    code = code_on(level, Requirements(max_error=max_error))
     return {
         "scheme": level.scheme,
         "n": level.n,

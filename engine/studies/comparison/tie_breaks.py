@@ -12,7 +12,7 @@ from engine.resampling.code_error import with_usual_bounds
 from engine.resampling.evidence import estimating_seconds
 from engine.sampling.cached_estimates import EstimateCache
 from engine.studies.comparison.candidates import builds
-from engine.studies.comparison.measuring import measure_entrants
+from engine.studies.comparison.measuring import measure_candidates
 from engine.studies.comparison.results import ROUNDING, Result
 from engine.support.cluster import Workers
 from engine.tree.subchannels import MAX_ESTIMATED_LENGTH
@@ -42,17 +42,17 @@ def separating_channel(
     if any(one.figures.level.scheme != SYMBOLS for one in tied):
         return None
     length = min(tied[0].length, MAX_ESTIMATED_LENGTH if construction.q == 2 else TRIAL_LENGTH)
-    entrants = [one.entrant for one in tied]
+    candidates = [one.candidate for one in tied]
     for other in _others(construction.q):
         if (channel := other.channel) == construction.channel:
             continue
         there = construction._replace(channel=channel, rate_matching=None)
-        requests = [builds(there, one, length, equal_length=True)[0] for one in entrants]
+        requests = [builds(there, one, length, equal_length=True)[0] for one in candidates]
         levels = [
             level_for(one, cancel=running.cancel, workers=running.threads) for one in requests
         ]
-        found = measure_entrants(
-            EstimateCache(), entrants, levels, max_error, 0, [1], seed, running
+        found = measure_candidates(
+            EstimateCache(), candidates, levels, max_error, 0, [1], seed, running
         )
         bits = [one.figures.bits for one in found]
         gap = max(one.low for one in bits) - min(one.high for one in bits)

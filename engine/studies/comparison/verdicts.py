@@ -54,7 +54,7 @@ def _wordings(outcome: Outcome) -> Iterator[str]:
 
 
 def _name(result: Result) -> str:
-    return result.entrant.names[0]
+    return result.candidate.names[0]
 
 
 def _carried(result: Result) -> str:
@@ -133,9 +133,9 @@ def _of_a_tie(ranking: Ranking, elsewhere: str) -> Iterator[str]:
 
 
 def _namings(ranking: Ranking) -> Iterator[str]:
-    tied, is_gamma = ranking.tied, bool(ranking.tied[0].entrant.gamma)
+    tied, is_gamma = ranking.tied, bool(ranking.tied[0].candidate.gamma)
     if is_gamma:
-        yield "γ = " + listed(list(map(str, sorted(one.entrant.gamma or 0 for one in tied))))
+        yield "γ = " + listed(list(map(str, sorted(one.candidate.gamma or 0 for one in tied))))
     else:
         yield listed(list(map(_name, tied)))
     which = "All" if len(tied) == len(ranking.ranked) else "The best"
@@ -143,9 +143,9 @@ def _namings(ranking: Ranking) -> Iterator[str]:
 
 
 def _of_one(result: Result) -> Iterator[str]:
-    if result.entrant.gamma:
+    if result.candidate.gamma:
         yield "This field has only the multiplier 1."
-    elif len(result.entrant.kernels) == 1:
+    elif len(result.candidate.kernels) == 1:
         yield f"{_name(result)} carries {_carried(result)}. Choose another kernel to compare with."
         yield "Choose another kernel to compare with."
     else:
@@ -157,9 +157,9 @@ def _of_unequal_lengths(results: Sequence[Result]) -> Iterator[str]:
     lengths = [result.length for result in results]
     unequal = f"Lengths from {min(lengths):,} to {max(lengths):,} cannot rank the kernels"
     exponents = {
-        one.entrant.label: round(kernel.scaling_exponent or math.inf, 3)
+        one.candidate.label: round(kernel.scaling_exponent or math.inf, 3)
         for one in results
-        if isinstance(kernel := one.entrant.kernel, Kernel)
+        if isinstance(kernel := one.candidate.kernel, Kernel)
     }
     best = [label for label, exponent in exponents.items() if exponent == min(exponents.values())]
     if len(best) < len(exponents):

@@ -21,13 +21,13 @@ class Leader(NamedTuple):
     is_sampled: bool
 
 
-class Standing(NamedTuple):
+class SearchState(NamedTuple):
     tried: int
     named: Leader  # the best of the named kernels
     leaders: tuple[Leader, ...]  # each that was ahead for a time, in turn
 
 
-class Finding(NamedTuple):
+class SearchResult(NamedTuple):
     kernel: Kernel
     rival: Kernel  # the best named kernel
     rival_name: str
@@ -49,7 +49,7 @@ class Search(Protocol):
     def seconds(self) -> float:
         """Rough core-seconds for the whole search."""
 
-    def standings(self, workers: Workers) -> Iterator[Standing]: ...
+    def states(self, workers: Workers) -> Iterator[SearchState]: ...
 
-    def conclude(self, workers: Workers) -> Finding:
+    def conclude(self, workers: Workers) -> SearchResult:
         """Judge the best so far. It may be called at any point of the search."""

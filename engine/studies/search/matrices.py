@@ -13,7 +13,7 @@ from engine.kernels.erasures import erasure_step, scaling_exponent
 from engine.kernels.kernel import Kernel
 from engine.kernels.program import decoding_effort
 from engine.sampling.figures_of_merit import Range
-from engine.studies.search.interface import FOUND, Finding, Leader, Standing
+from engine.studies.search.interface import FOUND, Leader, SearchResult, SearchState
 from engine.studies.search.wording import about_matrices
 from engine.support.arrays import Bytes, Ints
 from engine.support.checks import TooLargeError
@@ -35,20 +35,20 @@ class MatrixSearch:
         """`capacity` is that of the erasure channel on which the leaders are shown."""
         self._size, self._seed, self._capacity = size, seed, capacity
         self.candidates = candidates or USUAL_CANDIDATES
-        self._standing: Standing | None = None
+        self._state: SearchState | None = None
 
     def seconds(self) -> float:
         finishing = USUAL_WALKS * (0.05 + 1e-6 * 2**self._size) + 1e-9 * self._size * 3**self._size
         return self.candidates * (1e-5 + 1e-8 * 2**self._size) + finishing
 
-    def standings(self, workers: Workers) -> Iterator[Standing]:
+    def states(self, workers: Workers) -> Iterator[SearchState]:
         binary = [Kernel.named(name, 2) for name in KERNELS if _is_binary_matrix(name)]
         arikan = Kernel.named("arikan", 2)
         named = min([arikan, *(one for one in binary if one.size == self._size)], key=_exponent)
         starts = _starts(self._size, binary)
         first = min([one for one in binary if one.size == self._size] or starts[:1], key=_exponent)
-        self._standing = standing = Standing(0, self._leader(0, named), (self._leader(0, first),))
-        yield standing
+        self._state = state = SearchState(0, self._leader(0, named), (self._leader(0, first),))
+        yield state
         steps = min(max(math.ceil(self.candidates / USUAL_WALKS), SHORTEST_WALK), LONGEST_WALK)
         walks = [min(steps, self.candidates - done) for done in range(0, self.candidates, steps)]
         jobs = (
@@ -56,13 +56,13 @@ class MatrixSearch:
             for number, count in enumerate(walks)
         )
         for count, (exponent, matrix) in zip(walks, workers.run(jobs), strict=True):
-            standing = standing._replace(tried=standing.tried + count)
+            state = state._replace(tried=state.tried + count)
             kernel = Kernel.from_matrix(matrix, name=FOUND)
-            if exponent < standing.leaders[-1].score and _fits_trellis(kernel):
-                leader = self._leader(standing.tried, kernel)
-                standing = standing._replace(leaders=(*standing.leaders, leader))
-            self._standing = standing
-            yield standing
+            if exponent < state.leaders[-1].score and _fits_trellis(kernel):
+                leader = self._leader(state.tried, kernel)
+                state = state._replace(leaders=(*state.leaders, leader))
+            self._state = state
+            yield state
 
     def _start(self, starts: Sequence[Kernel], number: int) -> Ints:
         """The matrix that a walk starts from. Every other one is random."""
@@ -77,12 +77,14 @@ class MatrixSearch:
             kept = erasure_step(kernel.generator, 1 - kept[:, None], kept[:, None])[1].ravel()
         return Leader(tried, kernel, _exponent(kernel), kept, False)
 
-    def conclude(self, workers: Workers) -> Finding:
-        assert self._standing is not None
-        tried, named, (*_, best) = self._standing
+    def conclude(self, workers: Workers) -> SearchResult:
+        assert self._state is not None
+        tried, named, (*_, best) = self._state
         own, rival = (Range(one.score, one.score, "exact") for one in (best, named))
-        finding = Finding(best.kernel, named.kernel, named.kernel.name, tried, own, rival, 0, ())
-        return finding._replace(sentences=about_matrices(finding, self._size))
+        result = SearchResult(
+            best.kernel, named.kernel, named.kernel.name, tried, own, rival, 0, ()
+        )
+        return result._replace(sentences=about_matrices(result, self._size))
 
 
 def _is_binary_matrix(name: str) -> bool:

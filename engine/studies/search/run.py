@@ -7,8 +7,8 @@ from concurrent.futures import Executor
 
 from engine.channels.channel import Channel, require_channel
 from engine.kernels.kernel import Kernel
-from engine.kernels.trellis import MAX_SIZE
-from engine.studies.search.interface import Finding, Search, Standing
+from engine.kernels.trellis import MAX_TRELLIS_SIZE
+from engine.studies.search.interface import Search, SearchResult, SearchState
 from engine.studies.search.matrices import MatrixSearch
 from engine.studies.search.tables import TableSearch
 from engine.support.checks import InputError, whole_number
@@ -62,7 +62,7 @@ def search_kernel(
 
 def plan_search(channel: Channel, size: int, seed: int, candidates: int | None) -> Search:
     q = require_channel(channel).q
-    size, seed = whole_number("size", size, 2, MAX_SIZE), require_seed(seed)
+    size, seed = whole_number("size", size, 2, MAX_TRELLIS_SIZE), require_seed(seed)
     if candidates is not None:
         candidates = whole_number("candidates", candidates, 1, MAX_CANDIDATES)
     if size == 2:
@@ -77,23 +77,23 @@ def plan_search(channel: Channel, size: int, seed: int, candidates: int | None) 
 
 def run_search(
     search: Search,
-    watch: Callable[[Standing], object] = lambda _: None,
+    watch: Callable[[SearchState], object] = lambda _: None,
     enough: threading.Event | None = None,
     *,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
-) -> Finding:
+) -> SearchResult:
     """Run a search. Once `enough` is set, it tries no more, and judges the best so far."""
     with workers_for(workers, executor, cancel) as running:
-        for standing in search.standings(running):
-            watch(standing)
+        for state in search.states(running):
+            watch(state)
             if progress is not None:
-                progress(SEARCH_SHARE * standing.tried / search.candidates)
+                progress(SEARCH_SHARE * state.tried / search.candidates)
             if enough is not None and enough.is_set():
                 break
-        finding = search.conclude(running)
+        result = search.conclude(running)
     if progress is not None:
         progress(1.0)
-    return finding._replace(kernel=finding.kernel.with_notices(finding.sentences))
+    return result._replace(kernel=result.kernel.with_notices(result.sentences))

@@ -25,7 +25,7 @@ from engine.studies.search.confirmation import (
     confirm,
     penalty,
 )
-from engine.studies.search.interface import FOUND, Finding, Leader, Standing
+from engine.studies.search.interface import FOUND, Leader, SearchResult, SearchState
 from engine.studies.search.successive_halving import (
     REDUCTION_FACTOR,
     ROUNDS,
@@ -84,7 +84,7 @@ class TableSearch:
             + 1e-4 * self.candidates
         )
 
-    def standings(self, workers: Workers) -> Iterator[Standing]:
+    def states(self, workers: Workers) -> Iterator[SearchState]:
         halving = new_halving(self._channel, self._rounds, self._seeds[_SEARCHING])
         kernels = list(self._named)
         tables = [kernel.table for kernel in kernels]
@@ -94,14 +94,14 @@ class TableSearch:
         named.sort(key=lambda one: one.distance + penalty(kernels[one.place]))
         self._rivals = [kernels[one.place] for one in named[:NAMED_SHORTLIST]]
         leaders = self._leader(kernels[0], first), self._leader(self._rivals[0], named[0])
-        standing = Standing(0, leaders[-1], leaders)
-        yield standing
+        state = SearchState(0, leaders[-1], leaders)
+        yield state
         for generation in self._generations():
             batches = [self._batch(halving, places) for places in generation]
             for places, survivors in zip(generation, workers.run(batches), strict=True):
                 self._tried += len(places)
-                standing = self._with_survivors(standing, survivors)
-                yield standing
+                state = self._with_survivors(state, survivors)
+                yield state
 
     def _generations(self) -> list[list[range]]:
         """The batches that can run at once, since they start from the same leaders."""
@@ -119,23 +119,23 @@ class TableSearch:
         return partial(surviving_new_tables, halving, leaders, len(places), seed)
 
     def _with_survivors(
-        self, standing: Standing, survivors: list[tuple[Scored, Isotope]]
-    ) -> Standing:
+        self, state: SearchState, survivors: list[tuple[Scored, Isotope]]
+    ) -> SearchState:
         """The state after a batch. Of tables with equal scores, only the earlier stays."""
         by_score = {one[0].distance: one for one in [*self._shortlist, *survivors][::-1]}
         self._shortlist = [by_score[score] for score in sorted(by_score)[:SHORTLIST]]
-        leaders = standing.leaders
+        leaders = state.leaders
         for scored, isotope in self._shortlist[:1]:
             if scored.distance < leaders[-1].score:
                 leaders += (self._leader(Kernel(isotope.table, name=FOUND), scored),)
-        return Standing(self._tried, standing.named, leaders)
+        return SearchState(self._tried, state.named, leaders)
 
     def _leader(self, kernel: Kernel, scored: Scored) -> Leader:
         return Leader(
             self._tried, kernel, scored.distance, math.log2(self._q) - scored.entropies, True
         )
 
-    def conclude(self, workers: Workers) -> Finding:
+    def conclude(self, workers: Workers) -> SearchResult:
         found = [Kernel(isotope.table, name=FOUND) for _, isotope in self._shortlist]
         rival, winner = confirm(
             self._channel, self._rivals, found, self._seeds[_CONFIRMING], workers
@@ -148,10 +148,10 @@ class TableSearch:
                 for kernel in dict.fromkeys([winner, rival])
             )
         ]
-        finding = Finding(
+        result = SearchResult(
             winner, rival, self._named[rival], self._tried, figures[0], figures[-1], frames, ()
         )
-        return finding._replace(sentences=about_tables(finding, len(self._listed)))
+        return result._replace(sentences=about_tables(result, len(self._listed)))
 
 
 def _named_tables(q: int) -> dict[Kernel, str]:

@@ -6,20 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine import Channel, Code, Level
-from engine.toolkit import (
-    TIE,
-    Floats,
-    InputError,
-    Ints,
-    Kernels,
-    Mask,
-    Review,
-    Trace,
-    length_of,
-    review,
-    trace,
-    wire_values,
-)
+from engine.codes import TIE, Review, Trace, review, trace_decoder, wire_values
+from engine.kernels import Kernels, length_of
+from engine.support import Floats, InputError, Ints, Mask
 
 MAX_LENGTH = 16
 
@@ -82,7 +71,9 @@ def make_frame(
     before = (wires[0] - (np.arange(code.length) == clicked)) % code.channel.q
     changed = (wires != wire_values(before, code.kernels)) & (step == 0)
     u = wires[0]
-    return Frame(levels, code, wires, y, trace(code, u, y, step), review(code, u, y, step), changed)
+    return Frame(
+        levels, code, wires, y, trace_decoder(code, u, y, step), review(code, u, y, step), changed
+    )
 
 
 def short_code(level: Level, rate: float, mask: str) -> Code:

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from engine import Level
-from engine.toolkit import Floats, block_lengths, has_table
+from engine.kernels import block_lengths
+from engine.support import Floats
 from explorer.plots.chart import BLACK, BLUE, GREY, ORANGE, PURPLE, blend
 from explorer.plots.circuit.svg import box, button, line, tag, text
 from explorer.state.names import kernel_title
@@ -186,7 +187,7 @@ class Parts:
             x = self._kernel_x(stage, first)
             ys = [self._y(first + block * row) for row in range(kernel.size)]
             yield line(x, ys[0], x, ys[-1], BLACK, 1.5)
-            if has_table(kernel):
+            if kernel.has_table:
                 adds = np.array_equal(kernel.table, np.add.outer(np.arange(q), np.arange(q)) % q)
                 radius = 6.0 if self._narrow else 7.5
                 yield tag("circle", cx=x, cy=ys[1], r=3.5, fill=BLACK)

@@ -4,7 +4,10 @@ import math
 
 import numpy as np
 
-from engine.toolkit import BINARY_ARIKAN, IMPOSSIBLE, Floats, is_erasure_channel
+from engine.codes import IMPOSSIBLE
+from engine.encoding import BINARY_ARIKAN
+from engine.support import Floats
+from engine.tree import is_erasure_channel
 from explorer.plots.circuit.frame import Frame
 
 SENTENCES = {

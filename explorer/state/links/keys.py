@@ -1,6 +1,6 @@
 """A link's keys, and the settings that they stand for."""
 
-from engine.toolkit import PARAMETERS
+from engine.channels import PARAMETERS
 from explorer.state.settings import FIELDS
 
 # Servers and proxies commonly refuse longer addresses.

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from engine import Channel, Kernel
-from engine.studies import FOUND
-from engine.toolkit import InputError, generator_of, has_table, is_from_matrix
+from engine.studies.search import FOUND
+from engine.support import InputError
 from explorer.state.links.keys import MAX_QUERY_LENGTH
 from explorer.state.texts import link_text
 
@@ -30,9 +30,9 @@ def as_literal(matrix: Any) -> str:
 
 def kernel_pair(kernel: Kernel) -> tuple[str, str]:
     """The key and the value under which a link holds the visitor's own kernel."""
-    if has_table(kernel) and not is_from_matrix(kernel):
+    if kernel.has_table and not kernel.is_from_matrix:
         return "table", as_literal(kernel.table)
-    rows = generator_of(kernel).rows
+    rows = kernel.generator.rows
     digits = ",".join("".join(map(str, row)) for row in rows)
     has_single_digits = len(digits) < len(rows) * (len(rows) + 1)
     return "generator", digits if has_single_digits else as_literal(np.array(rows))
@@ -40,7 +40,7 @@ def kernel_pair(kernel: Kernel) -> tuple[str, str]:
 
 def compact_text(kernel: Kernel) -> str:
     """A kernel with a letter for each entry, so that even a 64-by-64 table fits a link."""
-    entries = kernel.table if has_table(kernel) else generator_of(kernel).matrix
+    entries = kernel.table if kernel.has_table else kernel.generator.matrix
     return "".join(_LETTERS[entry] for entry in entries.ravel())
 
 

@@ -4,21 +4,17 @@ from collections.abc import Hashable
 from typing import Any
 from urllib.parse import parse_qsl
 
-from engine.toolkit import (
+from engine.channels import family_named, parse_value
+from engine.kernels import (
     MAX_N,
-    Construction,
-    InputError,
-    family_named,
     has_signed_paths,
     listed_names,
-    one_of,
     parse_kernel,
-    parse_value,
-    plain_name,
     require_steps,
     resolve_kernels,
-    shown,
 )
+from engine.reduction import Construction
+from engine.support import InputError, one_of, plain_name, shown
 from explorer.state.choices import choose_steps
 from explorer.state.links.keys import MAY_BE_LEFT_OUT, SETTING_OF_KEY
 from explorer.state.links.matrices import parse_compact

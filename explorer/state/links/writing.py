@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 from urllib.parse import urlencode
 
-from engine.studies import FOUND
-from engine.toolkit import DEFAULT_METHOD, SYMBOLS, most_steps
+from engine.channels import SYMBOLS
+from engine.kernels import most_steps
+from engine.reduction import DEFAULT_METHOD
+from engine.studies.search import FOUND
 from explorer.state.links.keys import MAX_QUERY_LENGTH
 from explorer.state.links.matrices import compact_text, kernel_pair, matrix_text
 from explorer.state.names import CUSTOM

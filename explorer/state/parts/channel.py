@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Annotated, Any, NamedTuple
 
 from engine import Channel
-from engine.toolkit import (
+from engine.channels import (
     FAMILIES,
     PARAMETERS,
     SCHEMES,
@@ -96,7 +96,7 @@ class ChannelSettings:
     def scheme_in_use(self) -> str:
         return self.scheme if has_bit_levels(self.inputs()) else SYMBOLS
 
-    def bit_levels(self) -> int:
+    def bit_level_count(self) -> int:
         return 1 if self.scheme_in_use() == SYMBOLS else self.inputs().bit_length() - 1
 
     def alphabet(self) -> int:

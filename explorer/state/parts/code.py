@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from engine.toolkit import MAX_LENGTH, NR_LINKS
+from engine.encoding import NR_LINKS
+from engine.kernels import MAX_LENGTH
 from explorer.state.fields import Field, untitled
 
 LIST_SIZES = (1, 2, 8, 32, 128)

@@ -5,18 +5,10 @@ from functools import lru_cache
 from typing import Annotated
 
 from engine import Kernel
-from engine.studies import FOUND
-from engine.toolkit import (
-    KERNELS,
-    MAX_INPUTS,
-    MAX_LENGTH,
-    MAX_N,
-    SYMBOLS,
-    Kernels,
-    length_of,
-    simplest,
-    with_parameters,
-)
+from engine.channels import SYMBOLS
+from engine.kernels import KERNELS, MAX_LENGTH, MAX_N, Kernels, length_of, simplest, with_parameters
+from engine.studies.search import FOUND
+from engine.support import MAX_INPUTS
 from explorer.state.fields import Field
 from explorer.state.names import CUSTOM, KERNEL_TITLES
 from explorer.state.parts.channel import ChannelSettings

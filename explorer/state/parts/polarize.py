@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
-from engine.toolkit import Construction
+from engine.reduction import Construction
 from explorer.state.fields import Field
 
 MAX_PINS = 4

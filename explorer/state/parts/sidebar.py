@@ -3,18 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from engine.toolkit import (
-    DEFAULT_METHOD,
-    MAX_MU,
-    MAX_N,
-    METHODS,
-    Construction,
-    Kernels,
-    first_steps,
-    length_of,
-    make_construction,
-    simplest,
-)
+from engine.kernels import MAX_N, Kernels, first_steps, length_of, simplest
+from engine.reduction import DEFAULT_METHOD, MAX_MU, METHODS, Construction, make_construction
 from explorer.state.fields import INTERNAL, Field, untitled
 from explorer.state.parts.kernel import KernelSettings
 

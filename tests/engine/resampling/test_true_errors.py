@@ -7,8 +7,8 @@ import pytest
 import engine
 from engine.resampling import evidence
 from engine.sampling.cached_estimates import EstimateCache
-from engine.sampling.design import design
-from engine.selection.requirements import Demand
+from engine.sampling.design import design_code
+from engine.selection.requirements import Requirements
 from engine.support.cluster import workers_for
 from tests import oracles
 
@@ -29,7 +29,7 @@ def test_intervals_cover_the_exact_errors_of_the_sets_that_their_runs_chose():
     for seed in range(12):
         errors = errors_of(coarse, seed)
         for target in 0.1, 1e-3, 1e-6, 1e-9, 1e-12:
-            code, (_, low, high) = design(errors, Demand(max_error=target))
+            code, (_, low, high) = design_code(errors, Requirements(max_error=target))
             of_sets.append(low <= exact[code.info].sum() <= high <= target)
             assert high < 1.5 * low
         _, low, high = errors.added_up(lambda each: each[:, 0])

@@ -93,16 +93,16 @@ def test_the_seed_alone_decides(channel, size):
 
 def test_the_reported_interval_holds_the_true_distance():
     channel = engine.psk(6, 4.0)
-    finding = run_search(plan_search(channel, 2, 0, 300))
-    for kernel, figure in (finding.kernel, finding.figure), (finding.rival, finding.rival_figure):
+    result = run_search(plan_search(channel, 2, 0, 300))
+    for kernel, figure in (result.kernel, result.figure), (result.rival, result.rival_figure):
         assert figure.low < distance(channel, kernel, 8, 30_000) < figure.high
 
 
 def test_it_reports_progress_and_can_end_early():
     channel, stop, shares = engine.psk(6, 4.0), threading.Event(), []
     search = plan_search(channel, 2, 0, 10**6)
-    finding = run_search(search, lambda now: now.tried and stop.set(), stop, progress=shares.append)
-    assert 0 < finding.tried < 1000
+    result = run_search(search, lambda now: now.tried and stop.set(), stop, progress=shares.append)
+    assert 0 < result.tried < 1000
     assert (shares, shares[-1]) == (sorted(shares), 1)
     with pytest.raises(engine.Cancelled):
         engine.search_kernel(channel, cancel=stop)

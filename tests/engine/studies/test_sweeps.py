@@ -2,7 +2,7 @@ import holoviews as hv
 import pytest
 
 import engine
-from engine.studies.sweeps import Point, begin_sweep, continue_sweep, work_left
+from engine.studies.sweeps import Point, begin_sweep, continue_sweep
 from explorer.plots import plot_sweep
 
 
@@ -56,7 +56,7 @@ def repetition_sweep(*erasures, errors=20):
 def test_the_cheapest_points_finish_first_and_all_get_their_errors():
     finished = {}
     for result in continue_sweep(repetition_sweep(0.15, 0.8, 0.3)):
-        done = [run for run in result.runs if run not in work_left(result)]
+        done = [run for run in result.runs if run not in result.work_left]
         finished |= dict.fromkeys(place for place, _ in done)
     assert list(finished) == [1, 2, 0]
     assert all(one.block_errors >= 20 for one in result.measured.values())
@@ -66,7 +66,7 @@ def test_the_cheapest_points_finish_first_and_all_get_their_errors():
 def test_pauses_change_nothing():
     paused = repetition_sweep(0.2, 0.5)
     *_, straight = continue_sweep(paused)
-    while work_left(paused):
+    while paused.work_left:
         paused = next(continue_sweep(paused))
     assert paused.measured == straight.measured
     code = paused.points[0].code

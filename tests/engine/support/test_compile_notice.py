@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from engine.support.compile_notice import NOTICE, CompileNotice
+from engine.support.compile_notice import COMPILE_NOTICE, CompileNotice
 
 
 class Terminal(io.StringIO):
@@ -29,8 +29,8 @@ def said(monkeypatch, stdout, stderr, modules):
 @pytest.mark.parametrize(
     ("stdout", "stderr", "expected"),
     [
-        (io.StringIO, Terminal, ("", f"{NOTICE}\n")),
-        (Notebook, Notebook, (f"{NOTICE}\n", "")),
+        (io.StringIO, Terminal, ("", f"{COMPILE_NOTICE}\n")),
+        (Notebook, Notebook, (f"{COMPILE_NOTICE}\n", "")),
         (io.StringIO, io.StringIO, ("", "")),
     ],
 )

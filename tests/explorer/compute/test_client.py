@@ -9,8 +9,9 @@ from functools import partial
 import pytest
 
 import engine
-from engine.studies import kernel_entrants
-from engine.toolkit import Cancelled, TooLargeError, make_construction
+from engine.reduction.construction import make_construction
+from engine.studies.comparison.candidates import kernel_candidates
+from engine.support.checks import Cancelled, TooLargeError
 from explorer.compute.client import NeedsConsent, ServiceClient
 from explorer.compute.limits import Limits
 from explorer.compute.service import Quote, Service
@@ -129,11 +130,11 @@ def test_a_kernel_is_quoted_for_planning_only_while_it_is_new():
 
 def test_visitors_who_estimate_together_keep_their_own_labels():
     work, matrix = ServiceClient(Service(Limits())), engine.bsc().matrix
-    entrants = kernel_entrants([engine.Kernel.named("arikan", 2)])
+    candidates = kernel_candidates([engine.Kernel.named("arikan", 2)])
 
     async def label_seen(label):
         channel = engine.Channel(matrix, input_labels=[label, "other"])
-        (result,) = await work.contest(entrants, [engine.polarize(channel, n=6, mu=2)], 0.1)
+        (result,) = await work.measure(candidates, [engine.polarize(channel, n=6, mu=2)], 0.1)
         return result.figures.level.channel.input_labels[0]
 
     async def both():

@@ -3,7 +3,7 @@ import pytest
 
 import engine
 from engine import nr_code
-from engine.toolkit import InputError
+from engine.support.checks import InputError
 from explorer.compute.client import ServiceClient
 from explorer.compute.limits import Limits
 from explorer.compute.service import Service

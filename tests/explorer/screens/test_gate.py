@@ -12,7 +12,9 @@ import pytest
 
 import engine
 import explorer
-from engine.toolkit import FAMILIES, TooLargeError
+from engine.channels.families import FAMILIES
+from engine.support.checks import TooLargeError
+from engine.support.cores import core_count
 from explorer.compute.client import NeedsConsent, ServiceClient
 from explorer.compute.limits import Limits
 from explorer.compute.service import Service
@@ -34,7 +36,7 @@ from tests.loops import run_apart
 
 WAYS_ROUND = re.compile(r"to_thread|run_in_executor|scheduler\.hold|Thread\(|PoolExecutor\(")
 HEAVY_MODULES = re.compile(
-    r"engine/(kernels/(trellis|erasures|program)|tree/(tree|steps)|codes/(decoding|trace)"
+    r"engine/(kernels/(trellis|erasures|program)|tree/(growth|step_sequence)|codes/(tree|trace)|decoders/general"
     r"|sampling/(sampler|simulation))\.py"
 )
 SCREENS = {
@@ -147,9 +149,9 @@ def test_a_long_sweep_asks_first(monkeypatch):
 
 def test_a_sweep_is_quoted_with_the_memory_of_its_lists():
     link = "channel=bec&n=12&sweep=paused&errors=30&lists="
-    assert show(sweep_screen, link + "1", max_memory_mib=8 * engine.toolkit.core_count())
+    assert show(sweep_screen, link + "1", max_memory_mib=8 * core_count())
     with pytest.raises(TooLargeError, match=r"limit is \d+ MiB.*shorter lists"):
-        show(sweep_screen, link + "128", max_memory_mib=8 * engine.toolkit.core_count())
+        show(sweep_screen, link + "128", max_memory_mib=8 * core_count())
 
 
 @pytest.mark.parametrize("tab", ["polarize", "compare", "tree", "circuit", "channel", "code"])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.toolkit import TooLargeError
+from engine.support.checks import TooLargeError
 from explorer.compute.client import ServiceClient
 from explorer.compute.limits import Limits
 from explorer.compute.service import Service

@@ -1,6 +1,6 @@
 import pytest
 
-from engine.toolkit import InputError
+from engine.support.checks import InputError
 from explorer.compute.client import ServiceClient
 from explorer.compute.limits import Limits
 from explorer.compute.service import Service

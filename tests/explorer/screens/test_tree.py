@@ -1,6 +1,6 @@
 import pytest
 
-from engine.toolkit import InputError
+from engine.support.checks import InputError
 from explorer.screens.tree import shown_path, tree_screen, typed_path
 
 

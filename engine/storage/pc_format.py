@@ -7,8 +7,7 @@ from engine.channels.channel import Channel
 from engine.encoding.specification import CodeSpecification
 from engine.encoding.transform import BINARY_ARIKAN
 from engine.kernels.kernel import Kernel
-from engine.kernels.sequence import Kernels, as_tuple, name_of
-from engine.support.arrays import Ints
+from engine.kernels.sequence import Kernels, as_tuple, name_of, simplest
 from engine.support.checks import InputError
 
 
@@ -23,13 +22,19 @@ def pc_notices(spec: CodeSpecification) -> tuple[str, ...]:
     )
 
 
-def code_pc(channel: Channel, kernel: Kernel | Kernels, ranking: Ints) -> str:
+def require_pc(channel: Channel, kernel: Kernel | Kernels) -> None:
+    """Refuse a code that the format cannot hold."""
     if channel.q != 2:
         raise InputError(f"a .pc file holds a binary code, but this one has q = {channel.q}")
     if any(one != BINARY_ARIKAN for one in as_tuple(kernel)):
         raise InputError(
             f"a .pc file assumes the kernel u0 + u1, not {name_of(kernel)}; use arikan"
         )
+
+
+def code_pc(spec: CodeSpecification) -> str:
+    channel, ranking = spec.construction.channel, spec.ranking
+    require_pc(channel, simplest(spec.construction.kernel, len(spec.kernels)))
     kind, noise = _noise_words(channel)
     return f"{len(ranking)}\n{kind}\n{noise}\n{' '.join(map(str, ranking.tolist()))}\n"
 

@@ -1,11 +1,14 @@
-"""Running kernels against each other, for the Compare tab and for the lessons."""
+"""Measuring kernels side by side, for the Compare tab and for the lessons."""
 
 from collections.abc import Sequence
 
 from engine import Level
-from engine.studies import (
+from engine.kernels import length_of
+from engine.reduction import LevelRequest
+from engine.resampling import EFFORTS
+from engine.studies.comparison import (
     SHORTER_SHARE,
-    Entrant,
+    Candidate,
     Result,
     best_builds,
     builds,
@@ -13,7 +16,6 @@ from engine.studies import (
     shorter_codes,
     shorter_levels,
 )
-from engine.toolkit import EFFORTS, LevelRequest, length_of
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.plots.kernels import result_curves
@@ -24,20 +26,20 @@ from explorer.state.settings import Settings
 FRAMES_FACTOR = 4
 
 
-async def entrant_levels(
+async def candidate_levels(
     settings: Settings,
     work: ServiceClient,
-    entrants: Sequence[Entrant],
+    candidates: Sequence[Candidate],
     *,
     equal_length: bool = True,
 ) -> list[Level]:
-    """Each entrant's best code at the sidebar's N, or else at its own length nearest to that."""
+    """Each candidate's best code at the sidebar's N, or else at its own length nearest to that."""
     sidebar = settings.sidebar
     construction, max_error = sidebar.construction(), settings.code.max_error
 
     def ways_at(n: int) -> list[list[LevelRequest]]:
         length = length_of(construction.kernels(n))
-        return [builds(construction, one, length, equal_length=equal_length) for one in entrants]
+        return [builds(construction, one, length, equal_length=equal_length) for one in candidates]
 
     def requests_at(n: int) -> list[LevelRequest]:
         return [request for ways in ways_at(n) for request in ways]
@@ -50,25 +52,25 @@ async def entrant_levels(
     )
 
 
-async def run_contest(
+async def measure_kernels(
     settings: Settings,
     work: ServiceClient,
-    entrants: Sequence[Entrant],
+    candidates: Sequence[Candidate],
     *,
     equal_length: bool = True,
     share: float = 1.0,
     efforts: Sequence[int] = EFFORTS,
 ) -> list[Result]:
     max_error, factor = settings.code.max_error, FRAMES_FACTOR**settings.compare.more_frames
-    levels = await entrant_levels(settings, work, entrants, equal_length=equal_length)
-    return await work.contest(entrants, levels, max_error, share, efforts, factor)
+    levels = await candidate_levels(settings, work, candidates, equal_length=equal_length)
+    return await work.measure(candidates, levels, max_error, share, efforts, factor)
 
 
 async def series_of(work: ServiceClient, last: list[Result], max_error: float) -> list[Series]:
     """Each kernel's figures at every length, given those at its last."""
     histories = await work.grow([shorter_codes(result) for result in last])
-    entrants, levels = shorter_levels(last, histories)
-    found = await work.contest(entrants, levels, max_error, SHORTER_SHARE, EFFORTS[:1])
+    candidates, levels = shorter_levels(last, histories)
+    found = await work.measure(candidates, levels, max_error, SHORTER_SHARE, EFFORTS[:1])
     curves = await work.run(
         quotes.drawing(*(one.figures.level for one in last)), result_curves, last
     )
