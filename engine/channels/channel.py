@@ -103,7 +103,9 @@ class Channel:
         return self._hash
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Channel) and np.array_equal(self._matrix, other._matrix)
+        return self is other or (
+            isinstance(other, Channel) and np.array_equal(self._matrix, other._matrix)
+        )
 
     def __repr__(self) -> str:
         outputs = self._matrix.shape[1]

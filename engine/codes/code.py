@@ -30,16 +30,20 @@ from engine.kernels.sequence import Kernels, length_of, name_of, simplest
 from engine.resampling.code_error import estimate_error
 from engine.storage.json_format import code_from_json, code_json
 from engine.storage.pc_format import code_pc, pc_notices
-from engine.support.arrays import Bytes, Ints, Mask, read_only
+from engine.support.arrays import WIDTH, Bytes, Ints, Mask, read_only
 from engine.support.checks import InputError, flag, whole_number
 from engine.support.cluster import workers_for
 from engine.support.display import html_table
 from engine.support.files import FilePath, write_atomically
 from engine.support.random_bits import require_seed
-from engine.support.workers import Progress
+from engine.support.workers import Progress, new_stop_flag
 
 # Frames that are given need no room of their own, so a job can take more than a simulation's.
 BATCHES_IN_A_JOB = 4
+# But a decoder may convert a job's likelihoods all at once. Frames go in whole vectors.
+JOB_LIKELIHOODS, GROUP = 1 << 22, 2 * WIDTH
+# Shorter work gains nothing from threads, and needs none to be interrupted.
+SECONDS_WITHOUT_THREADS = 0.01
 
 
 class Code:
@@ -276,7 +280,8 @@ class Code:
     ) -> tuple[Ints, Mask]:
         if flag("return_crc_status", with_status) and self.crc is None:
             raise InputError("return_crc_status needs a code with a CRC, such as code(k, crc=11)")
-        frames, step = len(received), BATCHES_IN_A_JOB * receiver.frames_at_once
+        frames, groups = len(received), JOB_LIKELIHOODS // receiver.decoder.frame_numbers // GROUP
+        step = min(BATCHES_IN_A_JOB * receiver.frames_at_once, GROUP * max(1, groups))
         are_zeros = frozen_values is None
         frozen = checked_frozen_values(
             self.spec, min(step, frames) if are_zeros else frames, frozen_values
@@ -289,8 +294,11 @@ class Code:
             messages[part], passed[part], _ = receiver.decode_any(some, known, stop)
 
         parts = [slice(begin, begin + step) for begin in range(0, frames, step)]
-        with workers_for(None, None, None) as workers:
-            list(workers.run(partial(decode_part, part) for part in parts))
+        if len(parts) == 1 and frames * receiver.frame_seconds < SECONDS_WITHOUT_THREADS:
+            decode_part(parts[0], new_stop_flag())
+        else:
+            with workers_for(None, None, None) as workers:
+                list(workers.run(partial(decode_part, part) for part in parts))
         return messages, passed
 
     @overload

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from engine.decoders.received import Received
 from engine.encoding.specification import CodeSpecification
 from engine.kernels.program import decoding_products
-from engine.kernels.sequence import length_of
 from engine.support.arrays import WIDTH, Bytes, Mask
 
 # For each of a frame's N q numbers, in a lane or as it is received.
@@ -56,7 +55,7 @@ class Decoder(ABC):
     def frame_numbers(self) -> int:
         """How many likelihoods a frame has."""
         spec = self.spec
-        return max(length_of(spec.kernels), spec.length) * spec.construction.channel.q
+        return max(spec.mother_length, spec.length) * spec.construction.channel.q
 
     def frames_at_once(self, list_size: int) -> int:
         """How many frames to give `decide`: some milliseconds' work, in whole vectors."""

@@ -12,7 +12,6 @@ from engine.decoders.received import Received
 from engine.encoding.specification import CodeSpecification, coset_of
 from engine.kernels.kernel import Kernel
 from engine.kernels.program import programs_for
-from engine.kernels.sequence import length_of
 from engine.support.arrays import Bytes, Floats, Ints
 
 # An infinite ratio counts as this many times the largest other, so that two certainties that
@@ -32,7 +31,7 @@ class LogDomainDecoder(Decoder):
     ) -> Decisions:
         spec, llrs, found = self.spec, received.llrs(), []
         registers = programs_for(spec.kernels, share=False).first_register.max(initial=0) // 2
-        step = max(1, MOST_NUMBERS // (max(4, registers) * list_size * length_of(spec.kernels)))
+        step = max(1, MOST_NUMBERS // (max(4, registers) * list_size * spec.mother_length))
         for begin in range(0, len(llrs), step):
             part = slice(begin, begin + step)
             mother = _at_all_positions(spec, llrs[part].astype(float), frozen_values[part])

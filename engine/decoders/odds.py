@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.support.arrays import WIDTH, Floats
+from engine.support.arrays import WIDTH, Floats, read_only
 from engine.support.checks import InputError
-from engine.support.jit import entry, inline
+from engine.support.jit import entry, inline, unsigned
 from engine.support.lane_bits import absolute, copysign, lane_count, nearest_power_of_two
 from engine.support.lanes import Lanes, load, maximum, minimum, store, where_less
 
@@ -96,11 +96,10 @@ def from_likelihoods(likelihoods: Floats) -> Floats:
     >>> from_likelihoods(np.array([[0.75, 0.25], [0.2, 0.4], [0.0, 0.0]])).tolist()
     [2.0, -1.0, 0.0]
     """
-    zero, one = likelihoods[..., 0], likelihoods[..., 1]
-    beliefs = zero - one
-    with np.errstate(divide="ignore", over="ignore"):
-        np.divide(beliefs, np.minimum(zero, one), out=beliefs, where=beliefs != 0)
-    return np.clip(beliefs, -CERTAIN, CERTAIN, out=beliefs)
+    beliefs = np.empty(likelihoods.shape[:-1])
+    pairs = read_only(np.ascontiguousarray(likelihoods, np.float64).reshape(-1))
+    _divide_pairs(pairs, beliefs.reshape(-1))
+    return beliefs
 
 
 def from_llrs(llrs: NDArray[Any]) -> Floats:
@@ -126,6 +125,15 @@ def _in_whole_vectors(change_first: Any, *arrays: NDArray[Any]) -> Floats:
         row[:size].reshape(shape)[...], row[size:] = array, 0.0
     change_first(*padded)
     return padded[0, :size].reshape(shape)
+
+
+@entry
+def _divide_pairs(pairs: Floats, beliefs: Floats) -> None:
+    for at in range(len(beliefs)):
+        zero, one = pairs[unsigned(2 * at)], pairs[unsigned(2 * at + 1)]
+        belief = (zero - one) / (zero if zero < one else one)
+        belief = belief if belief < CERTAIN else CERTAIN
+        beliefs[at] = 0.0 if zero == one else belief if belief > -CERTAIN else -CERTAIN
 
 
 @entry

@@ -9,7 +9,6 @@ from engine.decoders.log_domain import LogDomainDecoder
 from engine.decoders.odds import CERTAIN
 from engine.decoders.received import Received
 from engine.encoding.specification import CodeSpecification, encode
-from engine.kernels.sequence import length_of
 from engine.support.arrays import WIDTH, Bytes, Ints, Mask
 from engine.support.checks import InputError, TooLargeError, flag, whole_number
 
@@ -37,7 +36,7 @@ def lists_to_try(
     spec: CodeSpecification, list_size: object, short_list_first: object
 ) -> tuple[int, ...]:
     """The lists' sizes, in turn. A frame goes on to the next only if no path passes the CRC."""
-    size = require_list_size(list_size, length_of(spec.kernels), spec.construction.channel.q)
+    size = require_list_size(list_size, spec.mother_length, spec.construction.channel.q)
     if short_list_first is None:
         short_list_first = spec.crc is not None and spec.crc.width >= TRUSTED_CRC_WIDTH
     elif flag("short_list_first", short_list_first) and spec.crc is None:
@@ -60,6 +59,10 @@ class Receiver(NamedTuple):
     @property
     def frames_at_once(self) -> int:
         return self.decoder.frames_at_once(self.list_sizes[-1])
+
+    @property
+    def frame_seconds(self) -> float:
+        return self.decoder.frame_seconds(self.list_sizes[-1])
 
     def decode(self, received: Received, frozen_values: Bytes, stop: Bytes) -> Decoded:
         """Decode a channel's true likelihoods, which clash only in a frame that is lost anyway."""

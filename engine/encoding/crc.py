@@ -34,7 +34,7 @@ class Crc(NamedTuple):
     def passes(self, rows: Bytes, q: int) -> Mask:
         """Whether each row ends in the check symbols of its payload."""
         k = rows.shape[1] - self.symbols(q)
-        return np.asarray((self.check_symbols(rows[:, :k], q) == rows[:, k:]).all(axis=1))
+        return np.asarray(self.remainders(rows[:, :k], q) == rows[:, k:] @ self._places(q))
 
     def symbols(self, q: int) -> int:
         return math.ceil(self.width / math.log2(q) - 1e-9)
@@ -48,8 +48,10 @@ class Crc(NamedTuple):
 
     def check_symbols(self, payloads: Bytes, q: int) -> Bytes:
         """Each row's remainder, in base q."""
-        powers = q ** np.arange(self.symbols(q))[::-1]
-        return (self.remainders(payloads, q)[:, None] // powers % q).astype(np.uint8)
+        return (self.remainders(payloads, q)[:, None] // self._places(q) % q).astype(np.uint8)
+
+    def _places(self, q: int) -> Ints:
+        return q ** np.arange(self.symbols(q))[::-1]
 
 
 @entry

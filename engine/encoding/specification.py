@@ -17,6 +17,7 @@ from engine.kernels.sequence import Kernels, length_of
 from engine.reduction.construction import Construction
 from engine.support.arrays import Bytes, Ints
 from engine.support.checks import InputError
+from engine.support.jit import entry, unsigned
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +38,15 @@ class CodeSpecification:
     def rate_matching(self) -> RateMatching | None:
         return self.construction.rate_matching
 
+    @cached_property
+    def mother_length(self) -> int:
+        """N, the length before rate matching."""
+        return length_of(self.kernels)
+
     @property
     def length(self) -> int:
         """The number of channel uses."""
-        return self.rate_matching.length if self.rate_matching else length_of(self.kernels)
+        return self.rate_matching.length if self.rate_matching else self.mother_length
 
     @property
     def q(self) -> int:
@@ -57,7 +63,7 @@ class CodeSpecification:
 
 
 def checked(spec: CodeSpecification) -> CodeSpecification:
-    info, whole = spec.info, length_of(spec.kernels)
+    info, whole = spec.info, spec.mother_length
     kind = spec.rate_matching.kind if spec.rate_matching else None
     if len(spec.parts.indices) and (spec.crc or spec.systematic):
         raise InputError("a partial code can have neither a CRC nor a systematic form")
@@ -107,7 +113,9 @@ def mother_words(spec: CodeSpecification, messages: Bytes, frozen_values: Bytes)
     words = frozen_values.copy()
     if spec.crc:
         messages = np.hstack([messages, spec.crc.check_symbols(messages, spec.q)])
-    words[:, spec.info] = messages[:, spec.precoding.order] if spec.precoding else messages
+    if spec.precoding:
+        messages = messages.take(spec.precoding.order, axis=1)
+    _place(np.ascontiguousarray(messages), spec.info, words)
     if spec.precoding:
         spec.precoding.add_parity(words)
     if len(spec.parts.indices):
@@ -137,7 +145,13 @@ def encode(spec: CodeSpecification, messages: Bytes, frozen_values: Bytes) -> By
     """The symbols that are sent."""
     words = mother_words(spec, messages, frozen_values)
     if split := spec.construction.bit_levels:
-        words = split.demapper.symbols.astype(np.uint8).take(
-            labels_of(words, length_of(spec.kernels))
-        )
+        words = split.demapper.symbols.astype(np.uint8).take(labels_of(words, spec.mother_length))
     return words.take(spec.rate_matching.sent(), axis=1) if spec.rate_matching else words
+
+
+@entry
+def _place(messages: Bytes, info: Ints, words: Bytes) -> None:
+    """`words[:, info] = messages`, which NumPy takes several times as long over."""
+    for frame in range(len(words)):
+        for column in range(len(info)):
+            words[frame, unsigned(info[column])] = messages[frame, column]

@@ -122,6 +122,12 @@ def encode_blocks(
     """Between `start` and `end`, make the codewords at depth `top` from those at `bottom`."""
     for depth in range(bottom - 1, top - 1, -1):
         stride = transform.length[depth + 1] * lanes
+        if transform.kind[depth] == XOR and 8 <= stride <= 64 and stride & (stride - 1) == 0:
+            half = stride >> 3  # short blocks are quicker in one loop
+            for pair in range((end - start) >> 4):
+                at = unsigned((start >> 3) + pair + (pair & -half))
+                word.packed[at] ^= word.packed[at + unsigned(half)]
+            continue
         for block in range(start, end, stride * transform.size[depth]):
             combine(transform, depth, word, block, stride)
 

@@ -136,7 +136,7 @@ class Kernel:
         """The size of the alphabet."""
         return self._q
 
-    @property
+    @cached_property
     def size(self) -> int:
         """How many channels one step combines. After n steps, N is `size ** n`."""
         return 2 if self._table is not None else len(self.generator.rows)

@@ -8,7 +8,7 @@ import numpy as np
 from engine.channels.channel import Channel
 from engine.decoders.receiver import Receiver
 from engine.encoding.specification import encode
-from engine.sampling.noise import ChannelNoise, Noise
+from engine.sampling.noise import ChannelNoise, Noise, random_symbols
 from engine.sampling.symmetrized_noise import SymmetrizedNoise
 from engine.support.arrays import Bytes, Ints, Mask
 
@@ -25,7 +25,7 @@ class Count(NamedTuple):
 
 
 def count_errors(messages: Bytes, decoded: Bytes, passed: Mask) -> Count:
-    wrong = np.count_nonzero(decoded != messages, axis=1)
+    wrong = (decoded != messages).view(np.uint8).sum(axis=1, dtype=np.uint32).astype(np.int64)
     totals = np.count_nonzero(wrong), wrong.sum(), wrong @ wrong, np.count_nonzero(wrong[passed])
     return Count(len(messages), *map(int, totals))
 
@@ -52,7 +52,7 @@ class Link:
     def _send_messages(self, frames: Ints, random: np.random.Generator, stop: Bytes) -> Count:
         spec = self._receiver.decoder.spec
         frozen_values, sizes = self.noise.frozen_values(len(frames), random), spec.parts.sizes
-        messages = random.integers(spec.q, size=(len(frames), spec.k), dtype=np.uint8)
+        messages = random_symbols(random, spec.q, len(frames), spec.k)
         if len(spec.parts.indices):
             messages %= sizes[sizes > 1]  # each divides q
         received = self.noise.outputs(frames, encode(spec, messages, frozen_values))

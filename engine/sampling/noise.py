@@ -7,9 +7,16 @@ import numpy as np
 from engine.channels.channel import Channel, joint_of
 from engine.decoders.received import OutputAlphabet, Outputs
 from engine.decoders.receiver import Receiver
-from engine.sampling.source import Source, new_source, output_for
+from engine.sampling.source import (
+    Source,
+    cell_from,
+    draw_for,
+    guide_at,
+    new_source,
+    step_on,
+)
 from engine.support.arrays import Bytes, Ints
-from engine.support.jit import entry
+from engine.support.jit import entry, unsigned
 from engine.support.random_bits import uniform
 
 
@@ -43,16 +50,28 @@ class ChannelNoise:
         return np.arange(batch.start, batch.stop)
 
     def frozen_values(self, frames: int, random: np.random.Generator) -> Bytes:
-        return random.integers(self._spec.q, size=(frames, len(self._spec.ranking)), dtype=np.uint8)
+        return random_symbols(random, self._spec.q, frames, len(self._spec.ranking))
 
     def outputs(self, frames: Ints, words: Bytes) -> Outputs:
         _transmit(self._source, frames, words, outputs := np.empty(words.shape, np.int64))
         return Outputs(outputs, self._alphabet)
 
 
+def random_symbols(random: np.random.Generator, q: int, frames: int, length: int) -> Bytes:
+    if q.bit_count() > 1:
+        return random.integers(q, size=(frames, length), dtype=np.uint8)
+    # The same symbols as that would give, from four bytes at a time.
+    words = random.integers(2**32, size=-(-frames * length // 4), dtype=np.uint32)
+    octets = words.astype("<u4", copy=False).view(np.uint8)[: frames * length]
+    return octets.reshape(frames, length) // np.uint8(256 // q)
+
+
 @entry
 def _transmit(source: Source, frames: Ints, words: Bytes, outputs: Ints) -> None:
     for row in range(len(frames)):
+        for use in range(words.shape[1]):  # these loads miss the cache, and here they overlap
+            draw = draw_for(source, words[row, use], uniform(source.key, frames[row], use))
+            outputs[row, use] = step_on(source, guide_at(source, draw), draw)
         for use in range(words.shape[1]):
-            draw = uniform(source.key, frames[row], use)
-            outputs[row, use] = output_for(source, words[row, use], draw)
+            draw = draw_for(source, words[row, use], uniform(source.key, frames[row], use))
+            outputs[row, use] = source.outputs[unsigned(cell_from(source, outputs[row, use], draw))]

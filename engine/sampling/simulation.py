@@ -13,7 +13,6 @@ from engine.codes.code import Code
 from engine.codes.level import level_for
 from engine.decoders.receiver import Receiver
 from engine.encoding.specification import CodeSpecification
-from engine.kernels.sequence import length_of
 from engine.reduction.construction import LevelRequest
 from engine.sampling.limits import (
     MAX_FRAMES,
@@ -154,7 +153,7 @@ def counts(
     spec = receiver.decoder.spec
     require_same_inputs(spec, channel)
     (frames, seed), enough = require_sampling(frames, seed), require_errors(errors)
-    require_frame(max(length_of(spec.kernels), spec.length), channel.q)
+    require_frame(max(spec.mother_length, spec.length), channel.q)
     link = Link(receiver, channel, seed)
     batches = _batches(total.frames, frames, link.noise.largest_batch)
     together = 1 if executor is None else REMOTE_JOB_BATCHES

@@ -70,7 +70,7 @@ class SymmetrizedNoise:
         assert isinstance(decoder, BinaryDecoder)
         self._plan, self._begins_with_sc = decoder.plan, first_list == 1
         group = lanes_in_group(np.float32)
-        seconds = group * decoder.frame_seconds(receiver.list_sizes[-1])
+        seconds = group * receiver.frame_seconds
         self.largest_batch = group * math.ceil(BATCH_SECONDS / seconds)
         length, rate_matching = self._plan.length, decoder.spec.rate_matching
         # Copy c of position p has the draw p + c N.

@@ -70,6 +70,42 @@ def gather(_: Any, array: Any, start: Any, places: Any) -> Any:
 
 
 @vector_operation
+def transpose(_: Any, square: Any) -> Any:
+    """Transpose a flat square of floats in place. Each row is one vector."""
+    width = _width(square)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        data = context.make_array(square)(context, builder, values[0]).data
+        first = builder.bitcast(data, ir.VectorType(data.type.pointee, width).as_pointer())
+        places = [builder.gep(first, [_INDEX(row)]) for row in range(width)]
+        rows = [builder.load(place, align=4) for place in places]
+        for size in (1 << power for power in range(width.bit_length() - 1)):
+            # Swap the blocks of this size that lie off the diagonal.
+            upper = [k + width - size if k & size else k for k in range(width)]
+            orders = [
+                ir.Constant(ir.VectorType(_INDEX, width), [k + shift for k in upper])
+                for shift in (0, size)
+            ]
+            for row in (row for row in range(width) if not row & size):
+                pair = rows[row], rows[row + size]
+                rows[row], rows[row + size] = (builder.shuffle_vector(*pair, one) for one in orders)
+        for place, vector in zip(places, rows, strict=True):
+            builder.store(vector, place, align=4)
+
+    return types.void(square), generate
+
+
+@vector_operation
+def widened(_: Any, value: Any) -> Any:
+    """Lanes of float32, as float64."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.fpext(values[0], context.get_value_type(signature.return_type))
+
+    return _LanesType(types.float64, value.width)(value), generate
+
+
+@vector_operation
 def rounded_like(_: Any, value: Any, like: Any) -> Any:
     """Lanes of float64, in the precision of `like`."""
 

@@ -69,6 +69,10 @@ def gather(array: NDArray[Any], start: int, places: Vector) -> Vector:
     return _vector(np.asarray(array)[start + np.asarray(places)])
 
 
+def transpose(square: NDArray[Any]) -> None:
+    square[:] = square.reshape(lane_count(square), -1).T.flatten()
+
+
 def splat(value: float) -> Vector:
     return _vector([value] * WIDTH)
 
@@ -115,6 +119,10 @@ def lowest_bit(mask: int) -> int:
 
 def single(value: Vector) -> Vector:
     return _vector(value, np.float32)
+
+
+def widened(value: Vector) -> Vector:
+    return _vector(value, np.float64)
 
 
 def rounded_like(value: Vector, like: NDArray[Any]) -> Vector:

@@ -3,6 +3,7 @@
 A lane is a frame, or a path of a list. Its codeword is packed, 32 positions to a word.
 """
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -79,13 +80,18 @@ def new_blocks(length: int, dtype: DTypeLike, groups: int = 1) -> Blocks:
     width = lanes_in_group(dtype)
     group_size = width * (2 * length + 5)  # not a power of two, or groups would evict each other
     beliefs = aligned_empty((groups * group_size,), dtype)
+    rows, first_row = _word_rows(length)
+    words = np.zeros((rows, groups * width), np.uint32)
+    return Blocks(beliefs, group_size, words, first_row, words[0].copy())
+
+
+@cache
+def _word_rows(length: int) -> tuple[int, Ints]:
+    """How many rows of words all the depths take, and `Blocks.first_row`."""
     rows = np.repeat(
         [max(1, length >> depth >> WORD_SHIFT) for depth in range(length.bit_length())], 2
     )
-    words = np.zeros((rows.sum(), groups * width), np.uint32)
-    return Blocks(
-        beliefs, group_size, words, (rows.cumsum() - rows).reshape(-1, 2), words[0].copy()
-    )
+    return int(rows.sum()), (rows.cumsum() - rows).reshape(-1, 2)
 
 
 def packed_decisions(plan: BinaryPlan, *shape: int) -> NDArray[np.uint32]:

@@ -5,6 +5,9 @@ decision was nearly a tie, or if strong beliefs met head on, since one of them m
 In float64 only a far stronger clash leaves a frame in doubt.
 """
 
+import math
+from typing import Any, NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -36,41 +39,62 @@ from engine.decoders.odds import (
     require_numbers,
 )
 from engine.decoders.schedule import COMBINE, SKIP, operations_below
-from engine.support.arrays import WIDTH, Bytes, Floats, Ints, Mask, aligned_empty, read_only
+from engine.support.arrays import (
+    Bytes,
+    Floats,
+    Ints,
+    Mask,
+    Singles,
+    aligned_empty,
+    read_only,
+)
 from engine.support.jit import entry, helper, inline, signed, unsigned
 from engine.support.lane_bits import (
     absolute,
-    gather,
     lane_count,
     least_lane,
     load_like,
     mask_of_less,
     rounded_like,
     splat_like,
+    transpose,
+    widened,
 )
 from engine.support.lanes import maximum, minimum, store, where_less
 
 NEARLY_TIED, STRONG, INFINITE = 1e-3, 1e6, 3e38
-# Where each row of a square of beliefs starts, in float64 and in float32.
-_SQUARE_ROWS = np.outer([WIDTH, 2 * WIDTH], np.arange(2 * WIDTH))
+# An input above these may saturate in float32: as a belief, and as an LLR.
+SATURATING_BELIEF, SATURATING_LLR = CERTAIN_IN_SINGLE / 2, math.log(CERTAIN_IN_SINGLE / 2)
+
+
+class Given(NamedTuple):
+    """The frames in one of two precisions, so that neither is copied. The other array is empty."""
+
+    doubles: Floats
+    singles: Singles
+    are_llrs: bool
 
 
 def decode_frames(
-    plan: BinaryPlan, received: Floats, stop: Bytes, *, are_llrs: bool
+    plan: BinaryPlan, received: NDArray[Any], stop: Bytes, *, are_llrs: bool
 ) -> tuple[Bytes, Mask]:
     """Decode beliefs or LLRs (frames, N). Returns the decisions, and the frames in doubt."""
     found, doubtful = packed_decisions(plan, len(received)), np.zeros(len(received), bool)
     if (missing := lanes_in_group(np.float32) - plan.length) > 0:
         received = np.pad(received, [(0, 0), (0, missing)])
-    received = read_only(received.view())  # so that one compiled loop serves every array
+    is_single, nothing = received.dtype == np.float32, received[:0]
+    doubles = np.ascontiguousarray(nothing if is_single else received, np.float64)
+    singles = np.ascontiguousarray(received if is_single else nothing, np.float32)
+    # Read-only, so that one compiled loop serves every array.
+    given = Given(read_only(doubles.view()), read_only(singles.view()), are_llrs)
     frames = np.arange(len(received))
     for dtype in np.float32, np.float64:
-        if len(frames):
-            blocks = new_blocks(plan.length, dtype)
-            square = aligned_empty((lanes_in_group(dtype) ** 2,), dtype)
-            _decode(plan, blocks, square, received, are_llrs, frames, found, doubtful, stop)
-            frames = np.flatnonzero(doubtful)
-            require_numbers(received[frames])  # a NaN puts its frame in doubt
+        blocks = new_blocks(plan.length, dtype)
+        square = aligned_empty((lanes_in_group(dtype) ** 2,), dtype)
+        _decode(plan, blocks, square, given, frames, found, doubtful, stop)
+        if not len(frames := np.flatnonzero(doubtful)):
+            break
+        require_numbers(received[frames])  # a NaN puts its frame in doubt
     return unpacked(plan, found), doubtful
 
 
@@ -109,27 +133,31 @@ def cancel_successively(plan: BinaryPlan, blocks: Blocks) -> int:
 
 
 @inline
-def _receive(
-    blocks: Blocks, length: int, received: Floats, are_llrs: bool, frames: Ints, square: Floats
-) -> int:
+def _receive(blocks: Blocks, length: int, given: Given, frames: Ints, square: Floats) -> int:
     """Give each lane a frame. Returns a mask of those with a belief that may have saturated.
 
     Frames lie a power of two apart, and would evict each other from the cache. So they are read in
     runs, into a square that is then transposed.
     """
-    width, root, saturated = lane_count(square), start_of(blocks, 0, length), 0
-    rows = load_like(_SQUARE_ROWS, (int(width > WIDTH), 0), square)
+    width, root = lane_count(square), start_of(blocks, 0, length)
+    largest = splat_like(square, 0, square)
     for first in range(0, length, width):
         for lane in range(width):
-            frame = frames[unsigned(min(lane, len(frames) - 1))]
-            given = rounded_like(load_like(received, (frame, first), square), square)
-            belief = from_llr(given) if are_llrs else in_range(given)
-            store(square, lane * width, belief)
-            size = where_less(INFINITE, absolute(given), 0.0, absolute(belief))
-            saturated |= signed(mask_of_less(CERTAIN_IN_SINGLE / 2, size) != 0) << lane
+            at = frames[unsigned(min(lane, len(frames) - 1))], first
+            if len(given.singles):
+                run = rounded_like(widened(load_like(given.singles, at, square)), square)
+            else:
+                run = rounded_like(load_like(given.doubles, at, square), square)
+            store(square, lane * width, run)
+        transpose(square)
         for place in range(min(width, length)):
-            set_belief(blocks, root, first + place, gather(square, place, rows))
-    return saturated
+            value = load_like(square, place * width, square)
+            set_belief(
+                blocks, root, first + place, from_llr(value) if given.are_llrs else in_range(value)
+            )
+            size = absolute(value)  # an infinite one is exact, and a NaN counts as huge
+            largest = maximum(where_less(INFINITE, size, 0.0, minimum(size, INFINITE)), largest)
+    return int(mask_of_less(SATURATING_LLR if given.are_llrs else SATURATING_BELIEF, largest))
 
 
 @entry
@@ -137,8 +165,7 @@ def _decode(
     plan: BinaryPlan,
     blocks: Blocks,
     square: Floats,
-    received: Floats,
-    are_llrs: bool,
+    given: Given,
     frames: Ints,
     found: NDArray[np.uint32],
     doubtful: Mask,
@@ -148,7 +175,7 @@ def _decode(
         if stop[0]:
             return
         group = frames[first : first + lane_count(square)]
-        saturated = _receive(blocks, plan.length, received, are_llrs, group, square)
+        saturated = _receive(blocks, plan.length, given, group, square)
         in_doubt = cancel_successively(plan, blocks) | (0 if is_double(square) else saturated)
         extract_decisions(plan, blocks, 0)
         for lane in range(len(group)):

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.channels.rate_matching import KNOWN, RateMatching
+from engine.channels.rate_matching import KNOWN, SHORTEN, RateMatching
 from engine.decoders.binary.blocks import BinaryPlan, binary_plan
 from engine.decoders.binary.cancellation import decode_frames
 from engine.decoders.binary.lists import decode_list
@@ -13,7 +13,6 @@ from engine.decoders.odds import CERTAIN, CLASH, combined
 from engine.decoders.received import Llrs, Received
 from engine.encoding.specification import CodeSpecification, coset_of
 from engine.encoding.transform import BINARY_ARIKAN
-from engine.kernels.sequence import length_of
 from engine.support.arrays import WIDTH, Bytes, Floats, Mask
 
 # For each position of a frame in a batch: its belief, its bit, and copies of the message.
@@ -22,7 +21,7 @@ POSITION_BYTES = 12
 
 def has_arikan_bits(spec: CodeSpecification) -> bool:
     """Whether the loops of this package can take the code's kernels and length."""
-    is_short = length_of(spec.kernels) <= MOST_LANE_NUMBERS
+    is_short = spec.mother_length <= MOST_LANE_NUMBERS
     return spec.q == 2 and is_short and set(spec.kernels) <= {BINARY_ARIKAN}
 
 
@@ -57,12 +56,11 @@ class BinaryDecoder(Decoder):
             if spec.rate_matching:
                 coset[:, spec.rate_matching.copies() == KNOWN] = 0
             beliefs = beliefs * (1.0 - 2 * coset)
-        beliefs = np.ascontiguousarray(beliefs, np.float64)
         if list_size == 1:
             bits, doubtful = decode_frames(self.plan, beliefs, stop, are_llrs=are_llrs)
             bits = bits[:, None]
         else:
-            start = np.ones((len(beliefs), 1))
+            start, beliefs = np.ones((len(beliefs), 1)), np.ascontiguousarray(beliefs)
             bits, *_, doubtful = decode_list(
                 self.plan, beliefs[..., None], start, list_size, kept, stop
             )
@@ -91,12 +89,14 @@ def _recover_rate(rate_matching: RateMatching, received: Floats) -> tuple[Floats
     """
     clashed = np.zeros(len(received), bool)
     whole, sent = rate_matching.mother_length, rate_matching.sent()
-    beliefs = np.tile(CERTAIN * (rate_matching.copies() == KNOWN), (len(received), 1))
     if rate_matching.length <= whole:
-        beliefs[:, sent] = received
+        use_of, copies = np.zeros(whole, np.int64), rate_matching.copies()
+        use_of[sent] = np.arange(len(sent))
+        beliefs = received.take(use_of, axis=1)
+        beliefs[:, copies < 1] = CERTAIN if rate_matching.kind == SHORTEN else 0.0
         return beliefs, clashed
     as_read = np.zeros((len(received), len(sent) + -len(sent) % whole))
-    as_read[:, rate_matching.channel_order()] = received
+    as_read[:, : len(sent)] = received.take(np.argsort(rate_matching.channel_order()), axis=1)
     rounds = as_read.reshape(len(received), -1, whole)
     while (count := rounds.shape[1]) > 1:
         half = count // 2
@@ -104,5 +104,4 @@ def _recover_rate(rate_matching: RateMatching, received: Floats) -> tuple[Floats
         clashed |= np.any((one * other < -(CLASH**2)), axis=(1, 2))
         both = combined(one, other)
         rounds = np.concatenate([both, rounds[:, 2 * half :]], axis=1)
-    beliefs[:, rate_matching.buffer()] = rounds[:, 0]
-    return beliefs, clashed
+    return rounds[:, 0].take(np.argsort(rate_matching.buffer()), axis=1), clashed

@@ -14,13 +14,16 @@ from engine.decoders.binary.cancellation import decode_frames
 from engine.decoders.binary.decoder import POSITION_BYTES, has_arikan_bits, step_seconds
 from engine.decoders.binary.lists import decode_list
 from engine.decoders.interface import BELIEF_BYTES, Decisions, Decoder, lanes_for
-from engine.decoders.odds import CERTAIN
+from engine.decoders.odds import CERTAIN, from_likelihoods
 from engine.decoders.received import Received
 from engine.encoding.specification import CodeSpecification, coset_of, labels_of
 from engine.encoding.transform import encode_in_place
-from engine.kernels.sequence import length_of
 from engine.support.arrays import Bytes, Floats, Ints
 from engine.support.jit import entry, signed, unsigned
+
+# About this many beliefs of one bit level stay in the cache.
+BATCH_BELIEFS = 1 << 16
+_SIGNS = np.array([1.0, -1.0])
 
 
 class MultistageDecoder(Decoder):
@@ -42,7 +45,7 @@ class MultistageDecoder(Decoder):
     def decide(
         self, received: Received, frozen_values: Bytes, list_size: int, kept: int, stop: Bytes
     ) -> Decisions:
-        spec, frames, length = self.spec, len(received), length_of(self.spec.kernels)
+        spec, frames, length = self.spec, len(received), self.spec.mother_length
         nodes, observed = received.tabulated(self._demap)
         coset = labels_of(coset_of(spec, frozen_values), length)
         labels, start = np.zeros((frames, 1, length), np.uint8), np.ones((frames, 1))
@@ -62,14 +65,14 @@ class MultistageDecoder(Decoder):
         return Decisions(self._inputs(labels))
 
     def _demap(self, likelihoods: Floats) -> Floats:
-        """The likelihoods (q - 1, observations, 2) of each bit, given each value of the earlier."""
+        """The belief (q - 1, observations) about each bit, given each value of the earlier."""
         split = self.spec.construction.bit_levels
         assert split is not None
-        return split.demapper.beliefs(likelihoods[None])[0]
+        return from_likelihoods(split.demapper.beliefs(likelihoods[None])[0])
 
     def _unsent_beliefs(self, frames: int, paths: int) -> tuple[Floats, slice]:
         """Room for the beliefs, filled in where nothing is sent; and the positions that are."""
-        length, rate_matching = length_of(self.spec.kernels), self.spec.rate_matching
+        length, rate_matching = self.spec.mother_length, self.spec.rate_matching
         beliefs = np.empty((frames, length, paths))
         first = length - self.spec.length if rate_matching and rate_matching.kind == PUNCTURE else 0
         beliefs[:, :first], beliefs[:, first + self.spec.length :] = 0.0, CERTAIN
@@ -85,8 +88,10 @@ class MultistageDecoder(Decoder):
         return words.reshape(frames, kept, -1).take(self.spec.info, axis=2)
 
     def frames_at_once(self, list_size: int) -> int:
-        fewest = lanes_in_group(np.float32) if list_size == 1 else 1
-        return max(fewest, super().frames_at_once(list_size))
+        if list_size > 1:
+            return max(1, 2 * BATCH_BELIEFS // (self.spec.mother_length * lanes_for(list_size)))
+        group = lanes_in_group(np.float32)
+        return group * max(1, BATCH_BELIEFS // (group * max(self.spec.mother_length, 64)))
 
     def frame_seconds(self, list_size: int) -> float:
         spec, paths = self.spec, 1 if list_size == 1 else lanes_for(list_size)
@@ -96,7 +101,7 @@ class MultistageDecoder(Decoder):
     def working_bytes(self, list_size: int) -> int:
         lanes, paths = lanes_for(list_size), 1 if list_size == 1 else lanes_for(list_size)
         batch = self.frames_at_once(list_size) * (POSITION_BYTES * paths + 8 * len(self.plans))
-        return (BELIEF_BYTES * lanes + batch) * length_of(self.spec.kernels)
+        return (BELIEF_BYTES * lanes + batch) * self.spec.mother_length
 
 
 @entry
@@ -112,11 +117,9 @@ def _look_up(
     """Each path's belief about this level's bits, with what the frozen values add taken away."""
     earlier = (1 << bit_level) - 1  # a mask of the earlier bits, and also the level's first node
     for frame in range(len(observed)):
-        for use in range(observed.shape[1]):
-            at, output = unsigned(first + use), unsigned(observed[frame, use])
-            added = signed(coset[frame, at])
-            flip = unsigned(added >> bit_level & 1)
-            for path in range(labels.shape[1]):
+        for path in range(labels.shape[1]):
+            for use in range(observed.shape[1]):
+                at, output = unsigned(first + use), unsigned(observed[frame, use])
+                added = signed(coset[frame, at])
                 node = unsigned(earlier + ((labels[frame, path, at] ^ added) & earlier))
-                zero, one = nodes[node, output, flip], nodes[node, output, flip ^ unsigned(1)]
-                beliefs[frame, at, path] = 0.0 if zero == one else (zero - one) / min(zero, one)
+                beliefs[frame, at, path] = nodes[node, output] * _SIGNS[added >> bit_level & 1]
