@@ -16,11 +16,15 @@ from benchmarks.harness import ROOT
 from benchmarks.race import load_baseline
 from benchmarks.report import Rows, print_table, timed
 
-# Runs in any release. It prints frames a second of processor time.
+# Runs in any release that has the schemes. It prints frames a second of processor time.
 TIMING = """
 import engine, numpy as np, time, timeit
 code = engine.polarize(engine.bpsk(ebn0_db=2.5, rate=0.5), n=11).code(k=1024)
 qam = engine.polarize(engine.qam(16, 10), "mori-tanaka", 9).code(k=280)
+multilevel, bicm = (
+    engine.polarize(engine.qam(16, 10, "soft", labels), n=9, scheme=scheme).code(max_error=0.02)
+    for scheme, labels in (("multilevel", "natural"), ("bicm", "gray"))
+)
 frames, random, sigma = {frames}, np.random.default_rng(0), 10**-0.125
 sent = 1.0 - 2 * code.encode(random.integers(2, size=(min(frames, 4096), code.k)))
 ratios = 2 * random.normal(sent, sigma) / sigma**2
@@ -32,6 +36,9 @@ CASES = {
     "simulate, list of 8": (1600, "engine.simulate(code, frames, list_size=8)"),
     "simulate, list of 32": (400, "engine.simulate(code, frames, list_size=32)"),
     "simulate, 16-QAM": (4000, "engine.simulate(qam, frames)"),
+    "simulate, multilevel": (4000, "engine.simulate(multilevel, frames)"),
+    "simulate, multilevel, list of 8": (800, "engine.simulate(multilevel, frames, list_size=8)"),
+    "simulate, BICM": (4000, "engine.simulate(bicm, frames)"),
 }
 # The checkouts take turns, so that a busy moment does not fall on one of them alone.
 TURNS = 3

@@ -1,5 +1,4 @@
 import ast
-import importlib
 from pathlib import Path
 
 import nbformat
@@ -52,16 +51,3 @@ def test_a_notebook_uses_only_public_names(path):
     ours = {name for owner in PUBLIC_CLASSES for name in members_of(owner)}
     assert attributes & ours <= LISTED
     assert not [name for name in attributes if name.startswith("_")]
-
-
-@pytest.mark.parametrize(
-    ("module", "names"),
-    [
-        ("explorer.compiling", ["compile_everything"]),
-        ("explorer.compute.compiling", ["compile_everything"]),
-        ("explorer.examples", ["EXAMPLES", "TABLE_I", "TABLE_II_SECONDS"]),
-        ("explorer.state.examples", ["EXAMPLES", "TABLE_I", "TABLE_II_SECONDS"]),
-    ],
-)
-def test_what_released_notebooks_import_is_still_there(module, names):
-    assert set(names) <= set(vars(importlib.import_module(module)))

@@ -34,7 +34,7 @@ class Cells(NamedTuple):
 def picked(content: bytes | str, part: str, encoding: str | None = None) -> bytes | str:
     """The named part of the content, or all of it. An array stays one, and cells become text.
 
-    >>> picked("1,2,3\n4,5,6", "B2:C2").split()
+    >>> picked("1,2,3\\n4,5,6", "B2:C2").split()
     ['5', '6']
     """
     if not (part := part.strip().removeprefix("#")):

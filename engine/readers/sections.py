@@ -31,8 +31,8 @@ class Section(NamedTuple):
 def sections_of(text: str) -> list[Section]:
     """The text's labelled sections. With too many labels, they are those of a table's rows.
 
-    >>> sections_of("info: 3\nfrozen = 0 1\n2")
-    [Section(name='info', text=' 3\n'), Section(name='frozen', text=' 0 1\n2')]
+    >>> sections_of("info: 3\\nfrozen = 0 1\\n2")
+    [Section(name='info', text=' 3\\n'), Section(name='frozen', text=' 0 1\\n2')]
     """
     labels = list(itertools.islice(_LABEL.finditer(text), MOST_SECTIONS + 1))
     if not 0 < len(labels) <= MOST_SECTIONS:

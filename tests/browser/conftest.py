@@ -1,5 +1,6 @@
 import os
 import re
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -173,3 +174,11 @@ def browse(devices):
 @pytest.fixture
 def visit(server, browse):
     return lambda query="", **options: browse(f"{server.address}?{query}", **options)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A page takes seconds to load, so a browser test is slow unless it is marked `quick`."""
+    for item in items:
+        if item.path.parent == Path(__file__).parent and not item.get_closest_marker("quick"):
+            item.add_marker("slow")

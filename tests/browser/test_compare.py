@@ -9,7 +9,6 @@ from playwright.sync_api import expect
 import engine
 
 
-@pytest.mark.slow
 def test_the_estimate_overrules_a_loose_bound(visit):
     tab = visit("channel=qam&tab=compare&max_error=1e-6")
     tab.sees("Mori–Tanaka carries most")
@@ -27,7 +26,6 @@ def test_the_estimate_overrules_a_loose_bound(visit):
     assert {"Şaşoğlu, estimate", "Şaşoğlu, bounds", "Ideal"} <= {row["series"] for row in rows}
 
 
-@pytest.mark.slow
 def test_middle_levels_and_multipliers(visit):
     tab = visit("channel=oec&n=6")
     tab.page.get_by_role("tab", name="Compare kernels").click()

@@ -28,6 +28,7 @@ def assert_plots(tab, level):
     )
 
 
+@pytest.mark.quick
 def test_the_plot_follows_the_channel_the_kernel_and_mu(visit):
     tab = visit()
     tab.wait_for_plot("qSC(4, 0.15), Arıkan, n = 10, μ = 32")
@@ -40,7 +41,6 @@ def test_the_plot_follows_the_channel_the_kernel_and_mu(visit):
     tab.sees("1.6000 bits")
 
 
-@pytest.mark.slow
 def test_the_presets_show_the_six_examples(visit):
     tab = visit()
     for shown, example in zip(
@@ -85,7 +85,6 @@ def test_a_kernel_that_does_not_fit_is_disabled_with_the_reason(visit):
     tab.wait_for_plot("qSC(7, 0.15), Mori–Tanaka")
 
 
-@pytest.mark.slow
 def test_a_change_in_the_first_moment_is_answered(visit):
     for q in range(2, 6):  # a race with the page's loading, so it gets several chances
         tab = visit(f"q={q}&n=3")
@@ -126,6 +125,7 @@ def test_play_steps_through_n(visit):
     assert {title.split(", ")[2] for title in titles()} == {"n = 0", "n = 1", "n = 2"}
 
 
+@pytest.mark.quick
 def test_a_link_carries_the_whole_state(visit, browse):
     tab = visit("channel=qsc&q=3&n=6&mu=4")
     tab.wait_for_plot("n = 6")  # what is pinned is the curve on the screen
@@ -217,7 +217,6 @@ def upload(tab, name, content):
     tab.page.locator("input[type=file]").set_input_files(file)
 
 
-@pytest.mark.slow
 def test_an_upload(visit):
     tab = visit("tab=channel&n=2")
     tab.wait_for_plot("W(y | x)")
@@ -284,7 +283,6 @@ def test_a_phone_shows_a_slider_with_its_plot(visit):
     assert 0 < plot["y"] < plot["y"] + plot["height"] < slider["y"] < 720
 
 
-@pytest.mark.slow
 def test_the_first_compilation_is_announced(browse, tmp_path):
     with harness.explorer_server(NUMBA_CACHE_DIR=str(tmp_path)) as cold:
         browse(cold.address).sees("Compiling the engine")
@@ -312,7 +310,6 @@ def test_one_visitor_sends_nothing_to_another(visit, browse, server):
     assert [frame for frame in heard if "PATCH-DOC" in str(frame)] == []
 
 
-@pytest.mark.slow
 def test_the_sweep_ends_the_lecture(visit):
     tab = visit("channel=bsc&n=7&tab=code&choose_by=rate&rate=0.25")
     tab.wait_for_layer("Best code, approximately")
@@ -334,7 +331,6 @@ def test_the_sweep_ends_the_lecture(visit):
     visit("channel=z&n=2").sees("True capacity")
 
 
-@pytest.mark.slow
 def test_a_part_of_an_upload_is_picked(visit):
     tab = visit("tab=channel&n=2")
     tab.wait_for_plot("W(y | x)")

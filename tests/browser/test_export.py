@@ -77,7 +77,6 @@ def test_the_script_follows_the_engine_on_every_erasure_pattern(browser):
     assert [[notes, crc32(svg.encode())] for notes, svg in json.loads(found)] == right
 
 
-@pytest.mark.slow
 def test_the_course_works_without_a_server(offline, tmp_path, monkeypatch):
     def shortened(lesson):
         controls = {

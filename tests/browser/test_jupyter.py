@@ -35,7 +35,6 @@ def tour(browser, tmp_path):
         yield f"http://localhost:{port}/lab/tree/1-tour.ipynb?token={token}"
 
 
-@pytest.mark.slow
 def test_the_explorer_answers_a_widget(tour, browse):
     tab, complaints = browse(tour), []
     tab.page.on("console", lambda message: complaints.append(message.text))

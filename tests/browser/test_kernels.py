@@ -40,7 +40,6 @@ def test_the_tree_has_three_branches(visit):
     expect(tab.page.locator("dd").nth(1)).to_have_text("6")
 
 
-@pytest.mark.slow
 def test_clicking_a_cell_edits_the_matrix(visit, browse):
     tab = visit("channel=bec&kernel=t3&n=2&tab=channel")
     tab.sees("4.945")

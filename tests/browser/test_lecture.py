@@ -3,7 +3,6 @@
 import re
 from xml.etree import ElementTree
 
-import pytest
 from playwright.sync_api import expect
 
 from benchmarks import harness
@@ -38,7 +37,6 @@ def test_the_circuit_encodes_and_decodes_by_keyboard(visit, browse):
     tab.sees("so this is n = 4, not 20")
 
 
-@pytest.mark.slow
 def test_every_lesson_sets_its_controls_and_has_an_answer(visit):
     tab = visit("eps=0.4&tab=lessons")
     tab.wait_for_layer("Repetition")
@@ -99,7 +97,6 @@ def test_numbers_are_typed_again_and_again(visit):
     expect(noise).to_have_value("1.5")
 
 
-@pytest.mark.slow
 def test_the_page_comes_back_after_a_restart(browse):
     with harness.explorer_server() as server:
         tab = browse(f"{server.address}?channel=bec&n=3")
@@ -137,7 +134,6 @@ def test_a_drag_is_one_step_back(visit):
     expect(tab.page.get_by_label("Value").first).not_to_have_value("0.5")
 
 
-@pytest.mark.slow
 def test_play_resumes_and_finishes_in_a_slow_browser(visit):
     tab = visit("channel=bec&n=14")  # long enough for a slow click to land before the end
     tab.wait_for_plot("n = 14")

@@ -1,12 +1,10 @@
 """Finding a kernel, and binary schemes, as a visitor meets them."""
 
-import pytest
 from playwright.sync_api import expect
 
 import engine
 
 
-@pytest.mark.slow
 def test_a_search_is_stopped_and_its_winner_is_used(visit, browse):
     tab = visit("channel=psk&order=12&snr_db=9&n=5&tab=compare")
     tab.sees("bits a use")

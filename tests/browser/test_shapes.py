@@ -1,7 +1,5 @@
 """A kernel for each step, and codes of any length."""
 
-import pytest
-
 import engine
 
 
@@ -33,7 +31,6 @@ def test_the_code_tab_takes_any_length(visit):
     assert repeated["y"][repeated["x"].index(600)] == 263
 
 
-@pytest.mark.slow
 def test_a_visitors_set_survives_a_bad_file_and_a_reload(visit, tmp_path):
     (tmp_path / "mask.txt").write_text("11101000")
     (tmp_path / "bad.csv").write_text("#DIV/0!,3")

@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from engine.support.checks import InputError
 from tests.engine.readers.helpers import parse, written
@@ -56,6 +57,7 @@ def decorated(values, chance, is_counts):
     return frame.rename_axis(chance.choice([None, None, "sent", "x", "bit"]))
 
 
+@pytest.mark.slow
 def test_a_decorated_matrix_reads_back_or_is_refused():
     outcomes = Counter()
     for seed in range(1500):

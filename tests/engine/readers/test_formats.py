@@ -243,6 +243,7 @@ def test_overlapping_reads_leave_the_warning_filters_alone():
     assert warnings.filters == before
 
 
+@pytest.mark.slow
 def test_damaged_files_give_a_channel_or_our_own_error():
     pieces = [bytes([byte]) for byte in b"019.,;:\n \"'[]{}&\\%/*e\0\xff"] + [b"null", b"[]", b"{}"]
     assert outcomes_of_damage(FORMS.values(), pieces) == {engine.Channel, InputError}

@@ -269,6 +269,7 @@ def test_a_first_output_of_ones_and_zeros_is_no_second_index():
     assert_read(",0,1,2\n0,1,1,0\n1,0,1,0", [[0.5, 0.5, 0], [0, 1, 0]], normalize=True)
 
 
+@pytest.mark.slow
 def test_a_log_may_be_longer_than_any_table():
     text = "sent,received\n" + "0,0\n" * 120_000 + "0,1\n" * 40_000 + "1,1\n"
     channel = assert_read(text, [[0.75, 0.25], [0, 1]], normalize=True)

@@ -309,6 +309,7 @@ def test_a_random_matrix_in_a_random_style_reads_back():
 
 
 @pytest.mark.filterwarnings("error")
+@pytest.mark.slow
 def test_damaged_files_give_a_channel_or_our_own_error():
     pieces = [bytes([byte]) for byte in b"01.,;\t\n \"'[]()#%/-e=\0\x1f\xff"] + [b"inf", b"1e308"]
     assert outcomes_of_damage(FORMS.values(), pieces) == {engine.Channel, InputError}

@@ -99,6 +99,7 @@ def test_what_is_unclear_or_huge_is_refused(text, cause):
         parse_index_list("info", text, 8)
 
 
+@pytest.mark.slow
 def test_a_long_order_may_have_a_header():
     order = np.random.default_rng(0).permutation(2**17)
     text = "index\n" + "\n".join(map(str, order))

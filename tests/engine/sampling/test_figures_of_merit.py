@@ -6,10 +6,7 @@ from engine.sampling.cached_estimates import EstimateCache
 from engine.sampling.figures_of_merit import figures_of_merit, shares
 from engine.support.cluster import workers_for
 
-ERRORS = EstimateCache(1 << 24)  # they are the same for any frames
 
-
-@pytest.mark.parametrize("frames", [64, 2048])
 @pytest.mark.parametrize(
     ("channel", "n"),
     [
@@ -19,7 +16,7 @@ ERRORS = EstimateCache(1 << 24)  # they are the same for any frames
         (engine.qec(5, 0.4), 7),
     ],
 )
-def test_the_figures_intervals_cover_the_exact_values(channel, n, frames):
+def test_the_figures_intervals_cover_the_exact_values(channel, n):
     exact = engine.polarize(channel, n=n, method="exact")
     coarse = engine.polarize(channel, n=n, mu=2, method="greedy-plain")
     truths = (
@@ -27,18 +24,20 @@ def test_the_figures_intervals_cover_the_exact_values(channel, n, frames):
         exact.unpolarized,
         exact.code(max_error=0.02).bits / 2**n,
     )
-    hits = []
+    hits, widths = {64: [], 2048: []}, {}  # by frames, which all share a seed's errors
     for seed in range(40):
-        *_, (tally,) = EstimateCache().rounds([coarse], frames, seed, by_lane=True)
         with workers_for(None, None, None) as running:
-            errors = ERRORS.true_errors(coarse, seed, running, parts=True)
-        found = figures_of_merit(coarse, tally, 0.02, errors)
-        ranges = found.distance, found.shares.unpolarized, found.bits
-        hits.append(
-            [r.low - 1e-12 <= t <= r.high + 1e-12 for r, t in zip(ranges, truths, strict=True)]
-        )
-    assert (np.mean(hits, axis=0) >= 0.9).all()
-    assert found.distance.high - found.distance.low < 2 * coarse.rate_loss
+            errors = EstimateCache().true_errors(coarse, seed, running, parts=True)
+        for frames, hit in hits.items():
+            *_, (tally,) = EstimateCache().rounds([coarse], frames, seed, by_lane=True)
+            found = figures_of_merit(coarse, tally, 0.02, errors)
+            ranges = found.distance, found.shares.unpolarized, found.bits
+            hit.append(
+                [r.low - 1e-12 <= t <= r.high + 1e-12 for r, t in zip(ranges, truths, strict=True)]
+            )
+            widths[frames] = found.distance.high - found.distance.low
+    assert (np.mean(list(hits.values()), axis=1) >= 0.9).all()
+    assert max(widths.values()) < 2 * coarse.rate_loss
 
 
 def test_without_a_sample_the_bounds_are_two_sided():

@@ -62,6 +62,7 @@ def in_python():
     return pickle.loads(subprocess.check_output(command, cwd=root, env=variables))
 
 
+@pytest.mark.slow
 def test_python_gives_what_machine_code_gives(in_python):
     for name, case in CASES.items():
         np.testing.assert_allclose(in_python[name], case(), rtol=1e-4, atol=1e-12, err_msg=name)

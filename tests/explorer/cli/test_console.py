@@ -8,6 +8,7 @@ import sys
 import pytest
 
 import engine
+from engine.tree.growth import Growth
 from explorer.cli import main
 
 
@@ -82,7 +83,7 @@ def test_a_table_stays_aligned_on_a_console_without_greek(encoding, monkeypatch)
 
 
 def test_running_out_of_memory_takes_one_line(capsys, monkeypatch):
-    monkeypatch.setattr(engine.Tree, "level", lambda *_, **__: bytearray(2**62))
+    monkeypatch.setattr(Growth, "level", lambda *_, **__: bytearray(2**62))
     assert main(["construct", "--channel", "bsc"]) == 1
     assert capsys.readouterr().err == "polar-explorer: out of memory; lower -n or --mu\n"
 
