@@ -34,6 +34,7 @@ def test_the_python_examples_make_a_level(page, tmp_path, monkeypatch):
 
 
 @pages_with("sh")
+@pytest.mark.slow
 def test_the_commands_succeed(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for line in "".join(blocks(page, "sh")).splitlines():

@@ -178,7 +178,7 @@ def visit(server, browse):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A page takes seconds to load, so a browser test is slow unless it is marked `quick`."""
+    """A page takes seconds to load, so every browser test is slow."""
     for item in items:
-        if item.path.parent == Path(__file__).parent and not item.get_closest_marker("quick"):
+        if item.path.parent == Path(__file__).parent:
             item.add_marker("slow")

@@ -28,7 +28,6 @@ def assert_plots(tab, level):
     )
 
 
-@pytest.mark.quick
 def test_the_plot_follows_the_channel_the_kernel_and_mu(visit):
     tab = visit()
     tab.wait_for_plot("qSC(4, 0.15), Arıkan, n = 10, μ = 32")
@@ -125,7 +124,6 @@ def test_play_steps_through_n(visit):
     assert {title.split(", ")[2] for title in titles()} == {"n = 0", "n = 1", "n = 2"}
 
 
-@pytest.mark.quick
 def test_a_link_carries_the_whole_state(visit, browse):
     tab = visit("channel=qsc&q=3&n=6&mu=4")
     tab.wait_for_plot("n = 6")  # what is pinned is the curve on the screen

@@ -23,6 +23,7 @@ def no_sampling(monkeypatch):
     monkeypatch.setattr(evidence, "resample", None)
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_exact_errors_of_the_sets_that_their_runs_chose():
     exact = engine.polarize(engine.oec(), "mori-tanaka", n=8).error_probability
     coarse, of_sets, of_each = engine.polarize(engine.oec(), "mori-tanaka", n=8, mu=2), [], []

@@ -33,6 +33,7 @@ def block_errors(code, frames, seed=1):
         (engine.ask(8, 8.0), "arikan", 6, "bicm", {}),
     ],
 )
+@pytest.mark.slow
 def test_the_predicted_errors_happen(channel, kernel, n, scheme, options):
     estimate = engine.estimate_capacities(channel, kernel, n, frames=8, scheme=scheme)
     code, frames = estimate.code(max_error=0.04, **options), 8000

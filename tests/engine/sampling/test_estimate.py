@@ -28,6 +28,7 @@ def test_any_table_is_estimated_without_bias(q):
 
 @pytest.mark.parametrize("frames", [20, 500])
 @pytest.mark.parametrize("case", EXACT_CASES)
+@pytest.mark.slow
 def test_intervals_cover_the_exact_values(case, frames):
     exact, seeds = engine.polarize(*EXACT_CASES[case], method="exact"), range(60)
     covered = {"standard_error": [], "capacity": [], "error_probability": [], "unpolarized": []}

@@ -16,6 +16,7 @@ from engine.support.cluster import workers_for
         (engine.qec(5, 0.4), 7),
     ],
 )
+@pytest.mark.slow
 def test_the_figures_intervals_cover_the_exact_values(channel, n):
     exact = engine.polarize(channel, n=n, method="exact")
     coarse = engine.polarize(channel, n=n, mu=2, method="greedy-plain")

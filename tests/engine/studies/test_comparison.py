@@ -46,6 +46,7 @@ def test_a_winner_is_named_just_if_the_table_shows_one(channel, length, frames):
 
 
 @pytest.mark.parametrize("max_error", [0.1, 1e-6, 1e-12])
+@pytest.mark.slow
 def test_the_range_of_bits_is_narrow_at_every_target(max_error):
     comparison = engine.compare(engine.qam(), length=256, max_error=max_error, frames=8)
     frame = comparison.to_frame()
@@ -116,6 +117,7 @@ def test_bad_input_is_named(arguments, cause):
         engine.compare(engine.bec(), **arguments)
 
 
+@pytest.mark.slow
 def test_binary_schemes_are_compared_at_the_same_channel_uses():
     channel, names = engine.ask(16, 12.0), ["mori-tanaka", "best-multiplier", "multilevel", "bicm"]
     comparison = engine.compare(channel, names, length=256, frames=2048)

@@ -28,6 +28,7 @@ def distance(channel, kernel, n, frames):
         engine.Channel(0.4 * np.eye(4, 5) + 0.6 * oracles.random_matrix(5, 4, 5)),
     ],
 )
+@pytest.mark.slow
 def test_it_finds_the_optimum_where_all_tables_can_be_listed(channel):
     kernels = [engine.Kernel(one.table) for one in all_isotopes(channel.q)]
     promising = sorted(kernels, key=lambda kernel: distance(channel, kernel, 8, 64))[:24]
@@ -47,6 +48,7 @@ def test_it_finds_the_optimum_where_all_tables_can_be_listed(channel):
         (engine.psk(12, 9.0), 145, 0.002),
     ],
 )
+@pytest.mark.slow
 def test_its_codes_reach_the_known_error_rates(channel, k, error):
     found = engine.search_kernel(channel)
     code = engine.estimate_capacities(channel, found, 8, 4000).code(k=k)

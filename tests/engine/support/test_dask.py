@@ -21,6 +21,8 @@ LOOPBACK = {
     "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
 }
 
+pytestmark = pytest.mark.slow  # it starts a cluster of processes
+
 
 @pytest.fixture(scope="module")
 def client():

@@ -65,6 +65,7 @@ def test_unused_capacity_is_told(run):
     assert "leaves that capacity unused" in run(f"construct --channel {OEC} --rate 0.2").err
 
 
+@pytest.mark.slow
 def test_compare_shows_four_levels_against_two(run):
     rows = {
         row["kernel"]: row
@@ -76,6 +77,7 @@ def test_compare_shows_four_levels_against_two(run):
     assert "mori-tanaka" not in run("compare --channel qsc:q=6 -n 4").out
 
 
+@pytest.mark.slow
 def test_ranking_gamma_says_what_is_too_close_to_call(run):
     ranked = run(f"compare --channel {OEC} -n 8 --frames 8 --rank-gamma --json")["results"]
     # Gamma = 1 is plain addition, which keeps the OEC's intermediate levels.

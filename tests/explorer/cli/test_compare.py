@@ -31,6 +31,7 @@ def compare(capsys):
         ("qsc:q=16", [0.227, 0.226, 0.227], [0.32, 0.32, 0.32], [KERNELS]),
     ],
 )
+@pytest.mark.slow
 def test_the_verdict_follows_the_truth_and_not_the_bounds(
     compare, channel, distances, unpolarized, order
 ):
