@@ -4,6 +4,7 @@ import importlib.util
 import os
 import subprocess
 import sys
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,23 +17,26 @@ from benchmarks.harness import ROOT
 from benchmarks.race import load_baseline
 from benchmarks.report import Rows, print_table, timed
 
-# Runs in any release that has the schemes. It prints frames a second of processor time.
+# Runs in any release that has the schemes. For each line of code, it prints the processor time.
 TIMING = """
-import engine, numpy as np, time, timeit
+import engine, numpy as np, sys, time
 code = engine.polarize(engine.bpsk(ebn0_db=2.5, rate=0.5), n=11).code(k=1024)
 qam = engine.polarize(engine.qam(16, 10), "mori-tanaka", 9).code(k=280)
 multilevel, bicm = (
     engine.polarize(engine.qam(16, 10, "soft", labels), n=9, scheme=scheme).code(max_error=0.02)
     for scheme, labels in (("multilevel", "natural"), ("bicm", "gray"))
 )
-frames, random, sigma = {frames}, np.random.default_rng(0), 10**-0.125
-sent = 1.0 - 2 * code.encode(random.integers(2, size=(min(frames, 4096), code.k)))
-ratios = 2 * random.normal(sent, sigma) / sigma**2
-print(frames / min(timeit.repeat(lambda: {call}, timer=time.process_time, number=1, repeat=4)))
+random, sigma = np.random.default_rng(0), 10**-0.125
+sent = 1.0 - 2 * code.encode(random.integers(2, size=(4096, code.k)))
+llrs = 2 * random.normal(sent, sigma) / sigma**2
+for line in sys.stdin:
+    start = time.process_time()
+    exec(line)
+    print(time.process_time() - start, flush=True)
 """
 CASES = {
     "simulate": (16_000, "engine.simulate(code, frames)"),
-    "decode_llr": (4096, "code.decode_llr(ratios)"),
+    "decode_llr": (4096, "code.decode_llr(llrs)"),
     "simulate, list of 8": (1600, "engine.simulate(code, frames, list_size=8)"),
     "simulate, list of 32": (400, "engine.simulate(code, frames, list_size=32)"),
     "simulate, 16-QAM": (4000, "engine.simulate(qam, frames)"),
@@ -41,7 +45,7 @@ CASES = {
     "simulate, BICM": (4000, "engine.simulate(bicm, frames)"),
 }
 # The checkouts take turns, so that a busy moment does not fall on one of them alone.
-TURNS = 3
+TURNS = 15
 # From aff3ct/error_rate_references: the code, the list, and frame error rates by Eb/N0 in dB.
 AFF3CT: list[tuple[dict[str, Any], int, dict[float, float]]] = [
     ({"length": 2048, "k": 1024, "crc": 32}, 2, {1.5: 0.181, 2: 0.020}),
@@ -61,18 +65,29 @@ def run(other: Path | None, trial: Path | None) -> None:
 
 
 def _speeds(other: Path | None) -> Rows:
-    roots = [ROOT, other] if other else [ROOT]
-    for name, (frames, call) in CASES.items():
-        source = TIMING.format(frames=frames, call=call)
-        turns = [[_printed(source, root) for root in roots] for _ in range(TURNS)]
-        ours, *theirs = np.max(turns, axis=0).tolist()
-        beside = {"other checkout": theirs[0], "ratio": ours / theirs[0]} if theirs else {}
-        yield {"work": name, "ours": ours} | beside
+    """Each checkout's best turn, and the median of the turns' ratios."""
+    with ExitStack() as stack:
+        timers = [stack.enter_context(_timer(root)) for root in (ROOT, other) if root]
+        for name, (frames, call) in CASES.items():
+            line = f"frames = {frames}; {call}"
+            turns = [[frames / _seconds(timer, line) for timer in timers] for _ in range(TURNS)]
+            ours, *theirs = np.transpose(turns)
+            row = {"work": name, "ours": ours.max()}
+            for speeds in theirs:
+                row |= {"other checkout": speeds.max(), "ratio": np.median(ours / speeds)}
+            yield row
 
 
-def _printed(source: str, root: Path) -> float:
-    variables = os.environ | {"PYTHONPATH": str(root)}
-    return float(subprocess.check_output([sys.executable, "-c", source], cwd=root, env=variables))
+def _timer(root: Path) -> subprocess.Popen[str]:
+    command, variables = [sys.executable, "-c", TIMING], os.environ | {"PYTHONPATH": str(root)}
+    pipe = subprocess.PIPE
+    return subprocess.Popen(command, cwd=root, env=variables, stdin=pipe, stdout=pipe, text=True)
+
+
+def _seconds(timer: subprocess.Popen[str], line: str) -> float:
+    assert timer.stdout is not None
+    print(line, file=timer.stdin, flush=True)
+    return float(timer.stdout.readline())
 
 
 def _other_decoders(trial: Path | None) -> Rows:
