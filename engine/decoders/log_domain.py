@@ -15,7 +15,7 @@ from engine.kernels.program import programs_for
 from engine.support.arrays import Bytes, Floats, Ints
 
 # An infinite ratio counts as this many times the largest other, so that two certainties that
-# contradict each other give a tie. No sum of llrs up to the second figure can overflow.
+# contradict each other give a tie. No sum of LLRs up to the second figure can overflow.
 CERTAINTY, LARGEST_LLR = 1e9, 1e280
 # The frames in hand hold at most this many beliefs.
 MOST_NUMBERS = 1 << 22

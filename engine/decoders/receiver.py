@@ -76,13 +76,12 @@ class Receiver(NamedTuple):
     def decode_any(self, received: Received, frozen_values: Bytes, stop: Bytes) -> Decoded:
         """Decode whatever a user gives. Where saturation may matter, logarithms decide."""
         spec, decoded = self.decoder.spec, self.decode(received, frozen_values, stop)
-        if LogDomainDecoder.suits(spec) and len(
-            left := _frames_in_doubt(spec, received, frozen_values, decoded)
-        ):
+        if not LogDomainDecoder.suits(spec):
+            return decoded
+        if len(left := _frames_in_doubt(spec, received, frozen_values, decoded)):
             careful = self._replace(decoder=LogDomainDecoder(spec))
-            _overwrite(
-                decoded, left, careful.decode(received.of_frames(left), frozen_values[left], stop)
-            )
+            again = careful.decode(received.of_frames(left), frozen_values[left], stop)
+            _overwrite(decoded, left, again)
         return decoded
 
     def _with_list(

@@ -20,7 +20,7 @@ from engine.support.workers import Progress, require_watchers
 from engine.tree.growth import grow_to
 from engine.tree.subchannels import Subchannels
 
-# That of the bounds which cap an estimate, and stand in for it where they are tight.
+# The mu of the bounds which cap an estimate, and stand in for it where they are tight.
 BOUND_MU = 32
 # A code's estimate is made again with more effort until its interval is within this share of it.
 PRECISION = 0.25

@@ -127,9 +127,8 @@ def _narrower(bounds: Range, sampled: Interval) -> Range:
 
 
 def distance_of_bounds(level: Level) -> float:
-    return level.construction.bit_level_count * float(
-        np.minimum(level.capacity, level.entropy).mean()
-    )
+    distance = np.minimum(level.capacity, level.entropy).mean()
+    return level.construction.bit_level_count * float(distance)
 
 
 def _distance_bounds(level: Level) -> Range:
@@ -156,9 +155,8 @@ def sampled_distance(estimate: Estimate) -> Interval:
     from_fold = (estimate.capacity - top / 2) / estimate.standard_error
     bias = FOLD_BIAS * np.mean(estimate.standard_error * np.exp(-(from_fold**2) / 2))
     low, high = by_lane.mean() - reach, by_lane.mean() + max(reach, unseen) + bias
-    return float(low) * estimate.construction.bit_level_count, float(
-        high
-    ) * estimate.construction.bit_level_count
+    bit_levels = estimate.construction.bit_level_count
+    return bit_levels * float(low), bit_levels * float(high)
 
 
 def _most_bits(level: Level, max_error: float) -> float:

@@ -33,8 +33,8 @@ def lossless_counts(growth: Growth[Any], n: int) -> list[int | None]:
 
 
 def subchannel_path(index: int, construction: Construction, n: int, signs: str = "-+") -> str:
-    """`branch_path`, which under a binary scheme begins with the level."""
+    """`branch_path`, which under a binary scheme begins with the bit level."""
     kernels = construction.kernels(n)
-    level, index = divmod(index, length_of(kernels))
+    bit_level, index = divmod(index, length_of(kernels))
     path = branch_path(index, kernels, signs)
-    return path if construction.scheme == SYMBOLS else f"level {level}: {path}"
+    return path if construction.scheme == SYMBOLS else f"level {bit_level}: {path}"

@@ -61,13 +61,13 @@ def groupings(kernels: Kernels, rate_matching: RateMatching | None) -> list[Grou
 
 
 def root_channels(construction: Construction) -> tuple[list[Floats], Floats]:
-    """For each type of each root, P(x, y) and the four measures. A scheme has a root a level."""
+    """For each type of each root, P(x, y) and the four measures. Each bit level has a root."""
     roots, rate_matching = construction.roots, construction.rate_matching
     if rate_matching is None:
         return list(map(joint_of, roots)), np.array([root.measures for root in roots])
     joints = [
-        _sent(construction.of_bit_level(level), copies)
-        for level in range(construction.bit_level_count)
+        _sent(construction.of_bit_level(bit_level), copies)
+        for bit_level in range(construction.bit_level_count)
         for copies in root_copies(rate_matching)
     ]
     return joints, np.array(list(map(measures_of, joints)))

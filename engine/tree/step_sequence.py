@@ -227,9 +227,8 @@ def counts_erasures(construction: Construction) -> bool:
 
 
 def has_upper_bound(construction: Construction) -> bool:
-    return all(kernel.has_table for kernel in as_tuple(construction.kernel)) or counts_erasures(
-        construction
-    )
+    has_tables = all(kernel.has_table for kernel in as_tuple(construction.kernel))
+    return has_tables or counts_erasures(construction)
 
 
 def _require_foldable(construction: Construction) -> None:

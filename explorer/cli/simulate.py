@@ -81,7 +81,10 @@ def _refuse_ignored(options: argparse.Namespace) -> None:
     }
     for mode, names in ignored.items():
         for name in names if getattr(options, mode) else ():
-            if (value := getattr(options, name)) is not None and value is not False:
+            value = getattr(options, name)
+            if name == "short_list_first" and value is False:
+                raise InputError(f"--no-short-list-first does not go with --{mode}")
+            if value is not None and value is not False:
                 flag = f"{'-' if len(name) == 1 else '--'}{name.replace('_', '-')}"
                 raise InputError(f"{flag} does not go with --{mode}")
 

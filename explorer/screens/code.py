@@ -101,9 +101,9 @@ async def code_screen(
     )
     if simulating:
         bounds = () if requirements.names_a_set else SIMULATED_BOUNDS
-        demands = [requirements._replace(rate=None, max_error=bound) for bound in bounds]
+        targets = [requirements._replace(rate=None, max_error=bound) for bound in bounds]
         choosing = quotes.choosing(level, partial=requirements.partial)
-        others = [await work.run(choosing, designs.another, level, one) for one in demands]
+        others = [await work.run(choosing, designs.another, level, one) for one in targets]
         measured = await simulations(work, code, others, frames, sizes)
         add(await work.run(drawing, _screen_of, settings, level, code, measured, designs))
     if settings.code.lengths and not wants_own_list(settings):  # such a list is for one length

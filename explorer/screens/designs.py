@@ -40,9 +40,8 @@ async def designs_on(
     settings: Settings, levels: Sequence[Level], requirements: Requirements, work: ServiceClient
 ) -> Designs:
     choosing = quotes.choosing(*levels, partial=requirements.partial)
-    codes = await work.run(
-        choosing, possible_codes, levels, requirements
-    )  # refuses before sampling
+    # This comes first, so that a code is refused before any sampling.
+    codes = await work.run(choosing, possible_codes, levels, requirements)
     if not await _wants_an_estimate(settings, list(codes), requirements, work):
         return Designs(codes, {}, {})
     errors = await work.true_errors(list(codes), requirements.partial)

@@ -35,7 +35,7 @@ LOSSLESS_STEPS, COUNTING = 3, Quote(0.4, 64)
 TARGET_ERROR, MOST_COPIES = 1e-3, 64
 COMPARED_LISTS, COMPARED_CRC, LIST_FRAMES = (1, 2, 4, 8, 32), 11, 5000
 # A lesson samples for this share of the usual time, as a student tries one guess after another.
-CONTEST_SHARE = 0.7
+SAMPLING_SHARE = 0.7
 SCALING_KERNELS = ("arikan", "t3", "k8", "k16", "reed-solomon")
 
 Figure = Callable[[Settings, ServiceClient], Awaitable[Screen[None]]]
@@ -176,7 +176,7 @@ async def _against_sasoglu(settings: Settings, work: ServiceClient) -> Screen[No
     if FOUND in sidebar.fitting_kernels():
         kernels.append(sidebar.kernel_for(FOUND))
     candidates = kernel_candidates(kernels, kernel_title)
-    results = await measure_kernels(settings, work, candidates, share=CONTEST_SHARE, efforts=())
+    results = await measure_kernels(settings, work, candidates, share=SAMPLING_SHARE, efforts=())
     return await work.run(
         quotes.drawing(*(one.figures.level for one in results)), _comparison_part, results
     )

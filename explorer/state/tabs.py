@@ -8,7 +8,7 @@ class Tab(NamedTuple):
     view: str  # as module:name, within `explorer.views`
     screen: str  # as module:name, within `explorer.screens`
     uses_every_kernel: bool = False
-    draws_one_level: bool = False  # of a binary scheme
+    draws_one_bit_level: bool = False
 
 
 TABS = {
@@ -16,9 +16,9 @@ TABS = {
     "compare": Tab(
         "Compare kernels", "compare:CompareView", "compare:compare_screen", uses_every_kernel=True
     ),
-    "tree": Tab("Tree", "tree:TreeView", "tree:tree_screen", draws_one_level=True),
+    "tree": Tab("Tree", "tree:TreeView", "tree:tree_screen", draws_one_bit_level=True),
     "circuit": Tab(
-        "Circuit", "circuit:CircuitView", "circuit:circuit_screen", draws_one_level=True
+        "Circuit", "circuit:CircuitView", "circuit:circuit_screen", draws_one_bit_level=True
     ),
     "channel": Tab("Channel", "channel:ChannelView", "channel:channel_screen"),
     "code": Tab("Code", "code:CodeView", "code:code_screen"),

@@ -76,7 +76,7 @@ class Sidebar(pn.viewable.Viewer):
         # Other channels rarely want a scheme, so theirs waits under Advanced.
         if has_levels and (is_binary or (family and family.constellation)):
             names.append("scheme")
-        if is_binary and TABS[settings.tab].draws_one_level:
+        if is_binary and TABS[settings.tab].draws_one_bit_level:
             names.append("level")
         names.append("kernel")
         if any(kernel.parameter == "size" for kernel in in_use):

@@ -73,9 +73,8 @@ class BinaryDecoder(Decoder):
 
     def frame_seconds(self, list_size: int) -> float:
         spec = self.spec
-        return spec.length * 1.5e-9 + len(spec.ranking) * len(spec.kernels) * step_seconds(
-            list_size
-        )
+        steps = len(spec.ranking) * len(spec.kernels)
+        return spec.length * 1.5e-9 + steps * step_seconds(list_size)
 
     def working_bytes(self, list_size: int) -> int:
         held = BELIEF_BYTES * lanes_for(list_size) + POSITION_BYTES * self.frames_at_once(list_size)

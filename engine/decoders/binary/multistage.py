@@ -59,8 +59,11 @@ class MultistageDecoder(Decoder):
                 live = min(list_size, 2 ** min(int(decided), list_size))
                 is_last = plan is self.plans[-1]
                 wanted = kept if is_last else lanes_for(live) if live > 1 else 1
-                words, odds, origins, _ = decode_list(plan, beliefs, start, list_size, wanted, stop)
-                labels, start = labels[np.arange(frames)[:, None], origins], odds[:, :live].copy()
+                words, metrics, origins, _ = decode_list(
+                    plan, beliefs, start, list_size, wanted, stop
+                )
+                labels = labels[np.arange(frames)[:, None], origins]
+                start = metrics[:, :live].copy()
             labels |= words * np.uint8(1 << bit_level)
         return Decisions(self._inputs(labels))
 

@@ -16,7 +16,7 @@ from engine.support.arrays import Floats
 from engine.support.cluster import Workers
 
 CONFIRMING_STEPS = 8
-# They are sampled in this many batches, each with twice the frames until its result is clear.
+# Rivals are sampled in this many batches, whose frames double until the result is clear.
 BATCHES, FIRST_BATCH_FRAMES, LAST_BATCH_FRAMES = 16, 32, 256
 # A lead counts from this many standard errors, which allows for the many looks at it.
 CLEAR_LEAD = 3.5

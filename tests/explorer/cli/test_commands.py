@@ -139,6 +139,7 @@ def test_the_genie_lies_between_the_bounds(run):
         ("simulate --channel bsc", "choose a code"),
         ("simulate --channel bsc -k 3 --frames 0", "frames must be"),
         ("simulate --channel bsc -k 3 --sweep snr=1,2", "must be one of eps"),
+        ("simulate --channel bsc --genie --no-short-list-first", "first does not go with --genie"),
         ("simulate --code a.json -n 0", "-n does not go with --code"),
         ("serve --max-seconds soon", "--max-seconds must be a number"),
     ],
