@@ -16,13 +16,13 @@ LEAST_MARGINAL = 1e-40
 
 
 class Corrections(NamedTuple):
-    """For each level, the true beliefs behind the ratios P(1) / P(0) that the channel can give.
+    """For each bit level, the true beliefs behind the ratios P(1) / P(0) that the channel can give.
 
     Close ratios may have very different beliefs, so nothing is interpolated: any other ratio stays
     as it is, as in a standard receiver.
     """
 
-    first: Ints  # (levels + 1,): where each level's windows begin
+    first: Ints  # (levels + 1,): where each bit level's windows begin
     edges: Floats  # (windows, 2): the least and the largest ratio of each
     beliefs: Floats  # (windows, 2)
 
@@ -31,7 +31,7 @@ NO_CORRECTIONS = Corrections(np.zeros(1, np.int64), np.empty((0, 2)), np.empty((
 
 
 class Demapper(NamedTuple):
-    symbols: Ints  # the channel's input for each value of the levels' bits, the first level lowest
+    symbols: Ints  # the channel's input for each value of the levels' bits, the first lowest
     by_marginals: bool  # as in BICM: the bits of a label are taken to be independent
     corrections: Corrections
 
@@ -43,8 +43,8 @@ class Demapper(NamedTuple):
         return beliefs
 
 
-def nodes_of_bit_level(level: int) -> slice:
-    return slice(2**level - 1, 2 ** (level + 1) - 1)
+def nodes_of_bit_level(bit_level: int) -> slice:
+    return slice(2**bit_level - 1, 2 ** (bit_level + 1) - 1)
 
 
 def bit_level_of_node(q: int) -> Ints:
@@ -71,8 +71,8 @@ def _multiply_marginals(likelihood: Floats, product: Floats) -> None:
 
 
 @inline
-def _correct(corrections: Corrections, level: int, belief: Floats) -> None:
-    low, high = corrections.first[level], corrections.first[level + 1]
+def _correct(corrections: Corrections, bit_level: int, belief: Floats) -> None:
+    low, high = corrections.first[bit_level], corrections.first[bit_level + 1]
     ratio, edges = belief[1] / belief[0], corrections.edges
     while high - low > 1:
         middle = (low + high) // 2
@@ -87,21 +87,22 @@ def _demap(demapper: Demapper, likelihoods: Floats, work: Floats, beliefs: Float
     scaled, sums, levels = work[0], work[1], len(demapper.corrections.first) - 1
     for frame in range(frames):
         for use in range(uses):
-            top = 0.0
+            least, top = np.inf, 0.0
             for x in range(q):
-                top = max(top, likelihoods[frame, use, x])
+                likelihood = likelihoods[frame, use, x]
+                least, top = min(least, likelihood), max(top, likelihood)
             for x in range(q):
                 scaled[x] = likelihoods[frame, use, x] / top if top > 0 else 1.0
             if demapper.by_marginals:
                 _multiply_marginals(scaled, sums)
             for bits in range(q):
                 sums[bits] = scaled[demapper.symbols[bits]]
-            nodes, level = q // 2, levels - 1
-            while nodes:  # from the last level to the first
+            nodes, bit_level = q // 2, levels - 1
+            while nodes:  # from the last bit level to the first
                 for earlier in range(nodes):
                     belief = beliefs[frame, nodes - 1 + earlier, use]
                     belief[0], belief[1] = sums[earlier], sums[nodes + earlier]
                     sums[earlier] += sums[nodes + earlier]
-                    if levels:
-                        _correct(demapper.corrections, level, belief)
-                nodes, level = nodes // 2, level - 1
+                    if levels and least < top:  # an erasure stays one
+                        _correct(demapper.corrections, bit_level, belief)
+                nodes, bit_level = nodes // 2, bit_level - 1

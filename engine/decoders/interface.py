@@ -1,7 +1,7 @@
 """What a decoder must do."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from engine.decoders.received import Received
 from engine.encoding.specification import CodeSpecification
@@ -32,6 +32,9 @@ class Decoder(ABC):
 
     A subclass needs `suits` and `decide`. The CRC and the interleaver are the receiver's job.
     """
+
+    # Whether its beliefs have a limit. If huge LLRs clash, `LogDomainDecoder` then takes over.
+    saturates: ClassVar[bool] = False
 
     def __init__(self, spec: CodeSpecification) -> None:
         self.spec = spec

@@ -76,7 +76,7 @@ class Receiver(NamedTuple):
     def decode_any(self, received: Received, frozen_values: Bytes, stop: Bytes) -> Decoded:
         """Decode whatever a user gives. Where saturation may matter, logarithms decide."""
         spec, decoded = self.decoder.spec, self.decode(received, frozen_values, stop)
-        if not LogDomainDecoder.suits(spec):
+        if not (self.decoder.saturates and LogDomainDecoder.suits(spec)):
             return decoded
         if len(left := _frames_in_doubt(spec, received, frozen_values, decoded)):
             careful = self._replace(decoder=LogDomainDecoder(spec))

@@ -190,6 +190,8 @@ def _report(sweep: Sweep, options: argparse.Namespace) -> None:
         design = {"length": f"N = {code.length:,}"}
         if crc := code.crc:
             design["check"] = f"{crc}: {crc.terms}"
+        if options.short_list_first is not None:
+            design["short list first"] = "yes" if options.short_list_first else "no"
         design["intervals"] = f"95%, seed {options.seed}"
         print_summary(code.construction.summary(len(code.kernels)) | design)
         print()

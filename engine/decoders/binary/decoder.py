@@ -33,6 +33,8 @@ def step_seconds(list_size: int) -> float:
 class BinaryDecoder(Decoder):
     """The code is linear, so what the frozen values add to the codeword is taken away first."""
 
+    saturates = True
+
     @staticmethod
     def suits(spec: CodeSpecification) -> bool:
         return spec.construction.channel.q == 2 and has_arikan_bits(spec)

@@ -18,6 +18,8 @@ from engine.support.arrays import Bytes, Floats
 
 
 class GeneralDecoder(Decoder):
+    saturates = True
+
     @staticmethod
     def suits(spec: CodeSpecification) -> bool:
         return True

@@ -81,3 +81,23 @@ def test_a_listed_decoder_serves_decoding_and_simulation(monkeypatch):
     code = engine.polarize(engine.bsc(0.0), n=0).code(k=1)
     assert code.decode([[1.0, 0.0]]).tolist() == code.decode_llr([3.0]).tolist() == [1]
     assert engine.simulate(code, frames=50).block_errors == 50
+
+
+def test_a_decoder_that_does_not_saturate_has_the_last_word(monkeypatch):
+    class Ones(Decoder):
+        suits = staticmethod(lambda spec: True)
+
+        def decide(self, received, frozen_values, list_size, kept, stop):
+            return Decisions(np.ones((len(received), kept, len(self.spec.info)), np.uint8))
+
+    monkeypatch.setattr(choice, "DECODERS", (Ones,))
+    code = engine.polarize(engine.bsc(), n=4).code(k=6)
+    assert code.decode_llr(np.full(16, 300.0)).tolist() == [1] * 6
+
+
+@pytest.mark.parametrize("scheme", ["symbols", "multilevel", "bicm"])
+def test_an_erased_word_decodes_to_zeros(scheme):
+    code = engine.polarize(engine.qam(16, 10.0), n=3, scheme=scheme).code(k=4, crc=8)
+    for size in 1, 4:
+        message, passed = code.decode(np.ones((1, 8, 16)), list_size=size, return_crc_status=True)
+        assert (message.any(), passed.all()) == (False, True)
