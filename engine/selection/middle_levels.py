@@ -23,3 +23,13 @@ def at_middle_levels(
     for height in ideal(construction.mean_channel, construction.kernel).between:
         near |= abs(capacity - height) <= POLARIZED_WITHIN * top + slack
     return near & (top - capacity + np.log2(1 - error) < FLAT_WITHIN_BITS)
+
+
+def shares_at_the_ends(capacity: Floats, top: float) -> tuple[float, float]:
+    """The shares of these capacities that have reached 0, and that have reached `top`.
+
+    >>> shares_at_the_ends(np.array([0, 0.005, 0.5, 0.999]), 1.0)
+    (0.5, 0.25)
+    """
+    margin = POLARIZED_WITHIN * top
+    return float(np.mean(capacity <= margin)), float(np.mean(capacity >= top - margin))

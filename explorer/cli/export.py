@@ -3,15 +3,24 @@
 import argparse
 import asyncio
 from pathlib import Path
+from typing import Any
 
 from engine.support import InputError, one_of, require_writable, shown, write_atomically
 from explorer.cli.terminal import printable, progress_bar, tell, tell_notices
 from explorer.compute.client import ServiceClient
 from explorer.compute.limits import Limits
 from explorer.compute.service import Service
+from explorer.state.tabs import CODE_TABS, DESIGN_TAB, TEST_TAB
 
 LIMITS = Limits(max_seconds=3600, max_memory_mib=16_384)
 _PAGES, _FIGURES = ("html", "htm"), ("pdf", "svg", "png", "csv")
+# A link to either of a code's tabs can name the other's figures.
+_OF_A_CODE = {
+    "information-set": {"tab": DESIGN_TAB},
+    "k-against-length": {"tab": DESIGN_TAB},
+    "errors": {"tab": TEST_TAB, "sweep": "off"},
+    "block-error": {"tab": TEST_TAB},
+}
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -86,10 +95,13 @@ async def _figure(options: argparse.Namespace, kind: str, work: ServiceClient) -
     if options.link is None:
         raise InputError('a figure needs --link, as in --link "channel=oec&n=10"')
     inches = None if options.width is None else inches_of(options.width)
-    changes = {"details": True} if options.figure in BY_LENGTH else {}
-    settings = following_lessons(settings_of(options.link), changes)
+    settings = settings_of(options.link)
+    changes: dict[str, Any] = {"details": True} if options.figure in BY_LENGTH else {}
+    if settings.tab in CODE_TABS:
+        changes |= _OF_A_CODE.get(options.figure, {})
+    settings = following_lessons(settings, changes)
     if not (charts := (await finished_screen(settings, work)).charts):
-        raise InputError("this screen has no plot; the circuit has its own SVG button")
+        raise InputError("this screen has no plot; the dashboard's Save menu has the circuit")
     name = one_of("--figure", options.figure or next(iter(charts)), charts)
     if kind in ("png", "pdf"):
         tell_notices(picture_notices(charts[name], options.title))

@@ -14,35 +14,46 @@ def script(name: str) -> str:
     return Path(__file__).with_name(f"{name}.js").read_text("utf-8")
 
 
+def plot_scripts() -> str:
+    """The scripts that adapt plots to the screen, on the dashboard and in an exported page."""
+    return "".join(map(script, ("text_size", "plot_colours", "plot_fitting", "plots")))
+
+
 class File(NamedTuple):
+    group: str  # the heading in the Save menu
+    label: str
     name: str
     description: str
-    content: Callable[..., bytes]  # a figure's is given the visitor's `width` and `title`
+    content: Callable[..., bytes]
+    is_plot: bool = False  # `content` is then given the visitor's `width` and `title`
+    note: str = ""
 
 
-class SaveButtons(JSComponent):
-    """A row of download buttons, at the cost of a single widget. With `menu`, they lie under it.
+class SaveMenu(JSComponent):
+    """The menu of all that can be saved. `save_page` answers its item for a web page."""
 
-    A file's key is its button's label, which may come after a line with the heading of its group.
-    """
-
-    buttons = param.List()
-    has_options = param.Boolean()  # for a figure's width and title
-    menu = param.String()
+    files = param.List()
+    has_page = param.Boolean()
     _esm = script("menu") + script("save")
 
-    def __init__(self, files: dict[str, File], **params: Any) -> None:
+    def __init__(self, save_page: Callable[[], None], **params: Any) -> None:
+        self._save_page, self._files = save_page, dict[str, File]()
         super().__init__(**params)
-        self.offer(files)
 
-    def offer(self, files: dict[str, File]) -> None:
-        self._files = files
-        self.buttons = [[label, file.description] for label, file in files.items()]
+    def offer(self, files: Iterable[File]) -> None:
+        self._files = {file.name: file for file in files}
+        self.files = [
+            {key: value for key, value in file._asdict().items() if key != "content"}
+            for file in self._files.values()
+        ]
 
     async def _handle_msg(self, message: Any) -> None:
-        if not (file := self._files.get(str(message["label"]))):
+        if message == "page":
+            self._save_page()
             return
-        options = (str(message["width"]), bool(message["title"])) if self.has_options else ()
+        if not (file := self._files.get(str(message["name"]))):
+            return
+        options = (str(message["width"]), bool(message["title"])) if file.is_plot else ()
         try:
             content = base64.b64encode(await asyncio.to_thread(file.content, *options))
         except ValueError as error:
@@ -92,6 +103,22 @@ class Drawing(JSComponent):
         self._act(str(action))
 
 
+class Trial(JSComponent):
+    """Random trials on an erasure channel, drawn in the browser. `sent` is told a step's frame."""
+
+    kind = param.String()  # "repetition" or "step"
+    eps = param.Number()
+    copies = param.Integer()
+    _esm = script("trial")
+
+    def __init__(self, sent: Callable[[list[bool], list[bool]], None], **params: Any) -> None:
+        self._sent = sent
+        super().__init__(**params)
+
+    def _handle_msg(self, message: Any) -> None:
+        self._sent(*(list(map(bool, message[name][:2])) for name in ("u", "erased")))
+
+
 class Anchor(JSComponent):
     """A mark that scrolls into view when it appears, and whenever its `place` changes."""
 
@@ -103,7 +130,7 @@ class Address(JSComponent):
     """Keeps the address and the history in step with the page, and notices a lost connection."""
 
     query = param.String()
-    _esm = script("echoes") + script("layouts") + script("text_size") + script("address")
+    _esm = script("echoes") + script("layouts") + plot_scripts() + script("address")
 
     def __init__(self, visit: Callable[[str], None], **params: Any) -> None:
         self._visit = visit

@@ -45,11 +45,13 @@ function comeBack() {
 export function render({model, view}) {
   dropWidgetEchoes(view)
   waitForNewPlots(view)
-  scalePlotText(view.model.document)
+  const mark = document.createElement("div")
+  adaptPlots(view.model.document, mark)
   followThePage(model)
   let lost = false
   view.model.document.on_event("connection_lost", () => {
     lost || comeBack()
     lost = true
   })
+  return mark
 }

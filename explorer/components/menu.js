@@ -9,8 +9,9 @@ function newMenu(label) {
     summary::after { content: " ▾" / ""; }
     summary:hover, details[open] > summary { background: #0072B222; }
     details > div { position: absolute; z-index: 1100; margin-top: 2px; padding: 0.4rem; width: max-content;
-                    max-width: 90vw; border: 1px solid #8889; border-radius: 4px; box-shadow: 0 2px 8px #0004;
-                    background: var(--menu-background, white); }
+                    max-width: 90vw; max-height: min(75vh, 100vh - 8rem); overflow-y: auto;
+                    border: 1px solid #8889; border-radius: 4px; box-shadow: 0 2px 8px #0004;
+                    background: var(--colour-FFFFFF, white); }
     details > div > label { display: flex; gap: 0.5rem; align-items: center; padding: 0.4rem; cursor: pointer; }`
   button.textContent = label
   menu.append(button, style, panel)

@@ -8,24 +8,14 @@ const SIZES = {
   LinearAxis: ["axis_label_text_font_size", "major_label_text_font_size"],
   LogAxis: ["axis_label_text_font_size", "major_label_text_font_size"],
 }
+const textScales = new WeakMap()
 
-function scalePlotText(doc) {
-  const scales = new WeakMap()
-  const rescale = () => {
-    const scale = Math.max(1, parseFloat(getComputedStyle(document.documentElement).fontSize) / 16)
-    for (const model of doc.all_models) {
-      const factor = scale / (scales.get(model) ?? 1)
-      if (factor == 1 || !(model.type in SIZES)) continue
-      scales.set(model, scale)
-      for (const name of SIZES[model.type]) {
-        const size = model[name]?.value ?? model[name], scaled = factor * parseFloat(size)
-        model.setv({[name]: typeof size == "number" ? Math.round(scaled) : `${scaled}px`}, {sync: false})
-      }
-    }
+function scaleText(model, scale) {
+  const factor = scale / (textScales.get(model) ?? 1)
+  if (factor == 1 || !(model.type in SIZES)) return
+  textScales.set(model, scale)
+  for (const name of SIZES[model.type]) {
+    const size = model[name]?.value ?? model[name], scaled = factor * parseFloat(size)
+    model.setv({[name]: typeof size == "number" ? Math.round(scaled) : `${scaled}px`}, {sync: false})
   }
-  doc.on_change((event) => {
-    if ((event.events ?? [event]).some((one) => one.attr == "children")) queueMicrotask(rescale)
-  })
-  addEventListener("resize", rescale)
-  rescale()
 }

@@ -11,7 +11,7 @@ from engine import Level
 from engine.codes import TreeCache, tree_of
 from engine.kernels import length_of, most_steps
 from engine.reduction import DEFAULT_METHOD, Construction, LevelRequest
-from engine.sampling import EstimateCache
+from engine.sampling import EstimateCache, Simulation
 from engine.support import TooLargeError, core_count
 from engine.tree import duration
 from explorer.compute.compiling import CompileWatcher
@@ -28,6 +28,7 @@ MIB = 1 << 20
 TALLY_SHARE = 0.125
 # The engine keeps this many plans.
 REMEMBERED_PLANS = 64
+REMEMBERED_SIMULATIONS = 1024
 REMEMBERED_SWEEPS = 64
 
 
@@ -45,6 +46,7 @@ class Service:
         self.plans: LRUCache[tuple[str, int], bool] = LRUCache(REMEMBERED_PLANS)
         # The numbers of recent sweeps, without any names, so that a page can take one up again.
         self.sweeps: LRUCache[Hashable, Any] = LRUCache(REMEMBERED_SWEEPS)
+        self.simulations: LRUCache[Hashable, Simulation] = LRUCache(REMEMBERED_SIMULATIONS)
         self.scheduler = Scheduler(limits.max_seconds)
         self.compiler = CompileWatcher()
 

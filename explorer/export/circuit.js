@@ -1,6 +1,6 @@
 // The circuit on an erasure channel, under Arıkan's kernel. It follows engine/codes/trace.py and
 // explorer/plots/circuit, whose parts and sentences it is given. A test holds the two equal.
-const LEAST = 1e-150, IMPOSSIBLE = 1e-100, TIE = 1 - 1e-9, BAR = 18
+const LEAST = 1e-150, IMPOSSIBLE = 1e-100, TIE = 1 - 1e-9, BAR = 18, MOST_NAMED_WIRES = 4
 const range = (count) => [...Array(count).keys()]
 const filled = (template, values) => template.replace(/\{(\w+)\}/g, (all, name) => values[name] ?? all)
 
@@ -79,7 +79,7 @@ function circuitDiagram(frame, part) {
       const [zero, one] = belief.map((probability) => Math.floor(10 * BAR * probability + 0.5) / 10)
       const words = `P(0) = ${probabilityText(belief, 0)}, P(1) = ${probabilityText(belief)}`
       labels.push(filled(part("belief", stage, j), {words, zero, one}))
-    } else if (stage == 0 || (u.length == 2 && !step)) labels.push(part("capacity", stage, j))
+    } else if (stage == 0 || (u.length <= MOST_NAMED_WIRES && !step)) labels.push(part("capacity", stage, j))
     if (value >= 0 && (stage || step)) labels.push(part("value", stage, j, value, +(value != sent)))
   }))
   const roleOf = (j) => j === frame.wrong[0] ? "1st error" : frame.mask[j] == "0" ? "frozen" : "message"
@@ -120,7 +120,7 @@ function circuitStory(frame, sentences) {
   return [words.join(" "), say(rule, Object.fromEntries(numbers))]
 }
 
-// The state after a click on a button, an input, its name, or an output.
+// The state after a click on a button, an input, the word before it, or an output.
 function afterAction(state, action) {
   const {u, erased, mask, step} = state, wire = +action.slice(1), clean = erased.map(() => false)
   const anew = (changes) => ({...state, step: 0, clicked: -1, ...changes})

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable
 
 from explorer.export.recording import Record, Recording
-from explorer.plots.circuit.frame import Frame, mask_of
+from explorer.plots.circuit.frame import ERASED, Frame, mask_of
 from explorer.plots.circuit.parts import HALOS, Parts
 from explorer.plots.circuit.story import SENTENCES
 
@@ -15,9 +15,9 @@ _BITS = (0, 1)
 def circuit_record(frame: Frame, recording: Recording) -> Record:
     return {
         "u": frame.u.tolist(),
-        "erased": (frame.received == 2).tolist(),
+        "erased": (frame.received == ERASED).tolist(),
         "mask": mask_of(frame.code),
-        "eps": float(frame.code.channel.matrix[0, 2]),
+        "eps": float(frame.code.channel.matrix[0, ERASED]),
         "sentences": recording.stored(SENTENCES),
         "wide": _variants(Parts(frame.levels, HEIGHT, narrow=False), recording),
         "narrow": _variants(Parts(frame.levels, HEIGHT, narrow=True), recording),

@@ -71,6 +71,8 @@ async def _lesson_record(
 
 def _record(screen: Screen[OpenLesson], recording: Recording) -> Record:
     if screen.result is None or screen.result.frame is None:
-        return screen_record(screen._replace(headline=""), recording)
-    circuit = circuit_record(screen.result.frame, recording)
-    return screen_record(Screen(), recording) | {"circuit": circuit}
+        record = screen_record(screen, recording)
+    else:
+        circuit = circuit_record(screen.result.frame, recording)
+        record = screen_record(Screen(), recording) | {"circuit": circuit}
+    return record | {"trial": screen.result and screen.result.trial}

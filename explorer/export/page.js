@@ -22,7 +22,7 @@ function newSlot() {
   async function embed(place) {
     const holder = box.appendChild(element("div"))
     const views = await Bokeh.embed.embed_item(pool[place], holder), doc = [...views][0].model.document
-    scalePlotText(doc)
+    adaptPlots(doc, holder)
     return {holder, views, doc}
   }
   async function show(chart) {
@@ -82,14 +82,26 @@ function newCircuit(hasDecoder) {
   const actions = Object.entries({Send: "send", Clean: "clean", Back: "back", Step: "forward"})
     .map(([label, action]) => button(label, () => model.send_msg(action)))
   const bar = element("div", {className: "bar"}, ...actions, play, element("label", {}, logRatios, " Log ratios"))
-  const box = element("div", {className: "circuit"}, ...(hasDecoder ? [bar, story] : []), renderDrawing({model}))
+  const drawing = renderDrawing({model})
+  const box = element("div", {className: "circuit"}, ...(hasDecoder ? [bar, drawing, story] : [drawing]))
   function show(next) {
     const keeps = state?.u.length == next.u.length
     state = {...(keeps ? state : {...next, step: 0, clicked: -1}), eps: next.eps}
     record = next
     draw()
   }
-  return {box, show}
+  function showSent(frame) {
+    state = {...state, ...frame, step: 0, clicked: -1}
+    draw()
+  }
+  return {box, show, showSent}
+}
+
+// The dashboard's component, with what it needs of a model.
+function newTrial(first, send_msg) {
+  let reset
+  const model = {...first, send_msg, on(_, listener) { reset = listener }}
+  return {box: renderTrial({model}), show(next) { Object.assign(model, next); reset() }}
 }
 
 function newSlider({label, titles, start, kind}, moved) {
@@ -109,26 +121,34 @@ function newSlider({label, titles, start, kind}, moved) {
 function newScreenView(hasDecoder) {
   const [above, below] = [element("div"), element("div", {className: "findings"})]
   const [leading, further] = [newChartRow(), newChartRow()], box = element("div", {}, above, leading.row, below, further.row)
-  let circuit
+  let circuit, trial
   function show(screen) {
     above.innerHTML = pool[screen.above]  // our own markup, with all text escaped
     below.innerHTML = pool[screen.below]
     leading.show(screen.charts.slice(0, screen.leading))
     further.show(screen.charts.slice(screen.leading))
-    if (!screen.circuit) return
-    if (!circuit) box.append((circuit = newCircuit(hasDecoder)).box)
-    circuit.show(screen.circuit)
+    if (screen.circuit && !circuit) box.append((circuit = newCircuit(hasDecoder)).box)
+    if (screen.trial && !trial) box.append((trial = newTrial(screen.trial, (frame) => circuit.showSent(frame))).box)
+    circuit?.show(screen.circuit)
+    trial?.show(screen.trial)
   }
   return {box, show}
 }
 
-function newReplay(screens) {
-  const view = newScreenView(), note = element("p", {className: "note", textContent: "This replays a search that was recorded beforehand."})
-  const box = element("div", {className: "replay", hidden: true}, note, view.box)
+// The replay takes the place of `figure`, until it is closed.
+function newReplay(screens, figure) {
+  const view = newScreenView(), note = element("p", {className: "note"}, "This replays a search that was recorded beforehand. ", button("Close", close))
+  const box = element("div", {className: "replay", hidden: true}, view.box, note)
   let timer
-  const start = button("Replay the search", () => {
-    box.hidden = false
+  function close() {
     clearTimeout(timer)
+    box.hidden = true
+    figure.hidden = false
+  }
+  const start = button("Replay the search", () => {
+    clearTimeout(timer)
+    box.hidden = false
+    figure.hidden = true
     const next = (place) => {
       view.show(screens[place])
       if (place + 1 < screens.length) timer = setTimeout(next, REPLAY_MS, place + 1)
@@ -136,12 +156,14 @@ function newReplay(screens) {
     next(0)
     box.scrollIntoView({block: "nearest"})
   })
-  return [start, box]
+  return {start, box, close}
 }
 
 function newPage(page, next) {
   const view = newScreenView(page.hasDecoder), sliders = page.sliders.map((slider) => newSlider(slider, moved))
+  const replay = page.replay && newReplay(page.replay, view.box)
   function moved() {
+    replay?.close()
     view.show(page.screens[sliders.reduce((place, slider) => place * slider.count + slider.position(), 0)])
   }
   const shown = element("div", {className: "shown"}, element("div", {className: "bar"}, ...sliders.map((one) => one.box)), view.box)
@@ -151,7 +173,10 @@ function newPage(page, next) {
     katex.render(formula, line, {output: "mathml", displayMode: true})
     text.querySelector(".success").before(line)
   }
-  if (page.replay) shown.append(...newReplay(page.replay))
+  if (replay) {
+    shown.append(replay.box)
+    text.append(element("p", {}, replay.start))
+  }
   if (next) text.append(element("p", {}, button("Next lesson", next)))
   return {box: element("section", {}, text, shown), moved}
 }

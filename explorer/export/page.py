@@ -5,11 +5,12 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from explorer.components import script
+from explorer.components import plot_scripts, script
 from explorer.export.recording import Record, Recording
 from explorer.export.sliders import Slider, nearest_position
 from explorer.patches.bundles import bokeh_script, katex_script
-from explorer.screens.markup import DARK_FILTER, TEXT_STYLE, findings, paragraphs
+from explorer.plots.dark import DARK_VARIABLES
+from explorer.screens.markup import TEXT_STYLE, findings, paragraphs
 from explorer.screens.screen import Screen
 from explorer.state.settings import FIELDS, Settings
 
@@ -35,16 +36,13 @@ _PAGE = """<!doctype html>
 
 def screen_record(screen: Screen[Any], recording: Recording) -> Record:
     groups = list(screen.charts.values())
-    # A file has no Simulate button to fill in a dash, and takes no time.
-    readouts = {
-        name: value
-        for name, value in screen.readouts.items()
-        if name != "Time taken" and value != "–"
-    }
-    above = paragraphs([screen.headline], "verdict") + paragraphs(screen.warnings, "warning")
+    # A file takes no time.
+    readouts = {name: value for name, value in screen.readouts.items() if name != "Time taken"}
+    above = paragraphs([screen.headline], "verdict")
+    below = paragraphs(screen.warnings, "warning") + findings(screen._replace(readouts=readouts))
     return {
         "above": recording.stored(above),
-        "below": recording.stored(findings(screen._replace(readouts=readouts))),
+        "below": recording.stored(below),
         "charts": [recording.chart(chart) for group in groups for chart in group],
         "leading": sum(map(len, groups[:2])),  # those above the text
     }
@@ -64,11 +62,15 @@ def page_record(start: Settings, sliders: Sequence[Slider], screens: list[Record
 
 
 def html_bytes(title: str, pages: Sequence[Record], recording: Recording) -> bytes:
-    drawing = script("drawing").replace("export function render(", "function renderDrawing(")
-    own = [drawing, script("text_size"), *(_read(f"{name}.js") for name in ("circuit", "page"))]
+    own = [
+        script(name).replace("export function render(", f"function render{name.capitalize()}(")
+        for name in ("drawing", "trial")
+    ]
+    own += [plot_scripts(), *(_read(f"{name}.js") for name in ("circuit", "page"))]
     has_formulas = any(page["formulas"] for page in pages)
     scripts = [bokeh_script(), katex_script() if has_formulas else "", "\n".join(own)]
-    dark = f"@media (prefers-color-scheme: dark) {{ body {{ --figure-filter: {DARK_FILTER}; }} }}"
+    variables = " ".join(f"{name}: {colour};" for name, colour in DARK_VARIABLES.items())
+    dark = f"@media (prefers-color-scheme: dark) {{ body {{ {variables} }} }}"
     return _PAGE.format(
         policy=_POLICY,
         title=escape(title),

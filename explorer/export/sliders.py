@@ -100,7 +100,8 @@ def nearest_position(start: Settings, slider: Slider) -> int:
 def _moved(start: Settings, values: dict[str, str]) -> Settings:
     # A slider of kernels keeps the N that is shown, whatever was asked for earlier.
     start = with_values(start, {"wanted_length": start.sidebar.full_length()})
-    settings, notices = open_link(urlencode(values), start)
+    kept = {"simulate": "1"} if start.code.simulate else {}  # another code would drop it
+    settings, notices = open_link(urlencode(kept | values), start)
     if notices:
         raise InputError(f"a slider's value cannot be used: {notices[0].partition('ignored: ')[2]}")
     return settings

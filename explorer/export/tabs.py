@@ -18,9 +18,8 @@ from explorer.export.page import html_bytes, page_record, screen_record
 from explorer.export.recording import Record, Recording
 from explorer.export.sliders import Slider, all_positions
 from explorer.screens.screen import Screen
-from explorer.screens.sweep import sweep_screen
 from explorer.state.settings import Settings
-from explorer.state.tabs import TABS
+from explorer.state.tabs import CIRCUIT_TAB, TABS, TEST_TAB
 
 MOST_MEGABYTES = 25
 # The size of a page's scripts, before any screen.
@@ -45,21 +44,14 @@ async def finished_screen(settings: Settings, work: ServiceClient) -> Screen[Any
     """What the tab shows once all its work is done."""
     shown: list[Screen[Any]] = []
     draw = pkgutil.resolve_name(f"explorer.screens.{TABS[settings.tab].screen}")
-    await draw(settings, work, shown.append)
-    screen = shown[-1]
-    if settings.tab == "code" and settings.code.more and settings.code.sweep != "off":
-        chosen: Any = screen.result
-        await sweep_screen(
-            settings, work, shown.append, code=chosen.code, most_seconds=SWEEP_SECONDS
-        )
-        charts, notes = {**shown[-1].charts, **screen.charts}, (*screen.notes, *shown[-1].notes)
-        return screen._replace(charts=charts, notes=notes)
-    return screen
+    options = {"sweep_seconds": SWEEP_SECONDS} if settings.tab == TEST_TAB else {}
+    await draw(settings, work, shown.append, **options)
+    return shown[-1]
 
 
 async def quote_tab(start: Settings, sliders: Sequence[Slider], work: ServiceClient) -> PageQuote:
     """Estimate a page's time and size from its trees and its middle screen, or refuse it."""
-    if start.tab == "circuit":
+    if start.tab == CIRCUIT_TAB:
         raise InputError("the circuit is exported with the lessons; choose another tab, or those")
     positions = await work.run(Quote(0.4), all_positions, start, sliders)
     trees = await work.quote_in_turn(await work.run(Quote(0.4), _deepest_trees, positions))

@@ -59,7 +59,7 @@ class Chart(NamedTuple):
     x: Axis
     y: Axis
     layers: list[Layer]
-    legend: Literal["inside", "right", "below"] = "inside"  # inside, it takes the freest corner
+    legend: Literal["inside", "below"] = "inside"  # inside, it takes the freest corner
 
 
 def keyed_by_a_table(chart: Chart) -> Chart:
@@ -117,3 +117,11 @@ def share_along(values: object, axis: Axis) -> np.ndarray:
     numbers = np.r_[axis.low, axis.high, np.asarray(values, float)]
     numbers = np.log(numbers.clip(1e-300)) if axis.log else numbers
     return (numbers[2:] - numbers[0]) / (numbers[1] - numbers[0])
+
+
+def superscript(number: int | str) -> str:
+    """
+    >>> superscript(16)
+    '¹⁶'
+    """
+    return str(number).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))

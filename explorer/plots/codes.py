@@ -25,13 +25,12 @@ from explorer.plots.chart import (
     GREY,
     LEVEL_COLOURS,
     ORANGE,
-    PALETTE,
     Axis,
     Chart,
     Layer,
     padded,
 )
-from explorer.plots.error_rates import decoder_name, marker_keys, measured_layers
+from explorer.plots.error_rates import decoder_name, list_colours, marker_keys, measured_layers
 from explorer.plots.sweeps import approximation_layer
 
 # The error plot spans these bounds, or more if the chosen code lies outside.
@@ -132,7 +131,8 @@ def error_chart(
         *_best_code(error_at, span, [(rate, max(error, low)) for rate, error in reached]),
         Layer("points", "This code", {"x": [code.rate], "y": [chosen]}, BLACK, 12, in_legend=True),
     ]
-    for (size, by_rate), colour in zip(measured.items(), PALETTE[1:], strict=False):
+    for size, by_rate in measured.items():
+        colour = list_colours(measured)[size]
         name = decoder_name(size, has_crc=has_crc) if has_lists else "Simulated"
         layers += measured_layers(name, np.array(list(by_rate)), [*by_rate.values()], colour, low)
     layers += marker_keys([result for _, result in runs])

@@ -10,25 +10,29 @@ from engine.support import Floats
 from explorer.plots.chart import BLACK, BLUE, GREEN, GREY, VERMILION, Axis, Chart, Layer, padded
 from explorer.plots.error_rates import axis_floor, marker_keys, measured_layers
 
-LEAST_ERROR = 1e-6
+TARGET_ERROR, LEAST_ERROR = 1e-3, 1e-6
 
 
-def repetition_chart(errors: Sequence[float], polar: Code) -> Chart:
+def repetition_chart(errors: Sequence[float], chosen: int, polar: Code) -> Chart:
     """Repetition against a polar code. `errors` are for a bit sent once, twice, and so on."""
     copies, channel = np.arange(1, len(errors) + 1), polar.channel
     repeated = {"x": 1 / copies, "y": np.clip(errors, 1e-30, 1), "copies": copies}
     capacity = {"x": np.full(2, channel.capacity), "y": np.array([LEAST_ERROR, 1])}
     reached = {"x": np.array([polar.rate]), "y": np.clip([polar.error_bound], LEAST_ERROR, 1)}
+    target = {"x": np.array([-1.0, 2.0]), "y": np.full(2, TARGET_ERROR)}
+    own = {"x": np.array([1 / chosen]), "y": np.clip(errors[chosen - 1 : chosen], LEAST_ERROR, 1)}
     layers = [
+        Layer("curve", f"Error {TARGET_ERROR:g}", target, GREY, 1.5, in_legend=True),
         Layer("curve", "Capacity", capacity, BLACK, 2, "dashed", in_legend=True),
         Layer("curve", "Joined", {x: repeated[x] for x in "xy"}, VERMILION, 1.5, is_drawing=True),
         Layer("points", "Repetition", repeated, VERMILION, 9, in_legend=True),
+        Layer("points", "Your copies", own, BLACK, 20, in_legend=True, marker="ring"),
     ]
     if polar.k:
-        name = f"A polar code of {polar.length:,} bits, at most"
+        name = "A polar code, at most"
         layers.append(Layer("points", name, reached, GREEN, 14, in_legend=True))
     y_axis = Axis("Probability of a wrong bit", LEAST_ERROR, 1, log=True)
-    return Chart(channel.name, padded("Rate", 0, 1), y_axis, layers, "below")
+    return Chart(channel.name, padded("Rate", 0, 1), y_axis, layers)
 
 
 def beliefs_chart(beliefs: Mapping[str, Floats], *, log_ratios: bool) -> Chart:
@@ -38,20 +42,18 @@ def beliefs_chart(beliefs: Mapping[str, Floats], *, log_ratios: bool) -> Chart:
     bars = {"x": x - 0.3, "y": 0 * x, "x1": x + 0.3, "y1": heights, "belief": heights}
     unsure = {"x": np.array([-1.0, len(x)]), "y": np.full(2, 0.0 if log_ratios else 0.5)}
     layers = [
-        Layer(
-            "bars",
-            name,
-            {key: values[part] for key, values in bars.items()},
-            colour,
-            in_legend=True,
-        )
+        Layer("bars", name, {key: values[part] for key, values in bars.items()}, colour)
         for name, part, colour in (("Given", x < 2, GREY), ("Worked out", x >= 2, BLUE))
     ]
-    layers.append(Layer("curve", "A tie", unsure, BLACK, 2, "dashed", in_legend=True))
+    layers.append(Layer("curve", "A tie", unsure, BLACK, 2, "dashed"))
     reach = max(5.0, abs(heights).max())
     y_axis = padded("Log ratio", -reach, reach) if log_ratios else Axis("Probability of 1", 0, 1)
-    x_axis = Axis("", -0.6, len(x) - 0.4, ticks=tuple(enumerate(beliefs)))
-    return Chart("Two beliefs in, and two out", x_axis, y_axis, layers, "below")
+    labels = [
+        f"{name}\n{round(height, 3) + 0.0:.3g}"
+        for name, height in zip(beliefs, heights, strict=True)
+    ]
+    x_axis = Axis("", -0.6, len(x) - 0.4, ticks=tuple(enumerate(labels)))
+    return Chart("Grey is given, blue follows; the dashes mark a tie", x_axis, y_axis, layers)
 
 
 def lists_chart(code: Code, measured: Mapping[str, Mapping[int, Simulation]]) -> Chart:
@@ -61,7 +63,7 @@ def lists_chart(code: Code, measured: Mapping[str, Mapping[int, Simulation]]) ->
     for (name, by_size), colour in zip(measured.items(), (VERMILION, GREEN), strict=True):
         sizes = np.array(list(by_size), float)
         layers += measured_layers(name, sizes, [*by_size.values()], colour, floor, joined=True)
-    ticks = tuple((size, f"{size:g}") for size in sizes.tolist())
+    ticks = tuple((size, f"{size:g}" if size > 1 else "no list") for size in sizes.tolist())
     return Chart(
         f"{code.channel.name}, N = {code.length}, k = {code.k}",
         Axis("Paths in the list", 0.8, 1.25 * sizes[-1], log=True, ticks=ticks),
@@ -69,3 +71,12 @@ def lists_chart(code: Code, measured: Mapping[str, Mapping[int, Simulation]]) ->
         [*layers, *marker_keys(results)],
         "below",
     )
+
+
+def with_guide(chart: Chart, curve: str, x: float) -> Chart:
+    """The chart with a level line through one curve's point at x, if it has one."""
+    curves = (one.data for one in chart.layers if one.in_legend and one.name.startswith(curve))
+    heights = [y for data in curves for y in data["y"][data["x"] == x]]
+    line = {"x": np.array(chart.x[1:3]), "y": np.full(2, heights[0] if heights else np.nan)}
+    guide = Layer("curve", "Guide", line, GREY, 1.5, is_drawing=True)
+    return chart._replace(layers=[guide, *chart.layers])

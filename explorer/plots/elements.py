@@ -10,7 +10,7 @@ import numpy as np
 from bokeh.models import ColorBar, FixedTicker, HoverTool
 
 from explorer.plots.chart import BLACK, COLOUR_MAP, GEOMETRY, Chart, Layer, cell_grid
-from explorer.plots.legends import CORNERS, legend_columns, legend_place
+from explorer.plots.legends import legend_columns, legend_place
 
 # Large enough for the back of a lecture room. Bokeh mismeasures relative sizes.
 TITLE_SIZE, LABEL_SIZE, TICK_SIZE = "15px", "15px", "14px"
@@ -19,8 +19,6 @@ _MARKERS: dict[str, dict[str, Any]] = {
     "ring": {"fill_alpha": 0, "line_width": 2},
     "limit": {"marker": "inverted_triangle", "fill_alpha": 0, "line_width": 2},
 }
-_SMALL_ON_A_PHONE = "@media (max-width: 600px) { .bk-label { font-size: 11px !important; } }"
-_HIDDEN_ON_A_PHONE = "@media (max-width: 600px) { :host { display: none !important; } }"
 
 
 def overlay(chart: Chart) -> hv.Overlay:
@@ -31,9 +29,7 @@ def overlay(chart: Chart) -> hv.Overlay:
         logx=chart.x.log,
         logy=chart.y.log,
         show_grid=chart.layers[0].kind != "cells",
-        legend_position={"right": "right", "below": "bottom"}.get(
-            place := legend_place(chart), place
-        ),
+        legend_position=legend_place(chart).replace("below", "bottom"),
         responsive=True,
         min_height=200,
         shared_axes=False,
@@ -144,13 +140,9 @@ def _finish(chart: Chart, plot: Any, element: hv.Overlay) -> None:
         bar.title = None
     for legend in figure.legend:
         legend.update(label_text_font_size=TICK_SIZE, background_fill_alpha=0.85, padding=6)
-        if (place := legend_place(chart)) not in CORNERS:
-            legend.update(border_line_color=None, margin=0, padding=2)
-        if place == "right":  # on a phone it would leave no room for the plot
-            legend.update(location="center", stylesheets=[_HIDDEN_ON_A_PHONE])
-        if place == "below":
+        if legend_place(chart) == "below":
+            legend.update(border_line_color=None, margin=0, padding=2, ncols=legend_columns(chart))
             legend.update(location="center", orientation="horizontal", spacing=6, label_standoff=2)
-            legend.update(ncols=legend_columns(chart), stylesheets=[_SMALL_ON_A_PHONE])
     if chart.y.low > chart.y.high:
         figure.y_range.update(start=chart.y.low, end=chart.y.high)
     label_axes(figure, chart)

@@ -1,5 +1,6 @@
 """Measured error rates as marks, which say how far each can be trusted."""
 
+import itertools
 import math
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -8,7 +9,8 @@ import numpy as np
 
 from engine.sampling import Simulation
 from engine.support import Floats
-from explorer.plots.chart import BLACK, Layer
+from explorer.plots.chart import BLACK, PALETTE, Layer
+from explorer.state.parts.code import LIST_SIZES
 
 # With fewer errors, chance alone may put a point at twice its true rate, and so above a bound.
 FEW_ERRORS = 10
@@ -19,6 +21,12 @@ def decoder_name(list_size: int, *, has_crc: bool) -> str:
     if list_size > 1:
         return f"List of {list_size}"
     return "No list, CRC unused" if has_crc else "No list"
+
+
+def list_colours(sizes: Collection[int]) -> dict[int, str]:
+    """A colour for each list. Those of the page keep theirs, whichever others are shown."""
+    order = LIST_SIZES if set(sizes) <= set(LIST_SIZES) else sizes
+    return dict(zip(order, itertools.cycle(PALETTE[1:])))
 
 
 def axis_floor(results: Collection[Simulation], at_most: float) -> float:

@@ -16,7 +16,7 @@ LETTERS_BELOW, KEY_LETTERS = 58, 4
 
 
 def legend_place(chart: Chart) -> str:
-    """Where the legend goes: a free one of the `CORNERS`, or else "below" or "right"."""
+    """Where the legend goes: a free one of the `CORNERS`, or else "below"."""
     entries = sum(layer.in_legend for layer in chart.layers)
     if chart.legend != "inside" or not entries:
         return CORNERS[0] if chart.legend == "inside" else chart.legend

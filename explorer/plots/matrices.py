@@ -35,7 +35,7 @@ def heat_map(
     layers = [Layer("cells", title, cells, in_legend=too_many_to_write)]
     if not too_many_to_write:
         dark = grid.ravel() <= 0.6 * grid.max()
-        for part, colour in (dark, "white"), (~dark, BLACK):
+        for part, colour in (dark, "white"), (~dark, "black"):
             written = [f"{round(value, 2):g}" for value in grid.ravel()[part]]
             data = {"x": x[part], "y": y[part], "text": written}
             layers += [Layer("text", f"{title}, {colour} text", data, colour, 12)] * bool(written)

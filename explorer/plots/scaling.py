@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from engine.sampling import FiguresOfMerit, Range
-from explorer.plots.chart import Axis, Chart, Layer, padded
+from explorer.plots.chart import Axis, Chart, Layer, padded, superscript
 from explorer.plots.kernels import Curve
 
 _KINDS = "Solid: exact; dotted: the middle of a range"
@@ -44,6 +44,7 @@ def gap_chart(series: Sequence[Series], max_error: float) -> Chart:
     layers = _layers(series, gap)
     middles = np.concatenate([layer.data["y"] for layer in layers if layer.kind == "curve"])
     y_axis = Axis("Gap to I(W), bits", 0.7 * middles.min(), 1.2 * middles.max(), log=True)
+    y_axis = y_axis._replace(ticks=_round_ticks(y_axis))
     title = f"Gap at error {max_error:g}: {channel.name}\nIts slope tends to −1 / scaling exponent"
     return Chart(title, _length_axis(series), y_axis, layers)
 
@@ -81,6 +82,12 @@ def _layers(series: Sequence[Series], figure: Callable[[FiguresOfMerit], Range])
 
 def _length_axis(series: Sequence[Series]) -> Axis:
     longest = max(one.figures[-1].level.channel_uses for one in series)
-    powers = range(0, longest.bit_length(), 1 + longest.bit_length() // MOST_TICKS)
-    ticks = tuple((2.0**k, f"{2**k:,}") for k in powers)
+    powers = range(0, longest.bit_length(), 1 if longest < 2**MOST_TICKS else 2)
+    ticks = tuple((2.0**k, "2" + superscript(k)) for k in powers)
     return Axis("Length N", 0.8, 1.3 * longest, log=True, ticks=ticks)
+
+
+def _round_ticks(axis: Axis) -> tuple[tuple[float, str], ...]:
+    """Ticks at 1, 2 and 5, since a gap may span less than a power of ten."""
+    places = (digit * 10.0**power for power in range(-5, 1) for digit in (1, 2, 5))
+    return tuple((place, f"{place:g}") for place in places if axis.low <= place <= axis.high)

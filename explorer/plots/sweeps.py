@@ -4,11 +4,16 @@ import numpy as np
 
 from engine.channels import BICM
 from engine.studies import Sweep
-from explorer.plots.chart import BLACK, BLUE, PALETTE, Axis, Chart, Layer, padded
-from explorer.plots.error_rates import axis_floor, decoder_name, marker_keys, measured_layers
+from explorer.plots.chart import BLACK, BLUE, Axis, Chart, Layer, padded
+from explorer.plots.error_rates import (
+    axis_floor,
+    decoder_name,
+    list_colours,
+    marker_keys,
+    measured_layers,
+)
 from explorer.state.names import kernel_title
 
-_COLOURS = PALETTE[1:]
 # The axis goes at least this low.
 HIGHEST_FLOOR = 1e-3
 
@@ -28,10 +33,10 @@ def sweep_chart(sweep: Sweep) -> Chart:
         layers = []  # a mismatched receiver has no bound
     if not sweep.beats_approximation(above=low):
         layers.append(approximation_layer(curve(sweep.approximations)))
-    for number, size in enumerate(sweep.list_sizes):
+    for size in sweep.list_sizes:
         places = [place for place in rising if (place, size) in sweep.measured]
         results = [sweep.measured[place, size] for place in places]
-        colour = _COLOURS[number % len(_COLOURS)]
+        colour = list_colours(sweep.list_sizes)[size]
         name = decoder_name(size, has_crc=has_crc)
         layers += measured_layers(name, values[places], results, colour, low, joined=True)
     return Chart(

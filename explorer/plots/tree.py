@@ -155,7 +155,7 @@ def alphabet_chart(level: Level, counts: Sequence[int | None]) -> Chart:
     steps = np.arange(len(counts), dtype=float)
     series = {
         "With no merging": (float(q) ** (2**steps - 1) * float(outputs) ** 2**steps, VERMILION),
-        "After lossless merging": ([count or np.nan for count in counts], GREEN),
+        "After free merges": ([count or np.nan for count in counts], GREEN),
     }
     layers = []
     for name, (sizes, colour) in series.items():

@@ -19,6 +19,7 @@ from explorer.plots.matrices import (
 from explorer.screens.screen import Screen, Show, accumulating
 from explorer.screens.wording import sentence, without_blanks
 from explorer.state.names import kernel_title, titled
+from explorer.state.parts.kernel import is_editable
 from explorer.state.settings import Settings
 
 _CLICK = "Click a cell of G to flip it; the exponents and the curve follow."
@@ -39,7 +40,11 @@ async def channel_screen(settings: Settings, work: ServiceClient, show: Show[Dra
     if family and family.constellation:
         points = family.constellation(sidebar.arguments())
         charts["constellation"] = (constellation_chart(points, sidebar.arguments()["labelling"]),)
-    add(Screen(charts=charts))
+    headline = (
+        f"This channel has {channel.q} inputs and {channel.matrix.shape[1]:,} outputs, and "
+        f"carries {channel.capacity:.3f} bits a use with uniform inputs."
+    )
+    add(Screen(charts=charts, headline=headline))
 
     kernel = sidebar.current_kernel()
     part = await kernel_part(kernel, work)
@@ -47,7 +52,7 @@ async def channel_screen(settings: Settings, work: ServiceClient, show: Show[Dra
         part = part._replace(notes=(_FIRST_STEP, *part.notes))
     add(part)
 
-    if _is_editable(kernel):
+    if is_editable(kernel):
         (levels,) = await work.levels([sidebar.construction()], sidebar.n)
         curve = await work.run(quotes.drawing(levels[-1]), sorted_chart, levels[-1], upper=None)
         title = curve.title.replace(", n = ", "\nn = ")
@@ -67,7 +72,7 @@ def _kernel_part(kernel: Kernel) -> Screen[DrawnKernel]:
         note = sentence(error)
     else:
         note = titled(kernel_note(kernel), kernel)
-    editable = _is_editable(kernel)
+    editable = is_editable(kernel)
     if (editable or kernel.is_from_matrix) and kernel.matrix is not None:
         chart = generator_chart(kernel_title(kernel), kernel.matrix, distances)
     else:
@@ -90,7 +95,3 @@ def refused_matrix_part(matrix: Ints, error: InputError) -> Screen[DrawnKernel]:
         warnings=(f"{sentence(error)} Flip another cell; the curve is still the last kernel's.",),
         result=DrawnKernel(matrix),
     )
-
-
-def _is_editable(kernel: Kernel) -> bool:
-    return kernel.q == 2 and kernel.matrix is not None

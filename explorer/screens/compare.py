@@ -141,7 +141,7 @@ async def _candidates(settings: Settings, work: ServiceClient) -> list[Candidate
 
 
 def _screen_of(results: list[Result], outcome: Outcome, view: CompareSettings) -> Screen[Compared]:
-    curves, colours, texts = result_curves(results), [], Tables(results, narrow=True)
+    curves, colours, texts = result_curves(results), [], Tables(results)
     if results[0].candidate.gamma:
         distances, bits = multiplier_charts(results, outcome.max_error)
         charts: dict[str, tuple[Chart, ...]] = {"distances": (distances,), "bits": (bits,)}

@@ -1,4 +1,4 @@
-"""Choosing the Code tab's code: by the bounds where they are tight, or else by an estimate."""
+"""Choosing a code: by the bounds where they are tight, or else by an estimate."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -58,7 +58,7 @@ async def designs_on(
 async def _wants_an_estimate(
     settings: Settings, levels: Sequence[Level], requirements: Requirements, work: ServiceClient
 ) -> bool:
-    if settings.code.design != "auto" and settings.code.more:
+    if settings.code.design != "auto":
         return settings.code.design == "estimate"
     if not any(level.is_loose for level in levels) or any(level.is_too_long for level in levels):
         return False

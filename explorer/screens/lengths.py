@@ -1,4 +1,4 @@
-"""The Code tab at any length: which way of reaching it is best, and k against the length."""
+"""A code of any length: which way of reaching it is best, and k against the length."""
 
 from functools import partial
 

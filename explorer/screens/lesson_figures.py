@@ -1,12 +1,13 @@
 """The lessons' figures, by the names that `Lesson.figure` gives them. The circuit is not here."""
 
+import math
 import re
 from collections.abc import Awaitable, Callable
 
 import numpy as np
 
 from engine import Channel, Kernel, polarize
-from engine.kernels import KERNELS, decoding_effort, table_kernels, with_parameters
+from engine.kernels import KERNELS, as_tuple, decoding_effort, table_kernels, with_parameters
 from engine.studies import repetition_errors, span
 from engine.studies.comparison import Result, is_faster, kernel_candidates
 from engine.studies.search import FOUND
@@ -20,23 +21,33 @@ from explorer.plots.chart import Chart
 from explorer.plots.circuit.frame import make_frame
 from explorer.plots.circuit.story import arithmetic
 from explorer.plots.codes import information_chart
-from explorer.plots.course import LEAST_ERROR, beliefs_chart, lists_chart, repetition_chart
+from explorer.plots.course import (
+    LEAST_ERROR,
+    TARGET_ERROR,
+    beliefs_chart,
+    lists_chart,
+    repetition_chart,
+    with_guide,
+)
 from explorer.plots.kernels import curves_of, overlaid_chart, result_curves
 from explorer.plots.scaling import gap_chart
 from explorer.plots.tree import alphabet_chart, drawn_levels, tree_chart
-from explorer.screens.code import simulations
 from explorer.screens.comparing import candidate_levels, measure_kernels, series_of
 from explorer.screens.screen import Screen, Table
-from explorer.state.names import kernel_title
+from explorer.screens.simulations import simulations
+from explorer.state.names import FOUND_TITLE, kernel_title
 from explorer.state.settings import Settings
 
 # Beyond this many plus steps, there are usually too many outputs to count.
 LOSSLESS_STEPS, COUNTING = 3, Quote(0.4, 64)
-TARGET_ERROR, MOST_COPIES = 1e-3, 64
+MOST_COPIES = 64
 COMPARED_LISTS, COMPARED_CRC, LIST_FRAMES = (1, 2, 4, 8, 32), 11, 5000
 # A lesson samples for this share of the usual time, as a student tries one guess after another.
 SAMPLING_SHARE = 0.7
 SCALING_KERNELS = ("arikan", "t3", "k8", "k16", "reed-solomon")
+# The lesson asks where Arıkan's line reaches that of this kernel at this length.
+MATCHED_KERNEL, MATCHED_LENGTH = "k16", 2**16
+YOUR_PI = "your π"
 
 Figure = Callable[[Settings, ServiceClient], Awaitable[Screen[None]]]
 
@@ -59,24 +70,32 @@ def _without_mu(chart: Chart) -> Chart:
     return chart._replace(title=re.sub(r", μ = \d+", "", chart.title))
 
 
-async def _both_bounds(settings: Settings, work: ServiceClient) -> Chart:
+async def _cost_of_merging(settings: Settings, work: ServiceClient) -> Screen[None]:
     sidebar = settings.sidebar
     constructions = [sidebar.construction()]
     if has_upper_bound(constructions[0]):
         constructions.append(sidebar.construction("upper"))
     histories = await work.levels(constructions, sidebar.n)
     lower, upper = histories[0][-1], histories[-1][-1]
-    return await work.run(quotes.drawing(lower, upper), sorted_chart, lower, upper=upper)
+    (estimate,) = await work.estimates([lower])
+    drawing = quotes.drawing(lower, upper)
+    chart = await work.run(drawing, sorted_chart, lower, upper=upper, estimate=estimate)
+    told = f"Merging has lost {max(0.0, lower.rate_loss):.3f} of {lower.channel.capacity:.3f} bits."
+    if estimate is not None:
+        reach = np.ptp(estimate.capacity_interval, axis=0).max() / 2
+        told += f" The points' 95% intervals reach ± {math.ceil(100 * reach) / 100:g} at most."
+    return Screen({"lesson": (chart,)}, headline=told)
 
 
-async def _alphabet_sizes(settings: Settings, work: ServiceClient) -> Chart:
+async def _alphabet_sizes(settings: Settings, work: ServiceClient) -> Screen[None]:
     construction = settings.sidebar.construction()
     (levels,) = await work.levels([construction], 0)
     tree, n = work.service.cache.tree(construction), min(settings.sidebar.n, LOSSLESS_STEPS)
     counts = await work.run(COUNTING, lossless_counts, tree.growth, n)
     chart = await work.run(quotes.BRIEF, alphabet_chart, levels[-1], counts)
-    too_many = "\nGreen ends where they are too many to count" if None in counts else ""
-    return chart._replace(title=chart.title + too_many)
+    left = f"{counts[-1]:,} outputs" if counts[-1] else "too many outputs to count"
+    told = f"After {n} plus step{'s' * (n != 1)}, free merges leave {left}."
+    return Screen({"lesson": (chart,)}, headline=told)
 
 
 async def _kernels_overlaid(settings: Settings, work: ServiceClient) -> Chart:
@@ -109,18 +128,26 @@ async def _gap_to_capacity(settings: Settings, work: ServiceClient) -> Chart:
         one._replace(label=f"{one.label}: decoding × {effort:.2g}")
         for one, effort in zip(series, efforts, strict=True)
     ]
-    return await work.run(quotes.BRIEF, gap_chart, labelled, max_error)
+    chart = await work.run(quotes.BRIEF, gap_chart, labelled, max_error)
+    return with_guide(chart, KERNELS[MATCHED_KERNEL].title, MATCHED_LENGTH)
 
 
-async def _lists(settings: Settings, work: ServiceClient) -> Chart:
+async def _lists(settings: Settings, work: ServiceClient) -> Screen[None]:
     level = (await work.levels([settings.sidebar.construction()], settings.sidebar.n))[0][-1]
     plain = await work.run(quotes.choosing(level), level.code, rate=0.5)
     checked = await work.run(quotes.choosing(level), level.code, plain.k, crc=COMPARED_CRC)
     measured = {}
     for name, code in ("No CRC", plain), (f"A CRC of {COMPARED_CRC} bits", checked):
-        by_size = await simulations(work, code, [], LIST_FRAMES, COMPARED_LISTS)
-        measured[name] = {size: by_rate[code.rate] for size, by_rate in by_size.items()}
-    return await work.run(quotes.BRIEF, lists_chart, plain, measured)
+        runs = await simulations(work, [code], LIST_FRAMES, COMPARED_LISTS)
+        measured[name] = {size: result for (_, size), result in runs.items()}
+    longest = COMPARED_LISTS[-1]
+    without, with_crc = (by_size[longest].block_errors for by_size in measured.values())
+    told = (
+        f"With a list of {longest}, {without:,} of {LIST_FRAMES:,} frames were wrong without "
+        f"the CRC, and {with_crc:,} with it."
+    )
+    chart = await work.run(quotes.BRIEF, lists_chart, plain, measured)
+    return Screen({"lesson": (chart,)}, headline=told)
 
 
 async def _repetition(settings: Settings, work: ServiceClient) -> Screen[None]:
@@ -128,13 +155,13 @@ async def _repetition(settings: Settings, work: ServiceClient) -> Screen[None]:
     polar = await work.run(quotes.choosing(level), level.code, max_error=TARGET_ERROR)
     quote = quotes.setting_up([level.channel] * MOST_COPIES)
     errors = await work.run(quote, repetition_errors, level.channel, MOST_COPIES, LEAST_ERROR)
-    copies = next((k for k, error in enumerate(errors, start=1) if error <= TARGET_ERROR), None)
-    readouts = {
-        "Copies needed": str(copies or f"over {MOST_COPIES}"),
-        "Repetition's rate": f"{1 / copies:.2f}" if copies else f"under {1 / MOST_COPIES:.2f}",
-        "Capacity": f"{level.channel.capacity:.2f}",
-    }
-    return Screen({"lesson": (repetition_chart(errors, polar),)}, readouts)
+    if (copies := settings.lessons.copies) > len(errors):  # they lie below the plot
+        errors = await work.run(quote, repetition_errors, level.channel, copies, -1.0)
+    told = (
+        f"With {copies} {'copy' if copies == 1 else 'copies'} the rate is {1 / copies:.2f}, and "
+        f"a bit is wrong with probability {errors[copies - 1]:.2g}."
+    )
+    return Screen({"lesson": (repetition_chart(errors, copies, polar),)}, headline=told)
 
 
 async def _two_beliefs(settings: Settings, work: ServiceClient) -> Screen[None]:
@@ -151,15 +178,20 @@ def _beliefs_part(first: float, second: float, log_ratios: bool) -> Screen[None]
     """Run the engine's decoder on a channel whose outputs 0 and 1 leave just these beliefs."""
     ones = np.array([first, second, 1 - first, 1 - second])
     levels = [polarize(Channel(np.array([1 - ones, ones]) / 2), n=n) for n in (0, 1)]
-    frames = [make_frame(levels, 0.5, (0, 0), (0, 1), step) for step in (1, 2)]
-    given, summed, twice = (
+    # The frozen u0 is decided as it was sent.
+    frames = [
+        make_frame(levels, 0.5, (u0, 0), (0, 1), step) for u0, step in ((0, 1), (0, 2), (1, 2))
+    ]
+    given, (summed, *twice) = (
         frames[0].decoding.beliefs[1],
-        *(one.decoding.beliefs[0] for one in frames),
+        [one.decoding.beliefs[0] for one in frames],
     )
-    beliefs = {"x0": given[0], "x1": given[1], "u0": summed[0], "u1, if u0 = 0": twice[1]}
+    beliefs = {"x0": given[0], "x1": given[1], "u0": summed[0]}
+    beliefs |= {f"u1 if\nu0 = {u0}": belief[1] for u0, belief in enumerate(twice)}
+    summing, *cases = (arithmetic(frame, log_ratios=log_ratios) for frame in frames)
     return Screen(
         {"lesson": (beliefs_chart(beliefs, log_ratios=log_ratios),)},
-        notes=tuple(arithmetic(frame, log_ratios=log_ratios) for frame in frames),
+        notes=(summing, *(one.replace("u0,", f"u0 = {u0},", 1) for u0, one in enumerate(cases))),
     )
 
 
@@ -171,7 +203,7 @@ async def _against_sasoglu(settings: Settings, work: ServiceClient) -> Screen[No
         raise InputError(f"this lesson needs a channel with {q} inputs")
     kernels = [
         Kernel.named("sasoglu", q),
-        Kernel(np.add.outer(np.arange(q), settings.lessons.pi) % q),
+        Kernel(np.add.outer(np.arange(q), settings.lessons.pi) % q, name=YOUR_PI),
     ]
     if FOUND in sidebar.fitting_kernels():
         kernels.append(sidebar.kernel_for(FOUND))
@@ -188,21 +220,33 @@ def _comparison_part(results: list[Result]) -> Screen[None]:
         {"Kernel": one.candidate.label, "Distance, bits (95%)": span(one.figures.distance, 3)}
         for one in results
     ]
-    sasoglu, yours = (
-        next(one for one in results if kernel in one.candidate.names)
-        for kernel in ("Şaşoğlu", "your kernel")
-    )
+    named = {name: one for one in results for name in one.candidate.names}
+    sasoglu, yours = named["Şaşoğlu"], named[YOUR_PI]
     if is_faster(yours, sasoglu):
-        verdict = "Your kernel beats Şaşoğlu's."
+        verdict = "Your π beats Şaşoğlu's."
     elif is_faster(sasoglu, yours):
-        verdict = "Şaşoğlu's kernel is ahead of yours."
+        verdict = "Şaşoğlu's π is ahead of yours."
     else:
-        verdict = "Your kernel and Şaşoğlu's cannot be told apart."
+        verdict = "Your π and Şaşoğlu's cannot be told apart."
+    if found := named.get(FOUND_TITLE.lower()):
+        verdict += " " + _about_the_winner(found, yours)
     return Screen(
         charts={"lesson": (overlaid_chart(curves),)},
         tables={"kernels": Table(rows, [curve.colour for curve in curves])},
-        notes=(verdict,),
+        headline=verdict,
     )
+
+
+def _about_the_winner(found: Result, yours: Result) -> str:
+    winner = f"The search's winner, {as_tuple(found.candidate.kernel)[0].formula or 'a table'},"
+    if is_faster(found, yours):
+        return f"{winner} beats yours."
+    if is_faster(yours, found):
+        return f"{winner} is behind yours."
+    mine, its = (as_tuple(one.candidate.kernel)[0].table for one in (yours, found))
+    if np.array_equal(mine[:, -np.arange(len(mine))], its):
+        return f"{winner} is yours in a mirror, with −u1 for u1, so the two tie."
+    return f"{winner} ties with yours: several kernels are equally good here."
 
 
 def _chart_alone(draw: Callable[[Settings, ServiceClient], Awaitable[Chart]]) -> Figure:
@@ -218,9 +262,9 @@ LESSON_FIGURES: dict[str, Figure] = {
     "ghosts": _chart_alone(_earlier_levels),
     "code": _chart_alone(_information_set),
     "beliefs": _two_beliefs,
-    "lists": _chart_alone(_lists),
-    "band": _chart_alone(_both_bounds),
-    "alphabets": _chart_alone(_alphabet_sizes),
+    "lists": _lists,
+    "band": _cost_of_merging,
+    "alphabets": _alphabet_sizes,
     "kernels": _chart_alone(_kernels_overlaid),
     "scaling": _chart_alone(_gap_to_capacity),
     "search": _against_sasoglu,

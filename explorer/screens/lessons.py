@@ -1,6 +1,6 @@
 """Short guided steps, each with one idea and one live figure."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from explorer.compute.client import ServiceClient
 from explorer.plots.circuit.frame import Frame
@@ -15,6 +15,7 @@ CIRCUIT_FIGURES = ("step", "encoder", "decoder")
 
 
 class OpenLesson(NamedTuple):
+    title: str
     prose: tuple[str, ...]
     exercise: str
     answer: str
@@ -22,6 +23,7 @@ class OpenLesson(NamedTuple):
     has_circuit: bool
     has_decoder: bool  # whether the circuit comes with its buttons and its story
     has_search: bool
+    trial: dict[str, Any] | None  # what `Trial` needs, if the lesson has one
     frame: Frame | None = None  # once the circuit is drawn
 
 
@@ -34,6 +36,7 @@ async def lessons_screen(
     """
     lesson = lesson_in(settings)
     opened = OpenLesson(
+        title=lesson.title,
         prose=lesson.prose,
         exercise=f"Try this. {lesson.exercise}",
         answer=lesson.answer,
@@ -41,17 +44,24 @@ async def lessons_screen(
         has_circuit=lesson.figure in CIRCUIT_FIGURES,
         has_decoder=lesson.figure == "decoder",
         has_search=lesson.figure == "search",
+        trial=_trial(settings),
     )
-    text = Screen(headline=lesson.title, result=opened)
-    show(text)
+    show(Screen(result=opened))
 
     def show_with_circuit(circuit: Screen[Frame]) -> None:
         story = circuit.notes if opened.has_decoder else ()
         with_frame = opened._replace(frame=circuit.result)
-        show(Screen(*circuit[:-1], result=with_frame)._replace(headline=lesson.title, notes=story))
+        show(Screen(*circuit[:-1], result=with_frame)._replace(notes=story))
 
     if opened.has_circuit:
         await circuit_screen(settings, work, show_with_circuit, max_height=max_height)
     else:
         figure = await LESSON_FIGURES[lesson.figure](settings, work)
-        show(Screen(*figure[:-1], result=opened)._replace(headline=lesson.title))
+        show(Screen(*figure[:-1], result=opened))
+
+
+def _trial(settings: Settings) -> dict[str, Any] | None:
+    kind = lesson_in(settings).trial
+    if not kind or settings.sidebar.channel != "bec":  # a link may have changed the channel
+        return None
+    return {"kind": kind, "eps": settings.value("eps"), "copies": settings.lessons.copies}

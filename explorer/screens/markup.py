@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
+from explorer.plots.dark import themed
 from explorer.screens.readouts import READOUTS
 from explorer.screens.screen import Screen
 
@@ -32,12 +33,20 @@ table { border-collapse: collapse; width: 100%; overflow-wrap: normal; }
 th, td { padding: 4px 8px; text-align: right; border-bottom: 1px solid #8886; }
 @media (min-width: 1100px) { td { white-space: var(--cells, normal); } }
 td span { white-space: nowrap; }
-td i { filter: var(--figure-filter, none); }
 td i { display: inline-block; width: 0.8em; height: 0.8em; margin-right: 6px; border-radius: 50%; }
 th:first-child, td:first-child { text-align: left; }
+/* A phone wraps a table's cells. If there are many, each stands under its own heading. */
+@media (max-width: 600px) {
+  th, td { padding: 4px; }
+  dd { white-space: normal; }
+  .wide tr { display: flex; flex-wrap: wrap; border-bottom: 1px solid #8886; }
+  .wide tr:first-child { display: none; }
+  .wide td { flex: 1 1 40%; text-align: left; border: 0; }
+  .wide td:first-child { flex-basis: 100%; font-weight: 600; }
+  .wide td + td::before { content: attr(title); display: block; font-size: 0.8rem; opacity: 0.8; }
+}
 """
-# This filter turns white to near black, and keeps the hues by which the text names the curves.
-DARK_FILTER = "invert(0.93) hue-rotate(180deg)"
+MOST_COLUMNS_ON_A_PHONE = 4
 
 
 def paragraphs(texts: Iterable[str], kind: str = "") -> str:
@@ -70,15 +79,21 @@ def revealed(summary: str, text: str) -> str:
 def table(rows: Sequence[Mapping[str, str]], colours: Sequence[str] = ()) -> str:
     """An HTML table. With `colours`, each row begins with a key to its curve."""
 
-    def line(tag: str, cells: Iterable[str], key: str = "") -> str:
-        first, *others = (re.sub(r"\S+", r"<span>\g<0></span>", escape(cell)) for cell in cells)
-        return f"<tr>{''.join(f'<{tag}>{cell}</{tag}>' for cell in (key + first, *others))}</tr>"
+    def unbroken(text: str) -> str:
+        return re.sub(r"\S+", r"<span>\g<0></span>", escape(text))
 
-    keys = [f"<i style='background: {escape(colour)}'></i>" for colour in colours] or [""] * len(
-        rows
-    )
-    body = "".join(line("td", row.values(), key) for row, key in zip(rows, keys, strict=True))
-    return f"<table>{line('th', rows[0])}{body}</table>"
+    def line(row: Mapping[str, str], key: str) -> str:
+        cells = (
+            f"<td title='{escape(name)}'>{key * (place == 0)}{unbroken(cell)}</td>"
+            for place, (name, cell) in enumerate(row.items())
+        )
+        return f"<tr>{''.join(cells)}</tr>"
+
+    keys = [f"<i style='background: {escape(themed(colour))}'></i>" for colour in colours]
+    head = "".join(f"<th>{unbroken(name)}</th>" for name in rows[0])
+    body = "".join(map(line, rows, keys or [""] * len(rows)))
+    kind = "wide" * (len(rows[0]) > MOST_COLUMNS_ON_A_PHONE)
+    return f"<table class='{kind}'><tr>{head}</tr>{body}</table>"
 
 
 def findings(screen: Screen[Any]) -> str:

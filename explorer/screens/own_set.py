@@ -1,4 +1,4 @@
-"""A visitor's own order or set, on the Code tab."""
+"""A visitor's own order or set."""
 
 import threading
 
@@ -9,11 +9,11 @@ from engine.support import InputError
 from explorer.screens.nr import wants_nr
 from explorer.state.settings import FIELDS, Settings
 
-NOT_GIVEN_YET = "Upload or type your list. Until then, this code is from our ranking."
+NOT_GIVEN_YET = "Upload or type your list in the sidebar. Until then, this is our ranking."
 # The address and the page's state hold the whole list.
 MOST_ENTRIES = 1 << 16
 _REMEDIES = {
-    "use estimate_capacities(...).code (--design estimate)": "under “More”, set “Design by”",
+    "use estimate_capacities(...).code (--design estimate)": "set “Design by” in the sidebar",
     "raise mu": "raise μ",
     "use nr_code (--nr)": "choose a “5G code”",
     "give it as frozen (--frozen)": "choose “Your frozen set”",
@@ -27,7 +27,7 @@ _REMEDIES = {
 
 
 def wants_own_list(settings: Settings) -> bool:
-    return settings.code.more and settings.code.choose_from in LIST_KINDS and not wants_nr(settings)
+    return settings.code.choose_from in LIST_KINDS and not wants_nr(settings)
 
 
 def names_whole_set(settings: Settings) -> bool:

@@ -8,6 +8,7 @@ from engine import Level
 from engine.channels import BICM, MULTILEVEL, SYMBOLS, true_capacity_text
 from engine.kernels import ideal
 from engine.sampling import Estimate, is_tight, share_at_middle_levels, shares
+from engine.selection import shares_at_the_ends
 from engine.studies import span
 from engine.studies.comparison import SHARE_WORTH_TELLING
 from engine.support import InputError
@@ -18,7 +19,7 @@ from explorer.compute.service import Histories
 from explorer.plots.capacities import histogram_chart, index_chart, sorted_chart
 from explorer.plots.chart import Chart
 from explorer.screens.screen import Screen, Show
-from explorer.screens.wording import sentence, without_blanks
+from explorer.screens.wording import percent, sentence, without_blanks
 from explorer.state.choices import example_in
 from explorer.state.examples import Example
 from explorer.state.links.reading import construction_in
@@ -29,16 +30,13 @@ from explorer.state.settings import Settings
 
 # The rate loss that shows on a plot, as a share of log2 q.
 VISIBLE_LOSS = 0.01
-INTRO = (
-    "N uses of a noisy channel become N subchannels, nearly all useless or perfect: here "
-    "they are, sorted."
-)
 _ABOUT_SCHEMES = {
     MULTILEVEL: "Level i is bit i of the label, given the bits before it. The levels' capacities "
     "add up to I(W).",
     BICM: "One binary code covers all the bits. Its first step mixes a label's bits into levels, "
     "whose capacities add up to less than I(W). Gray labels usually give up least.",
 }
+_ABOUT_THE_ENDS = "A subchannel counts as useless or perfect if it is within 1% of that end."
 # This note names no cause: the other visitor may be this one, before a reload.
 _WAITING = "The estimate follows in a moment."
 
@@ -94,12 +92,14 @@ async def polarize_screen(
         finished = level.n == asked_for.n
         return Screen(
             charts={"capacities": (_chart(display, level, upper, ghosts, pinned, estimate),)},
+            headline=_headline(level, estimate),
             readouts=_readouts(level, estimate, example),
             notes=without_blanks(
                 *refusals,
                 _citation(example),
                 _ABOUT_SCHEMES.get(level.scheme, ""),
                 remark,
+                _ABOUT_THE_ENDS,
                 _about(estimate),
                 about_ideal,
             ),
@@ -168,6 +168,21 @@ def _chart(
     if display == "index":
         return index_chart(level, upper=upper, pinned=pinned, estimate=estimate)
     return sorted_chart(level, upper=upper, earlier=earlier, pinned=pinned, estimate=estimate)
+
+
+def _headline(level: Level, estimate: Estimate | None) -> str:
+    """How far the subchannels have polarized, by the figures that are nearest the truth."""
+    capacity = level.capacity if estimate is None else estimate.capacity
+    useless, perfect = shares_at_the_ends(capacity, level.max_capacity)
+    source = "" if level.is_exact else "By the lower bounds, "
+    if estimate is not None:
+        source = "By the estimate, "
+    if len(capacity) == 1:
+        return "Before the first step there is only the channel itself. Raise n to split it."
+    return (
+        f"{source}{percent(useless)} of the {len(capacity):,} subchannels are useless, "
+        f"{percent(perfect)} perfect and {percent(round(1 - useless - perfect, 12))} neither."
+    ).capitalize()
 
 
 def _readouts(level: Level, estimate: Estimate | None, example: Example | None) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """What each readout means."""
 
+from explorer.screens.wording import decoder_text
 from explorer.state.parts.code import LIST_SIZES
 
 _UNPOLARIZED = (
@@ -52,15 +53,14 @@ READOUTS = {
         "Without a list, the block error is at most this: the summed errors of the "
         "subchannels in use."
     ),
-    "Errors seen": "Wrong frames in the simulation of this code, without a list.",
     **{
-        f"Errors, list of {size}": "Wrong frames when the same noise is decoded with this list."
+        f"{name}, {decoder_text(size)}": about
         for size in LIST_SIZES
+        for name, about in (
+            ("Errors", "This code's wrong frames. Every list decodes the same noise."),
+            ("Undetected", "The wrong frames that passed the CRC."),
+        )
     },
-    "Undetected": "The wrong frames that passed the CRC, under the longest list.",
-    "Copies needed": "How often each bit must be sent, for an error of at most 0.001.",
-    "Repetition's rate": "The message bits for each bit that is sent.",
-    "Capacity": "The highest rate at which errors can be made as rare as one likes.",
     "Error exponent": "The block error falls about as 2^(−N^E). More is better.",
     "Scaling exponent": (
         "On an erasure channel, the gap to capacity falls as N^(−1/s). Less is better."

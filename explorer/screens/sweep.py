@@ -17,10 +17,6 @@ from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
 from explorer.compute.service import Quote
 from explorer.plots.sweeps import sweep_chart
-from explorer.screens.code import code_requirements
-from explorer.screens.designs import designs_on
-from explorer.screens.lengths import chosen_level, levels_at_length
-from explorer.screens.nr import nr_and_rival, wants_nr
 from explorer.screens.screen import Screen, Show
 from explorer.state.settings import Settings
 
@@ -44,21 +40,16 @@ async def sweep_screen(
     settings: Settings,
     work: ServiceClient,
     show: Show[SweepState],
+    code: Code,
     *,
-    code: Code | None = None,
     most_seconds: float = math.inf,
 ) -> None:
     """Show the points as they fill in, until all have their errors or the host's time is up.
 
-    A paused sweep shows what is known, which is at least one turn's work. Passing the Code tab's
-    `code` saves choosing it again.
+    A paused sweep shows what is known, which is at least one turn's work.
     """
-    if code is None:
-        code = await _chosen_code(settings, work)
-    is_paused, limit = (
-        settings.code.sweep == "paused",
-        min(most_seconds, work.service.limits.max_seconds),
-    )
+    is_paused = settings.code.sweep == "paused"
+    limit = min(most_seconds, work.service.limits.max_seconds)
     key, sweep, turn = await _take_up(settings, work, code)
     spent = modelled = 0.0
 
@@ -84,7 +75,7 @@ async def _take_up(
     settings: Settings, work: ServiceClient, code: Code
 ) -> tuple[Hashable, Sweep, Quote]:
     """The sweep's key in the service, its results so far, and the quote for a turn."""
-    sizes, errors = list(settings.code.lists or (1,)), settings.code.errors
+    sizes, errors = list(settings.code.list_sizes()), settings.code.errors
     searching = quotes.reading(code.channel, passes=TRIAL_CHANNELS)
     label, points = await work.run(searching, _points, settings, code)
     key = code.identity, errors, *(point.channel for point in points)
@@ -131,32 +122,24 @@ def _time_left(seconds: list[float], runs: int, why_stopped: str) -> str:
     return f"{why_stopped} {runs - len(seconds)} of {runs} points are done. {left}.".strip()
 
 
-async def _chosen_code(settings: Settings, work: ServiceClient) -> Code:
-    if wants_nr(settings):
-        return (await nr_and_rival(settings, work))[1]
-    levels = await levels_at_length(settings, work)
-    requirements = code_requirements(settings, levels[0])
-    designs = await designs_on(settings, levels, requirements, work)
-    return designs.codes[chosen_level(settings, designs, requirements)]
+def swept_parameter(settings: Settings) -> str | None:
+    """The name of the channel's parameter that a sweep varies, if it has one."""
+    family = FAMILIES.get(settings.sidebar.channel)
+    names = family.parameters if family else ()
+    return next((name for name in names if isinstance(settings.value(name), float)), None)
 
 
 def _points(settings: Settings, code: Code) -> tuple[str, list[Point]]:
-    family = FAMILIES.get(settings.sidebar.channel)
-    swept = [
-        name
-        for name in (family.parameters if family else ())
-        if isinstance(settings.value(name), float)
-    ]
-    if family is None or not swept:
+    if (swept := swept_parameter(settings)) is None:
         raise InputError("this channel has no single number to sweep; choose another family")
     if code.k == 0:
         raise InputError("this code has no message to send")
-    about = PARAMETERS[swept[0]]
+    family, about = FAMILIES[settings.sidebar.channel], PARAMETERS[swept]
     arguments = settings.sidebar.arguments()
 
     def build(value: float, make: Any = family.build) -> Channel:
         channel: Channel = make(**arguments | {about.argument: value})
         return channel
 
-    values = usual_values(build, settings.value(swept[0]), about.bounds or (0, 1), code)
+    values = usual_values(build, settings.value(swept), about.bounds or (0, 1), code)
     return about.label, [Point(value, build(value), code) for value in values]

@@ -1,6 +1,7 @@
 """The tree as a branching diagram, with a close look at one node."""
 
 import itertools
+import math
 from typing import NamedTuple
 
 from engine import Level
@@ -75,6 +76,7 @@ async def tree_screen(settings: Settings, work: ServiceClient, show: Show[DrawnT
     show(
         Screen(
             charts={"tree": (diagram,), "posteriors": (posteriors,)},
+            headline=_headline(levels[depth], index, path_text(depth, index, kernels, "−+")),
             readouts=_readouts(levels[depth], index, report),
             notes=(about_level + _explanation(n, last_drawn, report),),
             result=DrawnTree(
@@ -86,6 +88,13 @@ async def tree_screen(settings: Settings, work: ServiceClient, show: Show[DrawnT
 
 def _rows(node: str) -> list[int]:
     return list(map(int, node.split(".")) if node[:1].isdigit() else map("mp".index, node))
+
+
+def _headline(level: Level, index: int, path: str) -> str:
+    node = f"The subchannel {path}" if path else "The channel itself"
+    bits = level.capacity[index]
+    amount = f"{bits:.3f}" if level.is_exact else f"at least {math.floor(1000 * bits) / 1000:.3f}"
+    return f"{node} carries {amount} bits, of {level.max_capacity:.3g}. Click a node to go there."
 
 
 def _readouts(level: Level, index: int, report: NodeReport) -> dict[str, str]:

@@ -1,5 +1,9 @@
 """Plain text for a screen."""
 
+import re
+
+from explorer.plots.chart import superscript
+
 
 def sentence(error: Exception) -> str:
     """An error as a sentence. A leading argument name keeps its case."""
@@ -15,3 +19,38 @@ def without_blanks(*texts: str) -> tuple[str, ...]:
     ('One.', 'Two.')
     """
     return tuple(text for text in texts if text)
+
+
+def with_powers(text: str) -> str:
+    """
+    >>> with_powers("x^11+x+1")
+    'x¹¹ + x + 1'
+    """
+    return re.sub(r"\^(\d+)", lambda power: superscript(power[1]), text).replace("+", " + ")
+
+
+def percent(share: float) -> str:
+    """A share that is never rounded to none or to all.
+
+    >>> [percent(share) for share in (0, 0.001, 0.5, 0.999, 1)]
+    ['0%', 'under 1%', '50%', 'over 99%', '100%']
+    """
+    if 0 < share < 0.005 or 0.995 <= share < 1:
+        return "under 1%" if share < 0.5 else "over 99%"
+    return f"{share:.0%}"
+
+
+def interval(low: float, high: float) -> str:
+    """An error rate's interval, with enough digits to tell its ends apart.
+
+    >>> interval(0.0123, 0.0456), interval(0.251, 0.254), interval(0, 0.00383)
+    ('0.012–0.046', '0.251–0.254', 'at most 0.0038')
+    """
+    if low == 0:
+        return f"at most {high:.2g}"
+    digits = next((k for k in range(2, 7) if f"{low:.{k}g}" != f"{high:.{k}g}"), 7)
+    return f"{low:.{digits}g}–{high:.{digits}g}"
+
+
+def decoder_text(list_size: int) -> str:
+    return f"list of {list_size}" if list_size > 1 else "no list"

@@ -1,5 +1,7 @@
 """The course, and how a lesson borrows the visitor's settings."""
 
+from typing import Any
+
 from explorer.state.course.codes import HOW_CODES_WORK
 from explorer.state.course.construction import BEYOND_ERASURES
 from explorer.state.course.lesson import Lesson
@@ -15,7 +17,7 @@ CONTENTS = {
     for part, lessons in enumerate(PARTS.values(), start=1)
     for place, lesson in enumerate(lessons, start=1)
 }
-_BORROWED = sorted({*CORE, "length", *(name for lesson in LESSONS for name in lesson.values)})
+BORROWED = sorted({*CORE, "length", *(name for lesson in LESSONS for name in lesson.values)})
 
 
 def lesson_in(settings: Settings) -> Lesson:
@@ -28,6 +30,10 @@ def neighbour(settings: Settings, steps: int) -> int:
     return LESSONS[min(max(place, 0), len(LESSONS) - 1)].number
 
 
+def borrowed_values(settings: Settings) -> tuple[tuple[str, Any], ...]:
+    return tuple((name, settings.value(name)) for name in BORROWED)
+
+
 def following_lessons(old: Settings, changes: Changes) -> Settings:
     """The normalised settings, where opening a lesson sets its controls.
 
@@ -38,7 +44,7 @@ def following_lessons(old: Settings, changes: Changes) -> Settings:
         return normalised(
             old, {**changes, **dict(set_aside), "lesson_live": False, "set_aside": ()}
         )
-    set_aside = set_aside or tuple((name, old.value(name)) for name in _BORROWED)
+    set_aside = set_aside or borrowed_values(old)
     new = normalised(old, {**changes, "set_aside": set_aside})
     if new.lessons.lesson_live:
         return new

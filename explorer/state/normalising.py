@@ -10,6 +10,7 @@ from engine.kernels import (
     nearest_steps,
     steps_to_reach,
 )
+from explorer.state.parts.code import CODE_CHOICES
 from explorer.state.parts.sidebar import SidebarSettings
 from explorer.state.settings import CORE, FIELDS, Changes, Settings, differences, with_values
 
@@ -20,8 +21,8 @@ _RESET_BY = {
     "received": _CIRCUIT,
     "step": _CIRCUIT,
     "clicked": _CIRCUIT,
-    "mask": {"rate"},
     "more_frames": _TREE,
+    "simulate": {*CORE, *CODE_CHOICES},
 }
 
 
@@ -42,6 +43,8 @@ def normalised(old: Settings, changes: Changes) -> Settings:
         for name, causes in _RESET_BY.items()
         if causes & changed and name not in changes
     }
+    if "rate" in changes and "mask" not in changes:  # even the same rate, which a mask overruled
+        resets["mask"] = ""
     new = with_values(new, resets)
     return with_values(new, _n_and_length(old, new, changes)) if changed & _TREE else new
 

@@ -21,9 +21,12 @@ TABS = {
         "Circuit", "circuit:CircuitView", "circuit:circuit_screen", draws_one_bit_level=True
     ),
     "channel": Tab("Channel", "channel:ChannelView", "channel:channel_screen"),
-    "code": Tab("Code", "code:CodeView", "code:code_screen"),
+    "design": Tab("Design", "design:DesignView", "design:design_screen"),
+    "test": Tab("Test", "error_rates:ErrorRatesView", "error_rates:error_rates_screen"),
     "lessons": Tab("Lessons", "lessons:LessonsView", "lessons:lessons_screen"),
 }
 # Where one's own channel or kernel is entered.
 EDITOR_TAB = "channel"
-LESSONS_TAB = "lessons"
+CIRCUIT_TAB, LESSONS_TAB = "circuit", "lessons"
+# These share one code: the first chooses it, and the second measures its errors.
+CODE_TABS = DESIGN_TAB, TEST_TAB = "design", "test"

@@ -78,7 +78,7 @@ def parse_setting(name: str, key: str, text: str) -> Any:
     if isinstance(field.default, tuple):
         return _parse_list(name, text)
     if field.is_switch:
-        return one_of(key, text, ("1", "true", "0", "false")) in ("1", "true")
+        return parse_switch(key, text)
     if field.bounds:
         check: Any = whole_number if isinstance(field.default, int) else real_number
         return check(key, parse_value(key, text, field.default), *field.bounds)
@@ -88,6 +88,10 @@ def parse_setting(name: str, key: str, text: str) -> Any:
     if (value := parse_value(key, text, field.default)) not in choices:
         raise InputError(f"{key} must be one of {link_text(choices)}, not {value}")
     return value
+
+
+def parse_switch(key: str, text: str) -> bool:
+    return one_of(key, text, ("1", "true", "0", "false")) in ("1", "true")
 
 
 def _parse_list(name: str, text: str) -> tuple[float, ...]:

@@ -2,18 +2,19 @@
 
 import asyncio
 import re
-import time
 from functools import partial
 from typing import Any
 
 import numpy as np
 import panel_material_ui as pmui
 
-from explorer.components import Drawing, SaveButtons
+from explorer.components import Drawing, File
 from explorer.patches.widgets import answering
 from explorer.plots.circuit.diagram import diagram
 from explorer.plots.circuit.frame import (
+    ERASED,
     Frame,
+    mask_fits,
     mask_of,
     outputs_for,
     random_transmission,
@@ -28,7 +29,7 @@ from explorer.state.store import Store
 from explorer.views.controls import number_control
 from explorer.views.layout import last_on_a_phone, stack, toolbar
 from explorer.views.runner import Runner
-from explorer.views.saving import saved_file
+from explorer.views.saving import behind_the_gate
 from explorer.views.text import text_pane
 from explorer.views.view import View
 
@@ -45,7 +46,7 @@ class Circuit:
         self._view = view
         self._store = view.store
         self._frame: Frame | None = None
-        self._plays, self.shown_at = 0, 0.0
+        self._plays = 0
         self.drawing = Drawing(self._act, sizing_mode="stretch_width", margin=(0, 10))
         self._log_ratios = view.control(pmui.Switch, "log_ratios", visible=False)
         self.story = text_pane(styles={"min-height": "4.8rem", "font-size": "1rem"}, margin=(0, 10))
@@ -53,11 +54,6 @@ class Circuit:
         self._play = answering(pmui.Toggle(label="Play", size="small"))
         self._play.param.watch(self._toggle_play, "value")
         actions = {"Send": "send", "Clean": "clean", "Back": "back", "Step": "forward"}
-        save = saved_file(
-            "circuit.svg",
-            "Save this drawing.",
-            lambda: diagram(self._frame).encode() if self._frame else b"",
-        )
         self.buttons = toolbar(
             *(
                 button(label=label, on_click=lambda _, action=action: self._act(action))
@@ -65,16 +61,28 @@ class Circuit:
             ),
             self._play,
             self._log_ratios,
-            SaveButtons({"SVG": save}),
         )
-        self.layout = stack(self.buttons, last_on_a_phone(self.story), self.drawing)
+        self.layout = stack(self.buttons, self.drawing, last_on_a_phone(self.story))
 
     def paint(self, screen: Screen[Any], frame: Frame | None) -> None:
         self._frame = frame
         self.drawing.svgs = [screen.drawing, screen.narrow_drawing]
         self._log_ratios.visible = frame is not None and has_arithmetic(frame)
         self.story.object = paragraphs(screen.notes)
-        self.shown_at = time.monotonic()
+
+    def files(self) -> list[File]:
+        if (frame := self._frame) is None or not self.layout.visible:
+            return []
+        content = behind_the_gate(lambda: diagram(frame).encode())
+        return [File("The circuit", "SVG", "circuit.svg", "Save this drawing.", content)]
+
+    def show_sent(self, u: list[bool], erased: list[bool]) -> None:
+        """Show a frame that the browser has sent through an erasure channel."""
+        if self._frame is not None and self._frame.code.length == len(u) == len(erased):
+            sent = tuple(map(int, u))
+            x = transmission(self._frame.code, sent, ())[0][-1]
+            received = tuple(np.where(erased, ERASED, x).tolist())
+            self._store.update(_UNDECODED | {"sent": sent, "received": received})
 
     def _act(self, action: str) -> None:
         settings, update = self._store.settings, self._store.update
@@ -141,10 +149,9 @@ class CircuitView(View):
     def __init__(self, store: Store, runner: Runner) -> None:
         super().__init__(store, runner)
         self.circuit = Circuit(self)
-        rate = number_control(store, "rate")
-        store.watch(lambda _: rate.follow(), ["rate"])
-        rate.layout.param.update(sizing_mode=None, width=280, margin=0)
-        self.circuit.buttons.append(rate.layout)
+        self._rate = number_control(store, "rate", in_effect=self._rate_in_use).narrowed(260)
+        self._rate.layout.param.update(margin=8, align="center")
+        self.circuit.buttons.append(self._rate.layout)
         last_on_a_phone(self.circuit.buttons)
         self.layout, self.results = self.circuit.layout, (self.circuit.drawing, self.circuit.story)
 
@@ -153,3 +160,12 @@ class CircuitView(View):
 
     def paint(self, screen: Screen[Frame]) -> None:
         self.circuit.paint(screen, screen.result)
+        self._rate.follow()
+
+    def files(self) -> list[File]:
+        return self.circuit.files()
+
+    def _rate_in_use(self) -> float:
+        """The rate of a hand-made mask, while that decides the code."""
+        mask, kernels = self.settings.circuit.mask, self.settings.sidebar.kernels_in_use()
+        return mask.count("1") / len(mask) if mask_fits(mask, kernels) else self.settings.code.rate

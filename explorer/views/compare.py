@@ -6,7 +6,9 @@ import panel as pn
 import panel_material_ui as pmui
 
 from engine.studies.comparison import OtherChannel
-from explorer.components import SaveButtons, Tick, TickMenu
+from engine.support import InputError
+from explorer.components import File, Tick, TickMenu
+from explorer.compute.client import NeedsConsent
 from explorer.screens.compare import (
     BY_LENGTH,
     Compared,
@@ -26,7 +28,7 @@ from explorer.views.figure import Figure, in_columns
 from explorer.views.layout import stack, toolbar, wrapping
 from explorer.views.runner import Runner
 from explorer.views.search import SearchPanel
-from explorer.views.text import text_pane
+from explorer.views.text import sentence_pane, text_pane
 from explorer.views.view import View
 
 _SCROLLING = {"overflow-x": "auto", "--cells": "nowrap", "font-size": "0.875rem"}
@@ -52,7 +54,7 @@ _OPTIONS = {
     "more_frames": (0, 1),
 }
 _ONLY_OF_KERNELS = ("arrangement", "bands", "zoom")
-MOST_COLUMNS = 3
+USUAL_COLUMNS, MOST_COLUMNS = 3, 4
 
 
 class CompareView(View):
@@ -61,20 +63,13 @@ class CompareView(View):
     def __init__(self, store: Store, runner: Runner) -> None:
         super().__init__(store, runner)
         self._figures = {
-            name: Figure(
-                name, "20rem" if name in BY_LENGTH else _HEIGHT, width=380, has_buttons=False
-            )
-            for name in _FIGURES
+            name: Figure(name, heading, "20rem" if name in BY_LENGTH else _HEIGHT, width=380)
+            for name, heading in _FIGURES.items()
         }
+        self.figures = tuple(self._figures.values())
         self._kernels = TickMenu(self._tick_kernel, label="Kernels")
         self._options = TickMenu(self._tick_option, label="View")
-        self._saving = SaveButtons({}, menu="Save", has_options=True)
-        self._verdict = text_pane(
-            sizing_mode=None,
-            margin=(0, 10),
-            align="center",
-            styles={"font-size": "1.06rem", "font-weight": "600", "flex": "1 1 20rem"},
-        )
+        self._verdict = sentence_pane()
         self._elsewhere: OtherChannel | None = None
         self._try = pmui.Button(
             label="Try it",
@@ -98,26 +93,30 @@ class CompareView(View):
                 self.control(pmui.Select, "max_error", width=150),
                 self._search.button,
                 self._options,
-                self._saving,
             ),
-            self._search.layout,
             wrapping(self._verdict, self._try),
             self._plots,
             self._table,
+            self._search.layout,
             self._details,
             self._notes,
             self._by_length,
         )
-        self.results = self._plots, self._table, self._details, self._notes, self._by_length
+        self.layout[0].styles = self.layout[0].styles | {"order": "-2"}  # above a running search
+        texts = self._verdict, self._table, self._details, self._notes
+        self.results = self._plots, *texts, self._by_length
 
-    @property
-    def drawn_at(self) -> list[float]:
-        return [figure.shown_at for figure in self._figures.values()]
+    def files(self) -> list[File]:
+        return [*super().files(), *self._search.files()]
 
     async def refresh(self) -> None:
         with pn.io.hold():
             self._follow_settings()
-        await compare_screen(self.settings, self.runner.work, self.show)
+        try:
+            await compare_screen(self.settings, self.runner.work, self.show)
+        except (InputError, NeedsConsent):
+            self._verdict.object = ""  # it would still say that it is comparing
+            raise
 
     def paint(self, screen: Screen[Compared]) -> None:
         self._verdict.object = paragraphs([screen.headline], "lead")
@@ -150,21 +149,17 @@ class CompareView(View):
         )
 
     def _arrange(self, shown: Collection[str]) -> None:
-        """Side by side, the errors' plot follows the capacities', and has the size of each."""
+        """Side by side, the errors' plot follows the capacities'."""
         panels = len(self._figures["kernels"].charts) if "kernels" in shown else 1
-        self._plots.styles = self._plots.styles | in_columns(min(panels, MOST_COLUMNS))
         for name, figure in self._figures.items():
             figure.layout.visible = name in shown
             if name in _OF_KERNELS:
+                fit_a_row = name == "kernels" and panels <= MOST_COLUMNS
+                columns = panels if fit_a_row else min(panels, USUAL_COLUMNS)
                 basis = "100%" if panels > 1 else "24rem"
-                figure.layout.styles = figure.layout.styles | {"flex": f"1 1 {basis}"}
-        self._saving.offer(
-            {
-                f"{_FIGURES[name]}\n{kind}": file
-                for name in shown
-                for kind, file in self._figures[name].files.items()
-            }
-        )
+                figure.layout.styles = (
+                    figure.layout.styles | {"flex": f"1 1 {basis}"} | in_columns(columns)
+                )
 
     def _tick_kernel(self, name: str, is_ticked: bool) -> None:
         others = [one for one in ticked_kernels(self.settings) if one != name]

@@ -1,7 +1,7 @@
 """Widgets whose state follows the settings."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Self
 
 import panel as pn
 import panel_material_ui as pmui
@@ -126,6 +126,15 @@ class Typed:
             self._box.follow()
             self._complain("")
 
+    def narrowed(self, width: int) -> Self:
+        """Make it fit a row of controls."""
+        self.layout.param.update(sizing_mode=None, width=width)
+        self.layout.styles = self.layout.styles | {"min-width": f"{width / 16}rem"}
+        self._box.layout.margin = 0
+        if self._slider is not None:
+            self._slider.layout.margin = (-8, 10, -6, 4)
+        return self
+
     def _type(self, text: str) -> None:
         try:
             self._value = parse_typed(self._name, text)
@@ -145,16 +154,19 @@ class Typed:
             self._error.param.update(object=paragraphs([message], "error"), visible=bool(message))
 
 
-def number_control(store: Store, name: str, span: tuple[float, float] | None = None) -> Typed:
-    """A slider over `span`, which stretches to hold a typed value."""
+def number_control(
+    store: Store,
+    name: str,
+    span: tuple[float, float] | None = None,
+    in_effect: Callable[[], float] | None = None,
+) -> Typed:
+    """A slider over `span`, which stretches to hold a typed value. `in_effect` is as in `Typed`."""
+    value = in_effect or (lambda: store.settings.value(name))
     about = FIELDS[name]
     low, high = span or about.bounds or (0, 1)
 
     def state() -> dict[str, Any]:
-        return {
-            "start": min(low, store.settings.value(name)),
-            "end": max(high, store.settings.value(name)),
-        }
+        return {"start": min(low, value()), "end": max(high, value()), "value": value()}
 
     def choose(value: float) -> None:
         store.update({name: round(value, 10)})
@@ -162,4 +174,16 @@ def number_control(store: Store, name: str, span: tuple[float, float] | None = N
     slider = setting_control(
         pmui.FloatSlider, store, name, state, choose, step=about.step, show_value=False, **SLIDER
     )
-    return Typed(store, name, slider)
+    return Typed(store, name, slider, value)
+
+
+def button(label: str, description: str, action: Any, variant: str = "outlined") -> pmui.Button:
+    return pmui.Button(
+        label=label, description=description, on_click=action, variant=variant, size="small"
+    )
+
+
+def folded(title: str, content: Any) -> pmui.Accordion:
+    """A part of the sidebar that opens on request."""
+    look = {"title_variant": "body1", "variant": "outlined", "disable_gutters": True}
+    return pmui.Accordion((title, content), **look, **WIDE)

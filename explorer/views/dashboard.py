@@ -8,7 +8,7 @@ import panel_material_ui as pmui
 from panel.util import edit_readonly
 
 from engine.support import of_type
-from explorer.components import Address
+from explorer.components import Address, SaveMenu
 from explorer.compute.client import ServiceClient
 from explorer.compute.service import shared_service
 from explorer.patches.delivery import (
@@ -26,10 +26,9 @@ from explorer.state.links.reading import open_link
 from explorer.state.links.writing import to_query
 from explorer.state.settings import CORE, FIELDS
 from explorer.state.store import Store
-from explorer.state.tabs import LESSONS_TAB, TABS
+from explorer.state.tabs import CIRCUIT_TAB, LESSONS_TAB, TABS
 from explorer.views import theme
 from explorer.views.layout import SHRINKABLE, share, stack, wrapping
-from explorer.views.lessons import LessonsView
 from explorer.views.runner import Runner
 from explorer.views.save_page import SavePagePanel
 from explorer.views.sidebar import Sidebar
@@ -71,9 +70,10 @@ class Explorer(pn.viewable.Viewer):
         self._store = store = Store(linked)
         settings = store.settings
         self._address = Address(self._visit, query=to_query(settings)[0]) if is_served() else None
-        self._runner = Runner(shared_service(), self._dim, self._build_channel)
+        self._runner = Runner(shared_service(), self._dim, self._build_channel, store.update)
         self._saving = SavePagePanel(store, self._runner, lambda: self._visible_view().refresh())
-        self._sidebar = Sidebar(store, self._saving.new_button())
+        self._save_menu = SaveMenu(self._saving.open, align="center", margin=(0, 10, 0, 0))
+        self._sidebar = Sidebar(store)
         self._page: pmui.Page | None = None
         self._beside = share(self._sidebar, width=280)
         self._views: dict[str, View] = {}
@@ -84,11 +84,11 @@ class Explorer(pn.viewable.Viewer):
             sizing_mode="stretch_width",
             margin=0,
             styles=SHRINKABLE,
+            sx=theme.TABS_STYLE,
         )
         answering(self._tabs).param.watch(self._choose_tab, "active")
-        self._main = stack(
-            self._tabs, self._notices, self._runner.status.notice, self._saving.layout
-        )
+        top = wrapping(self._tabs, self._save_menu)
+        self._main = stack(top, self._notices, self._runner.status.notice, self._saving.layout)
         self._visible_view()
         store.watch(self._changed, FIELDS)
         if is_served():
@@ -156,10 +156,11 @@ class Explorer(pn.viewable.Viewer):
         if tab not in self._views:
             self._views[tab] = _VIEWS[tab](self._store, self._runner)
             self._main.append(self._views[tab].layout)
-            if isinstance(view := self._views[tab], LessonsView):
-                view.footer.append(self._saving.new_button())
+            self._views[tab].on_new_files = self._offer_files
         for key, view in self._views.items():
             view.layout.visible = key == tab
+        self._sidebar.show_options(self._views[tab].options)
+        self._offer_files()
         self._tabs.active = _KEYS.index(tab)
         if self._beside.visible == (tab == LESSONS_TAB):  # a lesson has its own controls
             self._beside.visible = tab != LESSONS_TAB
@@ -167,12 +168,18 @@ class Explorer(pn.viewable.Viewer):
                 self._page.sidebar_open = self._beside.visible
         return self._views[tab]
 
+    def _offer_files(self) -> None:
+        tab = self._store.settings.tab
+        self._save_menu.offer(self._views[tab].files() if tab in self._views else ())
+        self._save_menu.has_page = tab != CIRCUIT_TAB
+
     def _changed(self, changed: set[str]) -> None:
         with pn.io.hold():
-            view = self._visible_view()
+            view, notices = self._visible_view(), list[str]()
             if self._address is not None:
                 self._address.query, whole = to_query(self._store.settings)
-                self._tell([] if whole else [_TOO_LARGE_FOR_A_LINK])
+                notices = [] if whole else [_TOO_LARGE_FOR_A_LINK]
+            self._tell(notices)
         if changed & {*CORE, "tab", *view.watches}:
             self._runner.start(view.refresh)
 

@@ -1,21 +1,17 @@
-"""The Code tab's files, which are built within the host's limits like any other work."""
+"""A code's files, which are built within the host's limits like any other work."""
 
-import io
+import asyncio
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple
 
-import panel_material_ui as pmui
-
 from engine import Cancelled, Code, Kernel, Level
 from engine.storage import code_json, code_pc, measures_csv, pc_notices
-from engine.support import TooLargeError
+from explorer.components import File
 from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
 from explorer.compute.service import MIB, Quote, Service
-from explorer.screens.markup import paragraphs
-from explorer.views.layout import stack, toolbar
-from explorer.views.text import text_pane
+from explorer.screens.chosen_code import ChosenCode
 
 # On its way to the browser a file is held as bytes, as base64, and within a message.
 COPIES, SECONDS_PER_BYTE = 6, 5e-8
@@ -63,58 +59,41 @@ DOWNLOADS = {
 }
 
 
-class Downloads:
-    def __init__(self, service: Service, abandoned: Callable[[], bool] = lambda: False) -> None:
-        # Pressing a file's button is consent enough.
-        self._work = ServiceClient(service, abandoned=abandoned, has_consent=lambda: True)
-        self._service, self._note = service, text_pane()
-        self._chosen: tuple[Level, Code] | None = None
-        self._buttons = {
-            label: pmui.FileDownload(
-                callback=partial(self._file, download),
-                filename=download.filename,
-                label=label,
-                description=download.description,
-                variant="outlined",
-                size="small",
-            )
-            for label, download in DOWNLOADS.items()
-        }
-        self.layout = stack(toolbar(*self._buttons.values()), self._note)
-        self.layout.visible = False
-
-    def offer(self, level: Level, code: Code) -> None:
-        self._chosen, self.layout.visible, notes = (level, code), True, list[str]()
-        for label, download in DOWNLOADS.items():
-            applies = label != PC or (
-                level.channel.q == 2 and level.kernel == Kernel.named("arikan", 2)
-            )
-            excess = self._service.excess(download.quote(level))
-            self._buttons[label].disabled = bool(excess) or not applies
-            if label == PC and applies:
-                notes += pc_notices(code.spec)
-            if excess and applies:
-                notes.append(f"{label}: {excess} Use polar-explorer construct {download.option}.")
-        self._note.object = paragraphs(notes, "note")
-
-    async def _file(self, download: Download) -> io.BytesIO | None:
-        if self._chosen is None:
-            return None
-        for button in self._buttons.values():
-            button.data = None  # the browser saves only on a change, and this may be the same file
-        quote, build = download.quote(self._chosen[0]), partial(_build, download, *self._chosen)
-        try:
-            file: io.BytesIO = await self._work.compute(("download", object()), quote, build)
-        except (TooLargeError, Cancelled):  # a browser may ask although the button is disabled
-            return None
-        return file
+def code_files(chosen: ChosenCode | None, service: Service) -> list[File]:
+    if chosen is None:
+        return []
+    level, code = chosen.level, chosen.code
+    has_pc = level.channel.q == 2 and level.kernel == Kernel.named("arikan", 2)
+    return [
+        File(
+            "The code",
+            label,
+            download.filename,
+            download.description,
+            partial(_content, service, download, level, code),
+            note=" ".join(pc_notices(code.spec)) if label == PC else "",
+        )
+        for label, download in DOWNLOADS.items()
+        if has_pc or label != PC
+    ]
 
 
-def _build(download: Download, level: Level, code: Code, job: Job) -> io.BytesIO:
-    file = io.BytesIO()
+def _content(service: Service, download: Download, level: Level, code: Code) -> bytes:
+    work = ServiceClient(service, has_consent=lambda: True)  # pressing its button is enough
+    building = work.compute(
+        ("download", object()),
+        download.quote(level),
+        partial(_build, download, level, code),
+        advice=f"Use polar-explorer construct {download.option}.",
+    )
+    content: bytes = asyncio.run(building)  # the menu calls this on a thread, which only waits
+    return content
+
+
+def _build(download: Download, level: Level, code: Code, job: Job) -> bytes:
+    pieces = []
     for piece in download.pieces(level, code):
         if job.cancel.is_set():
             raise Cancelled
-        file.write(piece.encode())
-    file.seek(0)
-    return file
+        pieces.append(piece.encode())
+    return b"".join(pieces)

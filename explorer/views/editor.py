@@ -13,22 +13,21 @@ from engine import Channel, Kernel
 from engine.channels import NotNormalizedError, how_understood, parse_channel
 from engine.kernels import KERNELS, Kernels, how_read, parse_kernel, resolve_kernels
 from engine.readers import Content
-from engine.support import InputError, shown
+from engine.support import InputError
 from explorer.compute.service import MIB
 from explorer.patches.upload import Upload
-from explorer.screens.markup import paragraphs
 from explorer.screens.reading import read
-from explorer.screens.wording import sentence
 from explorer.state.choices import choose_own_kernels
 from explorer.state.names import CUSTOM
 from explorer.state.parts.editor import MAX_GRID_SIDE
 from explorer.state.settings import CORE
 from explorer.state.store import Store
-from explorer.views.controls import bound_widget
+from explorer.views.controls import bound_widget, button
 from explorer.views.file_part import PartPicker
-from explorer.views.layout import share, stack, toolbar, wrapping
+from explorer.views.layout import share, toolbar, wrapping
+from explorer.views.outcome import Outcome
 from explorer.views.runner import Runner
-from explorer.views.text import text_pane
+from explorer.views.theme import GRID_STYLE
 from explorer.views.view import compact
 
 MAX_PASTE_CHARACTERS = 2_000_000
@@ -79,28 +78,25 @@ class Editor(pn.viewable.Viewer):
             sortable=False,
             selectable=False,
             theme="simple",
-            stylesheets=[
-                ".tabulator-cell, .tabulator-col-content { padding: 2px 8px !important; }"
-            ],
+            stylesheets=[GRID_STYLE],
             sizing_mode="stretch_width",
             margin=(6, 8),
         )
-        self._outcome = text_pane()
-        use_text = _button("Use this text", "Read the text above.", self._use_text, "contained")
+        self.outcome = Outcome(store, self._forget_failure)
+        use_text = button("Use this text", "Read the text above.", self._use_text, "contained")
         self._grid_buttons = toolbar(
-            _button("Use this grid", "Read the grid above.", self._use_grid, "contained"),
-            _button("+ row", "Add a row.", partial(self._resize, 1, 0)),
-            _button("− row", "Remove the last row.", partial(self._resize, -1, 0)),
-            _button("+ column", "Add a column.", partial(self._resize, 0, 1)),
-            _button("− column", "Remove the last column.", partial(self._resize, 0, -1)),
+            button("Use this grid", "Read the grid above.", self._use_grid, "contained"),
+            button("+ row", "Add a row.", partial(self._resize, 1, 0), "text"),
+            button("− row", "Remove the last row.", partial(self._resize, -1, 0), "text"),
+            button("+ column", "Add a column.", partial(self._resize, 0, 1), "text"),
+            button("− column", "Remove the last column.", partial(self._resize, 0, -1), "text"),
         )
-        self.layout = stack(
-            toolbar(self._target, self._upload, self._part.box, self._normalize, self._form),
-            self._outcome,
-            wrapping(
-                share(self._text, toolbar(use_text), width=300),
-                share(self._grid, self._grid_buttons, width=480),
-            ),
+        self.controls = toolbar(
+            self._target, self._upload, self._part.box, self._normalize, self._form
+        )
+        self.layout = wrapping(
+            share(self._grid, self._grid_buttons, width=460),
+            share(self._text, toolbar(use_text), width=300),
         )
         self._upload.param.watch(self._use_upload, "value")
         too_large = InputError(f"the file is larger than this server's limit of {limit:g} MiB")
@@ -159,18 +155,19 @@ class Editor(pn.viewable.Viewer):
             return
         self._failed = None
         if isinstance(result, Channel):
-            told = " ".join([how_understood(result), *result.notices])
-            self._outcome.object = paragraphs([told], "success")
             self._store.update({"own_channel": result, "channel": CUSTOM})
+            self.outcome.tell(" ".join([how_understood(result), *result.notices]))
         else:
-            self._outcome.object = paragraphs([f"Read {how_read(result)}"], "success")
             self._store.update(choose_own_kernels(self._store.settings, result))
+            self.outcome.tell(f"Read {how_read(result)}")
+
+    def _forget_failure(self) -> None:
+        self._failed = None
 
     def _complain(self, error: InputError, filename: str = "") -> None:
         if isinstance(error, NotNormalizedError):
             error = InputError(error.naming(f"“{NORMALIZE_LABEL}”"))
-        source = f"{shown(filename)}: " if filename else ""
-        self._outcome.object = paragraphs([source + sentence(error)], "error")
+        self.outcome.complain(error, filename)
 
     def fill_grid(self, *_: object) -> None:
         """Fill the grid with the channel or the kernel in use."""
@@ -205,12 +202,6 @@ class Editor(pn.viewable.Viewer):
 
 def _cell_text(value: float) -> str:
     return f"{value:.4g}"
-
-
-def _button(label: str, description: str, action: Any, variant: str = "text") -> pmui.Button:
-    return pmui.Button(
-        label=label, description=description, on_click=action, variant=variant, size="small"
-    )
 
 
 def _fitting_kernel(

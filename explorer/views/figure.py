@@ -1,6 +1,5 @@
-"""Charts on the page, with their save buttons."""
+"""Charts on the page, and their files."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import panel as pn
 from bokeh.models import Row
 
-from explorer.components import SaveButtons
+from explorer.components import File
 from explorer.patches.notebook import is_served
 from explorer.plots.chart import Chart
 from explorer.plots.files import file_bytes, inches_of, picture_notices
@@ -16,11 +15,11 @@ from explorer.plots.live import LivePlot
 from explorer.screens.markup import paragraphs
 from explorer.screens.screen import Screen
 from explorer.views.layout import share, stack
-from explorer.views.saving import PICTURE, saved_file
+from explorer.views.saving import PICTURE, behind_the_gate
 from explorer.views.text import text_pane
 
-# Three plots share a projector's row, and a phone's row holds one.
-NARROWEST_PLOT = "17rem"
+# Four plots share a projector's row, and a phone's row holds one.
+NARROWEST_PLOT = "14rem"
 _FILES = {
     "png": "Save this plot as a picture.",
     "svg": "Save this plot as a drawing that can be edited.",
@@ -38,25 +37,24 @@ def in_columns(count: int) -> dict[str, str]:
 class Figure(pn.viewable.Viewer):
     """One chart, or several of one size with linked axes. With a `width`, it is a `share` of a row.
 
-    Without `has_buttons`, its `files` are for a menu elsewhere.
+    `heading` names its files in the Save menu.
     """
 
     def __init__(
         self,
         filename: str,
+        heading: str,
         height: str,
         on_tap: Callable[[float, float], None] | None = None,
         *,
         width: int = 0,
         grow: int = 1,
-        has_buttons: bool = True,
     ) -> None:
         super().__init__()
-        self._filename = filename
+        self.filename, self._heading = filename, heading
         self.charts: tuple[Chart, ...] = ()
         self._on_tap, self._height = on_tap, height
         self._plots: list[LivePlot] = []
-        self.shown_at = 0.0
         self._notice: pn.pane.HTML | None = None  # made only if it is needed
         self._row = Row(
             sizing_mode="stretch_width",
@@ -64,30 +62,34 @@ class Figure(pn.viewable.Viewer):
                 "display": "grid",
                 "grid-template-columns": "var(--plot-columns, minmax(0, 1fr))",
                 "min-height": height,
-                "filter": "var(--figure-filter, none)",
             },
         )
         self._pane = pn.pane.Bokeh(self._row, sizing_mode="stretch_width")
-        self.files = {
-            kind.upper(): saved_file(
-                f"{filename}.{kind}", about, partial(self._file, kind), PICTURE
-            )
-            for kind, about in _FILES.items()
-        }
-        self._buttons: list[SaveButtons] = []
-        if has_buttons:
-            look = {"align": "end", "visible": False, "margin": (0, 10)}
-            self._buttons.append(SaveButtons(self.files, has_options=True, **look))
-        self._served, parts = is_served(), (self._pane, *self._buttons)
-        self.layout = share(*parts, width=width, grow=grow) if width else stack(*parts)
+        self._served = is_served()
+        self.layout = share(self._pane, width=width, grow=grow) if width else stack(self._pane)
 
     def __panel__(self) -> pn.Column:
         return self.layout
 
+    def files(self) -> list[File]:
+        if not (self.charts and self.layout.visible):
+            return []
+        return [
+            File(
+                self._heading,
+                kind.upper(),
+                f"{self.filename}.{kind}",
+                about,
+                behind_the_gate(partial(self._file, kind), PICTURE),
+                is_plot=True,
+            )
+            for kind, about in _FILES.items()
+        ]
+
     def paint(self, screen: Screen[Any]) -> None:
         """Show the screen's charts that go by this figure's filename, if it has any."""
-        if self._filename in screen.charts:
-            self.show(*screen.charts[self._filename])
+        if self.filename in screen.charts:
+            self.show(*screen.charts[self.filename])
 
     def show(self, *charts: Chart) -> None:
         pairs = list(zip(self._plots, charts, strict=False))
@@ -97,9 +99,7 @@ class Figure(pn.viewable.Viewer):
             pn.io.push_notebook(self._pane)
         else:
             self._draw(charts)
-        self.charts, self.shown_at = charts, time.monotonic()
-        for buttons in self._buttons:
-            buttons.visible = True
+        self.charts = charts
         if (notices := picture_notices(charts)) and self._notice is None:
             self._notice = text_pane()
             self.layout.append(self._notice)
@@ -117,7 +117,7 @@ class Figure(pn.viewable.Viewer):
             figure.update(x_range=first.x_range, y_range=first.y_range)
         if on_tap := self._on_tap:
             first.on_event("tap", lambda event: on_tap(event.x, event.y))
-        styles = {"height": self._height, "min-width": "0"}
+        styles = {"height": f"calc({self._height} + var(--legend-rows, 0px))", "min-width": "0"}
         for figure in figures:
             figure.update(sizing_mode="stretch_width", min_height=150, styles=styles)
         if self._served:  # a new object in the pane would have Panel walk the whole page again

@@ -19,8 +19,8 @@ from explorer.views.text import text_pane
 class KernelPanel:
     def __init__(self, store: Store, runner: Runner, height: str) -> None:
         self._store, self._runner = store, runner
-        self.numbers = Figure("kernel", height, on_tap=self._flip)
-        self.curve = Figure("kernel-curve", height)
+        self.numbers = Figure("kernel", "The kernel", height, self._flip, width=280, grow=2)
+        self.curve = Figure("kernel-curve", "Its capacities", height, width=280, grow=3)
         self.facts = text_pane(styles={"--figure-size": "1.1rem"})
         self._editable: Ints | None = None  # what is drawn, which may be singular on the way
 

@@ -43,3 +43,7 @@ def stack(*parts: Any) -> pn.Column:
 def window_height(less: int, share: float = 1.0, least: int = 300) -> str:
     """A CSS height: a share of the window, once `less` pixels are set aside."""
     return f"clamp({least}px, calc((100vh - {less / 16}rem) * {share}), max({least}px, 70vw))"
+
+
+# What the header, the tabs, a row of controls, a sentence and a line of notes leave for a plot.
+MAIN_HEIGHT = window_height(270, least=340)

@@ -5,7 +5,7 @@ from functools import partial
 import panel as pn
 import panel_material_ui as pmui
 
-from explorer.components import Anchor
+from explorer.components import Anchor, File, Trial
 from explorer.patches.widgets import Select
 from explorer.screens.lessons import OpenLesson, lessons_screen
 from explorer.screens.markup import findings, heading, paragraphs, revealed
@@ -16,16 +16,26 @@ from explorer.state.store import Store
 from explorer.views.circuit import CIRCUIT_SETTINGS, Circuit
 from explorer.views.controls import Control
 from explorer.views.figure import Figure
-from explorer.views.layout import last_on_a_phone, share, stack, toolbar, window_height, wrapping
+from explorer.views.layout import MAIN_HEIGHT, share, stack, toolbar, window_height, wrapping
 from explorer.views.runner import Runner
 from explorer.views.search import SearchPanel
 from explorer.views.setting_controls import SettingControls
-from explorer.views.text import text_pane
+from explorer.views.text import sentence_pane, text_pane
 from explorer.views.view import View
 
-_CIRCUIT_HEIGHT = "max(18rem, calc(100vh - 21rem))"
+# Under a figure, a trial or two lines of arithmetic need room too.
+_CIRCUIT_HEIGHT, _SHORT_HEIGHT = "max(18rem, 100vh - 17rem)", window_height(320, least=340)
+_SHORT_FIGURES = ("repetition", "beliefs")
+# The figure stands beside the way on and the text, or on a narrow screen between them.
+_GRID = """
+:host { display: grid !important; grid-template-columns: minmax(0, 1fr); }
+@media (min-width: 900px) {
+  :host { grid-template-columns: minmax(0, 5fr) minmax(0, 7fr); grid-template-rows: auto 1fr; }
+  :host > :nth-child(2 of div) { grid-area: 1 / 2 / 3; }
+}
+"""
 _PROSE = {"font-size": "1rem"}
-_OWN_SETTINGS = ("pi", "belief0", "belief1", "log_ratios")
+_OWN_SETTINGS = ("copies", "pi", "belief0", "belief1", "log_ratios")
 
 
 class LessonsView(View):
@@ -33,7 +43,9 @@ class LessonsView(View):
 
     def __init__(self, store: Store, runner: Runner) -> None:
         super().__init__(store, runner)
-        self.figure, self.circuit = Figure("lesson", window_height(350, least=280)), Circuit(self)
+        self.figure, self.circuit = Figure("lesson", "This lesson", "var(--height)"), Circuit(self)
+        self.figures, self._sentence = (self.figure,), sentence_pane()
+        self._trial = Trial(self.circuit.show_sent, sizing_mode="stretch_width", margin=(4, 10))
         self._prose, self._exercise = text_pane(styles=_PROSE), text_pane(styles=_PROSE)
         self._findings = text_pane(styles=_PROSE)
         self._formulas = pn.pane.LaTeX(
@@ -65,19 +77,25 @@ class LessonsView(View):
         )
         self._previous.param.update(description="Go to the lesson before.", sx={"minWidth": "2rem"})
         self._search = SearchPanel(self)
-        self.footer = toolbar(self._search.button, self._next_below)
-        text = share(self._prose, self._formulas, self._exercise, self.footer, width=400, grow=2)
-        shown = self._search.layout, self.figure, self._findings, self.circuit.layout
-        self.layout = stack(
-            self._top,
-            toolbar(self._previous, self._chooser.layout, self._next),
-            wrapping(last_on_a_phone(text), share(self._control_row, *shown, width=480, grow=5)),
+        footer = toolbar(self._search.button, self._next_below)
+        text = stack(self._prose, self._formulas, self._exercise, footer)
+        # It stays above a running search. A slider's handle may reach a little past its end.
+        self._control_row.styles = self._control_row.styles | {"order": "-2", "overflow-x": "clip"}
+        drawn = self._sentence, self.figure.layout, self.circuit.layout
+        self._shown = stack(
+            self._control_row, *drawn, self._trial, self._findings, self._search.layout
         )
-        self.results = self.figure.layout, self.circuit.drawing, self._findings
+        way_on = toolbar(self._previous, self._chooser.layout, self._next)
+        self.layout = stack(self._top, grid := stack(way_on, self._shown, text))
+        grid.stylesheets = [_GRID]
+        self.results = *drawn[:2], self.circuit.drawing, self.circuit.story, self._findings
         store.watch(self._follow, [*CORE, *_OWN_SETTINGS, "lesson"])
 
     async def refresh(self) -> None:
         await lessons_screen(self.settings, self.runner.work, self.show, max_height=_CIRCUIT_HEIGHT)
+
+    def files(self) -> list[File]:
+        return [*super().files(), *self.circuit.files(), *self._search.files()]
 
     def paint(self, screen: Screen[OpenLesson]) -> None:
         if (lesson := screen.result) is None:
@@ -86,17 +104,24 @@ class LessonsView(View):
             self.circuit.paint(screen, lesson.frame)
         elif screen.charts:
             self.figure.paint(screen)
+            self._sentence.object = paragraphs([screen.headline], "lead")
+            self._sentence.visible = bool(screen.headline)
             self._findings.object = findings(screen)
         else:  # the text comes first, and stays while its figure is made
-            self._paint_text(screen.headline, lesson)
+            self._paint_text(lesson)
 
-    def _paint_text(self, title: str, lesson: OpenLesson) -> None:
+    def _paint_text(self, lesson: OpenLesson) -> None:
         settings = self.settings
         if self._top.place != settings.lessons.lesson:
             self._top.place, self._findings.object = settings.lessons.lesson, ""
+            self._sentence.visible = False
+        is_short = lesson_in(settings).figure in _SHORT_FIGURES
+        height = _SHORT_HEIGHT if is_short else MAIN_HEIGHT
+        self._shown.styles = self._shown.styles | {"--height": height}
+        self._trial.param.update(lesson.trial or {}, visible=lesson.trial is not None)
         self._chooser.follow()
         self._show_controls()
-        self._prose.object = heading(title) + paragraphs(lesson.prose)
+        self._prose.object = heading(lesson.title) + paragraphs(lesson.prose)
         exercise = paragraphs([lesson.exercise], "success")
         self._exercise.object = exercise + revealed("Show the answer", lesson.answer)
         self._formulas.object = "".join(f"$${formula}$$" for formula in lesson.formulas)
@@ -113,7 +138,7 @@ class LessonsView(View):
         names = lesson_in(self.settings).controls
         for name in names:
             if name not in self._holders:
-                self._holders[name] = share(self._controls.get(name), width=230)
+                self._holders[name] = share(self._controls.get(name), width=220)
         if (holders := [self._holders[name] for name in names]) != self._control_row.objects:
             self._control_row.objects = holders
         self._controls.follow()

@@ -8,13 +8,11 @@ import panel_material_ui as pmui
 from engine.support import InputError, shown
 from explorer.compute.service import MIB
 from explorer.patches.upload import Upload
-from explorer.screens.markup import paragraphs
 from explorer.screens.own_set import read_own_list, steps_for_list
 from explorer.screens.reading import read
-from explorer.screens.wording import sentence
 from explorer.views.file_part import PartPicker
 from explorer.views.layout import stack, toolbar
-from explorer.views.text import text_pane
+from explorer.views.outcome import Outcome
 from explorer.views.view import View
 
 # Ample for the longest list that the page takes, in any format.
@@ -38,14 +36,14 @@ class OwnSetPanel:
             label="Or type it",
             placeholder="3, 5, 6, 7",
             size="small",
-            width=200,
+            width=210,
             max_length=500_000,
         )
         self._part = PartPicker(self._use)
         self._least_first = view.control(pmui.Switch, "least_reliable_first")
-        self._outcome = text_pane()
+        self._outcome = Outcome(view.store)
         if count := len(self._store.settings.code.indices):
-            self._outcome.object = paragraphs([f"The link holds a list of {count:,}."], "note")
+            self._outcome.tell(f"Your list has {count:,} entries.", "note")
         self.layout = stack(
             toolbar(
                 self._upload,
@@ -54,10 +52,10 @@ class OwnSetPanel:
                 self._least_first,
                 view.control(pmui.Switch, "bit_reversed"),
             ),
-            self._outcome,
+            self._outcome.layout,
         )
         too_large = InputError(f"the file is larger than the limit of {limit:g} MiB")
-        self._upload.param.watch(lambda _: self._complain(too_large, ""), "refused")
+        self._upload.param.watch(lambda _: self._outcome.complain(too_large), "refused")
         self._upload.param.watch(self._use_upload, "value")
         self._typed.param.watch(self._use_text, "value")
         self._refresh = view.refresh
@@ -85,21 +83,18 @@ class OwnSetPanel:
         try:
             given = await read(self._runner.work, content, parse, part)
         except InputError as error:
-            self._complain(error, filename)
+            self._outcome.complain(error, filename)
         else:
             source = f" from {shown(filename)}" if filename else ""
             what = "a mask of" if given.is_mask else "a list of"
             told = " ".join([f"Read {what} {len(given.numbers):,}{source}.", *given.notices])
-            self._outcome.object = paragraphs([told], "success")
             if filename:
                 self._typed.value = ""
             settings = self._store.settings  # they may have changed during the reading
             indices, n = tuple(given.numbers.tolist()), steps_for_list(settings, given)
-            if (indices, n) != (settings.code.indices, settings.sidebar.n):
-                self._store.update({"indices": indices, "n": n})
+            is_new = (indices, n) != (settings.code.indices, settings.sidebar.n)
+            self._store.update({"indices": indices, "n": n})
+            self._outcome.tell(told)
+            if is_new:
                 return
         await self._refresh()  # reading took the place of the work in hand
-
-    def _complain(self, error: InputError, filename: str) -> None:
-        source = f"{shown(filename)}: " if filename else ""
-        self._outcome.object = paragraphs([source + sentence(error)], "error")

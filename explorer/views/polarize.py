@@ -7,9 +7,7 @@ import panel_material_ui as pmui
 
 from engine.kernels import most_steps, nearest_steps
 from explorer.patches.widgets import answering
-from explorer.screens.markup import figures, paragraphs
 from explorer.screens.polarize import (
-    INTRO,
     FinishedCurve,
     are_ghosts_available,
     is_band_available,
@@ -22,9 +20,9 @@ from explorer.state.settings import CORE, FIELDS
 from explorer.state.store import Store
 from explorer.state.tabs import LESSONS_TAB
 from explorer.views.figure import Figure
-from explorer.views.layout import last_on_a_phone, toolbar, window_height, wrapping
+from explorer.views.layout import MAIN_HEIGHT, toolbar
 from explorer.views.runner import Runner
-from explorer.views.text import text_pane
+from explorer.views.stage import Stage
 from explorer.views.view import View
 
 STEP_SECONDS = 0.9
@@ -40,11 +38,7 @@ class PolarizeView(View):
 
     def __init__(self, store: Store, runner: Runner) -> None:
         super().__init__(store, runner)
-        self.figure = Figure("capacities", window_height(262), width=480, grow=99)
-        self._figures = text_pane(
-            sizing_mode=None, margin=(16, 4, 8, 14), styles={"flex": "1 1 10rem"}
-        )
-        self._note = text_pane(margin=(0, 10))
+        self.figures = (Figure("capacities", "Capacities", MAIN_HEIGHT, width=480, grow=99),)
         self._plays, self._goal, self._paused_at = 0, 0, -1
         self._shown: Pin | None = None
         self._play = pmui.Toggle(
@@ -76,25 +70,12 @@ class PolarizeView(View):
             label="New to this? Take the lessons",
             variant="text",
             size="small",
-            margin=(2, 4),
+            margin=(0, 4),
             align="center",
             on_click=lambda _: store.update({"tab": LESSONS_TAB}),
         )
-        intro = text_pane(
-            paragraphs([INTRO], "lead"),
-            sizing_mode=None,
-            margin=(6, 0, 0, 10),
-            align="center",
-            styles={"flex": "0 1 auto", "min-width": "0"},
-        )
-        self.layout = wrapping(
-            intro, lessons, self._toolbar, self.figure.layout, self._figures, self._note
-        )
-        for row in self._toolbar, self._note:
-            row.styles = row.styles | {"flex": "1 0 90%"}
-        for part in self._toolbar, self._figures, self._note, intro, lessons:
-            last_on_a_phone(part)
-        self.results = self.figure.layout, self._figures
+        self._stage = Stage(self._toolbar, *self.figures, aside=lessons)
+        self.layout, self.results = self._stage.layout, self._stage.results
         store.watch(self._enable_controls, ["display", "pins", *CORE])
         self._enable_controls()
 
@@ -102,9 +83,7 @@ class PolarizeView(View):
         await polarize_screen(self.settings, self.runner.work, self.show)
 
     def paint(self, screen: Screen[FinishedCurve]) -> None:
-        self.figure.paint(screen)
-        self._figures.object = figures(screen.readouts)
-        self._note.object = paragraphs(screen.notes, "note")
+        self._stage.paint(screen, self._charts)
         curve = screen.result
         self._shown = None if curve is None else curve.pin
         if curve is not None:
@@ -124,7 +103,7 @@ class PolarizeView(View):
                 label="Unpin",
                 variant="text",
                 size="small",
-                margin=8,
+                margin=(8, 0),
                 align="center",
                 on_click=lambda _: self.store.update({"pins": ()}),
             )

@@ -15,20 +15,23 @@ from engine.support import COMPILE_NOTICE, InputError
 from explorer.compute.client import NeedsConsent, ServiceClient
 from explorer.compute.scheduler import Job
 from explorer.compute.service import Service
+from explorer.screens.remedies import MendableError
 from explorer.screens.wording import sentence
+from explorer.state.settings import Changes
 from explorer.views.status import Status
 
 Refresh = Callable[[], Awaitable[None]]
 # Younger work may finish before the next begins, so that a plot follows a moving slider.
 GRACE_SECONDS = 0.25
 QUIET_SECONDS = 0.4
+RUN = "Run"
 
 
 class Runner:
     """Runs a visitor's latest request.
 
     `dim` is told since when the page has been waiting for a result, or None once it is not.
-    `prepare` comes before every request.
+    `prepare` comes before every request. `mend` is given the changes that answer a refusal.
     """
 
     def __init__(
@@ -36,6 +39,7 @@ class Runner:
         service: Service,
         dim: Callable[[float | None], None] = lambda _: None,
         prepare: Callable[[ServiceClient], Awaitable[None]] | None = None,
+        mend: Callable[[Changes], None] = lambda _: None,
     ) -> None:
         self.service = service
         self.work = ServiceClient(
@@ -52,7 +56,8 @@ class Runner:
         self._refresh: Refresh | None = None
         self._consent = self.busy = self.halted = False
         self.status = Status(self.stop, self._agree)
-        self._dim, self._prepare = dim, prepare
+        self._dim, self._prepare, self._mend = dim, prepare, mend
+        self._remedy: Changes | None = None
 
     def start(self, refresh: Refresh, *, consent: bool = False) -> None:
         """Replace whatever is running. An older result is never shown after a newer one."""
@@ -68,7 +73,7 @@ class Runner:
         self.busy = False
         if self._task is not None:
             self._task.cancel()
-        self._say("Stopped. What is shown is the last result that was reached.", go=True)
+        self._say("Stopped. What is shown is the last result that was reached.", action=RUN)
 
     def abandoned(self) -> bool:
         """Whether the browser tab has closed. Bokeh itself waits half a minute to say so."""
@@ -108,7 +113,9 @@ class Runner:
         except Cancelled:
             pass
         except NeedsConsent as question:
-            outcome = partial(self._say, str(question), go=True)
+            outcome = partial(self._say, str(question), action=RUN)
+        except MendableError as error:
+            outcome = partial(self._say, sentence(error), action=error.label, remedy=error.changes)
         except InputError as error:
             outcome = partial(self._say, sentence(error), kind="error")
         except MemoryError:
@@ -124,7 +131,9 @@ class Runner:
             outcome()
 
     def _agree(self, *_: object) -> None:
-        if self._refresh is not None:
+        if self._remedy is not None:
+            self._mend(self._remedy)
+        elif self._refresh is not None:
             self.start(self._refresh, consent=True)
 
     def _report(self, job: Job) -> None:
@@ -138,9 +147,16 @@ class Runner:
             self._say(progress=f"Computing… {job.progress:.0%}")
 
     def _say(
-        self, notice: str = "", *, kind: str = "warning", progress: str = "", go: bool = False
+        self,
+        notice: str = "",
+        *,
+        kind: str = "warning",
+        progress: str = "",
+        action: str = "",
+        remedy: Changes | None = None,
     ) -> None:
+        self._remedy = remedy
         with pn.io.hold():
-            self.status.show(notice, kind, ask=go, progress=progress)
+            self.status.show(notice, kind, action=action, progress=progress)
             self._dim(self._began if notice or progress else None)
         self.halted = bool(notice) and not progress

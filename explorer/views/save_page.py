@@ -1,6 +1,7 @@
 """Saving the tab, or the whole course, as a web page that needs no server."""
 
 import asyncio
+import io
 from collections.abc import Awaitable, Callable
 
 import panel as pn
@@ -8,7 +9,6 @@ import panel_material_ui as pmui
 
 from engine.channels import FAMILIES, PARAMETERS
 from engine.support import InputError
-from explorer.components import Anchor, File, SaveButtons
 from explorer.export.course import course_page, quote_course
 from explorer.export.sliders import Slider, parse_slider
 from explorer.export.tabs import quote_tab, require_within, tab_page
@@ -16,7 +16,7 @@ from explorer.screens.markup import paragraphs
 from explorer.screens.wording import sentence
 from explorer.state.settings import FIELDS, Settings
 from explorer.state.store import Store
-from explorer.state.tabs import LESSONS_TAB
+from explorer.state.tabs import CODE_TABS, LESSONS_TAB
 from explorer.views.layout import stack, toolbar
 from explorer.views.runner import Runner
 from explorer.views.text import text_pane
@@ -31,7 +31,7 @@ USUAL_STOPS = 9
 
 
 class SavePagePanel:
-    """The form for saving a page, empty until its button is pressed.
+    """The form for saving a page, in a dialog that is built when first opened.
 
     `refresh` redoes the work that saving cuts off.
     """
@@ -42,25 +42,15 @@ class SavePagePanel:
         self._store, self._runner, self._refresh = store, runner, refresh
         self._rows: dict[str, tuple[pmui.Checkbox, pmui.TextInput]] = {}
         self.layout = stack()
-        self.layout.visible = False
+        self._dialog: pmui.Dialog | None = None
         store.watch(self._close, FIELDS)
 
-    def new_button(self) -> pmui.Button:
-        return pmui.Button(
-            label="Save as web page",
-            description="Make one file with working sliders, to hand out.",
-            variant="text",
-            size="small",
-            align="center",
-            on_click=self._open,
-        )
-
-    def _open(self, *_: object) -> None:
+    def open(self) -> None:
         is_course = self._store.settings.tab == LESSONS_TAB
         self._rows = {
             key: (
-                pmui.Checkbox(label=label, size="small"),
-                pmui.TextInput(label=f"Values of {key}", value=values, size="small", width=130),
+                pmui.Checkbox(label=label, size="small", width=170),
+                pmui.TextInput(label=f"Values of {key}", value=values, size="small", width=150),
             )
             for key, (label, values) in (
                 {} if is_course else _usual_sliders(self._store.settings)
@@ -73,18 +63,16 @@ class SavePagePanel:
         self._go = pmui.Button(label=_QUOTE, size="small", on_click=self._press)
         close = pmui.Button(label="Close", size="small", variant="text", on_click=self._close)
         about = text_pane(paragraphs([_ABOUT_COURSE if is_course else _ABOUT_TAB]))
-        top = Anchor(width=0, height=0, margin=0, place=1)
-        self.layout.objects = [
-            top,
-            about,
-            toolbar(*widgets, self._go, close),
-            self._outcome,
-            self._file,
-        ]
-        self.layout.visible = True
+        rows = (toolbar(*row) for row in self._rows.values())
+        form = stack(about, *rows, toolbar(self._go, close), self._outcome, self._file)
+        self._dialog = pmui.Dialog(
+            form, title="Save as a web page", open=True, close_on_click=True, width_option="sm"
+        )
+        self.layout.objects = [self._dialog]
 
     def _close(self, *_: object) -> None:
-        self.layout.visible = False
+        if self._dialog is not None:
+            self._dialog.open = False
 
     def _forget_quote(self, *_: object) -> None:
         self._go.label, self._outcome.object, self._file.objects = _QUOTE, "", []
@@ -134,8 +122,10 @@ class SavePagePanel:
         with pn.io.hold():
             self._forget_quote()
             self._tell(f"The page is ready, and has {len(page) / 1e6:.1f} MB.", "success")
-            file = File(f"{name}.html", "Save the page.", lambda: page)
-            self._file.objects = [SaveButtons({file.name: file})]
+            filename = f"{name}.html"
+            self._file.objects = [
+                pmui.FileDownload(io.BytesIO(page), filename=filename, label=filename, size="small")
+            ]
 
     def _tell(self, text: str, kind: str = "") -> None:
         self._outcome.object = paragraphs([text], kind)
@@ -159,6 +149,6 @@ def _usual_sliders(settings: Settings) -> dict[str, tuple[str, str]]:
     last = max(settings.sidebar.n, 2)
     sliders["n"] = FIELDS["n"].label, f"1:{last}:{last}"
     sliders["mu"] = FIELDS["mu"].label, "4,8,16,32"
-    if settings.tab == "code" and settings.code.choose_by == "rate":
+    if settings.tab in CODE_TABS and settings.code.choose_by == "rate":
         sliders["rate"] = FIELDS["rate"].label, f"0.1:0.9:{USUAL_STOPS}"
     return sliders

@@ -7,14 +7,15 @@ import panel_material_ui as pmui
 
 from engine import Kernel
 from engine.studies.search import FOUND
-from explorer.components import SaveButtons
+from explorer.components import File
 from explorer.screens.markup import paragraphs
 from explorer.screens.screen import Screen
 from explorer.screens.search import search_screen
 from explorer.state.settings import CHANNEL_SETTINGS
+from explorer.views.controls import button
 from explorer.views.figure import Figure
-from explorer.views.layout import share, stack, toolbar, wrapping
-from explorer.views.saving import saved_file
+from explorer.views.layout import MAIN_HEIGHT, stack, toolbar, wrapping
+from explorer.views.saving import behind_the_gate
 from explorer.views.text import text_pane
 from explorer.views.view import View
 
@@ -22,7 +23,10 @@ START, FINISH = "Find a better kernel", "Stop, and keep the best"
 
 
 class SearchPanel:
-    """A search's `button`, for a toolbar, and its `layout`, empty until that is pressed."""
+    """A search's `button`, for a toolbar, and its `layout`, empty until that is pressed.
+
+    While the search runs, the layout moves ahead of its neighbours.
+    """
 
     def __init__(self, view: View) -> None:
         self._view, self._store = view, view.store
@@ -34,19 +38,26 @@ class SearchPanel:
             on_click=self._press,
         )
         self.layout = stack()
+        self._figures: tuple[Figure, ...] = ()
         self._store.watch(self._put_away, [*CHANNEL_SETTINGS, "own_channel", "scheme", "lesson"])
 
+    def files(self) -> list[File]:
+        sidebar = self._store.settings.sidebar
+        files = [file for one in self._figures for file in one.files() if self.layout.visible]
+        if FOUND in sidebar.fitting_kernels():
+            about = "Save the winner, for --kernel or read_kernel."
+            content = behind_the_gate(lambda: sidebar.kernel_for(FOUND).text.encode())
+            files.append(File("The search", "Found kernel", "kernel.csv", about, content))
+        return files
+
     def _build(self) -> None:
-        self._figures = Figure("search-curves", "16rem"), Figure("search-score", "16rem")
-        self._text = text_pane()
-        file = saved_file(
-            "kernel.csv",
-            "Save the winner, for --kernel or read_kernel.",
-            lambda: self._store.settings.sidebar.kernel_for(FOUND).text.encode(),
+        self._figures = (
+            Figure("search-curves", "The search's leader", MAIN_HEIGHT, width=280),
+            Figure("search-score", "The search's scores", MAIN_HEIGHT, width=280),
         )
-        close = pmui.Button(label="Close", size="small", variant="text", on_click=self._put_away)
-        self._actions = toolbar(SaveButtons({"Save the kernel": file}), close)
-        plots = wrapping(*(share(figure, width=280) for figure in self._figures))
+        self._text = text_pane()
+        self._actions = toolbar(button("Close", "Put the search away.", self._put_away, "text"))
+        plots = wrapping(*(figure.layout for figure in self._figures))
         self.layout.objects = [self._text, plots, self._actions]
 
     def _press(self, *_: object) -> None:
@@ -82,9 +93,12 @@ class SearchPanel:
         if not self.layout.objects:
             self._build()
         self.layout.visible, self._actions.visible = True, screen.result is not None
+        self.layout.styles = self.layout.styles | {"order": "0" if screen.result else "-1"}
         self._text.object = paragraphs([screen.headline]) + paragraphs(screen.notes, "note")
         for figure in self._figures:
             figure.paint(screen)
+        self._view.on_new_files()
 
     def _put_away(self, *_: object) -> None:
         self.layout.visible = False
+        self._view.on_new_files()

@@ -10,7 +10,6 @@ from engine.channels import PARAMETERS, has_gray_labels
 from engine.kernels import (
     MAX_N,
     USUAL_REED_SOLOMON,
-    WITH_MULTIPLIER,
     first_steps,
     length_of,
     most_steps,
@@ -22,7 +21,6 @@ from explorer.state.names import KERNEL_TITLES, STEP_BY_STEP
 from explorer.state.parts.sidebar import SidebarSettings
 from explorer.state.settings import FIELDS
 from explorer.state.store import Store
-from explorer.state.tabs import TABS
 from explorer.views.controls import (
     SLIDER,
     WIDE,
@@ -79,6 +77,9 @@ class SettingControls:
             return number_control(store, name)
         if name == "log_ratios":
             return setting_control(pmui.Switch, store, name, align="center")
+        if name == "copies":
+            start, end = map(int, FIELDS[name].bounds or ())
+            return setting_control(pmui.IntSlider, store, name, start=start, end=end, **SLIDER)
         if name == "mu":
             return stops_control(store, name, MU_STOPS)
         if name == "n":
@@ -142,10 +143,7 @@ class SettingControls:
 
     def _multipliers(self) -> dict[str, Any]:
         sidebar = self._sidebar
-        in_use = sidebar.step_names(max(sidebar.n, 1))
-        matters = WITH_MULTIPLIER in in_use or TABS[self._store.settings.tab].uses_every_kernel
         return {
             "options": {"default": 0} | {str(g): g for g in range(1, sidebar.alphabet())},
             "value": sidebar.multiplier() or 0,
-            "disabled": WITH_MULTIPLIER in sidebar.misfits() or not matters,
         }

@@ -11,28 +11,28 @@ from explorer.screens.markup import paragraphs
 from explorer.state.choices import choose_example, example_in
 from explorer.state.examples import EXAMPLES
 from explorer.state.names import CUSTOM, KERNEL_TITLES
+from explorer.state.relevance import idle_settings
 from explorer.state.settings import CORE, FIELDS
 from explorer.state.store import Store
-from explorer.state.tabs import LESSONS_TAB, TABS
-from explorer.views.controls import (
-    WIDE,
-)
+from explorer.state.tabs import LESSONS_TAB
+from explorer.views.controls import WIDE, folded
 from explorer.views.layout import stack
 from explorer.views.setting_controls import SettingControls
 from explorer.views.steps import StepsPanel
 from explorer.views.text import text_pane
 
 _EXAMPLES = "Examples of Gulcu, Ye and Barg"
+_ADVANCED = ("method", "gamma")
 
 
 class Sidebar(pn.viewable.Viewer):
-    """The controls that all tabs share, with the parts in `last` under them."""
+    """Those of the shared controls that act on the visible tab, and that tab's own options."""
 
-    def __init__(self, store: Store, *last: Any) -> None:
+    def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
         self._controls = SettingControls(store)
-        self._last = last
+        self._options = stack()
         self._presets = pmui.MenuButton(
             label=_EXAMPLES,
             items=[{"label": example.title} for example in EXAMPLES],
@@ -45,20 +45,21 @@ class Sidebar(pn.viewable.Viewer):
         self._reasons = text_pane(margin=(0, 12))
         self._more, self._rare_scheme = stack(), stack()
         self._steps_panel: StepsPanel | None = None
-        self._advanced = pmui.Accordion(
-            ("Advanced", self._more),
-            title_variant="body1",
-            variant="outlined",
-            disable_gutters=True,
-            **WIDE,
-        )
+        self._advanced = folded("Advanced", self._more)
         self._advanced.param.watch(self._fill_advanced, "active")
         self.layout = stack()
-        store.watch(self._follow, [*CORE, "tab", "level"])
+        store.watch(self._follow, [*CORE, "tab", "level", "nr"])
         self._follow()
 
     def __panel__(self) -> pn.Column:
         return self.layout
+
+    def show_options(self, options: Any) -> None:
+        """Show a tab's further controls, or none. They stay on the page, which is quicker."""
+        if options is not None and not any(options in one.objects for one in self._options):
+            self._options.append(stack(options))
+        for holder in self._options:
+            holder.visible = options in holder.objects
 
     def _follow(self, *_: object) -> None:
         settings, sidebar = self._store.settings, self._store.settings.sidebar
@@ -76,12 +77,14 @@ class Sidebar(pn.viewable.Viewer):
         # Other channels rarely want a scheme, so theirs waits under Advanced.
         if has_levels and (is_binary or (family and family.constellation)):
             names.append("scheme")
-        if is_binary and TABS[settings.tab].draws_one_bit_level:
+        if is_binary:
             names.append("level")
         names.append("kernel")
         if any(kernel.parameter == "size" for kernel in in_use):
             names.append("size")
-        names += ["n", "mu"]
+        idle = idle_settings(settings)
+        is_scheme_rare = has_levels and "scheme" not in {*names, *idle}
+        names = [name for name in (*names, "n", "mu") if name not in idle]
         example = example_in(settings)
         reasons = [
             f"{KERNEL_TITLES[name]} {reason}."
@@ -94,10 +97,12 @@ class Sidebar(pn.viewable.Viewer):
                 self._steps_panel.follow()
             self._presets.label = example.title if example else _EXAMPLES
             self._reasons.object = paragraphs(reasons, "note")
-            self._rare_scheme.visible = has_levels and "scheme" not in names
+            self._rare_scheme.visible = is_scheme_rare
+            self._hide_idle()
             parts = list(map(self._controls.get, names))
-            parts.insert(names.index("kernel") + 1, self._reasons)
-            parts = [self._presets, *parts, self._advanced, *self._last]
+            if "kernel" in names:
+                parts.insert(names.index("kernel") + 1, self._reasons)
+            parts = [self._presets, *parts, self._options, self._advanced]
             if parts != self.layout.objects:
                 self.layout.objects = parts
 
@@ -107,9 +112,14 @@ class Sidebar(pn.viewable.Viewer):
             about = (FIELDS[name] for name in CORE)
             notes = paragraphs([f"{one.label}. {one.help}" for one in about if one.help], "note")
             self._steps_panel = StepsPanel(self._store)
-            controls = self._steps_panel.layout, *map(self._controls.get, ("method", "gamma"))
+            controls = self._steps_panel.layout, *map(self._controls.get, _ADVANCED)
             self._rare_scheme.append(self._controls.get("scheme", "advanced"))
             self._more.objects = [self._rare_scheme, *controls, text_pane(notes)]
+            self._hide_idle()
+
+    def _hide_idle(self) -> None:
+        for name in _ADVANCED if self._more.objects else ():
+            self._controls.get(name).visible = name not in idle_settings(self._store.settings)
 
     def _load(self, title: str) -> None:
         example = next(one for one in EXAMPLES if one.title == title)

@@ -7,7 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from explorer.screens.markup import paragraphs
-from explorer.views.layout import stack
+from explorer.views.layout import wrapping
 from explorer.views.text import text_pane
 
 
@@ -17,17 +17,20 @@ class Status:
     def __init__(self, stop: Callable[..., None], run: Callable[..., None]) -> None:
         self._on_stop, self._on_run = stop, run
         self.progress = pn.Row(sizing_mode="stretch_width", styles={"justify-content": "end"})
-        self.notice = stack()
+        self.notice = wrapping()
 
     def show(
-        self, notice: str = "", kind: str = "warning", *, ask: bool = False, progress: str = ""
+        self, notice: str = "", kind: str = "warning", *, action: str = "", progress: str = ""
     ) -> None:
+        """`action` is the label of the button that answers the notice, if there is one."""
         with pn.io.hold():
+            if action:
+                self._run.label = action
             if notice:
                 self._notice.object = paragraphs([notice], kind)
             if progress:
                 self._progress.object = paragraphs([progress], "plain")
-            _fill(self.notice, [self._notice, *([self._run] if ask else [])] if notice else [])
+            _fill(self.notice, [self._notice, *([self._run] if action else [])] if notice else [])
             _fill(self.progress, [self._progress, self._stop] if progress else [])
 
     @cached_property
@@ -53,7 +56,7 @@ class Status:
 
     @cached_property
     def _run(self) -> pmui.Button:
-        return pmui.Button(label="Run", size="small", margin=(0, 10), on_click=self._on_run)
+        return pmui.Button(label="Run", size="small", margin=(8, 10), on_click=self._on_run)
 
 
 def _fill(layout: pn.Row | pn.Column, parts: list[object]) -> None:

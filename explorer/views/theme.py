@@ -5,15 +5,15 @@ from typing import Any
 from bokeh.themes import Theme
 
 from explorer.plots.chart import BLUE
-from explorer.screens.markup import DARK_FILTER
+from explorer.plots.dark import BACKGROUND, DARK_VARIABLES
 
 PHONE = "@media (max-width: 600px)"
-_DARK_BLUE = "#56B4E9"
+_DARK_BLUE, _DARK_HEADER = "#56B4E9", "#0B3A57"
 
 
-def _widgets(primary: str) -> dict[str, Any]:
+def _widgets(primary: str, on_primary: str) -> dict[str, Any]:
     return {
-        "palette": {"primary": {"main": primary}},
+        "palette": {"primary": {"main": primary, "contrastText": on_primary}},
         "typography": {"button": {"textTransform": "none"}, "fontSize": 14},
         "components": {
             "MuiToolbar": {"defaultProps": {"variant": "dense"}},
@@ -38,11 +38,12 @@ def _widgets(primary: str) -> dict[str, Any]:
     }
 
 
-WIDGETS = {"light": _widgets(BLUE), "dark": _widgets(_DARK_BLUE)}
+WIDGETS = {"light": _widgets(BLUE, "#FFFFFF"), "dark": _widgets(_DARK_BLUE, BACKGROUND)}
 # Everything is sized in rem, so a large screen gets large type.
 PAGE_CSS = "html { font-size: clamp(16px, min(1.1vw, 2vh), 32px) !important; }"
 PAGE_STYLE = {
-    "&.mui-dark": {"--figure-filter": DARK_FILTER, "--menu-background": "#222"},
+    "&.mui-dark": DARK_VARIABLES,
+    "&.mui-dark > header": {"backgroundColor": _DARK_HEADER, "color": "#FFFFFF"},
     "& > nav, & > nav .MuiDrawer-paper": {"width": "19.4rem"},
     "& > nav:has(.MuiDrawer-paper[style*='hidden'])": {"display": "none"},
     "& > main": {"marginLeft": 0, "minWidth": 0},
@@ -58,7 +59,26 @@ PAGE_STYLE = {
         "& .title": {"fontSize": "1.1rem", "whiteSpace": "nowrap"},
     },
 }
+# On a phone the tabs take two rows, so that none is out of sight.
+TABS_STYLE = {
+    "& .MuiTab-root": {"minWidth": "4.5rem"},
+    PHONE: {
+        "& [role=tablist]": {"flexWrap": "wrap"},
+        "& .MuiTabs-indicator": {"display": "none"},
+        "& .MuiTab-root": {"minWidth": 0, "minHeight": "2rem", "padding": "0 0.4rem"},
+        "& .Mui-selected": {"boxShadow": "inset 0 -2px"},
+    },
+}
 # The page restyles plots, except for the parts that the document's theme names.
 KEEP_PLOT_STYLE = Theme(
     json={"attrs": {part: {} for part in ("Axis", "Legend", "Title", "Plot", "Grid", "ColorBar")}}
 )
+
+
+GRID_STYLE = """
+.tabulator-cell, .tabulator-col-content { padding: 2px 8px !important; }
+.tabulator, .tabulator :is(div, input) {
+  background: var(--colour-FFFFFF, white) !important;
+  color: var(--colour-222222, #222222) !important;
+}
+"""

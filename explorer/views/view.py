@@ -1,16 +1,19 @@
 """What the tabs have in common."""
 
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 import panel as pn
 import panel_material_ui as pmui
 
+from explorer.components import File
 from explorer.plots.chart import Chart
 from explorer.screens.screen import Screen
 from explorer.state.settings import Settings
 from explorer.state.store import Store
 from explorer.views.controls import bound_widget
+from explorer.views.figure import Figure
 from explorer.views.runner import Runner
 
 
@@ -20,12 +23,16 @@ class View(pn.viewable.Viewer):
     watches: ClassVar[tuple[str, ...]] = ()  # besides the sidebar's settings
     layout: Any
     results: tuple[Any, ...] = ()  # what is dimmed while it is out of date
+    figures: tuple[Figure, ...] = ()
+    options: Any = None  # its further controls, for the sidebar
 
     def __init__(self, store: Store, runner: Runner) -> None:
         super().__init__()
         self.store, self.runner = store, runner
         self._tab = store.settings.tab
         self._charts: Mapping[str, tuple[Chart, ...]] = {}  # all those of the latest screen
+        self._drawn_at: float | None = None
+        self.on_new_files: Callable[[], None] = lambda: None
 
     @property
     def settings(self) -> Settings:
@@ -48,13 +55,13 @@ class View(pn.viewable.Viewer):
     def choice(self, name: str) -> pmui.RadioButtonGroup:
         return compact(self.control(pmui.RadioButtonGroup, name, label=""))
 
-    @property
-    def drawn_at(self) -> list[float]:
-        return [part.shown_at for part in vars(self).values() if hasattr(part, "shown_at")]
+    def files(self) -> list[File]:
+        """What the Save menu offers."""
+        return [file for figure in self.figures for file in figure.files()]
 
     def dim_older_than(self, moment: float | None) -> None:
         """Dim the results unless they were drawn after this moment. None shows them plainly."""
-        stale = moment is not None and max(self.drawn_at, default=moment) < moment
+        stale = moment is not None and self._drawn_at is not None and self._drawn_at < moment
         for part in self.results:
             if (opacity := "0.35" if stale else "1") != part.styles.get("opacity", "1"):
                 part.styles = part.styles | {"opacity": opacity}
@@ -71,8 +78,11 @@ class View(pn.viewable.Viewer):
             if charts is not self._charts.get(name)
         }
         self._charts = screen.charts
+        if screen.charts or screen.drawing:
+            self._drawn_at = time.monotonic()
         with pn.io.hold():
             self.paint(screen._replace(charts=new_charts))
+            self.on_new_files()
 
     def paint(self, screen: Screen[Any]) -> None:
         """Draw a screen. A part that it does not have yet keeps what it showed before."""

@@ -14,6 +14,8 @@ expect.set_options(timeout=PATIENCE_MS)
 
 PLOTS = """() => [...(window.Bokeh?.documents ?? [])].flatMap(doc => [...doc.all_models])
     .filter(model => model.type == "Figure" && Bokeh.index.find_one(model) != null)"""
+# A long title is wrapped.
+TITLE = r"plot.title.text.replaceAll('\n', ' ')"
 
 
 class Visit:
@@ -31,7 +33,7 @@ class Visit:
             self.faults.append(f"outside request: {request.url}")
 
     def wait_for_plot(self, title):
-        self._wait(f"title => ({PLOTS})().some(plot => plot.title.text.includes(title))", title)
+        self._wait(f"title => ({PLOTS})().some(plot => {TITLE}.includes(title))", title)
 
     def wait_for_layer(self, name, plot=""):
         self._wait(f"where => ({self._source})(...where) != null", [name, plot])
@@ -118,6 +120,13 @@ class Visit:
     def sees(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()
 
+    def go_to(self, tab):
+        self.page.get_by_role("tab", name=tab).click()
+
+    def save(self, item):
+        self.open_menu("Save")
+        return self.download(item)
+
     def download(self, text):
         with self.page.expect_download() as download:
             self.click(text)
@@ -126,6 +135,30 @@ class Visit:
     _source = f"""(name, title = "") => ({PLOTS})()
         .filter(plot => plot.title.text.includes(title)).flatMap(plot => plot.renderers)
         .map(drawn => drawn.data_source).find(source => source.name == name)"""
+
+
+def try_the_first_trials(tab):
+    """From lesson 1.1 at ε = 0.5 with 3 copies, to lesson 1.2 at ε = 0.3."""
+
+    def share_of_1000(name):
+        tally = tab.page.get_by_text(re.compile(f"^{name} in \\d+ of 1000"))
+        return int(re.search(r"in (\d+)", tally.text_content())[1]) / 1000
+
+    def send_1000():
+        for _ in range(10):
+            tab.click("Send 100 times")
+
+    send_1000()
+    assert share_of_1000("The bit was wrong") == pytest.approx(0.5**3 / 2, abs=0.04)
+    tab.click("Next")
+    tab.sees("BEC(0.3), Arıkan, N = 2")
+    send_1000()
+    assert share_of_1000("u0 was lost") == pytest.approx(1 - 0.7**2, abs=0.08)
+    assert share_of_1000("u1 was lost") == pytest.approx(0.3**2, abs=0.05)
+    tab.click("Send once")
+    told = tab.page.locator("output:visible").text_content()
+    for wire, output in enumerate(re.search(r"y = (.) (.)", told).groups()):
+        tab.page.get_by_role("button", name=f"Output y{wire} = {output}").wait_for()
 
 
 @pytest.fixture(scope="session")

@@ -20,8 +20,7 @@ def test_the_estimate_overrules_a_loose_bound(visit):
     expect(tab.page.get_by_role("columnheader")).to_have_count(4)
     tab.tick("View", "Bands")
     tab.wait_for_layer("Şaşoğlu, range")
-    tab.open_menu("Save")
-    rows = list(csv.DictReader(tab.download("CSV").read_text("utf-8-sig").splitlines()))
+    rows = list(csv.DictReader(tab.save("CSV").read_text("utf-8-sig").splitlines()))
     assert all("16-QAM(10 dB, hard)" in row["plot"] for row in rows)
     assert {"Şaşoğlu, estimate", "Şaşoğlu, bounds", "Ideal"} <= {row["series"] for row in rows}
 
@@ -76,9 +75,11 @@ def test_the_polarize_tab_estimates_when_the_loss_is_visible(visit):
 def test_the_code_tab_uses_parts_of_symbols(visit):
     tab = visit("channel=oec&n=10&tab=code&frames=100")
     tab.sees("leaves that capacity unused")
+    tab.page.get_by_text("Code options").click()
     tab.page.get_by_text("Parts of symbols", exact=True).click()
     tab.wait_for_layer("Part of a symbol")
-    assert engine.load_code(tab.download("Code as JSON")).bits > 1.03 * 1024
+    assert engine.load_code(tab.save("Code as JSON")).bits > 1.03 * 1024
+    tab.go_to("Test")
     tab.click("Simulate")
     tab.sees("in 100")
 

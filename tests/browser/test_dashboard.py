@@ -68,9 +68,9 @@ def test_hover_and_saving(visit):
     tab.page.mouse.move(*tab.pixel("Subchannels", 5 / 8, 9 / 16), steps=3)
     tab.sees("+−")
     tab.sees("0.4375")
-    assert tab.download("PNG").read_bytes().startswith(b"\x89PNG")
-    assert "</svg>" in tab.download("SVG").read_text()
-    rows = csv.DictReader(tab.download("CSV").read_text("utf-8-sig").splitlines())
+    assert tab.save("PNG").read_bytes().startswith(b"\x89PNG")
+    assert "</svg>" in tab.save("SVG").read_text()
+    rows = csv.DictReader(tab.save("CSV").read_text("utf-8-sig").splitlines())
     saved = [float(row["entropy"]) for row in rows if row["series"] == "Exact"]
     assert saved == pytest.approx(bec_erasures(0.5, 2))
 
@@ -89,7 +89,7 @@ def test_a_change_in_the_first_moment_is_answered(visit):
         tab = visit(f"q={q}&n=3")
         tab.slide("Inputs q", "ArrowRight")
         tab.wait_for_plot(f"qSC({q + 1}, 0.15)")
-        tab.sees("PNG")
+        tab.sees("Time taken")
         tab.page.close()
 
 
@@ -201,13 +201,17 @@ def test_channel(visit):
 def test_code(visit):
     tab = visit("channel=bec&n=3&tab=code&choose_by=rate&rate=0.5")
     assert tab.data("Information")["index"] == [3, 5, 6, 7]
+    tab.go_to("Test")
     tab.click("Simulate")
-    simulated = tab.data("Simulated")
+    simulated = tab.data("No list", at_least=1)
     assert 0.15 < simulated["y"][simulated["x"].index(0.5)] < 0.3164
-    assert engine.load_code(tab.download("Code as JSON")).info.tolist() == [3, 5, 6, 7]
-    assert tab.download("AFF3CT .pc").read_text().startswith("8\nbec\n0.5\n7 6 5 3")
+    tab.click("List 32")
+    tab.sees("Errors, list of 32")
+    assert tab.data("No list") == simulated
+    assert engine.load_code(tab.save("Code as JSON")).info.tolist() == [3, 5, 6, 7]
+    assert tab.save("AFF3CT .pc").read_text().startswith("8\nbec\n0.5\n7 6 5 3")
     for _ in range(2):
-        assert len(tab.download("All measures").read_text().splitlines()) == 9
+        assert len(tab.save("All measures").read_text().splitlines()) == 9
 
 
 def upload(tab, name, content):
@@ -225,7 +229,7 @@ def test_an_upload(visit):
     tab.sees(MARKUP)
     tab.page.get_by_role("checkbox").last.check()
     tab.wait_for_plot(f"W(y | x), {MARKUP}.CSV")
-    assert ",'=1+1" in tab.download("CSV").read_text("utf-8-sig")
+    assert ",'=1+1" in tab.save("CSV").read_text("utf-8-sig")
     tab.page.get_by_role("tab", name="Polarize").click()
     assert tab.data("Subchannels", "n = 2")["entropy"] == pytest.approx(bec_erasures(0.5, 2))
     other = visit("channel=custom&matrix=[.5,.5,0;0,.5,.5]&n=2")
@@ -239,6 +243,9 @@ def test_paste_and_grid(visit):
     box.fill("W = [3/4 1/4; 0.1 oops];")
     tab.click("Use this text")
     tab.sees("Row 2, column 2: 'oops' is not a number")
+    tab.go_to("Polarize")
+    tab.go_to("Channel")
+    expect(tab.page.get_by_text("'oops' is not a number")).to_have_count(0)
     expect(box).to_have_value("W = [3/4 1/4; 0.1 oops];")
     box.fill("W = [3/4 1/4; 0.1 0.9];")
     tab.click("Use this text")
@@ -265,11 +272,6 @@ def assert_plots_fit_a_phone(tab):
         assert box["x"] >= 0
         assert box["width"] > 250
         assert box["x"] + box["width"] <= 390
-
-
-@pytest.mark.parametrize("name", ["compare", "code"])
-def test_plots_fit_a_phone(visit, name):
-    assert_plots_fit_a_phone(visit(f"tab={name}&n=5", device="phone"))
 
 
 def test_a_phone_shows_a_slider_with_its_plot(visit):
@@ -310,13 +312,15 @@ def test_one_visitor_sends_nothing_to_another(visit, browse, server):
 
 def test_the_sweep_ends_the_lecture(visit):
     tab = visit("channel=bsc&n=7&tab=code&choose_by=rate&rate=0.25")
-    tab.wait_for_layer("Best code, approximately")
-    tab.page.get_by_text("More", exact=True).click()
     tab.choose("CRC", "11 bits")
     tab.page.wait_for_url("**crc=11**")
+    tab.go_to("Test")
+    tab.wait_for_layer("Best code, approximately")
     tab.click("Sweep the channel")
     tab.sees("The next needs roughly")
-    plain, listed = (tab.data(name, at_least=3) for name in ("No list, CRC unused", "List of 8"))
+    plain, listed = (
+        tab.data(name, "designed for", 3) for name in ("No list, CRC unused", "List of 8")
+    )
     assert listed["y"][-2] < plain["y"][-2]
     for _ in range(2):
         tab.click("Pause")
@@ -325,7 +329,7 @@ def test_the_sweep_ends_the_lecture(visit):
     tab.click("Pause")
     tab.page.wait_for_url("**sweep=paused**")
     tab.page.reload()
-    assert tab.data("List of 8", at_least=3)["y"][-2] == listed["y"][-2]
+    assert tab.data("List of 8", "designed for", 3)["y"][-2] == listed["y"][-2]
     visit("channel=z&n=2").sees("True capacity")
 
 

@@ -19,11 +19,19 @@ from explorer.plots.circuit.diagram import diagram
 from explorer.plots.circuit.frame import make_frame
 from explorer.plots.circuit.story import arithmetic, story
 from explorer.state.lessons import LESSONS
-from tests.browser.conftest import Visit
+from tests.browser.conftest import Visit, try_the_first_trials
+from tests.browser.test_layout import assert_fits_a_phone
 from tests.loops import call_apart
 
 # The course's other values only make it longer to build.
-FEW_VALUES = {"eps": "0.3 0.5", "n": "2 3", "mu": "6", "q": "4", "pi": "0,1,2,3,4 0,2,4,1,3"}
+FEW_VALUES = {
+    "copies": "3",
+    "eps": "0.3 0.5",
+    "n": "2 3",
+    "mu": "6",
+    "q": "4",
+    "pi": "0,1,2,3,4 0,2,4,1,3",
+}
 
 
 def export(path, *options):
@@ -84,7 +92,7 @@ def test_the_course_works_without_a_server(offline, tmp_path, monkeypatch):
             for name, values in lesson.controls.items()
         }
         return lesson._replace(
-            controls=controls | ({"eps": "0.05"} if lesson.figure == "lists" else {})
+            controls=controls | ({"eps": "0.065"} if lesson.figure == "lists" else {})
         )
 
     monkeypatch.setattr(course, "LESSONS", list(map(shortened, LESSONS)))
@@ -92,13 +100,14 @@ def test_the_course_works_without_a_server(offline, tmp_path, monkeypatch):
     export(path)
     tab = offline(path)
     tab.wait_for_plot("BEC(0.5)")
-    tab.slide("Noise ε", "ArrowLeft")
-    tab.wait_for_plot("BEC(0.3)")
-    for lesson in LESSONS[1:]:
+    try_the_first_trials(tab)
+    tab.slide("Noise ε", "ArrowRight")
+    tab.sees("BEC(0.5), Arıkan, N = 2")
+    for lesson in LESSONS[2:]:
         tab.click("Next")
         expect(tab.page.get_by_role("heading", name=lesson.title)).to_be_visible()
     tab.page.get_by_label("Your π").select_option(index=1)
-    tab.sees("Your kernel beats Şaşoğlu's.")
+    tab.sees("Your π beats Şaşoğlu's.")
     tab.click("Replay the search")
     tab.sees("recorded beforehand")
     tab.sees("Of 8,000 tables")
@@ -111,6 +120,10 @@ def test_the_course_works_without_a_server(offline, tmp_path, monkeypatch):
     assert output.bounding_box()["x"] + output.bounding_box()["width"] <= 390
     phone.page.get_by_role("button", name="Free u4").press("Enter")
     phone.sees("k = 5")
+    for lesson in LESSONS:
+        phone.page.evaluate(f"location.hash = 'lesson={lesson.number}'")
+        expect(phone.page.get_by_role("heading", name=lesson.title)).to_be_visible()
+        assert_fits_a_phone(phone)
 
 
 def test_labels_stay_text_in_an_exported_page(offline, tmp_path):
@@ -126,7 +139,8 @@ def test_labels_stay_text_in_an_exported_page(offline, tmp_path):
 
 def test_the_button_saves_a_tab_with_its_sliders(visit, offline, tmp_path):
     tab = visit("channel=bec&n=3&tab=tree")
-    tab.click("Save as web page")
+    tab.open_menu("Save")
+    tab.click("Web page…")
     tab.page.get_by_role("checkbox", name="Steps n").check()
     for text, answer in ("1:30:30", "cannot be used"), ("1:3:3", "3 screens: about"):
         tab.page.get_by_label("Values of n").fill(text)

@@ -1,6 +1,5 @@
 """The circuit, the lessons, and the ordinary actions that once tripped a class."""
 
-import re
 from xml.etree import ElementTree
 
 from playwright.sync_api import expect
@@ -8,7 +7,12 @@ from playwright.sync_api import expect
 from benchmarks import harness
 from explorer.state.lessons import LESSONS
 from tests import oracles
-from tests.browser.conftest import PLOTS
+from tests.browser.conftest import PLOTS, try_the_first_trials
+
+OPACITY = """function opacity(part) {
+    const parent = part.parentElement ?? part.getRootNode().host
+    return getComputedStyle(part).opacity * (parent ? opacity(parent) : 1)
+}"""
 
 
 def codeword(tab, stage, length):
@@ -30,7 +34,7 @@ def test_the_circuit_encodes_and_decodes_by_keyboard(visit, browse):
     for _ in range(4):
         tab.page.keyboard.press("ArrowRight")
     tab.sees("Done:")
-    assert ElementTree.parse(tab.download("SVG")).getroot().tag.endswith("svg")
+    assert ElementTree.parse(tab.save("SVG")).getroot().tag.endswith("svg")
     browse(tab.page.url).sees("Done:")
     tab.choose("Channel", "Binary erasure (BEC)")
     tab.slide("Steps n", "End")
@@ -40,10 +44,10 @@ def test_the_circuit_encodes_and_decodes_by_keyboard(visit, browse):
 def test_every_lesson_sets_its_controls_and_has_an_answer(visit):
     tab = visit("eps=0.4&tab=lessons")
     tab.wait_for_layer("Repetition")
-    tab.click("Next")
+    try_the_first_trials(tab)
     expect(tab.page.locator(".katex").first).to_be_visible()
     tab.slide("Noise ε", "ArrowLeft")
-    tab.sees("BEC(0.49), Arıkan, N = 2")
+    tab.sees("BEC(0.29), Arıkan, N = 2")
     expect(tab.page.get_by_role("slider")).to_have_count(1)
     for lesson in LESSONS[2:]:
         tab.click("Next")
@@ -56,7 +60,8 @@ def test_every_lesson_sets_its_controls_and_has_an_answer(visit):
     tab.sees("That is the first error")
     tab.page.get_by_text("Show the answer").click()
     tab.sees("At u3")
-    tab.page.get_by_role("tab", name="Polarize").click()
+    tab.page.reload()
+    tab.go_to("Polarize")
     tab.wait_for_plot("qSC(4, 0.4)")
     expect(tab.page.get_by_role("slider", name="Noise")).to_be_visible()
 
@@ -67,6 +72,8 @@ def test_a_phone_shows_the_whole_circuit_and_each_next_figure(visit):
         box = tab.page.get_by_role("button", name=name).bounding_box()
         assert box["x"] + box["width"] <= 390
         assert min(box["width"], box["height"]) >= 36
+    tab.page.locator("svg").get_by_text("u7", exact=True).click()  # as the question asks
+    tab.page.get_by_role("button", name="Input u7 = 1, message").wait_for()
     tab.page.get_by_role("button", name="Freeze u7").click()
     tab.sees("k = 3")
     tab.click("Next lesson")
@@ -160,12 +167,14 @@ def test_a_refusal_dims_the_plot_and_pins_nothing_refused(visit):
     tab.click("Unpin")
     tab.slide("Outputs kept", "End")
     tab.sees("the server's limit")
-    dimmed = tab.page.locator("[class*=Column]").filter(has=tab.page.locator(".bk-Figure")).last
-    expect(dimmed).to_have_css("opacity", "0.35")
+    dimmed = tab.page.locator(".bk-Figure"), tab.page.get_by_text("subchannels are useless")
+    assert [part.evaluate(OPACITY) for part in dimmed] == [0.35, 0.35]
     tab.click("Pin this curve")
     tab.slide("Outputs kept", "Home")
     tab.wait_for_layer("Pin 1: qSC(16, 0.15), Arıkan, n = 14, μ = 2")
-    expect(dimmed).to_have_css("opacity", "1")
+    tab.sees("Time taken")
+    tab.page.wait_for_timeout(3000)  # for the estimate
+    assert [part.evaluate(OPACITY) for part in dimmed] == [1, 1]
 
 
 def test_the_grid_starts_from_the_channel_in_use(visit):
@@ -182,11 +191,21 @@ def test_the_grid_starts_from_the_channel_in_use(visit):
 def test_small_things_are_said_rightly(visit):
     tab = visit("channel=bsc&n=2&tab=code")
     tab.sees("No code meets the target")
+    tab.go_to("Test")
     assert max(tab.data("Union bound")["y"]) <= 1
     tab.page.get_by_text("Advanced").click()
-    expect(
-        tab.page.locator(".MuiFormControl-root:has(label:has-text('γ')) .Mui-disabled").first
-    ).to_be_visible()
+    tab.sees("Set the steps one by one")
+    expect(tab.page.locator("label:has-text('γ')").first).to_be_hidden()
+
+
+def test_the_circuits_rate_follows_a_hand_made_mask(visit):
+    tab = visit("channel=bec&n=2&tab=circuit&rate=0.5")
+    rate = tab.page.get_by_label("Value").last
+    tab.page.get_by_role("button", name="Free u0").click()
+    expect(rate).to_have_value("0.75")
+    rate.fill("0.5")
+    rate.press("Enter")
+    tab.sees("k = 2")
 
 
 def test_type_grows_with_the_screen(visit):
@@ -195,8 +214,5 @@ def test_type_grows_with_the_screen(visit):
         tab.page.set_viewport_size({"width": width, "height": width * 9 // 16})
         is_large = f"plot => parseFloat(plot.title.text_font_size) >= {least * 15 / 16}"
         tab.page.wait_for_function(f"({PLOTS})().some({is_large})")
-        expect(tab.page.locator(".bk-Row:has(> .bk-Figure)")).to_have_css(
-            "filter", re.compile("invert")
-        )
         size = tab.page.evaluate("parseFloat(getComputedStyle(document.documentElement).fontSize)")
         assert size >= least

@@ -12,7 +12,7 @@ def test_a_search_is_stopped_and_its_winner_is_used(visit, browse):
     tab.wait_for_layer("Best so far")
     tab.click("Stop, and keep the best")
     expect(tab.page.locator("td").filter(has_text="found kernel")).to_be_visible()
-    assert engine.read_kernel(tab.download("Save the kernel")).q == 12
+    assert engine.read_kernel(tab.save("Found kernel")).q == 12
     tab.click("Polarize")
     tab.choose("Kernel", "Found kernel")
     tab.wait_for_plot("found kernel, n = 5")
@@ -28,5 +28,5 @@ def test_a_scheme_shows_its_levels_in_every_tab(visit):
     tab.click("Tree")
     tab.choose("Bit level", "1")
     tab.sees("This is level 1 alone")
-    tab.click("Code")
+    tab.click("Design")
     tab.sees("Bits on the levels")

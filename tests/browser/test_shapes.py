@@ -23,9 +23,10 @@ def test_the_code_tab_takes_any_length(visit):
         length.fill(typed)
         length.press("Enter")
         tab.sees(found)
+    tab.page.get_by_text("Code options").click()
     tab.choose("Rate matching", "Shorten")
     tab.wait_for_plot("shortened from 1,024")
-    assert engine.load_code(tab.download("Code as JSON")).k == 274
+    assert engine.load_code(tab.save("Code as JSON")).k == 274
     tab.page.get_by_text("k against length", exact=True).click()
     repeated = tab.data("Repetition")
     assert repeated["y"][repeated["x"].index(600)] == 263
@@ -47,14 +48,15 @@ def test_a_visitors_set_survives_a_bad_file_and_a_reload(visit, tmp_path):
 
 
 def test_a_5g_code_is_chosen_and_saved(visit):
-    tab = visit("channel=bpsk&tab=code&more=1&length=108")
+    tab = visit("tab=code&more=1&length=108")
     tab.choose("5G code", "Downlink")
+    tab.click("Use BPSK")
     tab.sees("A code designed for this channel guarantees")
     tab.page.get_by_label("Message bits k").first.fill("200")
     tab.page.keyboard.press("Enter")
     tab.sees("a DCI has at most 140 bits")
     tab.choose("5G code", "Broadcast")
     tab.sees("repeated from 512")
-    saved = engine.load_code(tab.download("Code as JSON"))
+    saved = engine.load_code(tab.save("Code as JSON"))
     standard = engine.nr_code(engine.bpsk(), link="broadcast")
     assert saved.encode([1] * 32).tolist() == standard.encode([1] * 32).tolist()

@@ -52,10 +52,8 @@ class Candidate(NamedTuple):
 
     @property
     def short_label(self) -> str:
-        """The label, shortened for a narrow plot."""
-        if len(self.names) < 3:
-            return self.label
-        return f"{self.names[0]} and {len(self.names) - 1} alike"
+        """The label for a narrow plot, where the first of many equal kernels stands for all."""
+        return self.label if len(self.names) < 3 else self.names[0]
 
     @property
     def reason(self) -> str:

@@ -49,7 +49,6 @@ class Tables(NamedTuple):
     """A comparison's tables, each made when it is asked for."""
 
     results: Sequence[Result]
-    narrow: bool = False  # whether to shorten the labels
 
     @property
     def ordered_results(self) -> list[Result]:
@@ -74,7 +73,7 @@ class Tables(NamedTuple):
             if figures.bits.kind == "exact" and figures.bits.low <= figures.guaranteed_bits:
                 guaranteed = carried.removesuffix(" (exact)")
             rows.append(
-                _label(result, self.narrow)
+                _label(result)
                 | {heading: carried, "Guaranteed": guaranteed}
                 | (
                     {"Unpolarized": span(figures.shares.unsettled, 0, 100, "%")}
@@ -89,7 +88,7 @@ class Tables(NamedTuple):
         results = self.ordered_results
         distances = _column([one.figures.distance for one in results])
         return [
-            _label(result, self.narrow)
+            _label(result)
             | _shape_columns(result, results)
             | {"Distance, bits": distance}
             | {"The bound's loss, bits": f"{max(0.0, result.figures.level.rate_loss):.4f}"}
@@ -162,8 +161,8 @@ class Tables(NamedTuple):
         return lines
 
 
-def _label(result: Result, narrow: bool) -> dict[str, str]:
-    label = result.candidate.short_label if narrow else result.candidate.label
+def _label(result: Result) -> dict[str, str]:
+    label = result.candidate.label
     heading = "Multiplier" if result.candidate.gamma else "Kernel"
     return {heading: label + ("" if result.has_own_step else " (no step fits)")}
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from explorer.plots.circuit.frame import Frame
-from explorer.plots.circuit.parts import BAR, Parts
+from explorer.plots.circuit.parts import BAR, MOST_NAMED_WIRES, Parts
 from explorer.plots.circuit.story import probability_text
 
 MOST_NAMED = 8
@@ -47,7 +47,7 @@ def _labels(frame: Frame, parts: Parts, stage: int, wire: int) -> Iterator[str]:
         words = ", ".join(f"P({x}) = {probability_text(belief, x)}" for x in named)
         heights = (f"{math.floor(10 * BAR * p + 0.5) / 10:g}" for p in belief.tolist())
         yield parts.belief(stage, wire, words, *heights)
-    elif stage == 0 or (parts.length == 2 and not decoding.steps):
+    elif stage == 0 or (parts.length <= MOST_NAMED_WIRES and not decoding.steps):
         yield parts.capacity(stage, wire)
     value = decoding.decided[stage, wire] if decoding.steps else sent
     if value >= 0 and (stage or decoding.steps or parts.stages == 1):

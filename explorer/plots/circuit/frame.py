@@ -11,6 +11,7 @@ from engine.kernels import Kernels, length_of
 from engine.support import Floats, InputError, Ints, Mask
 
 MAX_LENGTH = 16
+ERASED = 2  # the erasure channel's third output
 
 
 class Frame(NamedTuple):
@@ -80,6 +81,12 @@ def short_code(level: Level, rate: float, mask: str) -> Code:
     if len(mask) != len(level.capacity):
         return level.code(rate=rate)
     return level.code(info=np.array(list(mask)) == "1") if "1" in mask else level.code(k=0)
+
+
+def mask_fits(mask: str, kernels: Kernels) -> bool:
+    """Whether a mask has an entry for each input that is drawn."""
+    lengths = (length_of(kernels[:n]) for n in range(len(kernels) + 1))
+    return len(mask) == max(length for length in lengths if length <= MAX_LENGTH)
 
 
 def mask_of(code: Code) -> str:

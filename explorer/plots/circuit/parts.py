@@ -9,14 +9,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from engine import Level
-from engine.kernels import block_lengths
+from engine.kernels import block_lengths, branch_path
 from engine.support import Floats
-from explorer.plots.chart import BLACK, BLUE, GREY, ORANGE, PURPLE, blend
+from explorer.plots.chart import BLACK, BLUE, GREY, ORANGE, PURPLE
 from explorer.plots.circuit.svg import box, button, line, tag, text
 from explorer.state.names import kernel_title
 
 RED, USELESS, PALE = "#C62828", "#D9D9D9", "#F2F2F2"
+FAINT, MESSAGE, CORRUPTED = "#555555", "#DFF3EC", "#FDE3DD"
 HALOS = {"in use": ORANGE, "wrong": RED, "changed": PURPLE}
+# Up to this length, every wire has its channel's name and capacity.
+MOST_NAMED_WIRES = 4
 TOP, FOOT, BAR = 48, 44, 18
 # A phone's width, and a height that a finger can hit.
 NARROW, FINGER = 356, 46
@@ -37,7 +40,7 @@ class Parts:
         # A stage's wires carry a label, and then come the kernels, side by side.
         self._left, right, self._gap = (86, 70, 9) if narrow else (112, 150, 15)
         gaps = self._gap * np.array(self._block[:-1], int)
-        self._row = 27 if self.length > 9 else 42 if self.length > 2 else 56
+        self._row = 27 if self.length > 9 else 42 if self.length > MOST_NAMED_WIRES else 62
         self._wire = 78 + 22 * (5 - self.stages)
         if narrow:
             self._row = max(self._row, FINGER)
@@ -58,7 +61,7 @@ class Parts:
             role="group",
             aria_label="The encoder and the decoder",
             font_size=14,
-            style=f"display: block; background: white; max-height: {height}",
+            style=f"display: block; max-height: {height}",
         )
 
     def headings(self, k: int) -> str:
@@ -67,7 +70,7 @@ class Parts:
         columns = {"u": self._left - 20, "x": self._value_x(self.stages - 1), "y": self._output_x}
         columns["capacity"] = self._above(0, 0)[0] + (10 if self._narrow else 0)
         return text(8, 14, title, "start", font_weight="bold") + "".join(
-            text(x, TOP - (12 if self._narrow else 9), heading, fill="#555")
+            text(x, TOP - (12 if self._narrow else 9), heading, fill=FAINT)
             for heading, x in columns.items()
         )
 
@@ -90,11 +93,9 @@ class Parts:
         marks = []
         for stage, wire in np.ndindex(self.stages, self.length):
             capacity = float(self._capacities(stage)[wire])
-            colour = blend(USELESS, BLUE, min(1.0, capacity / math.log2(self._channel.q)))
-            title = tag("title", f"Capacity: {capacity:.3f} bits")
-            marks.append(
-                line(*self._span(stage, wire), colour, 4, title, data_wire=f"{stage},{wire}")
-            )
+            share = min(1.0, capacity / math.log2(self._channel.q))
+            title, span = tag("title", f"Capacity: {capacity:.3f} bits"), self._span(stage, wire)
+            marks += [line(*span, USELESS, 4), line(*span, BLUE, 4, title, opacity=f"{share:.2f}")]
         for stage in range(self.stages - 1):
             marks += self._kernels(stage)
         x, width = (self._end + 11, 18) if self._narrow else (self._end + 16, 30)
@@ -105,10 +106,11 @@ class Parts:
     def capacity(self, stage: int, wire: int) -> str:
         (x, y), bits = self._above(stage, wire), f"{self._capacities(stage)[wire]:.2f}"
         label = box(x, y, 32, 15, "white", "none") + text(x, y, bits, font_size=13, fill=BLUE)
-        if self.length != 2:
+        if self.length > MOST_NAMED_WIRES or any(one.size > 2 for one in self._kernel_of):
             return label
-        name = "I(W)" if stage else f"I(W{'⁻⁺'[wire]})"
-        return label + text(x, y + (36 if self._narrow else -17), name, fill=BLUE)
+        steps = self._levels[-1 - stage].kernels
+        name = f"I(W{branch_path(wire // self._block[stage], steps, '⁻⁺')})"
+        return label + text(x, y + (36 if self._narrow else -17), name, fill=BLUE, font_size=13)
 
     def belief(self, stage: int, wire: int, words: str, *heights: str) -> str:
         """A bar for each symbol, up to `BAR` high."""
@@ -133,23 +135,31 @@ class Parts:
         """An input's button, for the role "frozen", "message" or "1st error"."""
         y, is_frozen, x = self._y(wire), role == "frozen", self._left - 20
         look = {"stroke_dasharray": "3 2"} if is_frozen else {"stroke_width": 2}
-        fill, stroke = (PALE, GREY) if is_frozen else ("#DFF3EC", BLACK)
-        drawn = box(x, y, *((38, 40) if self._narrow else (30, 22)), fill, stroke, **look)
-        ink, room = RED if role == "1st error" else "#555", self._left - 42
-        name = box(room / 2 + 1, y, room, self._row - 4, "white", "none")
+        fill, stroke = (PALE, GREY) if is_frozen else (MESSAGE, BLACK)
+        ink, room = RED if role == "1st error" else FAINT, 42 if self._narrow else 52
         if self._narrow:
-            name += text(22, y - 7, f"u{wire}") + text(22, y + 9, role, fill=ink, font_size=10)
-        else:
-            name += text(3, y, role, "start", ink, font_size=10)
-            name += text(room + 3, y, f"u{wire}", "end", font_size=13)
+            drawn = box(x, y, 38, 40, fill, stroke, **look) + text(x, y + 9, value)
+            drawn += text(x, y - 9, f"u{wire}", font_size=12)
+        else:  # the name belongs to the button, since a lesson says "click u7"
+            drawn = box(x - 12, y, 54, 22, fill, stroke, **look) + text(x + 7, y, value)
+            drawn += text(x - 1, y, f"u{wire} =", "end", font_size=11)
+        word = box(room / 2, y, room - 2, self._row - 4, "white", "none")
+        word += text(
+            room / 2,
+            y,
+            role,
+            fill=ink,
+            font_size=9 if self._narrow else 10,
+            text_decoration="underline",
+        )
         about = f"Input u{wire} = {value}, {'frozen' if is_frozen else 'message'}"
-        toggle = button(f"f{wire}", f"{'Free' if is_frozen else 'Freeze'} u{wire}", name)
-        return toggle + button(f"u{wire}", about, drawn + text(x, y, value))
+        toggle = button(f"f{wire}", f"{'Free' if is_frozen else 'Freeze'} u{wire}", word)
+        return toggle + button(f"u{wire}", about, drawn)
 
     def output(self, wire: int, output: int, is_corrupted: int) -> str:
         x, y, labels = self._output_x, self._y(wire), self._channel.output_labels
         name = labels[output] if labels else str(output)
-        fill, stroke = ("#FDE3DD", RED) if is_corrupted else ("white", BLACK)
+        fill, stroke = (CORRUPTED, RED) if is_corrupted else ("white", BLACK)
         drawn = box(x, y, *((42, 40) if self._narrow else (62, 22)), fill, stroke, stroke_width=2)
         drawn += text(x, y, name[: 5 if self._narrow else 7], font_size=13)
         about = f"Output y{wire} = {name}{', corrupted' if is_corrupted else ''}"

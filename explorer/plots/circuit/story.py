@@ -14,8 +14,8 @@ SENTENCES = {
     "clean": "No output is corrupted.",
     "corrupted": "{count} of the {length} outputs {are} corrupted.",
     "changed": "That click changed {count} of the {length} symbols of x, along the purple wires.",
-    "how": "Click an input u to change it, its name to freeze or free it, or an output y to "
-    "corrupt it. Then step through the decoding.",
+    "how": "Click an input u to change it, the word before it to freeze or free it, or an "
+    "output y to corrupt it. Then step through the decoding.",
     "frozen": "u{index} is frozen, so the decoder takes the known {decided}, whatever it believes.",
     "exposed": "u{index} is frozen at {decided}, but the decoder has ruled that value out. This "
     "exposes an earlier mistake, and the decoder cannot go back.",

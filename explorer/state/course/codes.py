@@ -11,8 +11,9 @@ HOW_CODES_WORK = (
             "A message is a string of bits. It must cross a channel that erases each bit with "
             "probability ε, so that the receiver sees “?”. This is the binary erasure channel, "
             "BEC(ε).",
-            "The simplest defence is to send each bit several times, and to guess if every copy is "
-            "erased. But errors then become rare only as the rate falls toward 0. The rate is the "
+            "The simplest defence is to send several copies of each bit, and to guess if all are "
+            "erased. Try it: press “Send once” a few times, and then “Send 100 times”.",
+            "More copies make errors rarer, but only as the rate falls toward 0. The rate is the "
             "number of message bits for each bit that is sent.",
             "Shannon proved that this is wasteful. Errors can be made as rare as we like at any "
             "rate below the channel's capacity, which here is 1 − ε. Polar codes get there, and "
@@ -21,32 +22,32 @@ HOW_CODES_WORK = (
         "At ε = 0.5, how many copies bring the error under 0.001? What rate is left?",
         "Nine copies, so the rate is 0.11. The capacity is 0.5, over four times as much.",
         "repetition",
-        tree_values("bec", 10),
-        {"eps": NOISE},
+        tree_values("bec", 10) | {"copies": 3},
+        {"eps": NOISE, "copies": "1 2 3 4 5 6 7 8 9 10 11 12"},
+        trial="repetition",
     ),
     Lesson(
         1,
         "One step",
         "One step makes a worse and a better channel",
         (
-            "Call the channel W, and its capacity I(W). Arıkan's step takes two bits, u0 and u1. "
-            "It sends x0 = u0 + u1 and x1 = u1, where 1 + 1 = 0. The receiver sees y0 and y1.",
-            "To find u0, it needs both outputs to arrive. So u0 travels through a worse channel, "
-            "called W⁻. Once u0 is known, either output gives u1. So u1 travels through a better "
-            "one, called W⁺.",
-            "No capacity is lost. It has only moved from one input to the other. So we put the "
-            "message on u1, and freeze u0 to a value that the receiver knows. In the title, N "
-            "counts all the inputs, and k those of the message.",
+            "Call the channel W, and its capacity I(W). Arıkan's step takes two bits, u0 and u1, "
+            "and sends x0 = u0 + u1 and x1 = u1, where 1 + 1 = 0. Send some: which is lost more "
+            "often?",
+            "To find u0, the receiver needs both outputs. Each arrives with probability 1 − ε, so "
+            "both do with (1 − ε)². So u0 has a worse channel, W⁻. Once u0 is known, either output "
+            "gives u1, which is lost only if both are, with probability ε². So u1 has a better "
+            "one, W⁺.",
+            "No capacity is lost, only moved. So we will put the message on u1, and freeze u0 to a "
+            "known value. N counts all the inputs, and k those of the message.",
         ),
         "Slide ε. Where is the gap between the two capacities widest?",
         "At ε = 0.5, where they are 0.25 and 0.75. The gap is 2ε(1 − ε).",
         "step",
-        tree_values("bec", 1) | CLEAN_CIRCUIT,
+        tree_values("bec", 1) | CLEAN_CIRCUIT | {"eps": 0.3, "rate": 1.0},
         {"eps": NOISE},
-        (
-            r"I(W^-) = (1 - \varepsilon)^2, \quad I(W^+) = 1 - \varepsilon^2",
-            r"I(W^-) + I(W^+) = 2\, I(W)",
-        ),
+        (r"I(W^-) = (1 - \varepsilon)^2, \quad I(W^+) = 1 - \varepsilon^2",),
+        trial="step",
     ),
     Lesson(
         12,
@@ -56,8 +57,9 @@ HOW_CODES_WORK = (
             "W⁻ and W⁺ are erasure channels themselves. So apply the step to two copies of each. "
             "That uses W four times, and gives each of the inputs u0 to u3 a channel of its own, "
             "called a subchannel.",
-            "The receiver finds the inputs in order, each with the help of those before it. Read "
-            "from the right, the four subchannels are W⁻⁻, W⁻⁺, W⁺⁻ and W⁺⁺.",
+            "The receiver finds the inputs in order, each with the help of those before it. A name "
+            "lists the steps from W on, so read the figure from the right: W⁻⁺ is W⁻ after a plus "
+            "step.",
             "The best has become better, and the worst worse. Again the message goes on the best, "
             "and the others are frozen.",
         ),
@@ -74,8 +76,9 @@ HOW_CODES_WORK = (
         (
             "After n steps there are N = 2ⁿ subchannels. Here each is a dot, which splits into a "
             "worse child by a minus step and a better one by a plus step.",
-            "A channel with the capacity I sends its children the same distance down and up: "
-            "I (1 − I). That is largest in the middle, and vanishes at 0 and at 1.",
+            "An erasure channel with the capacity I sends its children the same distance down and "
+            "up: I (1 − I). That is largest in the middle, and vanishes at 0 and at 1. For other "
+            "channels the distance differs, but it too vanishes only at the ends.",
             "So a path cannot rest in the middle. It is thrown about until it comes near an end, "
             "where it stays. This is called polarization.",
         ),
@@ -84,7 +87,7 @@ HOW_CODES_WORK = (
         "tree",
         tree_values("bec", 4),
         {"eps": NOISE, "n": "0 1 2 3 4 5 6 7 8"},
-        (r"I \;\to\; I \pm I\,(1 - I)",),
+        (r"\text{For erasures: } I \;\to\; I \pm I\,(1 - I)",),
     ),
     Lesson(
         2,
@@ -132,8 +135,8 @@ HOW_CODES_WORK = (
             "one step, repeated: n stages of N / 2 additions each.",
             "The message goes into the green inputs, whose wires are bluest. The dashed ones are "
             "frozen. Each small box shows the bit on its wire.",
-            "Click an input to change it, and the wires that change turn purple. Click its name to "
-            "freeze or free it, and so try a code of your own.",
+            "Click an input to change it, and the wires that change turn purple. Click the word "
+            "before it to freeze or free it, and so try a code of your own.",
         ),
         "Click u7, and then u3. How many bits of the codeword x does each one change?",
         "u7 changes all 8 and u3 changes 4: two to the power of the number of ones in the index, "
@@ -150,13 +153,15 @@ HOW_CODES_WORK = (
             "A noisy output leaves the receiver with a belief: the probability that a bit was 1. "
             "Decoding needs just two rules, which undo the step x0 = u0 + u1, x1 = u1.",
             "First, u0 is the sum of x0 and x1. A sum is less certain than either of its terms.",
-            "Then suppose that u0 = 0. Both x0 and x1 now equal u1, so they are two witnesses of "
-            "one bit, and their odds multiply.",
+            "Then u0 is decided. If it is 0, both x0 and x1 equal u1: they are two witnesses of "
+            "one bit, and their odds multiply. If it is 1, x0 is the opposite of u1, so its odds "
+            "are turned over first.",
             "Decoders often hold a belief as its log ratio, log P(0) / P(1). The second rule then "
-            "becomes an addition.",
+            "adds x0's to x1's if u0 = 0, and subtracts it if u0 = 1.",
         ),
         "Set P(x0 = 1) to 0.5, as after an erasure. What is left of the two beliefs?",
-        "Nothing is known of u0: its belief is 0.5. The belief about u1 is just that about x1.",
+        "Nothing is known of u0: its belief is 0.5. The belief about u1 is just that about x1, "
+        "whatever u0 is.",
         "beliefs",
         tree_values("bec", 1) | {"belief0": 0.1, "belief1": 0.2, "log_ratios": False},
         {"belief0": NOISE, "belief1": NOISE, "log_ratios": "0 1"},
@@ -169,8 +174,10 @@ HOW_CODES_WORK = (
             "By those two rules, beliefs flow from y back to one input, along the orange wires. "
             "The decoder decides that input, and trusts the decision from then on. This is called "
             "successive cancellation.",
-            "Here the channel has erased four of the eight bits. Only one message fits the other "
-            "four, but this decoder will miss it.",
+            "Each wire's belief is worked out once, and kept. There are N wires in each of the "
+            "n = log₂ N stages, so decoding takes only N log₂ N uses of the rules.",
+            "In the frame that this lesson opens with, four of the eight bits are erased. Only one "
+            "message fits the other four, but this decoder will miss it.",
         ),
         "Press Step to the end. Where is the first error, and when could the decoder have known?",
         "At u3, where the belief is a tie and the guess is wrong. The very next input exposes it: "
@@ -199,7 +206,7 @@ HOW_CODES_WORK = (
         "Its 11 check bits take 11 more subchannels, which are less reliable. A single path leaves "
         "the check nothing to choose from.",
         "lists",
-        tree_values("bsc", 8) | {"eps": 0.05},
-        {"eps": "0.04 0.05 0.06 0.08"},
+        tree_values("bsc", 9) | {"eps": 0.065},
+        {"eps": "0.065 0.07 0.08"},
     ),
 )

@@ -13,20 +13,21 @@ BEYOND_ERASURES = (
         "Why μ",
         "Why outputs must be merged",
         (
-            "A channel may take symbols with q values, in place of bits. This one, qSC(4, 0.15), "
-            "turns a symbol into one of the other three with probability 0.15. A perfect "
-            "subchannel now carries 2 bits.",
+            "A channel may take symbols with q values. This one, qSC, turns a symbol into one of "
+            "the others with probability 0.15. A perfect subchannel carries log₂ q bits.",
             "A subchannel's output is all that the receiver has seen. Each step at least squares "
-            "the number of such outputs, which soon outgrows any computer. So we keep μ of them, "
-            "and merge the rest into those.",
-            "Merging can only lose information, so the blue curve is a lower bound. Splitting "
-            "outputs gives an upper bound. The truth lies in the light blue band.",
+            "the number of such outputs, so we keep μ of them, and merge the rest into those. That "
+            "loses information, so the blue curve is a lower bound. The truth lies in the band.",
+            "This costs little for bits, but much at large q: at q = 16, halving the loss can take "
+            "180 times the μ. There we sample the channel instead. The points are that estimate. "
+            "It guarantees nothing, but merges nothing, and so recovers the loss.",
         ),
-        "Raise μ until the band almost closes. Does a larger n open it again?",
-        "Yes. Each step merges again, so the losses add up, and a longer code needs a larger μ.",
+        "Raise μ until the lower bound meets the estimate. Then set q to 16. Does it still?",
+        "No. At q = 4, μ = 32 loses under 0.01 bits. At q = 16 it loses about 0.1, and more with "
+        "each step. The estimate stays where it is, whatever μ.",
         "band",
         tree_values("qsc", 6, mu=6),
-        {"n": "2 4 6 8 10", "mu": "2 4 6 8 16 32 64 128"},
+        {"q": "2 4 16", "n": "4 6 8", "mu": "2 4 6 8 16 32 64"},
     ),
     Lesson(
         4,
@@ -41,9 +42,9 @@ BEYOND_ERASURES = (
             "Orange counts the outputs after each plus step. Green counts those that are left "
             "after all such free merges.",
         ),
-        "Şaşoğlu's kernel permutes one symbol before adding, and so has no such shifts. How far "
-        "does green rise under it, for q = 4?",
-        "To 165, against 29. It stays below orange, since equal beliefs still merge.",
+        "Şaşoğlu's kernel permutes one symbol before adding, and so has no such shifts. How many "
+        "outputs are left after free merges under it, for q = 4?",
+        "165, against 29. That is still far below no merging, since equal beliefs still merge.",
         "alphabets",
         tree_values("qsc", 3, mu=256),
         {"q": "3 4 5 7 8", "kernel": "arikan mori-tanaka sasoglu"},
@@ -62,8 +63,8 @@ BEYOND_ERASURES = (
             "The middle levels are not wasted: such a subchannel can carry one or two bits of a "
             "symbol, and then the blue kernel carries nearly as much as the others.",
         ),
-        "Predict the widths of the blue levels, from left to right, for ε = 0.1, 0.2, 0.3, 0.4. "
-        "Then try it.",
+        "Predict the widths of Arıkan's four levels, from left to right, for ε = 0.1, 0.2, 0.3, "
+        "0.4. Then try it.",
         "0.4, 0.3, 0.2 and 0.1. The level at 3 − k bits is as wide as the probability of losing k "
         "bits, and the worst comes first.",
         "kernels",
@@ -82,8 +83,9 @@ BEYOND_ERASURES = (
             "than Arıkan's, the 8×8 hardly better, and only the 16×16 clearly gains.",
             "The legend gives the price: the decoder's multiplications, over those of Arıkan's.",
         ),
-        "Raise n to 20. How much longer must Arıkan's code be to match the 16×16 at N = 65,536?",
-        "Nearly four times: N = 262,144. Its decoder is still the cheaper one for each bit.",
+        "Raise n to 20, and follow the grey line. How long must Arıkan's code be to match the "
+        "16×16 at N = 2¹⁶?",
+        "Nearly 2¹⁸, four times as long. Its decoder is still the cheaper one for each bit.",
         "scaling",
         tree_values("bec", 16) | {"max_error": 1e-3},
         {"eps": "0.3 0.5", "n": "8 12 16 20"},
@@ -103,8 +105,8 @@ BEYOND_ERASURES = (
         ),
         "Find a π that beats Şaşoğlu's. Then let the search try, and see whether it beats you.",
         "0 2 4 1 3, which is π(u) = 2u. It sends neighbours to points that are far apart, so two "
-        "symbols that are close in one transmission are distant in the other. The search finds "
-        "nothing better.",
+        "symbols that are close in one transmission are distant in the other. The search ties with "
+        "it: it may end on π(u) = 3u, which is −2u modulo 5, the same kernel in a mirror.",
         "search",
         tree_values("psk", 8) | {"points": 5, "snr_db": 3.0, "pi": (0, 1, 2, 3, 4)},
         {"pi": _PERMUTATIONS},

@@ -20,6 +20,7 @@ class Lesson(NamedTuple):
     # Each setting that has a control, with the values that an exported page holds for it.
     controls: dict[str, str]
     formulas: tuple[str, ...] = ()  # in LaTeX, each short enough for a phone
+    trial: str = ""  # the experiment in explorer/components/trial.js, if it has one
 
 
 def tree_values(family: str, n: int, mu: int = 32) -> dict[str, Any]:

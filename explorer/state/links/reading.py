@@ -16,8 +16,10 @@ from engine.kernels import (
 from engine.reduction import Construction
 from engine.support import InputError, one_of, plain_name, shown
 from explorer.state.choices import choose_steps
+from explorer.state.lessons import borrowed_values
 from explorer.state.links.keys import MAY_BE_LEFT_OUT, SETTING_OF_KEY
 from explorer.state.links.matrices import parse_compact
+from explorer.state.links.released import Pair, in_todays_keys
 from explorer.state.links.writing import core_query
 from explorer.state.names import CUSTOM, KERNEL_TITLES
 from explorer.state.normalising import normalised
@@ -25,7 +27,7 @@ from explorer.state.parts.channel import family_values, setting_for
 from explorer.state.parts.polarize import MAX_PINS, Pin
 from explorer.state.parts.sidebar import SidebarSettings
 from explorer.state.settings import Changes, Settings
-from explorer.state.texts import parse_path, parse_setting
+from explorer.state.texts import parse_path, parse_setting, parse_switch
 
 MAX_KEYS = 60
 _DEFAULTS = Settings()
@@ -34,8 +36,6 @@ _DEFAULTS = Settings()
 _READ_LAST = (("table", "generator", "found"), ("kernel",), ("n",), ("node",))
 # Added by Bokeh, and by mail and chat programs.
 _FOREIGN_KEYS = ("bokeh-", "utm_", "fbclid", "theme")
-
-Pair = tuple[str, str]
 
 
 def open_link(query: str, start: Settings = _DEFAULTS) -> tuple[Settings, list[str]]:
@@ -50,22 +50,22 @@ def open_link(query: str, start: Settings = _DEFAULTS) -> tuple[Settings, list[s
 
 
 def construction_in(query: str) -> Construction:
-    return _pinned(query)[0].construction()
+    return _nested(query)[0].sidebar.construction()
 
 
-def parse_query(query: str, start: Settings, *, pins: bool = True) -> tuple[Changes, list[str]]:
+def parse_query(
+    query: str, start: Settings, *, is_nested: bool = False
+) -> tuple[Changes, list[str]]:
     """The changes that a query makes to `start`, and a notice for each bad value."""
     pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
     notices = [f"Only the link's first {MAX_KEYS} values were read."] * (len(pairs) > MAX_KEYS)
     changes: dict[str, Any] = {}
-    if "lesson_live" in (keys := dict(pairs)) and "lesson" not in keys:
-        changes["lesson"] = 1  # released links leave that one out
-    for repeats in _in_reading_order(pairs[:MAX_KEYS]):
+    for repeats in _in_reading_order(in_todays_keys(pairs[:MAX_KEYS])):
         for key, text in reversed(repeats):  # only the last good value costs work
             try:
                 if not key.startswith(_FOREIGN_KEYS):
                     known = one_of("a key", key, SETTING_OF_KEY)
-                    more, remarks = _parse_pair(known, text, start, changes, pins)
+                    more, remarks = _parse_pair(known, text, start, changes, is_nested)
                     changes |= more
                     notices += remarks
                 break
@@ -90,18 +90,28 @@ def _stage(key: Hashable) -> int:
 
 
 def _parse_pair(
-    key: str, text: str, start: Settings, so_far: Changes, pins: bool
+    key: str, text: str, start: Settings, so_far: Changes, is_nested: bool
 ) -> tuple[Changes, list[str]]:
-    """The changes that one key makes after those so far, with the notices of a pin's query."""
+    """The changes that one key makes after those so far, with the notices of a query inside it."""
     name = setting_for(so_far.get("channel", start.sidebar.channel), SETTING_OF_KEY[key])
     if name in MAY_BE_LEFT_OUT and not text:
         raise InputError("it was too large for a link, so ask for its file")
     if name == "pins":
         earlier = so_far.get("pins", start.polarize.pins)
-        if not pins or len(earlier) == MAX_PINS:
+        if is_nested or len(earlier) == MAX_PINS:
             raise InputError(f"there is room for {MAX_PINS} pinned curves")
-        pinned, notices = _pinned(text)
-        return {"pins": (*earlier, Pin(None, pinned.n, core_query(pinned)))}, notices
+        pinned, notices = _nested(text)
+        return {
+            "pins": (*earlier, Pin(None, pinned.sidebar.n, core_query(pinned.sidebar)))
+        }, notices
+    if name == "set_aside":
+        if is_nested:
+            raise InputError("it cannot lie inside another key")
+        own, notices = _nested(text)
+        return {"set_aside": borrowed_values(own)}, notices
+    if name == "more":  # `in_todays_keys` has acted on it
+        parse_switch(key, text)
+        return {}, []
     if name == "channel":
         return family_values(family_named(text, CUSTOM)), []
     if _stage(key) > 0:
@@ -138,9 +148,9 @@ def _fitting_steps(sidebar: SidebarSettings, names: list[str]) -> list[str]:
     return names
 
 
-def _pinned(query: str) -> tuple[SidebarSettings, list[str]]:
-    changes, notices = parse_query(query, _DEFAULTS, pins=False)
-    return normalised(_DEFAULTS, changes).sidebar, notices
+def _nested(query: str) -> tuple[Settings, list[str]]:
+    changes, notices = parse_query(query, _DEFAULTS, is_nested=True)
+    return normalised(_DEFAULTS, changes), notices
 
 
 def _misfit_notices(sidebar: SidebarSettings) -> list[str]:

@@ -8,11 +8,12 @@ from engine.channels import SYMBOLS
 from engine.kernels import most_steps
 from engine.reduction import DEFAULT_METHOD
 from engine.studies.search import FOUND
+from explorer.state.lessons import BORROWED
 from explorer.state.links.keys import MAX_QUERY_LENGTH
 from explorer.state.links.matrices import compact_text, kernel_pair, matrix_text
 from explorer.state.names import CUSTOM
 from explorer.state.parts.sidebar import SidebarSettings
-from explorer.state.settings import CORE, FIELDS, Settings
+from explorer.state.settings import CORE, FIELDS, Settings, with_values
 from explorer.state.texts import link_text
 
 _VIEW_SETTINGS = [name for name in FIELDS if name not in ("pins", *CORE)]
@@ -20,19 +21,34 @@ _VIEW_SETTINGS = [name for name in FIELDS if name not in ("pins", *CORE)]
 
 def to_query(settings: Settings) -> tuple[str, bool]:
     """The query, and whether it is whole. A large matrix, table, list or pin is left out."""
-    changed = [
-        (name, value)
-        for name in _VIEW_SETTINGS
-        if (value := settings.value(name)) != FIELDS[name].default
-        or (name == "lesson" and settings.lessons.lesson_live)
-    ]
-    rest = _encoded([*changed, *(("pin", pin.query) for pin in settings.polarize.pins)])
+    pairs = _unusual(settings, _VIEW_SETTINGS)
+    pairs += [("pin", pin.query) for pin in settings.polarize.pins]
+    if settings.lessons.set_aside:
+        pairs.append(("before", _query_before_the_lessons(settings)))
+    rest = _encoded(pairs)
     parts = [*core_query(settings.sidebar).split("&"), *filter(None, rest.split("&"))]
     whole = "matrix=" not in parts and not any("matrix%3D%26" in part for part in parts)
     while len("&".join(parts)) > MAX_QUERY_LENGTH:
         longest = max(parts, key=len)
         parts[parts.index(longest)], whole = longest.partition("=")[0] + "=", False
     return "&".join(parts), whole
+
+
+def _unusual(settings: Settings, names: Iterable[str]) -> list[tuple[str, Any]]:
+    return [
+        (name, value)
+        for name in names
+        if (value := settings.value(name)) != FIELDS[name].default
+        or (name == "lesson" and settings.lessons.lesson_live)
+    ]
+
+
+def _query_before_the_lessons(settings: Settings) -> str:
+    """The visitor's own values of what the lessons have borrowed. The defaults need no words."""
+    own = with_values(Settings(), dict(settings.lessons.set_aside))
+    rest = _encoded(_unusual(own, (name for name in _VIEW_SETTINGS if name in BORROWED)))
+    query = "&".join(filter(None, [core_query(own.sidebar), rest]))
+    return "" if query == core_query(Settings().sidebar) else query
 
 
 def core_query(sidebar: SidebarSettings) -> str:

@@ -1,4 +1,4 @@
-"""The Circuit tab's settings. Its rate is the Code tab's."""
+"""The Circuit tab's settings. Its rate is the Design tab's."""
 
 from dataclasses import dataclass
 from typing import Annotated

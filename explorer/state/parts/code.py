@@ -1,4 +1,4 @@
-"""The Code tab's settings."""
+"""The settings of the Design and Test tabs."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -69,9 +69,6 @@ class CodeSettings:
             choices={f"{count:,}": count for count in (100, 1000, 10_000, 100_000)},
         ),
     ] = 1000
-    more: Annotated[
-        bool, Field("More", "Show list decoding, CRCs, other orders, and the sweep.")
-    ] = False
     design: Annotated[
         str,
         Field(
@@ -126,4 +123,28 @@ class CodeSettings:
             choices=untitled([30, 100, 1000]),
         ),
     ] = 100
+    simulate: bool = False
     sweep: Annotated[str, Field(choices=untitled(["off", "running", "paused"]))] = "off"
+
+    def list_sizes(self) -> tuple[int, ...]:
+        """A link may name no list at all."""
+        return self.lists or (1,)
+
+
+# What chooses the code, besides the sidebar.
+CODE_CHOICES = (
+    "length",
+    "rate_matching",
+    "choose_by",
+    "max_error",
+    "rate",
+    "partial",
+    "design",
+    "choose_from",
+    "indices",
+    "least_reliable_first",
+    "bit_reversed",
+    "crc",
+    "nr",
+    "k",
+)

@@ -1,4 +1,4 @@
-"""The Compare tab's settings. Its target error is the Code tab's."""
+"""The Compare tab's settings. Its target error is the Design tab's."""
 
 from dataclasses import dataclass
 from typing import Annotated

@@ -10,6 +10,7 @@ LESSON_COUNT, FIRST_LESSON = 15, 11
 
 @dataclass(frozen=True)
 class LessonSettings:
+    copies: Annotated[int, Field("Copies", "How often each bit is sent.", bounds=(1, 12))] = 3
     belief0: Annotated[
         float, Field("P(x0 = 1)", "What y0 says of x0.", bounds=(0.01, 0.99), step=0.01)
     ] = 0.1

@@ -62,3 +62,11 @@ def test_bad_input_is_named_and_nothing_is_written(words, cause, tmp_path, monke
     assert call_apart(main, ["export", *words.split()]) == 2
     assert cause in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("figure", ["information-set", "errors", "block-error"])
+def test_a_released_link_to_the_code_tab_names_each_of_its_figures(tmp_path, figure):
+    link = "channel=bec&n=3&tab=code&choose_by=rate&more=1&sweep=paused&errors=30"
+    path = tmp_path / "marks.csv"
+    assert call_apart(main, ["export", str(path), "--link", link, "--figure", figure]) == 0
+    assert ("Frozen" if figure == "information-set" else "Union bound") in path.read_text("utf-8")

@@ -3,7 +3,7 @@
 import re
 import sys
 import threading
-from functools import partial, wraps
+from functools import wraps
 from pathlib import Path
 from urllib.parse import quote
 
@@ -20,18 +20,18 @@ from explorer.compute.limits import Limits
 from explorer.compute.service import Service
 from explorer.screens.channel import channel_screen
 from explorer.screens.circuit import circuit_screen
-from explorer.screens.code import code_screen
 from explorer.screens.compare import compare_screen
+from explorer.screens.design import design_screen
+from explorer.screens.error_rates import error_rates_screen
 from explorer.screens.lessons import lessons_screen
 from explorer.screens.polarize import polarize_screen
-from explorer.screens.sweep import sweep_screen
 from explorer.screens.tree import tree_screen
 from explorer.state.choices import choose_step
 from explorer.state.links.writing import to_query
 from explorer.state.parts.channel import family_channel
 from explorer.state.store import Store
 from explorer.views.sidebar import Sidebar
-from tests.explorer.helpers import settings_of, settings_with
+from tests.explorer.helpers import changed, settings_of, settings_with
 from tests.loops import run_apart
 
 WAYS_ROUND = re.compile(r"to_thread|run_in_executor|scheduler\.hold|Thread\(|PoolExecutor\(")
@@ -39,17 +39,24 @@ HEAVY_MODULES = re.compile(
     r"engine/(kernels/(trellis|erasures|program)|tree/(growth|step_sequence)|codes/(tree|trace)|decoders/general"
     r"|sampling/(sampler|simulation))\.py"
 )
+
+
+def asking(screen, **changes):
+    return lambda settings, work, show: screen(changed(settings, **changes), work, show)
+
+
 SCREENS = {
     "polarize": polarize_screen,
     "compare": compare_screen,
     "tree": tree_screen,
     "circuit": circuit_screen,
     "channel": channel_screen,
-    "code": partial(code_screen, simulating=True),
-    "sweep": sweep_screen,
+    "design": design_screen,
+    "simulate": asking(error_rates_screen, simulate=True),
+    "sweep": asking(error_rates_screen, sweep="running"),
     "lessons": lessons_screen,
 }
-NOISELESS = "channel=qsc&q=5&eps=0&n=14&mu=4096&tab=code&more=1&frames=100&lists=1&choose_by=rate"
+NOISELESS = "channel=qsc&q=5&eps=0&n=14&mu=4096&sweep=running&frames=100&lists=1&choose_by=rate"
 
 
 def show(screen, link, **limits):
@@ -138,23 +145,25 @@ def test_a_server_with_no_time_draws_nothing(name):
 def test_a_sweep_is_quoted_with_its_trees(length, monkeypatch):
     monkeypatch.setattr("explorer.screens.sweep.begin_sweep", None)
     with pytest.raises(TooLargeError, match="needs a tree of its own"):
-        show(sweep_screen, NOISELESS + length)
+        show(error_rates_screen, NOISELESS + length)
 
 
 def test_a_long_sweep_asks_first(monkeypatch):
     monkeypatch.setattr("explorer.screens.sweep.begin_sweep", None)
     with pytest.raises(NeedsConsent):
-        show(sweep_screen, NOISELESS, max_seconds=1e9, max_memory_mib=1e9)
+        show(error_rates_screen, NOISELESS, max_seconds=1e9, max_memory_mib=1e9)
 
 
 def test_a_sweep_is_quoted_with_the_memory_of_its_lists():
     link = "channel=bec&n=12&sweep=paused&errors=30&lists="
-    assert show(sweep_screen, link + "1", max_memory_mib=8 * core_count())
+    assert show(error_rates_screen, link + "1", max_memory_mib=8 * core_count())
     with pytest.raises(TooLargeError, match=r"limit is \d+ MiB.*shorter lists"):
-        show(sweep_screen, link + "128", max_memory_mib=8 * core_count())
+        show(error_rates_screen, link + "128", max_memory_mib=8 * core_count())
 
 
-@pytest.mark.parametrize("tab", ["polarize", "compare", "tree", "circuit", "channel", "code"])
+@pytest.mark.parametrize(
+    "tab", ["polarize", "compare", "tree", "circuit", "channel", "design", "test"]
+)
 def test_a_link_builds_its_signal_set_once_and_only_in_a_lane(tab, monkeypatch):
     threads, family = [], FAMILIES["psk"]
 

@@ -2,10 +2,12 @@
 
 import itertools
 import math
+import re
 
 import numpy as np
 import pytest
 
+import engine
 from explorer.screens.lessons import lessons_screen
 from explorer.state.lessons import LESSONS, following_lessons
 from explorer.state.settings import Settings
@@ -24,7 +26,7 @@ def lesson(screens):
 @pytest.mark.parametrize("about", LESSONS, ids=lambda about: about.short)
 def test_the_text_comes_first_and_then_one_figure(lesson, about):
     text, whole = lesson(about.number, n=5 if about.figure == "lists" else 2)
-    assert text.headline == whole.headline == about.title
+    assert text.result.title == whole.result.title == about.title
     assert not text.charts
     assert not text.drawing
     assert bool(whole.drawing) == whole.result.has_circuit
@@ -32,7 +34,7 @@ def test_the_text_comes_first_and_then_one_figure(lesson, about):
 
 
 def test_one_step(lesson):
-    assert lesson(1)[-1].result.frame.capacities(0) == pytest.approx([0.25, 0.75])
+    assert lesson(1, eps=0.5)[-1].result.frame.capacities(0) == pytest.approx([0.25, 0.75])
 
 
 def test_polarization(lesson, layers):
@@ -52,7 +54,7 @@ def test_merging_opens_a_band(lesson):
 )
 def test_free_merges(lesson, layers, q, kernel, outputs):
     counts = layers(lesson(4, q=q, kernel=kernel)[-1], "lesson")
-    assert counts["After lossless merging"]["y"][-1] == outputs
+    assert counts["After free merges"]["y"][-1] == outputs
 
 
 def test_free_merges_need_a_small_kernel(lesson):
@@ -98,20 +100,33 @@ def test_repetition(lesson, layers):
     screen = lesson(11)[-1]
     points = layers(screen, "lesson")["Repetition"]
     assert points["y"] == pytest.approx(0.5 ** points["copies"] / 2)
-    assert screen.readouts["Copies needed"] == "9"
+    assert screen.headline.endswith("0.33, and a bit is wrong with probability 0.062.")
+    assert screen.result.trial == {"kind": "repetition", "eps": 0.5, "copies": 3}
+    below = [
+        layers(lesson(11, copies=k)[-1], "lesson")["Your copies"]["y"][0] < 1e-3 for k in (8, 9)
+    ]
+    assert below == [False, True]
+    assert lesson(11, eps=0.01, copies=12)[-1].headline.endswith("5e-25.")
 
 
 def test_four_channels(lesson):
-    capacities = lesson(12)[-1].result.frame.capacities(0)
+    screen = lesson(12)[-1]
+    capacities = screen.result.frame.capacities(0)
+    assert re.findall(r">([\d.]+)</text><text[^>]*>I\(W(⁻⁺|⁺⁻)\)", screen.drawing) == [
+        ("0.44", "⁻⁺"),
+        ("0.56", "⁺⁻"),
+    ]
     assert capacities == pytest.approx([1 / 16, 7 / 16, 9 / 16, 15 / 16])
 
 
 def test_two_beliefs(lesson, layers):
     screen = lesson(14)[-1]
-    assert layers(screen, "lesson")["Worked out"]["y1"] == pytest.approx([0.26, 0.02 / 0.74])
+    assert layers(screen, "lesson")["Worked out"]["y1"] == pytest.approx(
+        [0.26, 0.02 / 0.74, 0.18 / 0.26]
+    )
     assert "0.1 × 0.8 + 0.9 × 0.2 = 0.26" in screen.notes[0]
     in_logs = layers(lesson(14, log_ratios=True)[-1], "lesson")["Worked out"]["y1"]
-    assert in_logs == pytest.approx(np.log([0.74 / 0.26, 9 * 4]))
+    assert in_logs == pytest.approx(np.log([0.74 / 0.26, 9 * 4, 4 / 9]))
 
 
 def test_a_crc_hurts_without_a_list_and_helps_with_a_long_one(lesson):
@@ -126,9 +141,34 @@ def test_a_crc_hurts_without_a_list_and_helps_with_a_long_one(lesson):
         for name in ("No CRC", "A CRC")
     )
     assert checked[1] > 1.5 * plain[1]
-    assert checked[32] < plain[32] / 2
+    assert 10 <= checked[32] < plain[32] / 5
 
 
 def test_the_exercise_on_levels_has_no_symmetry(lesson, layers):
     ideal = layers(lesson(5, erasures=(0.1, 0.2, 0.3, 0.4), n=2)[-1], "lesson")["Arıkan, ideal"]
     assert np.diff(ideal["x"])[::2] == pytest.approx([0.4, 0.3, 0.2, 0.1])
+
+
+def test_the_estimate_recovers_what_merging_loses_at_large_q(lesson, layers):
+    small, large = (lesson(3, q=q, mu=32)[-1] for q in (4, 16))
+    lost = [float(screen.headline.split()[3]) for screen in (small, large)]
+    assert lost[0] < 0.01
+    assert lost[1] == pytest.approx(0.1, abs=0.03)
+    capacity = 4 + 0.85 * math.log2(0.85) + 0.15 * math.log2(0.01)
+    assert layers(large, "lesson")["Estimate"]["y"].mean() == pytest.approx(capacity, abs=0.01)
+
+
+def test_the_answer_on_larger_kernels_lies_between_ticks(lesson, layers):
+    screen = lesson(9, n=20)[-1]
+    (chart,), drawn = screen.charts["lesson"], layers(screen, "lesson")
+    arikan, guide = drawn["Arıkan: decoding × 1"], drawn["Guide"]["y"][0]
+    assert arikan["x"][arikan["y"] <= guide].min() == 2**18
+    assert {"2¹⁶", "2¹⁸"} <= {label for _, label in chart.x.ticks}
+    assert chart.y.ticks[0][0] < guide < chart.y.ticks[-1][0]
+
+
+def test_a_tie_with_the_search_is_explained(lesson):
+    mirrored = engine.Kernel(np.add.outer(np.arange(5), 3 * np.arange(5)) % 5, name="found")
+    told = lesson(10, pi=(0, 2, 4, 1, 3), found_kernel=mirrored)[-1].headline
+    assert told.startswith("Your π beats Şaşoğlu's.")
+    assert "is yours in a mirror" in told

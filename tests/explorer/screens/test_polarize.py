@@ -3,7 +3,7 @@ import pytest
 from explorer.screens.polarize import is_band_available, is_estimate_on, polarize_screen
 from explorer.state.parts.polarize import Pin
 from explorer.state.settings import Settings
-from tests.explorer.helpers import settings_with
+from tests.explorer.helpers import settings_of, settings_with
 
 
 def test_one_step_splits_the_erasure_channel(screens, bec, layers):
@@ -50,3 +50,17 @@ def test_the_loss_turns_the_estimate_on_until_the_visitor_chooses(has_visible_lo
     assert is_estimate_on(Settings(), has_visible_loss) == has_visible_loss
     assert is_estimate_on(settings_with(estimate=True), has_visible_loss)
     assert not is_estimate_on(settings_with(estimate=False), has_visible_loss)
+
+
+@pytest.mark.parametrize(
+    ("link", "sentence"),
+    [
+        # Of the erasure probabilities at n = 3, only 1/256 and 255/256 are within 1% of an end.
+        ("channel=bec&n=3", "12% of the 8 subchannels are useless, 12% perfect and 75% neither."),
+        ("channel=oec&eps=0,1,0&n=2", "0% of the 4 subchannels are useless, 0% perfect and 100%"),
+        ("n=5&mu=4&estimate=0", "By the lower bounds,"),
+        ("n=5&mu=4&estimate=1", "By the estimate,"),
+    ],
+)
+def test_the_sentence_follows_the_curve(screens, link, sentence):
+    assert screens(polarize_screen, settings_of(link))[-1].headline.startswith(sentence)

@@ -21,15 +21,17 @@ def test_the_levels_have_their_own_colours(screens, display):
     assert sum(bits[f"Level {k}"] for k in range(3)) == pytest.approx(bits["I(W)"], abs=2e-4)
 
 
-@pytest.mark.parametrize("tab", ["compare", "tree", "circuit", "channel", "code", "sweep"])
+@pytest.mark.parametrize("tab", ["compare", "tree", "circuit", "channel", "design", "error_rates"])
 @pytest.mark.parametrize(
     "more", ["scheme=bicm&level=1", "scheme=multilevel&kernel=t3&n=2&length=7"]
 )
 def test_every_tab_draws_a_scheme(screens, tab, more):
     link = f"channel=psk&order=4&labelling=gray&n=3&frames=100&lengths=1&max_error=0.1&{more}"
     settings = settings_of(link)
-    screen = screens(pkgutil.resolve_name(f"explorer.screens.{tab}:{tab}_screen"), settings)[-1]
-    assert screen.charts or screen.drawing
+    draw = pkgutil.resolve_name(f"explorer.screens.{tab}:{tab}_screen")
+    for sweep in ("off", "running")[: 1 + (tab == "error_rates")]:
+        screen = screens(draw, changed(settings, sweep=sweep))[-1]
+        assert screen.charts or screen.drawing
     assert to_query(settings_of(to_query(settings)[0])) == to_query(settings)
 
 

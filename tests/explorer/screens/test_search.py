@@ -51,12 +51,12 @@ def test_a_winner_of_any_size_survives_in_the_link(kernel):
     [
         ("01234", "is ahead of yours"),
         ("2,0,1,3,4", "cannot be told"),
-        ("0 2 4 1 3", "Your kernel beats"),
+        ("0 2 4 1 3", "Your π beats"),
     ],
 )
 def test_the_lesson_judges_a_students_permutation(screens, pi, verdict):
     lesson = following_lessons(Settings(), {"tab": "lessons", "lesson": 10})
     settings, notices = open_link(f"pi={pi}", lesson)
     assert notices == []
-    assert verdict in screens(lessons_screen, settings)[-1].notes[0]
+    assert verdict in screens(lessons_screen, settings)[-1].headline
     assert "each of 0, 1, 2, 3 and 4 once" in open_link("pi=01233", settings)[1][0]

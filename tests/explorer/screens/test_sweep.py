@@ -4,13 +4,18 @@ from engine.support.checks import InputError
 from explorer.compute.client import ServiceClient
 from explorer.compute.limits import Limits
 from explorer.compute.service import Service
-from explorer.screens.sweep import sweep_screen
+from explorer.screens.error_rates import error_rates_screen
 from tests.loops import run_apart
+
+
+@pytest.fixture
+def bec(bec):
+    return lambda eps=0.5, **values: bec(eps, **{"sweep": "running"} | values)
 
 
 def test_the_repetition_code_is_bounded_at_each_erasure_probability(screens, bec, layers):
     settings = bec(n=2, choose_by="rate", rate=0.25, lists=(1,))
-    drawn = layers(screens(sweep_screen, settings)[-1], "block-error")
+    drawn = layers(screens(error_rates_screen, settings)[-1], "block-error")
     bound = drawn["Union bound, no list"]
     assert bound["y"] == pytest.approx(bound["x"] ** 4 / 2)
     assert drawn["No list, 95% interval"]["x"] == pytest.approx(bound["x"])
@@ -18,7 +23,9 @@ def test_the_repetition_code_is_bounded_at_each_erasure_probability(screens, bec
 
 
 def test_the_axis_follows_the_points_down(screens, bec):
-    shown = screens(sweep_screen, bec(0.1, n=2, choose_by="rate", rate=0.25, errors=30, lists=(1,)))
+    shown = screens(
+        error_rates_screen, bec(0.1, n=2, choose_by="rate", rate=0.25, errors=30, lists=(1,))
+    )
     first, last = (screen.charts["block-error"][0].y.low for screen in (shown[0], shown[-1]))
     assert last < 0.1**4 / 2 < first
     assert "The next needs roughly" in shown[0].headline
@@ -27,19 +34,21 @@ def test_the_axis_follows_the_points_down(screens, bec):
 
 def test_a_sweep_is_taken_up_again_after_a_reload(screens, bec, layers, monkeypatch):
     values = {"n": 2, "choose_by": "rate", "rate": 0.25, "lists": (1,)}
-    before = layers(screens(sweep_screen, bec(**values))[-1], "block-error")["No list"]
+    before = layers(screens(error_rates_screen, bec(**values))[-1], "block-error")["No list"]
     monkeypatch.setattr("explorer.screens.sweep.continue_sweep", None)
-    (screen,) = screens(sweep_screen, bec(sweep="paused", **values))
+    (screen,) = screens(error_rates_screen, bec(sweep="paused", **values))
     assert layers(screen, "block-error")["No list"]["y"].tolist() == before["y"].tolist()
 
 
 def test_a_sweep_pauses_at_the_hosts_limit(bec):
     settings, shown = bec(1e-3, n=4, choose_by="rate", rate=0.25, lists=(1,)), []
-    run_apart(sweep_screen(settings, ServiceClient(Service(Limits(max_seconds=1))), shown.append))
+    run_apart(
+        error_rates_screen(settings, ServiceClient(Service(Limits(max_seconds=1))), shown.append)
+    )
     assert shown[-1].headline.startswith("This server pauses a sweep after 1 s.")
-    assert shown[-1].result == (False, False)
+    assert shown[-1].result.sweep == (False, False)
 
 
 def test_an_empty_code_is_not_swept(screens, bec):
     with pytest.raises(InputError, match="no message to send"):
-        screens(sweep_screen, bec(n=1))
+        screens(error_rates_screen, bec(n=1))

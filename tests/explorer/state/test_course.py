@@ -68,7 +68,7 @@ def test_no_term_comes_before_its_explanation(term, introduction):
     assert any(introduction in text for text in texts[: first_use + 1])
 
 
-@pytest.mark.parametrize("tab", ["polarize", "code"])
+@pytest.mark.parametrize("tab", ["polarize", "design"])
 def test_leaving_the_lessons_gives_the_visitors_settings_back(tab):
     query = f"channel=qsc&q=5&eps=0.2&kernel=sasoglu&n=7&mu=8&length=100&rate=0.3&tab={tab}"
     settings = opened(query)
@@ -77,5 +77,15 @@ def test_leaving_the_lessons_gives_the_visitors_settings_back(tab):
         settings = following_lessons(settings, {"tab": "lessons"})
         assert settings.sidebar.channel == "bec"
         settings = following_lessons(settings, {"eps": 0.9})
+        settings = opened(to_query(settings)[0])  # as after a reload
+        assert settings.value("eps") == 0.9
         settings = following_lessons(settings, {"tab": tab})
         assert to_query(settings)[0] == before
+
+
+def test_a_reload_inside_the_lessons_leads_back_to_the_defaults():
+    reloaded = opened(to_query(opened("tab=lessons&lesson=3"))[0])
+    assert (
+        to_query(following_lessons(reloaded, {"tab": "polarize"}))[0]
+        == (to_query(opened("lesson=3"))[0])
+    )

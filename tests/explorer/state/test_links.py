@@ -26,10 +26,10 @@ def test_the_published_link():
         "eps=0.5,0.2,0.3&channel=oec&kernel=mori-tanaka&gamma=3&method=exact&tab=tree&node=mpp",
         "channel=qam&order=64&snr_db=-2.5&decision=soft&labelling=gray&display=index&band=1",
         "channel=custom&matrix=[[0.9,0.1],[0.2,0.8]]&kernel=custom&table=[[1,0],[0,1]]",
-        "tab=code&choose_by=rate&rate=0.25&frames=100&max_error=1e-9&ghosts=1",
+        "tab=design&choose_by=rate&rate=0.25&frames=100&max_error=1e-9&ghosts=1",
         "arrangement=overlaid&rank_gamma=1&lesson=4&lesson_live=1&pin=channel%3Dbec%26n%3D3",
         "channel=bsc&kernel=t3,k8,arikan&tab=compare&zoom=1&more_frames=2",
-        "channel=bec&tab=code&length=600&rate_matching=repeat&lengths=1",
+        "channel=bec&tab=design&length=600&rate_matching=repeat&lengths=1",
     ],
 )
 def test_a_link_survives_a_round_trip(query):

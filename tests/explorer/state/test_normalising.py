@@ -52,7 +52,7 @@ def test_another_size_of_kernel_keeps_the_length_and_going_back_restores_n():
         ({"length": 100}, {"mask"}),
         ({"mu": 8}, {"received", "step", "clicked", "mask"}),
         ({"rate": 0.9}, {"received", "step", "clicked", "more_frames"}),
-        ({"tab": "code", "n": 10}, set(UNDER_WAY)),
+        ({"tab": "design", "n": 10}, set(UNDER_WAY)),
     ],
 )
 def test_a_change_resets_only_what_it_makes_stale(changes, kept):

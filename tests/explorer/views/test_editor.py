@@ -42,3 +42,12 @@ def test_the_grid_shows_few_digits_and_keeps_them_all(monkeypatch):
         np.array(used[0], float).tolist()
         == store.settings.sidebar.current_channel().matrix.tolist()
     )
+
+
+def test_a_refusal_goes_when_the_visitor_moves_on():
+    store, runner = Store(Settings()), Runner(Service(Limits()))
+    editor = Editor(store, runner)
+    runner.finish(lambda: editor._read("1 oops", "", ""))
+    assert "oops" in editor.outcome.layout.object
+    store.update({"tab": "tree"})
+    assert not editor.outcome.layout.object

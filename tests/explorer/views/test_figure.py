@@ -7,7 +7,7 @@ from explorer.views.figure import Figure
 
 
 def test_drawing_leaves_other_visitors_documents_alone():
-    theirs, figure = Document(), Figure("capacities", "300px")
+    theirs, figure = Document(), Figure("capacities", "Capacities", "300px")
     theme = theirs.theme
     with patch_curdoc(theirs):
         figure.show(sorted_chart(engine.polarize(engine.bec(0.5), n=1)))

@@ -14,7 +14,7 @@ def test_an_estimate_that_waits_says_so_until_it_comes(others):
     for other in range(others):
         service.scheduler.others_beside(other)
     view = PolarizeView(Store(settings_with(n=5, kernel="sasoglu", mu=4)), Runner(service))
-    view._note.param.watch(lambda event: notes.append(event.new), "object")
+    view._stage.notes.param.watch(lambda event: notes.append(event.new), "object")
     view.runner.finish(view.refresh)
     assert any("follows in a moment" in note for note in notes) == bool(others)
     assert "points estimate" in notes[-1]

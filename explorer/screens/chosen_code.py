@@ -1,0 +1,82 @@
+"""The code that the Design and Test tabs share."""
+
+import math
+from typing import NamedTuple
+
+from engine import Code, Level
+from engine.channels import SYMBOLS
+from engine.encoding import message_sizes
+from engine.resampling import TrueErrors
+from engine.selection import Requirements
+from explorer.compute.client import ServiceClient
+from explorer.screens.designs import Designs, designs_on
+from explorer.screens.lengths import chosen_level, levels_at_length
+from explorer.screens.nr import nr_and_rival, nr_requirements, wants_nr
+from explorer.screens.own_set import names_whole_set, wants_own_list, with_own_list
+from explorer.state.settings import Settings
+
+
+class ChosenCode(NamedTuple):
+    level: Level
+    code: Code
+    requirements: Requirements
+    designs: Designs  # for each way of reaching the length
+    rival: Code | None = None  # beside a 5G code, one that is designed for the channel
+
+    @property
+    def true_errors(self) -> TrueErrors | None:
+        """The estimate that chose the code, if the bounds did not."""
+        return self.designs.errors.get(self.level)
+
+
+def may_use_parts_of_symbols(settings: Settings) -> bool:
+    sidebar = settings.sidebar
+    if wants_nr(settings) or wants_own_list(settings) or sidebar.scheme_in_use() != SYMBOLS:
+        return False
+    return len(message_sizes(sidebar.alphabet())) > 1
+
+
+def code_requirements(settings: Settings) -> Requirements:
+    choices = settings.code
+    is_partial = choices.partial and may_use_parts_of_symbols(settings)
+    requirements = Requirements(partial=is_partial, crc=choices.crc)
+    if choices.choose_by == "rate":
+        requirements = requirements._replace(rate=choices.rate)
+    else:
+        requirements = requirements._replace(max_error=choices.max_error)
+    if wants_own_list(settings):
+        return with_own_list(requirements, settings)
+    order = choices.choose_from
+    return requirements._replace(order=None if order == "own" else order)
+
+
+async def chosen_code(settings: Settings, work: ServiceClient) -> ChosenCode:
+    if wants_nr(settings):
+        level, code, rival = await nr_and_rival(settings, work)
+        designs = Designs({level: code}, {}, {})
+        return ChosenCode(level, code, nr_requirements(settings), designs, rival)
+    levels, requirements = await levels_at_length(settings, work), code_requirements(settings)
+    designs = await designs_on(settings, levels, requirements, work)
+    level = chosen_level(settings, designs, requirements)
+    return ChosenCode(level, designs.codes[level], requirements, designs)
+
+
+def error_readouts(chosen: ChosenCode) -> dict[str, str]:
+    """The code's error without a list: its estimate, if one chose it, and its bound."""
+    readouts = {}
+    if (estimate := chosen.designs.estimates.get(chosen.code)) is not None:
+        value, low, high = (min(1.0, one) for one in estimate)
+        reach = max(high - value, value - low) / (value or 1)
+        readouts["Error, estimate"] = f"{value:.2g} ± {math.ceil(100 * reach)}%"
+    return readouts | {"Error bound": f"{min(1.0, chosen.code.error_bound):.3g}"}
+
+
+def why_empty(settings: Settings, level: Level) -> str:
+    if names_whole_set(settings):
+        return "Your set leaves no symbol for the message."
+    if settings.code.choose_by == "rate":
+        return "This rate leaves no symbol for the message. Raise it, or raise n."
+    return (
+        f"No code meets the target of {settings.code.max_error:g}. The best subchannel's bound "
+        f"is {level.error_probability.min():.2g}. Raise n, or the target."
+    )

@@ -1,0 +1,90 @@
+"""From the curve to a code: which subchannels carry the message."""
+
+import numpy as np
+
+from engine.channels import SYMBOLS
+from engine.codes import code_on
+from engine.encoding import NEEDS_RANDOM_FROZEN_VALUES
+from engine.sampling import ABOUT_AN_ESTIMATE
+from engine.studies import design_gain
+from explorer.compute import quotes
+from explorer.compute.client import ServiceClient
+from explorer.plots.codes import information_chart
+from explorer.screens.chosen_code import ChosenCode, chosen_code, error_readouts, why_empty
+from explorer.screens.lengths import k_against_length_chart, ways_compared, why_another_way
+from explorer.screens.nr import rivals_table, wants_nr
+from explorer.screens.own_set import NOT_GIVEN_YET, naming_controls, wants_own_list
+from explorer.screens.screen import Screen, Show, accumulating
+from explorer.screens.wording import with_powers, without_blanks
+from explorer.state.settings import Settings
+
+ABOUT_FROZEN_VALUES = (
+    "These errors are for random frozen values, known to both ends. Zeros may do much worse here."
+)
+
+
+def can_plot_lengths(settings: Settings) -> bool:
+    """A visitor's list and a 5G code are each for one length."""
+    return not (wants_own_list(settings) or wants_nr(settings))
+
+
+async def design_screen(settings: Settings, work: ServiceClient, show: Show[ChosenCode]) -> None:
+    """Show the code, and then other lengths if they are asked for."""
+    chosen, add = await chosen_code(settings, work), accumulating(show)
+    choosing = quotes.choosing(chosen.level, partial=chosen.requirements.partial)
+    drawing = quotes.in_turn(quotes.drawing(chosen.level), choosing)
+    add(await work.run(drawing, _screen_of, settings, chosen))
+    if settings.code.lengths and can_plot_lengths(settings):
+        chart = await k_against_length_chart(settings, work, chosen.code, chosen.requirements)
+        add(Screen(charts={"k-against-length": (chart,)}))
+
+
+def _screen_of(settings: Settings, chosen: ChosenCode) -> Screen[ChosenCode]:
+    level, code, *_, rival = chosen
+    # The readouts give the estimate beside the bound.
+    told_elsewhere = ABOUT_AN_ESTIMATE, NEEDS_RANDOM_FROZEN_VALUES
+    notices = [one for one in code.notices if not one.startswith(told_elsewhere)]
+    chart = information_chart(level, code, by_estimate=chosen.true_errors is not None)
+    return Screen(
+        charts={"information-set": (chart,)},
+        headline=_headline(settings, chosen),
+        readouts=_readouts(chosen),
+        tables={"rivals": rivals_table({code: {}, rival: {}})} if rival else {},
+        warnings=without_blanks(why_another_way(settings, code), *map(naming_controls, notices)),
+        notes=without_blanks(
+            f"The check is {crc}: {with_powers(crc.terms)}." if (crc := code.crc) else "",
+            ABOUT_FROZEN_VALUES * (NEEDS_RANDOM_FROZEN_VALUES in code.notices),
+        ),
+        result=chosen,
+    )
+
+
+def _headline(settings: Settings, chosen: ChosenCode) -> str:
+    level, code, requirements, designs, rival = chosen
+    if rival is not None:
+        return design_gain(code, rival)
+    if wants_own_list(settings) and not settings.code.indices:
+        return NOT_GIVEN_YET
+    if code.k == 0:
+        return why_empty(settings, level)
+    return ways_compared(designs, requirements) or (
+        f"The message goes on {code.k:,} of the {len(level.capacity):,} subchannels: "
+        f"{code.bits / code.length:.3f} bits a use, where I(W) is {level.channel.capacity:.3f}."
+    )
+
+
+def _readouts(chosen: ChosenCode) -> dict[str, str]:
+    level, code, requirements, *_ = chosen
+    readouts = {"Length": f"{code.length:,}", "Information k": f"{code.k:,}"}
+    if in_part := np.count_nonzero(code.sizes < code.construction.q):
+        readouts["In part"] = f"{in_part:,}"
+    if code.scheme != SYMBOLS:
+        readouts["Bits on the levels"] = " + ".join(map(str, code.bits_by_bit_level))
+    readouts |= {"Rate": f"{code.rate:.4f}", "Bits a use": f"{code.bits / code.length:.4f}"}
+    if chosen.true_errors is not None and requirements.max_error is not None:
+        sure = code_on(level, requirements)
+        if requirements.partial:  # k then says little of what a code carries
+            readouts["Guaranteed bits"] = f"{sure.bits / sure.length:.4f}"
+        else:
+            readouts["Guaranteed k"] = f"{sure.k:,}"
+    return readouts | error_readouts(chosen)

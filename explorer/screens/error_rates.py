@@ -1,0 +1,127 @@
+"""The Test tab: the chosen code's block error, against the rate or against the noise."""
+
+import math
+from typing import NamedTuple
+
+from engine import Code
+from engine.sampling import Simulation
+from engine.studies.comparison import listed
+from engine.support import Floats
+from explorer.compute import quotes
+from explorer.compute.client import ServiceClient
+from explorer.plots.codes import error_chart
+from explorer.screens.chosen_code import ChosenCode, chosen_code, error_readouts, why_empty
+from explorer.screens.nr import nr_curve, rivals_table
+from explorer.screens.screen import Screen, Show
+from explorer.screens.simulations import Runs, known_runs, simulations
+from explorer.screens.sweep import SweepState, sweep_screen
+from explorer.screens.wording import decoder_text, interval, without_blanks
+from explorer.state.settings import Settings
+
+# Besides the chosen code, those with these bounds are simulated: there, errors are seen.
+SIMULATED_BOUNDS = (0.01, 0.05, 0.25, 1.0)
+_ABOUT_OTHERS = "The other points are codes of other rates, chosen in the same way."
+
+
+class Tested(NamedTuple):
+    chosen: ChosenCode
+    sweep: SweepState | None = None
+
+
+async def error_rates_screen(
+    settings: Settings, work: ServiceClient, show: Show[Tested], *, sweep_seconds: float = math.inf
+) -> None:
+    chosen = await chosen_code(settings, work)
+    if settings.code.sweep == "off":
+        return await _against_rate(settings, work, show, chosen)
+
+    def show_sweep(screen: Screen[SweepState]) -> None:
+        tested = Tested(chosen, screen.result)
+        show(Screen(*screen[:-1], result=tested)._replace(readouts=_sizes(chosen.code)))
+
+    await sweep_screen(settings, work, show_sweep, chosen.code, most_seconds=sweep_seconds)
+
+
+async def _against_rate(
+    settings: Settings, work: ServiceClient, show: Show[Tested], chosen: ChosenCode
+) -> None:
+    """Show what is known at once, and then the simulations that were missing."""
+    frames, sizes = settings.code.frames, settings.code.list_sizes()
+    family = await nr_curve(chosen.code, work) if chosen.rival else None
+    choosing = quotes.choosing(chosen.level, partial=chosen.requirements.partial)
+    codes = await _simulated_codes(chosen, work) if settings.code.simulate else []
+
+    async def draw(runs: Runs) -> None:
+        drawing = quotes.in_turn(quotes.drawing(chosen.level), choosing)
+        show(await work.run(drawing, _screen_of, settings, chosen, runs, family))
+
+    await draw(runs := known_runs(work, codes, frames, sizes))
+    if len(runs) < len(codes) * len(sizes):
+        await draw(await simulations(work, codes, frames, sizes))
+
+
+async def _simulated_codes(chosen: ChosenCode, work: ServiceClient) -> list[Code]:
+    """The chosen code, with its rival or else with a few of other rates."""
+    level, code, requirements, designs, rival = chosen
+    if rival is not None:
+        return [code, rival]
+    choosing, by_rate = quotes.choosing(level, partial=requirements.partial), {code.rate: code}
+    for bound in () if requirements.names_a_set else SIMULATED_BOUNDS:
+        target = requirements._replace(rate=None, max_error=bound)
+        other = await work.run(choosing, designs.another, level, target)
+        by_rate.setdefault(other.rate, other)
+    return [one for one in by_rate.values() if one.k]
+
+
+def _screen_of(
+    settings: Settings, chosen: ChosenCode, runs: Runs, family: tuple[Floats, Floats] | None
+) -> Screen[Tested]:
+    level, code, requirements, _, rival = chosen
+    measured: dict[int, dict[float, Simulation]] = {}
+    for (one, size), result in runs.items():
+        if one is not rival:
+            measured.setdefault(size, {})[one.rate] = result
+    chart = error_chart(level, code, measured, requirements.partial, chosen.true_errors, family)
+    own, has_others = _runs_of(code, runs), any(len(by_rate) > 1 for by_rate in measured.values())
+    tables = {"rivals": rivals_table({code: own, rival: _runs_of(rival, runs)})} if rival else {}
+    return Screen(
+        charts={"errors": (chart,)},
+        headline=_headline(settings, own) if code.k else why_empty(settings, level),
+        readouts=_sizes(code) | error_readouts(chosen) | _counts(own),
+        tables=tables,
+        notes=without_blanks(_ABOUT_OTHERS * has_others),
+        result=Tested(chosen),
+    )
+
+
+def _runs_of(code: Code, runs: Runs) -> dict[int, Simulation]:
+    return {size: result for (one, size), result in runs.items() if one is code}
+
+
+def _headline(settings: Settings, runs: dict[int, Simulation]) -> str:
+    if not runs:
+        decoders = listed([_with_article(size) for size in settings.code.list_sizes()])
+        return f"Not simulated yet: {settings.code.frames:,} frames, decoded with {decoders}."
+    rates = [
+        f"{interval(*runs[size].block_error_interval)} with {_with_article(size)}"
+        for size in sorted({min(runs), max(runs)})
+    ]
+    return f"This code's block error is {listed(rates)}, with 95% confidence."
+
+
+def _with_article(list_size: int) -> str:
+    return "a " * (list_size > 1) + decoder_text(list_size)
+
+
+def _sizes(code: Code) -> dict[str, str]:
+    return {"Length": f"{code.length:,}", "Information k": f"{code.k:,}"}
+
+
+def _counts(runs: dict[int, Simulation]) -> dict[str, str]:
+    readouts = {
+        f"Errors, {decoder_text(size)}": f"{run.block_errors:,} in {run.frames:,}"
+        for size, run in runs.items()
+    }
+    if runs and (undetected := runs[max(runs)].undetected_errors) is not None:
+        readouts[f"Undetected, {decoder_text(max(runs))}"] = f"{undetected:,}"
+    return readouts

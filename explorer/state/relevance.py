@@ -1,0 +1,29 @@
+"""Which of the sidebar's settings change nothing on the tab that is shown."""
+
+from engine.kernels import WITH_MULTIPLIER
+from engine.reduction import METHODS
+from explorer.state.parts.kernel import is_editable
+from explorer.state.settings import Settings
+from explorer.state.tabs import CODE_TABS, EDITOR_TAB, TABS
+
+
+def idle_settings(settings: Settings) -> set[str]:
+    """The names of the settings that need no control at the moment."""
+    sidebar, tab, idle = settings.sidebar, TABS[settings.tab], set()
+    kernels = sidebar.step_names(max(sidebar.n, 1))
+    if METHODS[sidebar.method].lossless:
+        idle.add("mu")
+    if not tab.draws_one_bit_level:
+        idle.add("level")
+    if tab.uses_every_kernel:  # its own menu has the kernels
+        idle.add("kernel")
+    if WITH_MULTIPLIER in sidebar.misfits() or not (
+        tab.uses_every_kernel or WITH_MULTIPLIER in kernels
+    ):
+        idle.add("gamma")
+    if settings.tab == EDITOR_TAB and not is_editable(sidebar.current_kernel()):  # no curve
+        idle |= {"n", "mu", "method"}
+    if settings.tab in CODE_TABS and settings.code.nr != "off":
+        idle |= {"kernel"} if set(kernels) == {"arikan"} else set()
+        idle |= {"n"} if settings.code.nr == "broadcast" else set()
+    return idle

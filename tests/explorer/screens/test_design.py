@@ -1,0 +1,106 @@
+import pytest
+
+import engine
+from engine import nr_code
+from explorer.screens.design import design_screen
+from explorer.screens.error_rates import error_rates_screen
+from explorer.screens.own_set import NOT_GIVEN_YET
+from explorer.screens.polarize import polarize_screen
+from explorer.screens.remedies import MendableError
+from tests.explorer.helpers import changed, settings_of, settings_with
+
+
+def test_the_repetition_code_errs_on_half_of_its_total_erasures(screens, bec):
+    screen = screens(design_screen, bec(n=2, choose_by="rate", rate=0.25))[-1]
+    assert screen.result.code.info.tolist() == [3]
+    assert screen.readouts["Error bound"] == f"{0.5**4 / 2:.3g}"
+    assert screen.readouts["Rate"] == "0.2500"
+    assert screen.headline == (
+        "The message goes on 1 of the 4 subchannels: 0.250 bits a use, where I(W) is 0.500."
+    )
+
+
+def test_an_empty_code_says_why(screens, bec):
+    for screen in design_screen, error_rates_screen:
+        assert screens(screen, bec(n=1))[-1].headline.startswith(
+            "No code meets the target of 0.001."
+        )
+
+
+def test_any_length_is_reached_in_the_best_way(screens, bec):
+    settings = bec(0.3, tab="design")
+    settings = changed(settings, length=600)
+    screen = screens(design_screen, settings)[-1]
+    assert (settings.sidebar.n, screen.result.code.k, screen.result.code.length) == (10, 276, 600)
+    assert screen.headline == (
+        "At length 600, puncturing guarantees most: k = 276, "
+        "against 274 by shortening and 263 by repetition."
+    )
+    settings = changed(settings, rate_matching="repeat")
+    assert screens(design_screen, settings)[-1].result.code.k == 263
+
+
+def test_k_is_plotted_against_the_length_on_request(screens, bec, layers):
+    settings = bec(0.3, lengths=True)
+    settings = changed(settings, length=520)
+    drawn = layers(screens(design_screen, settings)[-1], "k-against-length")
+    at_520 = {
+        name: dict(zip(data["x"], data["y"], strict=True)).get(520) for name, data in drawn.items()
+    }
+    assert (at_520["Shortening"], at_520["Puncturing"], at_520["Repetition"]) == (241, 244, 244)
+
+
+def test_a_visitors_own_set_decides_the_code(screens, bec):
+    settings = bec(n=3, choose_from="frozen", lengths=True, frames=100)
+    assert screens(design_screen, settings)[-1].headline == NOT_GIVEN_YET
+    settings = changed(settings, indices=(0, 1, 2, 4))
+    screen = screens(design_screen, settings)[-1]
+    assert (screen.result.code.info.tolist(), screen.warnings) == ([3, 5, 6, 7], ())
+    settings = changed(settings, choose_from="info")
+    assert "frozen" in screens(design_screen, settings)[-1].warnings[0]
+
+
+def test_a_crc_is_spelled_out_and_its_misses_are_counted(screens, bec):
+    settings = bec(0.0, n=5, crc=6, frames=100)
+    assert screens(design_screen, settings)[-1].notes == (
+        "The check is CRC-6 (0x61): x⁶ + x⁵ + 1.",
+    )
+    tested = screens(error_rates_screen, changed(settings, simulate=True))[-1]
+    assert tested.readouts["Undetected, list of 8"] == "0"
+
+
+def test_every_tab_counts_the_middle_levels_alike(screens):
+    share = screens(polarize_screen, settings_with(channel="oec"))[-1].readouts["At middle levels"]
+    assert screens(design_screen, settings_with(channel="oec"))[-1].warnings[0].startswith(share)
+
+
+def test_where_the_bounds_are_loose_an_estimate_designs_the_code(screens, layers):
+    settings = settings_with(channel="qam", kernel="sasoglu", n=6, max_error=0.01)
+    screen = screens(design_screen, settings)[-1]
+    estimated = engine.estimate_capacities(engine.qam(), "sasoglu", 6).code(max_error=0.01)
+    guaranteed = engine.polarize(engine.qam(), "sasoglu", 6).code(max_error=0.01)
+    assert screen.result.code.info.tolist() == estimated.info.tolist()
+    assert screen.readouts["Guaranteed k"] == str(guaranteed.k)
+    assert float(screen.readouts["Error, estimate"].split()[0]) <= 0.01
+    drawn = layers(screens(error_rates_screen, settings)[-1], "errors")
+    assert "Estimate" in drawn
+    bound = drawn["Union bound"]
+    assert bound["x"][bound["y"] <= 0.01].max() == guaranteed.rate
+    assert not screen.warnings
+    settings = changed(settings, design="bound")
+    screen = screens(design_screen, settings)[-1]
+    assert screen.result.code.info.tolist() == guaranteed.info.tolist()
+    assert "Design by" in screen.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("link", "label"),
+    [("channel=qam&scheme=bicm", "Use BPSK"), ("channel=bsc&kernel=t3", "Use Arıkan's kernel")],
+)
+def test_one_click_mends_a_5g_code_that_does_not_fit(screens, link, label):
+    settings = settings_of(f"{link}&length=108&nr=uplink")
+    with pytest.raises(MendableError) as refusal:
+        screens(design_screen, settings)
+    assert refusal.value.label == label
+    code = screens(design_screen, changed(settings, **refusal.value.changes))[-1].result.code
+    assert code.info.tolist() == nr_code(engine.bpsk(), 32, 108).info.tolist()

@@ -1,0 +1,19 @@
+import pytest
+
+from explorer.state.relevance import idle_settings
+from tests.explorer.helpers import settings_of
+
+
+@pytest.mark.parametrize(
+    ("link", "idle"),
+    [
+        ("tab=tree&kernel=mori-tanaka", set()),
+        ("method=exact", {"mu", "level", "gamma"}),
+        ("tab=compare", {"kernel", "level"}),
+        ("tab=channel", {"n", "mu", "method", "level", "gamma"}),
+        ("tab=channel&channel=bsc", {"level", "gamma"}),
+        ("tab=test&channel=bsc&nr=broadcast", {"kernel", "n", "level", "gamma"}),
+    ],
+)
+def test_a_setting_that_changes_nothing_has_no_control(link, idle):
+    assert idle_settings(settings_of(link)) == idle
