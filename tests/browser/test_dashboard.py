@@ -285,7 +285,7 @@ def test_a_phone_shows_a_slider_with_its_plot(visit):
 
 def test_the_first_compilation_is_announced(browse, tmp_path):
     with harness.explorer_server(NUMBA_CACHE_DIR=str(tmp_path)) as cold:
-        browse(cold.address).sees("Compiling the engine")
+        browse(cold.address).sees("Compiling a part of the engine")
 
 
 def test_the_serve_command_listens_on_localhost_only(browse, tmp_path):
