@@ -21,7 +21,8 @@ from explorer.state.tabs import LESSONS_TAB
 
 TITLE = "Polar codes, step by step"
 # The course is always the same, so these are measured, on two cores.
-SECONDS, MEGABYTES = 60, 3.0
+SECONDS, MEGABYTES = 90, 3.0
+ABOUT_THE_WINNER = "That is π(u) = γu; γ = 2 and γ = 3 are mirror images, so they tie."
 
 
 def quote_course() -> PageQuote:
@@ -62,7 +63,8 @@ async def _lesson_record(
         "hasDecoder": opened.has_decoder,
     }
     if opened.has_search:
-        run = await recorded_search(start, work)
+        *run, end = await recorded_search(start, work)
+        run.append(end._replace(headline=f"{end.headline} {ABOUT_THE_WINNER}"))
         record["replay"] = [
             await work.run(quotes.BRIEF, screen_record, one, recording) for one in run
         ]
