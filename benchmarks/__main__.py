@@ -20,6 +20,7 @@ from benchmarks import (
     resources,
     search,
     shapes,
+    short_codes,
 )
 from benchmarks.harness import ROOT
 from engine.support.cores import core_count
@@ -38,6 +39,7 @@ def main() -> None:
         "shapes": lambda: shapes.run(options.beside),
         "search": search.run,
         "decoding": lambda: decoding.run(options.beside, options.sc_trial),
+        "short-codes": short_codes.run,
         "codes": codes.run,
         "reading": reading.run,
         "repaint": repaint.run,

@@ -16,6 +16,7 @@ from engine.kernels.kernel import Kernel
 from engine.kernels.reader import read_kernel
 from engine.sampling.estimate import estimate_capacities
 from engine.sampling.simulation import simulate
+from engine.studies.code_search.run import search_code
 from engine.studies.comparison.compare import compare
 from engine.studies.nr import nr_code
 from engine.studies.search.run import search_kernel
@@ -48,6 +49,7 @@ __all__ = [
     "rayleigh",
     "read_channel",
     "read_kernel",
+    "search_code",
     "search_kernel",
     "simulate",
     "sweep",

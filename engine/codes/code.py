@@ -25,6 +25,11 @@ from engine.decoders.receiver import Receiver, lists_to_try
 from engine.encoding.crc import Crc
 from engine.encoding.frozen_values import draw_symbols, frozen_value_notices
 from engine.encoding.specification import CodeSpecification, encode
+from engine.encoding.weights.counting import (
+    minimum_weight,
+    mother_weight,
+    why_not_weighed,
+)
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import Kernels, length_of, name_of, simplest
 from engine.resampling.code_error import estimate_error
@@ -44,6 +49,8 @@ BATCHES_IN_A_JOB = 4
 JOB_LIKELIHOODS, GROUP = 1 << 22, 2 * WIDTH
 # Shorter work gains nothing from threads, and needs none to be interrupted.
 SECONDS_WITHOUT_THREADS = 0.01
+# A summary counts the lightest words of a code up to this length.
+LONGEST_SUMMARISED = 1024
 
 
 class Code:
@@ -141,6 +148,19 @@ class Code:
         return self.spec.crc
 
     @property
+    def precoder(self) -> str | Ints | None:
+        """The T of u = v T, as `Level.code` takes it; or None.
+
+        A convolution is its taps, with c0 first. Any other T, such as 5G's parity checks, is an
+        N by N matrix.
+        """
+        if (precoder := self.spec.precoder) is None or precoder.is_identity:
+            return None
+        if precoder.columns:
+            return precoder.matrix(self.spec.mother_length).astype(np.int64)
+        return precoder.taps
+
+    @property
     def bits_by_bit_level(self) -> list[int]:
         """Under a binary scheme, how many subchannels of each bit level are in `info`."""
         bit_levels = self.info // length_of(self.kernels)
@@ -151,7 +171,15 @@ class Code:
         """What codes share if they encode and decode alike, whatever their names."""
         spec = self.spec
         parts = spec.parts.sizes.tobytes(), spec.parts.codebooks.tobytes()
-        return spec.construction, spec.kernels, parts, spec.crc, spec.systematic, spec.nr
+        return (
+            spec.construction,
+            spec.kernels,
+            parts,
+            spec.crc,
+            spec.systematic,
+            spec.nr,
+            spec.precoder,
+        )
 
     def random_frozen_values(self, seed: int = 0, frames: int | None = None) -> Ints:
         """Draw uniform frozen values, for both `encode` and `decode`.
@@ -383,6 +411,26 @@ class Code:
         """
         return estimate_error(self.spec, seed, progress, cancel, workers, executor)
 
+    def minimum_weight(self) -> tuple[int, int]:
+        """Count the lightest codewords exactly, for a binary code under "arikan" at full length.
+
+        N may be up to 4,096. A count that would take more than some seconds is refused.
+
+        Returns:
+            (weight, count): the least weight of a row in `info`, and how many codewords have it.
+            None is lighter. If a precoder or a CRC removes them all, the count is 0, and the
+            minimum distance is larger.
+
+        >>> from engine import bec, polarize
+        >>> level = polarize(bec(0.5), n=5)
+        >>> level.code(k=16, order="reed-muller").minimum_weight()
+        (8, 620)
+        >>> level.code(k=16, order="reed-muller", precoder="1011011").minimum_weight()
+        (8, 364)
+        """
+        weight, count = minimum_weight(self.spec)
+        return weight, count
+
     def save(self, path: FilePath) -> None:
         """Write the code as JSON, for `load_code`. docs/formats.md has the format.
 
@@ -421,8 +469,8 @@ class Code:
             warnings.warn(notice, stacklevel=2)
 
     @property
-    def summary(self) -> dict[str, str]:
-        """The main facts, as text under their headings."""
+    def description(self) -> str:
+        """The code's size and framing, in a line."""
         spec, facts = self.spec, [f"N = {self.length:,}", f"k = {self.k:,}"]
         if parts := len(spec.parts.indices):
             facts.append(f"of which {parts:,} carry part of a symbol")
@@ -440,15 +488,36 @@ class Code:
             facts.append(f"{spec.nr.parity_bits} parity checks")
         if spec.nr and spec.nr.rnti:
             facts.append(f"RNTI {spec.nr.rnti}")
+        if spec.precoder and not spec.nr:
+            facts.append("precoded")
+        return ", ".join(facts)
+
+    @property
+    def summary(self) -> dict[str, str]:
+        """The main facts, as text under their headings."""
+        spec = self.spec
         return {
-            "code": ", ".join(facts),
+            "code": self.description,
+            **({"precoder": str(spec.precoder)} if spec.precoder and not spec.nr else {}),
             **({"CRC polynomial": spec.crc.terms} if spec.crc else {}),
             "rate": f"{self.rate:.4f} ({self.bits / self.length:.4f} bits per channel use)",
             "block error": f"at most {self.error_bound:.3g}, without a list",
+            **self._distance_summary,
         }
+
+    @cached_property
+    def _distance_summary(self) -> dict[str, str]:
+        is_weighed = self.length <= LONGEST_SUMMARISED and not why_not_weighed(self.spec)
+        if not is_weighed or (found := mother_weight(self.spec)) is None:
+            return {}
+        weight, count = found
+        if not count:
+            return {"distance": f"larger than {weight}: no word has the least row weight"}
+        return {"distance": f"{weight}, with {count:,} word{'s' * (count > 1)}"}
 
     def __repr__(self) -> str:
         check = f"{self.crc}, " if self.crc else ""
+        check += "precoded, " * bool(self.spec.precoder and not self.spec.nr)
         return (
             f"<Code N = {self.length}, k = {self.k}, {check}block error <= {self.error_bound:.3g} "
             f"on {self.channel.name}, {name_of(self.kernel)}>"

@@ -65,6 +65,7 @@ class Level(Subchannels):
         frozen: ArrayLike | FilePath | None = None,
         least_reliable_first: bool = False,
         bit_reversed: bool = False,
+        precoder: ArrayLike | FilePath | None = None,
     ) -> Code:
         """Construct a polar code, by default on the most reliable subchannels.
 
@@ -96,6 +97,9 @@ class Level(Subchannels):
             frozen: Your own frozen set, in the forms of `info`.
             least_reliable_first: Your `order` runs the other way.
             bit_reversed: Your `order`, `info` or `frozen` has its indices' digits reversed.
+            precoder: For a binary code, the T of u = v T, where v holds the message at `info`. It
+                is a convolution's taps with c0 first, as "1011011" or 0o133; or an N by N
+                upper-triangular matrix with a unit diagonal; or a file of either.
 
         >>> from engine import bec, oec, polarize
         >>> polarize(bec(0.5), n=3).code(k=4).info.tolist()
@@ -119,6 +123,7 @@ class Level(Subchannels):
             frozen,
             least_reliable_first,
             bit_reversed,
+            precoder,
         )
         requirements = with_list_read(requirements, length_of(self.construction.digits(self.n)))
         self.require_lower_bound()

@@ -30,7 +30,7 @@ class Decisions(NamedTuple):
 class Decoder(ABC):
     """Decides the inputs of one code. Threads share it, so it keeps nothing of a call.
 
-    A subclass needs `suits` and `decide`. The CRC and the interleaver are the receiver's job.
+    A subclass needs `suits` and `decide`. The receiver takes its inputs u on to messages.
     """
 
     # Whether its beliefs have a limit. If huge LLRs clash, `LogDomainDecoder` then takes over.
@@ -50,8 +50,9 @@ class Decoder(ABC):
     ) -> Decisions:
         """Decode with a list, and give its `kept` likeliest paths.
 
-        `frozen_values` is (frames, subchannels), of which the frozen ones count. Once `stop[0]` is
-        set, the result is not used.
+        `frozen_values` is (frames, subchannels), of which the frozen ones count. Under a precoder,
+        each path adds the sums of `spec.register` to them. Once `stop[0]` is set, the result is not
+        used.
         """
 
     @property

@@ -9,6 +9,7 @@ import numpy as np
 from engine.channels.rate_matching import KNOWN
 from engine.decoders.interface import Decisions, Decoder
 from engine.decoders.received import Received
+from engine.encoding.register import NO_SLOT
 from engine.encoding.specification import CodeSpecification, coset_of
 from engine.kernels.kernel import Kernel
 from engine.kernels.program import programs_for
@@ -61,9 +62,8 @@ class _Paths:
         self._rows = np.arange(len(frozen_values))[:, None]
         self._metrics = np.zeros((len(frozen_values), 1))
         self._forks: list[tuple[Ints, Bytes]] = []  # each path's parent, and the bit it took
-        precoding = spec.precoding
-        self._checks = {int(at): k for k, at in enumerate(precoding.parity)} if precoding else {}
-        self._sums = np.zeros((len(frozen_values), 1, len(self._checks)), np.uint8)
+        self._register = spec.register
+        self._sums = np.zeros((len(frozen_values), 1, spec.register.added.shape[1]), np.uint32)
 
     def decode(self, llrs: Floats) -> Bytes:
         words, _ = self._block(np.minimum(np.stack([llrs, -llrs]), 0)[:, :, None], 0, 0)
@@ -98,10 +98,9 @@ class _Paths:
     def _decide(self, beliefs: Floats, index: int) -> tuple[Bytes, Ints | None]:
         if self._size > 1:
             beliefs = self._metrics + (beliefs - np.logaddexp(*beliefs))
+        pending = self._take_sums(index)
         if self._spec.parts.sizes[index] == 1:
-            bits = np.broadcast_to(self._frozen_values[:, index, None], self._metrics.shape)
-            if index in self._checks:
-                bits = bits ^ self._sums[..., self._checks[index]]
+            bits = self._frozen_values[:, index, None] ^ pending
             self._metrics = np.where(bits, beliefs[1], beliefs[0])
             return bits[..., None], None
         candidates = np.concatenate(list(beliefs), axis=1)  # a tie goes to the bit 0
@@ -109,10 +108,18 @@ class _Paths:
         bits, parents = (kept // beliefs.shape[2]).astype(np.uint8), kept % beliefs.shape[2]
         self._metrics = candidates[self._rows, kept]
         self._forks.append((parents, bits))
-        if precoding := self._spec.precoding:
-            added = bits[..., None] & precoding.covers[:, index]
+        if len(self._register.slot):
+            added = (bits ^ pending[self._rows, parents])[..., None] * self._register.added[index]
             self._sums = self._sums[self._rows, parents] ^ added
         return bits[..., None], parents if self._size > 1 else None
+
+    def _take_sums(self, index: int) -> Bytes:
+        """What the precoder adds at this index, for each frame and path."""
+        if not len(self._register.slot) or (slot := int(self._register.slot[index])) == NO_SLOT:
+            return np.zeros(self._metrics.shape, np.uint8)
+        bits = self._sums[..., slot >> 5] >> (slot & 31) & 1
+        self._sums[..., slot >> 5] ^= bits << (slot & 31)
+        return np.asarray(bits, np.uint8)
 
 
 def _outputs(kernel: Kernel, inputs: Bytes) -> Bytes:

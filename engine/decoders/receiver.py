@@ -89,9 +89,11 @@ class Receiver(NamedTuple):
     ) -> Decoded:
         spec, frames = self.decoder.spec, len(received)
         kept = size if spec.crc else 1
+        if spec.precoding:
+            frozen_values, shift = spec.precoding.offsets(frozen_values)
         paths, doubtful = self.decoder.decide(received, frozen_values, size, kept, stop)
         if spec.precoding:
-            paths = spec.precoding.in_order(paths)
+            paths = spec.precoding.messages(paths, shift)
         if spec.crc is None:
             return Decoded(paths[:, 0], np.ones(frames, bool), doubtful)
         passes = spec.crc.passes(paths.reshape(frames * kept, -1), spec.q).reshape(frames, kept)

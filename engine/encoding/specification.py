@@ -1,6 +1,6 @@
 """All that defines a code, and its encoder on arrays that are already checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,9 @@ from engine.channels.schemes import SYMBOLS
 from engine.encoding.crc import Crc
 from engine.encoding.nr_format import NrFormat
 from engine.encoding.parts import Parts
+from engine.encoding.precoder import Precoder
 from engine.encoding.precoding import Precoding
+from engine.encoding.register import NO_REGISTER, Register
 from engine.encoding.systematic import is_triangular, require_systematic, solve_for_inputs
 from engine.encoding.transform import encode_in_place
 from engine.kernels.sequence import Kernels, length_of
@@ -31,7 +33,7 @@ class CodeSpecification:
     crc: Crc | None = None  # its symbols are the last of the information set
     systematic: bool = False
     chosen_by: str = ""  # where the information set is from, unless that is our own ranking
-    precoding: Precoding | None = None  # only for a binary code under Arıkan's kernel
+    precoding: Precoding | None = None  # only for a binary code on a binary channel
     nr: NrFormat | None = None  # if it is one of 5G's codes
 
     @property
@@ -56,6 +58,15 @@ class CodeSpecification:
     @cached_property
     def info(self) -> Ints:
         return np.flatnonzero(self.parts.sizes > 1)
+
+    @property
+    def precoder(self) -> Precoder | None:
+        return self.precoding.precoder if self.precoding else None
+
+    @property
+    def register(self) -> Register:
+        """What a decoder's path needs to follow the dynamic frozen bits."""
+        return self.precoding.of_message if self.precoding else NO_REGISTER
 
     @property
     def k(self) -> int:
@@ -90,6 +101,25 @@ def checked(spec: CodeSpecification) -> CodeSpecification:
     return spec
 
 
+def precoded(spec: CodeSpecification, precoder: Precoder | None) -> CodeSpecification:
+    """A code that has no precoder yet, with this one."""
+    if precoder is None:
+        return spec
+    require_precodable(spec.construction, systematic=spec.systematic)
+    is_shortened = spec.rate_matching is not None and spec.rate_matching.kind == SHORTEN
+    reach = spec.length if is_shortened else spec.mother_length
+    return replace(spec, precoding=Precoding(precoder, spec.parts.sizes > 1, reach))
+
+
+def require_precodable(construction: Construction, *, systematic: bool) -> None:
+    if construction.scheme != SYMBOLS:
+        raise InputError(f"precoder does not go with scheme {construction.scheme!r}")
+    if construction.q != 2:
+        raise InputError(f"precoder needs a binary channel, and this one has q = {construction.q}")
+    if systematic:
+        raise InputError("precoder does not go with systematic")
+
+
 def require_framing(scheme: str, *, is_repeated: bool, systematic: bool) -> None:
     if scheme != SYMBOLS and systematic:
         raise InputError(f"scheme {scheme!r} has no systematic form, since it sends labels")
@@ -114,10 +144,10 @@ def mother_words(spec: CodeSpecification, messages: Bytes, frozen_values: Bytes)
     if spec.crc:
         messages = np.hstack([messages, spec.crc.check_symbols(messages, spec.q)])
     if spec.precoding:
-        messages = messages.take(spec.precoding.order, axis=1)
+        messages = spec.precoding.interleaved(messages)
     _place(np.ascontiguousarray(messages), spec.info, words)
     if spec.precoding:
-        spec.precoding.add_parity(words)
+        spec.precoding.encode(words)
     if len(spec.parts.indices):
         words = spec.parts.symbols(words, frozen_values)
     if spec.systematic:

@@ -6,11 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.channels.channel import Channel
+from engine.decoders.received import Outputs
 from engine.decoders.receiver import Receiver
 from engine.encoding.specification import encode
 from engine.sampling.noise import ChannelNoise, Noise, random_symbols
 from engine.sampling.symmetrized_noise import SymmetrizedNoise
 from engine.support.arrays import Bytes, Ints, Mask
+
+# Sums of log-likelihoods that differ by less are equal.
+TIED_WITHIN = 1e-9
 
 
 class Count(NamedTuple):
@@ -19,6 +23,7 @@ class Count(NamedTuple):
     symbols: int = 0
     squares: int = 0  # of each frame's wrong symbols
     undetected: int = 0  # wrong blocks that pass the CRC
+    likelier: int = 0  # wrong blocks whose codeword is at least as likely as the one that was sent
 
     def plus(self, other: "Count") -> "Count":
         return Count._make(map(operator.add, self, other))
@@ -28,6 +33,14 @@ def count_errors(messages: Bytes, decoded: Bytes, passed: Mask) -> Count:
     wrong = (decoded != messages).view(np.uint8).sum(axis=1, dtype=np.uint32).astype(np.int64)
     totals = np.count_nonzero(wrong), wrong.sum(), wrong @ wrong, np.count_nonzero(wrong[passed])
     return Count(len(messages), *map(int, totals))
+
+
+def count_likelier(received: Outputs, found: Bytes, sent: Bytes) -> int:
+    """In how many frames the codeword that was found is at least as likely as the one sent."""
+    likelihoods = received.alphabet.likelihoods
+    with np.errstate(divide="ignore"):
+        gains = np.log(likelihoods[received.values, found] / likelihoods[received.values, sent])
+    return int(np.count_nonzero(gains.sum(axis=1) >= -TIED_WITHIN))
 
 
 class Link:
@@ -55,6 +68,13 @@ class Link:
         messages = random_symbols(random, spec.q, len(frames), spec.k)
         if len(spec.parts.indices):
             messages %= sizes[sizes > 1]  # each divides q
-        received = self.noise.outputs(frames, encode(spec, messages, frozen_values))
+        received = self.noise.outputs(frames, words := encode(spec, messages, frozen_values))
         decoded = self._receiver.decode(received, frozen_values, stop)
-        return count_errors(messages, decoded.messages, decoded.passed)
+        count = count_errors(messages, decoded.messages, decoded.passed)
+        if not count.blocks or self._receiver.list_sizes[-1] == 1:
+            return count
+        wrong = np.flatnonzero((decoded.messages != messages).any(axis=1))
+        found = encode(spec, decoded.messages[wrong], frozen_values[wrong])
+        return count._replace(
+            likelier=count_likelier(received.of_frames(wrong), found, words[wrong])
+        )

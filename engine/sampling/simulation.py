@@ -35,6 +35,7 @@ REMOTE_JOB_BATCHES = 16
 # A bound counts as contradicted at an interval as wide as a quarter of the frames give: 99.99%.
 SURE_SHARE = 0.25
 NO_FRAMES = Count()
+ML_HEADING = "maximum likelihood, at least"
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,9 @@ class Simulation:
         error_bound: The union bound for plain successive cancellation, on the simulated channel.
         notices: A warning, if the measured block error rate contradicts that bound.
         undetected_errors: The block errors that pass the CRC; None if the code has no CRC.
+        ml_errors: With a list, the block errors in which the decoded codeword is at least as likely
+            as the one sent, so that maximum likelihood errs too. If they are most of the errors,
+            only another code can help; if few, a longer list may. None without a list.
 
     >>> from engine import bec, polarize
     >>> result = simulate(polarize(bec(0.0), n=3).code(k=4), frames=100)
@@ -67,6 +71,7 @@ class Simulation:
     error_bound: float  # that of plain successive cancellation
     notices: tuple[str, ...] = ()
     undetected_errors: int | None = None  # the block errors that pass the CRC, if there is one
+    ml_errors: int | None = None  # those that maximum likelihood makes too, if there is a list
 
     @property
     def summary(self) -> dict[str, str]:
@@ -75,14 +80,15 @@ class Simulation:
         def with_interval(rate: float, interval: tuple[float, float]) -> str:
             return f"{rate:.3g} ({interval[0]:.3g} to {interval[1]:.3g})"
 
-        undetected = {}
-        if self.undetected_errors is not None:
-            rate = self.undetected_errors / self.frames
-            undetected["undetected"] = with_interval(rate, wilson_interval(rate, self.frames))
+        counts = {"undetected": self.undetected_errors, ML_HEADING: self.ml_errors}
+        shares = {name: count / self.frames for name, count in counts.items() if count is not None}
         return {
             "frames": f"{self.frames:,}",
             "block error": with_interval(self.block_error_rate, self.block_error_interval),
-            **undetected,
+            **{
+                name: with_interval(rate, wilson_interval(rate, self.frames))
+                for name, rate in shares.items()
+            },
             "union bound, without a list": f"{self.error_bound:.3g}",
             "symbol error": with_interval(self.symbol_error_rate, self.symbol_error_interval),
         }
@@ -135,7 +141,7 @@ def simulate(
     for count in counts(receiver, channel, frames, seed, errors, cancel, workers, executor):
         if progress is not None:
             progress(min(1.0, max(count.frames / frames, count.blocks / (errors or MAX_FRAMES))))
-    return rates(count, code, bound_on(code, channel, cancel, workers))
+    return rates(count, code, bound_on(code, channel, cancel, workers), receiver.list_sizes[-1])
 
 
 def counts(
@@ -195,8 +201,8 @@ def bound_on(
     return parts_bound(level.ranked(), code.spec.parts)
 
 
-def rates(count: Count, code: Code, bound: float) -> Simulation:
-    (frames, blocks, symbols, squares, undetected), k = count, code.k
+def rates(count: Count, code: Code, bound: float, list_size: int) -> Simulation:
+    (frames, blocks, symbols, squares, undetected, likelier), k = count, code.k
     block_rate, symbol_rate = blocks / frames, symbols / (frames * max(1, k))
     # Errors come in bursts, so the symbols count for as many trials as their variance implies.
     spread = squares * frames - symbols**2
@@ -219,4 +225,5 @@ def rates(count: Count, code: Code, bound: float) -> Simulation:
         if blocks > 2 and wilson_interval(block_rate, SURE_SHARE * frames)[0] > bound
         else (),
         undetected if code.crc else None,
+        likelier if list_size > 1 else None,
     )

@@ -86,7 +86,7 @@ class SymmetrizedNoise:
     def frames_to_decode(self, batch: range, stop: Bytes) -> Ints:
         is_right = np.zeros(len(batch), bool)
         if self._begins_with_sc:
-            blocks = new_blocks(self._plan.length, np.float32)
+            blocks = new_blocks(self._plan, np.float32)
             _find_right_frames(self._plan, blocks, self._table, batch.start, is_right, stop)
         return batch.start + np.flatnonzero(~is_right)
 

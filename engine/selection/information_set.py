@@ -16,7 +16,8 @@ from engine.encoding.parts import (
     part_bounds,
     whole_symbols,
 )
-from engine.encoding.specification import CodeSpecification, checked
+from engine.encoding.precoder_reader import read_precoder
+from engine.encoding.specification import CodeSpecification, checked, precoded
 from engine.kernels.asymptotics import ideal, in_bits
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import Kernels, as_tuple
@@ -130,7 +131,8 @@ def choose_code(subchannels: RankedSubchannels, requirements: Requirements) -> C
     notices += _puncturing_notices(
         subchannels, requirements, int((~is_usable[ranking[:used]]).sum())
     )
-    notices += read_crc(requirements.crc)[1]
+    precoder, about_precoder = read_precoder(requirements.precoder, whole)
+    notices += read_crc(requirements.crc)[1] + about_precoder
     if construction.rate_matching and _source_of_set(requirements) == order_title("5g"):
         notices += (NOT_THE_STANDARD,)
     if own is not None:
@@ -156,7 +158,7 @@ def choose_code(subchannels: RankedSubchannels, requirements: Requirements) -> C
     )
     if requirements.partial:
         spec = _with_best_parts(spec, subchannels, requirements.max_error)
-    return checked(spec)
+    return precoded(checked(spec), precoder)
 
 
 def _sum(errors: Floats, indices: Ints) -> float:

@@ -11,7 +11,8 @@ from engine.channels.schemes import SYMBOLS
 from engine.encoding.crc import Crc
 from engine.encoding.crc_reader import resolve_crc
 from engine.encoding.nr_format import NrFormat, nr_format
-from engine.encoding.specification import require_framing, require_shortening
+from engine.encoding.precoder_reader import read_precoder
+from engine.encoding.specification import require_framing, require_precodable, require_shortening
 from engine.encoding.systematic import is_triangular, require_systematic_size
 from engine.kernels.sequence import MAX_LENGTH, Kernels, distinct, length_of, steps_to_reach
 from engine.reduction.construction import Construction
@@ -48,6 +49,7 @@ class Requirements(NamedTuple):
     frozen: Any = None
     least_reliable_first: bool = False
     bit_reversed: bool = False
+    precoder: Any = None
     nr: str | None = None
     rnti: int = 0
 
@@ -68,7 +70,9 @@ def required_nr_format(requirements: Requirements) -> NrFormat:
 
 
 def with_list_read(requirements: Requirements, length: int) -> Requirements:
-    """The requirements with their file read, since it may be a pipe. `length` is N."""
+    """The requirements with their files read, since they may be pipes. `length` is N."""
+    if requirements.precoder is not None:
+        requirements = requirements._replace(precoder=read_precoder(requirements.precoder, length))
     if (own := own_list(requirements, length)) is None:
         return requirements
     changes: dict[str, Any] = {own[0].kind: own[1]}
@@ -113,6 +117,9 @@ def check_requirements(
     kind = one_of("rate_matching", requirements.rate_matching, RATE_MATCHINGS)
     if construction.scheme != SYMBOLS:
         _require_possible_under(construction.scheme, requirements, is_repeated=length > whole)
+    if requirements.precoder is not None:
+        require_precodable(construction, systematic=bool(requirements.systematic))
+        read_precoder(requirements.precoder, whole)
     ways = rate_matchings(kernels, length, kind)
     own, sent = own_list(requirements, subchannels), construction.bit_level_count * length
     crc = require_size(requirements, q, sent, min(sent, subchannels))

@@ -15,7 +15,9 @@ from engine.channels.schemes import SYMBOLS, code_alphabet
 from engine.encoding.crc import MAX_WIDTH, Crc
 from engine.encoding.nr_format import nr_format
 from engine.encoding.parts import Parts, message_sizes, whole_symbols
-from engine.encoding.specification import CodeSpecification, checked
+from engine.encoding.precoder import Precoder, as_bits
+from engine.encoding.precoder_reader import checked_precoder
+from engine.encoding.specification import CodeSpecification, checked, precoded
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import (
     MAX_LENGTH,
@@ -33,7 +35,7 @@ from engine.support.arrays import read_only
 from engine.support.checks import InputError, flag, one_of, real_number, shown, whole_number
 from engine.support.files import FilePath, require_path
 
-FORMAT, VERSIONS = "polar-explorer code", (1, 2, 3)
+FORMAT, VERSIONS = "polar-explorer code", (1, 2, 3, 4)
 
 
 def code_json(spec: CodeSpecification) -> str:
@@ -81,12 +83,24 @@ def code_json(spec: CodeSpecification) -> str:
         }
     if framing:
         document["framing"] = framing
+    if entry := precoder_entry(spec):
+        document["precoder"] = entry
     lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
+def precoder_entry(spec: CodeSpecification) -> dict[str, Any] | None:
+    """The precoder for JSON. That of a 5G code follows from the standard."""
+    if (precoder := spec.precoder) is None or spec.nr:
+        return None
+    columns = [[at, np.flatnonzero(as_bits(rows, at)).tolist()] for at, rows in precoder.columns]
+    return {"taps": precoder.taps, "columns": columns}
+
+
 def _lowest_version(spec: CodeSpecification, kernel: Kernel | Kernels) -> int:
     """The lowest version that holds this code, so that older releases can read it."""
+    if spec.precoder and not spec.nr:
+        return 4
     is_binary_scheme = spec.construction.scheme != SYMBOLS
     if (
         is_binary_scheme
@@ -192,9 +206,12 @@ def _stored_code(document: Any) -> CodeSpecification:
         chosen_by="a saved code",
     )
     spec = (_as_nr if "nr" in framing else _rate_matched)(plain_spec, framing)
-    if (needed := _lowest_version(spec, simplest(construction.kernel, len(kernels)))) > document[
-        "version"
-    ]:
+    if "precoder" in document:
+        if spec.nr:
+            raise InputError("a 5G code has no precoder of its own")
+        spec = precoded(spec, _stored_precoder(document["precoder"], length))
+    needed = _lowest_version(spec, simplest(construction.kernel, len(kernels)))
+    if needed > document["version"]:
         raise InputError(
             f"it says version {document['version']}, but holds entries of version {needed}; "
             f"if its version was edited, set it back"
@@ -221,6 +238,17 @@ def _as_nr(stored: CodeSpecification, framing: Any) -> CodeSpecification:
     if not (has_its_framing and np.array_equal(spec.parts.sizes, stored.parts.sizes)):
         raise InputError(f"its entries are not those of 5G's {size.link} code of this size")
     return replace(spec, error_bound=stored.error_bound, notices=stored.notices)
+
+
+def _stored_precoder(entry: Any, length: int) -> Precoder | None:
+    columns = {}
+    for at, rows in entry["columns"]:
+        column = whole_number("a precoder's column", at, 1, length - 1)
+        name = f"a row of the precoder's column {column}"
+        columns[column] = sum({1 << whole_number(name, row, 0, column - 1) for row in rows})
+    if len(columns) < len(entry["columns"]):
+        raise InputError("the precoder lists a column twice")
+    return checked_precoder(entry["taps"], tuple(columns.items()), length)
 
 
 def _stored_kernel(entry: Any, q: int) -> Kernel:

@@ -12,11 +12,14 @@ from engine.support.checks import InputError
 
 
 def pc_notices(spec: CodeSpecification) -> tuple[str, ...]:
-    """A warning for a rate-matched code, since the format has no place for that."""
+    """Warnings for a precoded or rate-matched code, since the format has no place for either."""
     matching, whole = spec.rate_matching, len(spec.ranking)
+    notices: tuple[str, ...] = ("The .pc file holds the order alone, without the precoder.",)
+    notices *= bool(spec.precoder and not spec.nr)
     if matching is None or matching.length >= whole:
-        return ()
+        return notices
     return (
+        *notices,
         f"The .pc file holds the order for length {matching.length:,}, {matching}. At the full "
         f"length of {whole:,} it makes a poor code, so use it with the same rate matching.",
     )

@@ -84,7 +84,7 @@ class Sweep:
     def measured(self) -> dict[Run, Simulation]:
         """The `Simulation` so far of each of the `runs` that has begun."""
         return {
-            run: rates(self.counts[run], self.points[run[0]].code, self.bounds[run[0]])
+            run: rates(self.counts[run], self.points[run[0]].code, self.bounds[run[0]], run[1])
             for run in self.runs
             if run in self.counts
         }
@@ -141,12 +141,14 @@ class Sweep:
     @property
     def rows(self) -> list[dict[str, str]]:
         """The results as rows of text for people."""
-        return [
+        rows = [
             {key.replace("_", " "): str(value) for key, value in _about(self, place, size).items()}
             | simulation.summary
             | {"best code, about": f"{self.approximations[place]:.2g}"}
             for (place, size), simulation in self.measured.items()
         ]
+        headings = max(rows, key=len, default={})  # only a list has every column
+        return [{heading: row.get(heading, "–") for heading in headings} for row in rows]
 
     @property
     def notices(self) -> list[str]:

@@ -159,6 +159,17 @@ def negated_if_odd(_: Any, value: Any, words: Any) -> Any:
 
 
 @vector_operation
+def ones_if_odd(_: Any, words: Any) -> Any:
+    """All ones in each lane whose 32-bit word is odd, and zeros in the others."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        distance = _constant(ir.IntType(32), 31, words.width)
+        return builder.ashr(builder.shl(values[0], distance), distance)
+
+    return words(words), generate
+
+
+@vector_operation
 def with_sign_bit(_: Any, words: Any, value: Any) -> Any:
     """Shift each lane's word up by one place, and put a 1 there if its value is negative."""
 

@@ -149,5 +149,9 @@ def negated_if_odd(value: Vector, words: Vector) -> Vector:
     return _vector(np.where(np.asarray(words) & 1, -np.asarray(value), value))
 
 
+def ones_if_odd(words: Vector) -> Vector:
+    return _vector((np.asarray(words) & 1) * np.uint32(0xFFFFFFFF))
+
+
 def with_sign_bit(words: Vector, value: Vector) -> Vector:
     return _vector(np.asarray(words) << 1 | (np.asarray(value) < 0))

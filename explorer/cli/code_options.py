@@ -20,6 +20,7 @@ from engine.selection import (
     required_nr_format,
     with_list_read,
 )
+from engine.storage import precoder_entry
 from engine.studies import (
     code_at_own_rate,
     highest_rate,
@@ -82,6 +83,11 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         help="5G's own code for -k and -N, as in TS 38.212: uplink, downlink or broadcast",
     )
     add("--rnti", type=int, help="the identifier in the CRC of --nr downlink (default: 0)")
+    add(
+        "--precoder",
+        help="precode a binary code: taps with c0 first, as in 1011011 or 0o133, or a file with "
+        "taps or an upper-triangular matrix",
+    )
     add("--systematic", action="store_true", help="show the message in the codeword")
 
 
@@ -208,3 +214,20 @@ def crc_record(code: Code) -> dict[str, Any] | None:
     if (crc := code.crc) is None:
         return None
     return {"width": crc.width, "polynomial": hex(crc.polynomial), "terms": crc.terms}
+
+
+def code_record(code: Code) -> dict[str, Any]:
+    return {
+        "k": code.k,
+        "length": code.length,
+        "rate_matching": code.rate_matching,
+        "crc": crc_record(code),
+        "precoder": precoder_entry(code.spec),
+        "rate": code.rate,
+        "bits": code.bits,
+        "error_bound": code.error_bound,
+        "info": code.info.tolist(),
+        "sizes": code.sizes.tolist(),
+        "frozen": code.frozen.tolist(),
+        "notices": code.notices,
+    }

@@ -91,19 +91,7 @@ def _record(
         "seconds": seconds,
     }
     if code is not None:
-        record["code"] = {
-            "k": code.k,
-            "length": code.length,
-            "rate_matching": code.rate_matching,
-            "crc": code_options.crc_record(code),
-            "rate": code.rate,
-            "bits": code.bits,
-            "error_bound": code.error_bound,
-            "info": code.info.tolist(),
-            "sizes": code.sizes.tolist(),
-            "frozen": code.frozen.tolist(),
-            "notices": code.notices,
-        }
+        record["code"] = code_options.code_record(code)
         if estimate is not None:
             record["code"]["error_estimate"] = estimate._asdict()
     return record | {name: getattr(level, name).tolist() for name in MEASURES}

@@ -192,6 +192,8 @@ def _report(sweep: Sweep, options: argparse.Namespace) -> None:
             design["check"] = f"{crc}: {crc.terms}"
         if options.short_list_first is not None:
             design["short list first"] = "yes" if options.short_list_first else "no"
+        if code.spec.precoder and not code.spec.nr:
+            design["precoder"] = str(code.spec.precoder)
         design["intervals"] = f"95%, seed {options.seed}"
         print_summary(code.construction.summary(len(code.kernels)) | design)
         print()

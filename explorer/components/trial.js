@@ -19,14 +19,14 @@ const EXPERIMENTS = {
   repetition({eps, copies}) {
     const bit = randomBit(), sent = Array(copies).fill(bit), erased = sent.map(() => Math.random() < eps)
     const isGuess = erased.every(Boolean), decided = isGuess ? randomBit() : bit
-    const story = `Sent ${sent.join(" ")}, and received ${arrivals(sent, erased)}. ` +
+    const story = `The last trial sent ${sent.join(" ")}, and received ${arrivals(sent, erased)}. ` +
       `The receiver ${isGuess ? "guesses" : "reads"} ${decided}, which is ${decided == bit ? "right" : "wrong"}.`
     return {story, failures: {"The bit was wrong": decided != bit}}
   },
   step({eps}) {
     const u = [randomBit(), randomBit()], x = [u[0] ^ u[1], u[1]], erased = x.map(() => Math.random() < eps)
     const lost = [erased.some(Boolean), erased.every(Boolean)], [first, second] = lost.map((is) => is ? "lost" : "found")
-    const story = `Sent x = ${x.join(" ")}, and received y = ${arrivals(x, erased)}. So u0 is ${first}. Given u0, u1 is ${second}.`
+    const story = `The last trial sent x = ${x.join(" ")}, and received y = ${arrivals(x, erased)}. So u0 is ${first}. Given u0, u1 is ${second}.`
     return {story, failures: {"u0 was lost": lost[0], "u1 was lost": lost[1]}, frame: {u, erased}}
   },
 }
@@ -61,7 +61,7 @@ export function render({model}) {
   function send(times) {
     const trials = Array.from({length: times}, () => EXPERIMENTS[model.kind](model)), last = trials.at(-1)
     history.push(...trials.map((trial) => trial.failures))
-    story.textContent = (times > 1 ? "The last one: " : "") + last.story
+    story.textContent = last.story
     showTallies()
     if (last.frame) model.send_msg(last.frame)
   }

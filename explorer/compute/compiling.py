@@ -114,5 +114,9 @@ def compile_everything() -> None:
     for channel in engine.bsc(), engine.qsc():
         engine.polarize(channel, n=5, mu=4, method="greedy")
     engine.simulate(engine.polarize(engine.qsc(), n=2, scheme="bicm").code(k=1), frames=1)
+    for precoder in None, "1011011":
+        engine.polarize(engine.bsc(), n=5).code(
+            16, order="reed-muller", precoder=precoder
+        ).minimum_weight()
     engine.search_kernel(engine.qsc(5), candidates=8)
     engine.search_kernel(engine.bec(), size=3, candidates=1)

@@ -10,6 +10,7 @@ from explorer.export.page import html_bytes, page_record, screen_record
 from explorer.export.recording import Record, Recording
 from explorer.export.sliders import all_positions, slider_for
 from explorer.export.tabs import PACKING, PageQuote, finished_screen
+from explorer.screens.lesson_figures import about_a_replay
 from explorer.screens.lessons import OpenLesson
 from explorer.screens.markup import heading, paragraphs, revealed
 from explorer.screens.screen import Screen
@@ -22,7 +23,6 @@ from explorer.state.tabs import LESSONS_TAB
 TITLE = "Polar codes, step by step"
 # The course is always the same, so these are measured, on two cores.
 SECONDS, MEGABYTES = 90, 3.0
-ABOUT_THE_WINNER = "That is π(u) = γu; γ = 2 and γ = 3 are mirror images, so they tie."
 
 
 def quote_course() -> PageQuote:
@@ -64,7 +64,8 @@ async def _lesson_record(
     }
     if opened.has_search:
         *run, end = await recorded_search(start, work)
-        run.append(end._replace(headline=f"{end.headline} {ABOUT_THE_WINNER}"))
+        assert end.result is not None
+        run.append(end._replace(headline=about_a_replay(end.result), notes=()))
         record["replay"] = [
             await work.run(quotes.BRIEF, screen_record, one, recording) for one in run
         ]

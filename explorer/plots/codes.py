@@ -14,6 +14,7 @@ from engine.support import Floats
 from explorer.plots.capacities import (
     SHARE_AXIS,
     capacity_axis,
+    channel_text,
     describe,
     ideal_layers,
     sorted_points,
@@ -32,9 +33,12 @@ from explorer.plots.chart import (
 )
 from explorer.plots.error_rates import decoder_name, list_colours, marker_keys, measured_layers
 from explorer.plots.sweeps import approximation_layer
+from explorer.state.names import kernel_title
 
 # The error plot spans these bounds, or more if the chosen code lies outside.
-LOWEST_SHOWN, HIGHEST_SHOWN, LOWEST_EVER = 1e-5, 1.0, 1e-30
+LOWEST_SHOWN, HIGHEST_SHOWN, LOWEST_EVER = 1e-5, 1.0, 1e-100
+# Curves go on below the axis, so that none runs along it.
+FLOOR = 1e-300
 BOUND_POINTS = 400
 
 # Simulations by the list's size, and then by the code's rate.
@@ -84,7 +88,8 @@ def error_chart(
         bounds = np.interp(all_rates, *errors_by_rate(level.ranked(), code.spec, partial))
         chosen = float(np.interp(code.rate, all_rates, leading))
     runs = [(rate, result) for of_size in measured.values() for rate, result in of_size.items()]
-    bounds, leading = bounds.clip(LOWEST_EVER, 1), leading.clip(LOWEST_EVER, 1)
+    bounds, leading = bounds.clip(FLOOR, 1), leading.clip(FLOOR, 1)
+    is_off_the_scale = chosen < LOWEST_EVER
     count, chosen = len(bounds), min(1.0, max(chosen, LOWEST_EVER))
     low = min(LOWEST_SHOWN, chosen / 10) if code.k else LOWEST_SHOWN
     ends = np.r_[
@@ -131,15 +136,16 @@ def error_chart(
         *_best_code(error_at, span, [(rate, max(error, low)) for rate, error in reached]),
         Layer("points", "This code", {"x": [code.rate], "y": [chosen]}, BLACK, 12, in_legend=True),
     ]
+    if is_off_the_scale and code.k:
+        layers[-1] = layers[-1]._replace(name="This code: below this", marker="limit")
     for size, by_rate in measured.items():
         colour = list_colours(measured)[size]
         name = decoder_name(size, has_crc=has_crc) if has_lists else "Simulated"
         layers += measured_layers(name, np.array(list(by_rate)), [*by_rate.values()], colour, low)
     layers += marker_keys([result for _, result in runs])
     y_axis = Axis("Block error", low, HIGHEST_SHOWN, log=True)
-    title = (
-        f"Error against rate, with {str(code.crc).split()[0]}" if has_crc else "Error against rate"
-    )
+    setting = f"{channel_text(level)}, {kernel_title(code.kernel)}"
+    title = f"Error against rate: {setting}\n{code.description}"
     return Chart(title, padded("Rate", *span), y_axis, layers, "below")
 
 
@@ -152,5 +158,5 @@ def _best_code(
     if any(error_at(rate) > error for rate, error in reached):
         return []
     rates = np.linspace(*span, BOUND_POINTS // 4)
-    errors = np.clip([error_at(rate) for rate in rates], LOWEST_EVER, 1)
+    errors = np.clip([error_at(rate) for rate in rates], FLOOR, 1)
     return [approximation_layer({"x": rates, "y": errors})]

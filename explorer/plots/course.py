@@ -79,4 +79,4 @@ def with_guide(chart: Chart, curve: str, x: float) -> Chart:
     heights = [y for data in curves for y in data["y"][data["x"] == x]]
     line = {"x": np.array(chart.x[1:3]), "y": np.full(2, heights[0] if heights else np.nan)}
     guide = Layer("curve", "Guide", line, GREY, 1.5, is_drawing=True)
-    return chart._replace(layers=[guide, *chart.layers])
+    return chart._replace(layers=[guide, *chart.layers], legend="below")

@@ -69,7 +69,7 @@ def measured_layers(
         )
     return [
         *layers,
-        marks("disc", name),
+        marks("disc", name) if firm.any() else _key(name, colour, "disc"),
         marks("ring", f"{name}, few errors"),
         marks("limit", f"{name}, upper limit"),
     ]
@@ -77,12 +77,16 @@ def measured_layers(
 
 def marker_keys(results: Collection[Simulation]) -> list[Layer]:
     """Entries of the legend, for the special markers that are in use."""
-    used, nowhere = set(map(_marker, results)), {"x": np.array([np.nan]), "y": np.array([np.nan])}
-    return [
-        Layer("points", key, nowhere, BLACK, 10, in_legend=True, marker=marker, is_drawing=True)
-        for marker, key in _KEYS.items()
-        if marker in used
-    ]
+    used = set(map(_marker, results))
+    return [_key(key, BLACK, marker) for marker, key in _KEYS.items() if marker in used]
+
+
+def _key(name: str, colour: str, marker: Any) -> Layer:
+    """An entry of the legend alone. A layer without any point would have no mark there."""
+    nowhere = {"x": np.array([np.nan]), "y": np.array([np.nan])}
+    return Layer(
+        "points", name, nowhere, colour, 10, in_legend=True, marker=marker, is_drawing=True
+    )
 
 
 def _marker(result: Simulation) -> str:

@@ -55,7 +55,7 @@ def approximation_layer(curve: dict[str, np.ndarray]) -> Layer:
 def _title(sweep: Sweep) -> str:
     """What all the points' codes have in common, and how they were chosen."""
     code = sweep.points[0].code
-    first, *others = (point.code.summary["code"].split(", ") for point in sweep.points)
+    first, *others = (point.code.description.split(", ") for point in sweep.points)
     shared = [fact for fact in first if all(fact in other for other in others)]
     same = all(point.code is code for point in sweep.points)
     design = code.spec.chosen_by or f"designed for {code.channel.name if same else 'each point'}"

@@ -11,6 +11,7 @@ from engine.selection import Requirements
 from explorer.compute.client import ServiceClient
 from explorer.screens.designs import Designs, designs_on
 from explorer.screens.lengths import chosen_level, levels_at_length
+from explorer.screens.list_design import designed_and_rival
 from explorer.screens.nr import nr_and_rival, nr_requirements, wants_nr
 from explorer.screens.own_set import names_whole_set, wants_own_list, with_own_list
 from explorer.state.settings import Settings
@@ -21,7 +22,8 @@ class ChosenCode(NamedTuple):
     code: Code
     requirements: Requirements
     designs: Designs  # for each way of reaching the length
-    rival: Code | None = None  # beside a 5G code, one that is designed for the channel
+    # Beside a 5G code, one that is designed for the channel; beside one for a list, the plain code.
+    rival: Code | None = None
 
     @property
     def true_errors(self) -> TrueErrors | None:
@@ -55,6 +57,11 @@ async def chosen_code(settings: Settings, work: ServiceClient) -> ChosenCode:
         level, code, rival = await nr_and_rival(settings, work)
         designs = Designs({level: code}, {}, {})
         return ChosenCode(level, code, nr_requirements(settings), designs, rival)
+    if settings.code.designed is not None:
+        level, requirements, code, rival = await designed_and_rival(
+            settings, settings.code.designed, work
+        )
+        return ChosenCode(level, code, requirements, Designs({level: code}, {}, {}), rival)
     levels, requirements = await levels_at_length(settings, work), code_requirements(settings)
     designs = await designs_on(settings, levels, requirements, work)
     level = chosen_level(settings, designs, requirements)
@@ -76,6 +83,11 @@ def why_empty(settings: Settings, level: Level) -> str:
         return "Your set leaves no symbol for the message."
     if settings.code.choose_by == "rate":
         return "This rate leaves no symbol for the message. Raise it, or raise n."
+    if settings.code.crc:
+        return (
+            f"No code with a CRC of {settings.code.crc} bits meets the target of "
+            f"{settings.code.max_error:g}. Shorten the CRC, or raise n or the target."
+        )
     return (
         f"No code meets the target of {settings.code.max_error:g}. The best subchannel's bound "
         f"is {level.error_probability.min():.2g}. Raise n, or the target."

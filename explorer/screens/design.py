@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine import Code
 from engine.channels import SYMBOLS
 from engine.codes import code_on
 from engine.encoding import NEEDS_RANDOM_FROZEN_VALUES
@@ -12,8 +13,9 @@ from explorer.compute.client import ServiceClient
 from explorer.plots.codes import information_chart
 from explorer.screens.chosen_code import ChosenCode, chosen_code, error_readouts, why_empty
 from explorer.screens.lengths import k_against_length_chart, ways_compared, why_another_way
-from explorer.screens.nr import rivals_table, wants_nr
+from explorer.screens.nr import wants_nr
 from explorer.screens.own_set import NOT_GIVEN_YET, naming_controls, wants_own_list
+from explorer.screens.rivals import rivals_table
 from explorer.screens.screen import Screen, Show, accumulating
 from explorer.screens.wording import with_powers, without_blanks
 from explorer.state.settings import Settings
@@ -24,8 +26,8 @@ ABOUT_FROZEN_VALUES = (
 
 
 def can_plot_lengths(settings: Settings) -> bool:
-    """A visitor's list and a 5G code are each for one length."""
-    return not (wants_own_list(settings) or wants_nr(settings))
+    """A visitor's set, a 5G code and a code that was designed for a list have one length each."""
+    return not (wants_own_list(settings) or wants_nr(settings) or settings.code.designed)
 
 
 async def design_screen(settings: Settings, work: ServiceClient, show: Show[ChosenCode]) -> None:
@@ -53,6 +55,7 @@ def _screen_of(settings: Settings, chosen: ChosenCode) -> Screen[ChosenCode]:
         warnings=without_blanks(why_another_way(settings, code), *map(naming_controls, notices)),
         notes=without_blanks(
             f"The check is {crc}: {with_powers(crc.terms)}." if (crc := code.crc) else "",
+            _about_precoder(code),
             ABOUT_FROZEN_VALUES * (NEEDS_RANDOM_FROZEN_VALUES in code.notices),
         ),
         result=chosen,
@@ -61,16 +64,29 @@ def _screen_of(settings: Settings, chosen: ChosenCode) -> Screen[ChosenCode]:
 
 def _headline(settings: Settings, chosen: ChosenCode) -> str:
     level, code, requirements, designs, rival = chosen
-    if rival is not None:
+    if rival is not None and code.spec.nr:
         return design_gain(code, rival)
+    if rival is not None:
+        moved = len(np.setdiff1d(code.info, rival.info))
+        return (
+            f"This code was {code.spec.chosen_by}. Of its {len(code.info):,} subchannels, "
+            f"{moved:,} are not the plain code's."
+        )
     if wants_own_list(settings) and not settings.code.indices:
         return NOT_GIVEN_YET
     if code.k == 0:
         return why_empty(settings, level)
+    checks = f", and its CRC on {len(code.info) - code.k}" if code.crc else ""
     return ways_compared(designs, requirements) or (
-        f"The message goes on {code.k:,} of the {len(level.capacity):,} subchannels: "
+        f"The message goes on {code.k:,} of the {len(level.capacity):,} subchannels{checks}: "
         f"{code.bits / code.length:.3f} bits a use, where I(W) is {level.channel.capacity:.3f}."
     )
+
+
+def _about_precoder(code: Code) -> str:
+    if code.spec.precoder is None or code.spec.nr:
+        return ""
+    return f"Its frozen bits are sums of earlier bits, by the {code.spec.precoder}."
 
 
 def _readouts(chosen: ChosenCode) -> dict[str, str]:

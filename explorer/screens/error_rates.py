@@ -10,8 +10,10 @@ from engine.support import Floats
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.plots.codes import error_chart
+from explorer.plots.error_rates import FEW_ERRORS
 from explorer.screens.chosen_code import ChosenCode, chosen_code, error_readouts, why_empty
-from explorer.screens.nr import nr_curve, rivals_table
+from explorer.screens.nr import nr_curve
+from explorer.screens.rivals import rivals_names, rivals_table
 from explorer.screens.screen import Screen, Show
 from explorer.screens.simulations import Runs, known_runs, simulations
 from explorer.screens.sweep import SweepState, sweep_screen
@@ -47,7 +49,7 @@ async def _against_rate(
 ) -> None:
     """Show what is known at once, and then the simulations that were missing."""
     frames, sizes = settings.code.frames, settings.code.list_sizes()
-    family = await nr_curve(chosen.code, work) if chosen.rival else None
+    family = await nr_curve(chosen.code, work) if chosen.code.spec.nr else None
     choosing = quotes.choosing(chosen.level, partial=chosen.requirements.partial)
     codes = await _simulated_codes(chosen, work) if settings.code.simulate else []
 
@@ -86,10 +88,10 @@ def _screen_of(
     tables = {"rivals": rivals_table({code: own, rival: _runs_of(rival, runs)})} if rival else {}
     return Screen(
         charts={"errors": (chart,)},
-        headline=_headline(settings, own) if code.k else why_empty(settings, level),
+        headline=_headline(settings, chosen, runs),
         readouts=_sizes(code) | error_readouts(chosen) | _counts(own),
         tables=tables,
-        notes=without_blanks(_ABOUT_OTHERS * has_others),
+        notes=without_blanks(_what_would_help(own), _ABOUT_OTHERS * has_others),
         result=Tested(chosen),
     )
 
@@ -98,7 +100,17 @@ def _runs_of(code: Code, runs: Runs) -> dict[int, Simulation]:
     return {size: result for (one, size), result in runs.items() if one is code}
 
 
-def _headline(settings: Settings, runs: dict[int, Simulation]) -> str:
+def _headline(settings: Settings, chosen: ChosenCode, all_runs: Runs) -> str:
+    code, rival, runs = chosen.code, chosen.rival, _runs_of(chosen.code, all_runs)
+    if not code.k:
+        return why_empty(settings, chosen.level)
+    if runs and rival is not None:
+        size, names = max(runs), rivals_names(code)
+        own, other = (interval(*all_runs[one, size].block_error_interval) for one in (code, rival))
+        return (
+            f"Block error with {_with_article(size)}, at 95% confidence. {names[0]}: {own}. "
+            f"{names[1]}: {other}."
+        )
     if not runs:
         decoders = listed([_with_article(size) for size in settings.code.list_sizes()])
         return f"Not simulated yet: {settings.code.frames:,} frames, decoded with {decoders}."
@@ -106,7 +118,7 @@ def _headline(settings: Settings, runs: dict[int, Simulation]) -> str:
         f"{interval(*runs[size].block_error_interval)} with {_with_article(size)}"
         for size in sorted({min(runs), max(runs)})
     ]
-    return f"This code's block error is {listed(rates)}, with 95% confidence."
+    return f"The simulation gives {listed(rates)}, with 95% confidence."
 
 
 def _with_article(list_size: int) -> str:
@@ -125,3 +137,17 @@ def _counts(runs: dict[int, Simulation]) -> dict[str, str]:
     if runs and (undetected := runs[max(runs)].undetected_errors) is not None:
         readouts[f"Undetected, {decoder_text(max(runs))}"] = f"{undetected:,}"
     return readouts
+
+
+def _what_would_help(runs: dict[int, Simulation]) -> str:
+    run = runs.get(size := max(runs, default=1))
+    if run is None or run.ml_errors is None or run.block_errors < FEW_ERRORS:
+        return ""
+    is_the_code = 2 * run.ml_errors > run.block_errors
+    advice = (
+        "another code can help more than a longer list" if is_the_code else "a longer list may help"
+    )
+    return (
+        f"Maximum likelihood would make at least {run.ml_errors:,} of the {run.block_errors:,} "
+        f"errors of the list of {size}, so {advice}."
+    )

@@ -50,6 +50,8 @@ def ways_compared(designs: Designs, requirements: Requirements) -> str:
             for way, code in ways.items()
         }
         top, unit = min(figures.values()), ""
+        if top == 1:  # such figures rank nothing
+            return ""
     else:
         best, plural = "guarantees most", "guarantee most"
         if designs.estimates:

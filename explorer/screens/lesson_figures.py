@@ -249,6 +249,15 @@ def _about_the_winner(found: Result, yours: Result) -> str:
     return f"{winner} ties with yours: several kernels are equally good here."
 
 
+def about_a_replay(winner: Kernel) -> str:
+    """The end of a recorded search, which knows no student's π."""
+    own = winner.table[0]
+    if not np.array_equal(winner.table, np.add.outer(np.arange(winner.q), own) % winner.q):
+        return "The search ends on a table that no π gives."
+    pi, mirrored = (" ".join(map(str, one)) for one in (own, own[-np.arange(winner.q)]))
+    return f"The search ends on π = {pi}. It ties with its mirror image, {mirrored}."
+
+
 def _chart_alone(draw: Callable[[Settings, ServiceClient], Awaitable[Chart]]) -> Figure:
     async def figure(settings: Settings, work: ServiceClient) -> Screen[None]:
         return Screen({"lesson": (await draw(settings, work),)})

@@ -1,13 +1,10 @@
 """A 5G code beside one that is designed for the channel."""
 
-from collections.abc import Mapping
-
 from engine import Code, Level
 from engine.channels import SYMBOLS
 from engine.codes import code_on
 from engine.encoding import BINARY_ARIKAN
 from engine.kernels import as_tuple
-from engine.sampling import Simulation
 from engine.selection import Requirements, nr_request, required_nr_format
 from engine.studies import designed_rival, nr_bounds, nr_requests, ways_to
 from engine.support import Floats
@@ -15,13 +12,13 @@ from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.service import Quote
 from explorer.screens.remedies import MendableError
-from explorer.screens.screen import Table
-from explorer.screens.wording import decoder_text, interval
 from explorer.state.choices import choose_kernel
 from explorer.state.parts.channel import family_values
-from explorer.state.settings import Settings
+from explorer.state.settings import FIELDS, Settings
 
 SECONDS_FOR_A_CODE = 5e-4
+# A control message's length. At the default N, its errors would be too rare to see.
+USUAL_LENGTH = 108
 
 
 def wants_nr(settings: Settings) -> bool:
@@ -56,10 +53,12 @@ async def nr_and_rival(settings: Settings, work: ServiceClient) -> tuple[Level, 
 def _require_the_standards_kernel(settings: Settings) -> None:
     sidebar, arikan = settings.sidebar, choose_kernel(settings, "arikan")
     if (q := sidebar.inputs()) > 2:
+        is_chosen = settings.code.length or sidebar.n != FIELDS["n"].default
+        length = {} if is_chosen else {"length": USUAL_LENGTH}
         raise MendableError(
             f"a 5G code needs a binary channel, and this one has {q} inputs",
             "Use BPSK",
-            family_values("bpsk") | dict(arikan) | {"scheme": SYMBOLS},
+            family_values("bpsk") | dict(arikan) | {"scheme": SYMBOLS} | length,
         )
     if set(as_tuple(sidebar.construction().kernel)) != {BINARY_ARIKAN}:
         raise MendableError("a 5G code needs Arıkan's kernel", "Use Arıkan's kernel", arikan)
@@ -71,18 +70,3 @@ async def nr_curve(code: Code, work: ServiceClient) -> tuple[Floats, Floats]:
     levels = [history[-1] for history in await work.grow(list(requests))]
     quote = Quote(SECONDS_FOR_A_CODE * sum(map(len, requests.values())))
     return await work.run(quote, nr_bounds, dict(zip(levels, requests.values(), strict=True)))
-
-
-def rivals_table(codes: Mapping[Code, Mapping[int, Simulation]]) -> Table:
-    """5G's code and then the rival, each with its simulations by the list's size."""
-    rows = []
-    for name, (code, runs) in zip(("5G", "Designed for this channel"), codes.items(), strict=True):
-        row = {
-            "Code": name,
-            "Built": str(code.construction.rate_matching or "at full length"),
-            "Error bound, no list": f"{min(1.0, code.error_bound):.3g}",
-        }
-        for size, run in runs.items():
-            row[f"Simulated, {decoder_text(size)} (95%)"] = interval(*run.block_error_interval)
-        rows.append(row)
-    return Table(rows)

@@ -89,11 +89,11 @@ async def polarize_screen(
         about_ideal = titled(
             ideal(construction.mean_channel, construction.kernel).note, construction.kernel
         )
-        finished = level.n == asked_for.n
+        finished, readouts = level.n == asked_for.n, _readouts(level, estimate, example)
         return Screen(
             charts={"capacities": (_chart(display, level, upper, ghosts, pinned, estimate),)},
-            headline=_headline(level, estimate),
-            readouts=_readouts(level, estimate, example),
+            headline=_headline(level, estimate, readouts.get("At middle levels")),
+            readouts=readouts,
             notes=without_blanks(
                 *refusals,
                 _citation(example),
@@ -170,7 +170,7 @@ def _chart(
     return sorted_chart(level, upper=upper, earlier=earlier, pinned=pinned, estimate=estimate)
 
 
-def _headline(level: Level, estimate: Estimate | None) -> str:
+def _headline(level: Level, estimate: Estimate | None, settled: str | None) -> str:
     """How far the subchannels have polarized, by the figures that are nearest the truth."""
     capacity = level.capacity if estimate is None else estimate.capacity
     useless, perfect = shares_at_the_ends(capacity, level.max_capacity)
@@ -181,7 +181,8 @@ def _headline(level: Level, estimate: Estimate | None) -> str:
         return "Before the first step there is only the channel itself. Raise n to split it."
     return (
         f"{source}{percent(useless)} of the {len(capacity):,} subchannels are useless, "
-        f"{percent(perfect)} perfect and {percent(round(1 - useless - perfect, 12))} neither."
+        f"{percent(perfect)} perfect and {percent(round(1 - useless - perfect, 12))} neither"
+        + (f", with {settled} at middle levels." if settled else ".")
     ).capitalize()
 
 

@@ -112,13 +112,13 @@ def _take_turn(sweep: Sweep, seconds: float, job: Job) -> tuple[Sweep, float]:
 def _time_left(seconds: list[float], runs: int, why_stopped: str) -> str:
     """
     >>> _time_left([12, 600], 7, "")
-    '5 of 7 points are done. The next needs roughly 12 s more, and all 10 minutes.'
+    '5 of 7 points are done. The next needs roughly 12 s more, and all at least 10 minutes.'
     """
     if not seconds:
         return f"All {runs} points are done."
     left = f"The next needs roughly {duration(max(1, min(seconds)))} more"
     if len(seconds) > 1:
-        left += f", and all {duration(max(1, sum(seconds)))}"
+        left += f", and all at least {duration(max(1, sum(seconds)))}"
     return f"{why_stopped} {runs - len(seconds)} of {runs} points are done. {left}.".strip()
 
 

@@ -17,7 +17,9 @@ CONTENTS = {
     for part, lessons in enumerate(PARTS.values(), start=1)
     for place, lesson in enumerate(lessons, start=1)
 }
-BORROWED = sorted({*CORE, "length", *(name for lesson in LESSONS for name in lesson.values)})
+BORROWED = sorted(
+    {*CORE, "length", "designed", *(name for lesson in LESSONS for name in lesson.values)}
+)
 
 
 def lesson_in(settings: Settings) -> Lesson:

@@ -22,7 +22,18 @@ _RESET_BY = {
     "step": _CIRCUIT,
     "clicked": _CIRCUIT,
     "more_frames": _TREE,
-    "simulate": {*CORE, *CODE_CHOICES},
+    "simulate": {*CORE, *CODE_CHOICES, "designed"},
+    # It outlasts the noise, so that it can be tested on another.
+    "designed": {
+        *CODE_CHOICES,
+        "channel",
+        "q",
+        "own_channel",
+        "scheme",
+        "kernel",
+        "step_kernels",
+        "n",
+    },
 }
 
 

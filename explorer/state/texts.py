@@ -9,6 +9,7 @@ from engine.channels import FAMILIES, PARAMETERS, parse_channel, parse_value
 from engine.kernels import MAX_LENGTH, MAX_N
 from engine.studies.comparison import OTHER_CANDIDATES
 from engine.support import MAX_OUTPUTS, InputError, one_of, real_number, shown, whole_number
+from explorer.state.designed_code import DesignedCode
 from explorer.state.names import KERNEL_TITLES, STEP_BY_STEP
 from explorer.state.parts.code import LIST_SIZES
 from explorer.state.settings import FIELDS
@@ -25,7 +26,9 @@ def parse_typed(name: str, text: str) -> Any:
     if isinstance(FIELDS[name].default, float):
         text = text.replace(",", ".").strip()
         text = f"{text[:-1].strip()}e-2" if text.endswith("%") else text
-    return parse_setting(name, PARAMETERS[name].argument if name in PARAMETERS else name, text)
+    return parse_setting(
+        name, PARAMETERS[name].argument if name in PARAMETERS else FIELDS[name].label, text
+    )
 
 
 def typed_text(value: Any) -> str:
@@ -47,6 +50,8 @@ def parse_setting(name: str, key: str, text: str) -> Any:
     field = FIELDS[name]
     if name == "own_channel":
         return parse_channel(text, "custom channel")
+    if name == "designed":
+        return DesignedCode.parse(text)
     if name == "kernels":
         names = [*KERNEL_TITLES, STEP_BY_STEP, *OTHER_CANDIDATES]
         return tuple(one_of("a kernel", part, names) for part in text.split(",") if part)

@@ -42,7 +42,7 @@ class CodeOptions:
     def follow(self) -> None:
         settings = self._view.settings
         code, plots_lengths = settings.code, can_plot_lengths(settings)
-        self.layout.visible = not wants_nr(settings)  # the standard leaves none of these open
+        self.layout.visible = not (wants_nr(settings) or code.designed)  # those leave nothing open
         acts = {
             "design": not names_whole_set(settings),
             "rate_matching": bool(code.length),

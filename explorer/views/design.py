@@ -5,6 +5,7 @@ import panel_material_ui as pmui
 from explorer.components import File
 from explorer.screens.chosen_code import ChosenCode
 from explorer.screens.design import design_screen
+from explorer.screens.list_design import DISCARD
 from explorer.screens.nr import has_fixed_size, wants_nr
 from explorer.screens.own_set import names_whole_set
 from explorer.screens.screen import Screen
@@ -12,7 +13,7 @@ from explorer.state.parts.code import CODE_CHOICES
 from explorer.state.settings import CORE
 from explorer.state.store import Store
 from explorer.views.code_options import CodeOptions
-from explorer.views.controls import Typed, number_control
+from explorer.views.controls import Typed, button, number_control
 from explorer.views.downloads import code_files
 from explorer.views.figure import Figure
 from explorer.views.layout import MAIN_HEIGHT, toolbar
@@ -22,7 +23,7 @@ from explorer.views.view import View
 
 
 class DesignView(View):
-    watches = (*CODE_CHOICES, "lengths")
+    watches = (*CODE_CHOICES, "lengths", "designed")
 
     def __init__(self, store: Store, runner: Runner) -> None:
         super().__init__(store, runner)
@@ -37,6 +38,12 @@ class DesignView(View):
         self._size_by = self.choice("choose_by")
         self._target = self.control(pmui.Select, "max_error", width=130)
         self._crc = self.control(pmui.Select, "crc", width=105)
+        self._nr = self.control(pmui.Select, "nr", width=130)
+        self._discard = button(
+            DISCARD,
+            "Go back to choosing by the bounds.",
+            lambda _: store.update({"designed": None}),
+        )
         controls = toolbar(
             self._length.layout,
             self._k.layout,
@@ -44,7 +51,8 @@ class DesignView(View):
             self._target,
             self._rate.layout,
             self._crc,
-            self.control(pmui.Select, "nr", width=130),
+            self._nr,
+            self._discard,
         )
         self._further, self._stage = CodeOptions(self), Stage(controls, *self.figures)
         self.layout, self.results = self._stage.layout, self._stage.results
@@ -67,12 +75,14 @@ class DesignView(View):
 
     def _follow(self, *_: object) -> None:
         settings, is_nr = self.settings, wants_nr(self.settings)
-        has_choice = not (names_whole_set(settings) or is_nr)
+        self._discard.visible = is_designed = settings.code.designed is not None and not is_nr
+        has_choice = not (names_whole_set(settings) or is_nr or is_designed)
         for control in self._length, self._k, self._rate:
             control.follow()
         self._length.layout.visible = not has_fixed_size(settings)
         self._k.layout.visible = is_nr and not has_fixed_size(settings)
-        self._size_by.visible, self._crc.visible = has_choice, not is_nr
+        self._size_by.visible, self._crc.visible = has_choice, not (is_nr or is_designed)
+        self._nr.visible = not is_designed
         self._rate.layout.visible = has_choice and settings.code.choose_by == "rate"
         self._target.visible = has_choice and settings.code.choose_by == "error"
         self._further.follow()

@@ -3,7 +3,9 @@
 import panel_material_ui as pmui
 
 from explorer.components import File
+from explorer.screens.chosen_code import chosen_code
 from explorer.screens.error_rates import Tested, error_rates_screen
+from explorer.screens.list_design import can_design_for_list, design_for_list
 from explorer.screens.screen import Screen
 from explorer.screens.sweep import swept_parameter
 from explorer.state.parts.code import CODE_CHOICES, LIST_SIZES
@@ -13,13 +15,14 @@ from explorer.views.controls import Control, button
 from explorer.views.downloads import code_files
 from explorer.views.figure import Figure
 from explorer.views.layout import MAIN_HEIGHT, toolbar
+from explorer.views.outcome import Outcome
 from explorer.views.runner import Runner
 from explorer.views.stage import Stage
 from explorer.views.view import View, compact
 
 
 class ErrorRatesView(View):
-    watches = (*CODE_CHOICES, "lists", "frames", "simulate", "errors", "sweep")
+    watches = (*CODE_CHOICES, "designed", "lists", "frames", "simulate", "errors", "sweep")
 
     def __init__(self, store: Store, runner: Runner) -> None:
         super().__init__(store, runner)
@@ -34,6 +37,12 @@ class ErrorRatesView(View):
             self._choose_lists,
             options={f"List {size}" if size > 1 else "No list": size for size in LIST_SIZES},
         )
+        self._design = button(
+            "Design for this list",
+            "Search for the best code of this size under the longest list.",
+            lambda _: runner.start(self._design_for_list),
+        )
+        self._outcome = Outcome(store)
         self._sweep = button("Sweep the channel", "Plot the error against the noise.", self._go_on)
         self._pause = button("Pause", "Hold the sweep, or let it go on.", self._pause_or_go_on)
         self._of_rates = (
@@ -51,10 +60,13 @@ class ErrorRatesView(View):
             self._pause,
             button("Close the sweep", "Plot the error against the rate.", self._close, "text"),
         )
-        controls = toolbar(compact(self._lists.layout), *self._of_rates, *self._of_sweep)
+        controls = toolbar(
+            compact(self._lists.layout), self._design, *self._of_rates, *self._of_sweep
+        )
         self._stage = Stage(controls, *self.figures)
         self.layout, self.results = self._stage.layout, self._stage.results
-        store.watch(self._follow, [*CORE, "lists", "sweep"])
+        self.layout.insert(-1, self._outcome.layout)
+        store.watch(self._follow, [*CORE, *self.watches])
         self._follow()
 
     async def refresh(self) -> None:
@@ -79,7 +91,14 @@ class ErrorRatesView(View):
         for control in (*self._of_rates, *self._of_sweep):
             control.visible = is_sweep == (control in self._of_sweep)
         self._sweep.visible &= swept_parameter(self.settings) is not None
+        self._design.visible = can_design_for_list(self.settings)
         self._lists.follow()
+
+    async def _design_for_list(self) -> None:
+        settings, work = self.settings, self.runner.work
+        found = await design_for_list(settings, work, (await chosen_code(settings, work)).code)
+        self.store.update(found.changes)
+        self._outcome.tell(" ".join(found.sentences))
 
     def _choose_lists(self, sizes: list[int]) -> None:
         if sizes:

@@ -74,7 +74,7 @@ class PolarizeView(View):
             align="center",
             on_click=lambda _: store.update({"tab": LESSONS_TAB}),
         )
-        self._stage = Stage(self._toolbar, *self.figures, aside=lessons)
+        self._stage = Stage(self._toolbar, *self.figures, aside=lessons, plot_first=True)
         self.layout, self.results = self._stage.layout, self._stage.results
         store.watch(self._enable_controls, ["display", "pins", *CORE])
         self._enable_controls()

@@ -11,9 +11,14 @@ from explorer.views.text import sentence_pane, text_pane
 
 
 class Stage:
-    """Only the figures that a screen has charts for are shown. `aside` follows the sentence."""
+    """Only the figures that a screen has charts for are shown. `aside` follows the sentence.
 
-    def __init__(self, controls: Any, *plots: Figure, aside: Any = None) -> None:
+    With `plot_first`, a phone has the controls under the plot.
+    """
+
+    def __init__(
+        self, controls: Any, *plots: Figure, aside: Any = None, plot_first: bool = False
+    ) -> None:
         self._plots = plots
         self._sentence, self.notes = sentence_pane(), text_pane(margin=(0, 10), styles=SHRINKABLE)
         self._readouts = text_pane(
@@ -24,7 +29,7 @@ class Stage:
         drawn = wrapping(*(plot.layout for plot in plots), self._readouts)
         told = self._sentence if aside is None else wrapping(self._sentence, aside)
         self.layout = stack(controls, told, drawn, self.notes)
-        for part in controls, told, self.notes:
+        for part in (controls, told, self.notes) if plot_first else ():
             last_on_a_phone(part)
         self.results = self._sentence, drawn, self.notes
 

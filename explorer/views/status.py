@@ -1,4 +1,4 @@
-"""What the runner has to say. Nothing here lies over the page."""
+"""What the runner has to say."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -6,6 +6,7 @@ from functools import cached_property
 import panel as pn
 import panel_material_ui as pmui
 
+from explorer.plots.dark import themed
 from explorer.screens.markup import paragraphs
 from explorer.views.layout import wrapping
 from explorer.views.text import text_pane
@@ -18,6 +19,9 @@ class Status:
         self._on_stop, self._on_run = stop, run
         self.progress = pn.Row(sizing_mode="stretch_width", styles={"justify-content": "end"})
         self.notice = wrapping()
+        # It stays in sight, however far the visitor has scrolled.
+        pinned = {"position": "sticky", "top": "0", "z-index": "2", "background": themed("#FFFFFF")}
+        self.notice.styles = self.notice.styles | pinned
 
     def show(
         self, notice: str = "", kind: str = "warning", *, action: str = "", progress: str = ""

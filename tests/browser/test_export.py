@@ -26,6 +26,7 @@ from tests.loops import call_apart
 # The course's other values only make it longer to build.
 FEW_VALUES = {
     "copies": "3",
+    "erasures": "0.3,0.2,0.3,0.2 0.1,0.2,0.3,0.4",
     "eps": "0.3 0.5",
     "n": "2 3",
     "mu": "6",

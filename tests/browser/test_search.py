@@ -30,3 +30,17 @@ def test_a_scheme_shows_its_levels_in_every_tab(visit):
     tab.sees("This is level 1 alone")
     tab.click("Design")
     tab.sees("Bits on the levels")
+
+
+def test_a_code_is_designed_for_a_list_and_kept(visit, browse):
+    tab = visit("channel=bsc&eps=0.08&n=5&tab=test&choose_by=rate&rate=0.5")
+    tab.click("Design for this list")
+    tab.click("Run")
+    tab.sees("had no part in the choice")
+    tab.sees("Plain: ")
+    again = browse(tab.page.url)
+    again.go_to("Design")
+    again.sees("This code was designed for a list of 8")
+    assert engine.load_code(again.save("Code as JSON")).k == 16
+    again.click("Discard this design")
+    again.sees("The message goes on 16")

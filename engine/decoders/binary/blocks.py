@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from engine.decoders.odds import check_node, variable_node
-from engine.decoders.schedule import ENTER, Schedule, enters_rate_one_node, make_schedule
-from engine.encoding.precoding import Precoding
+from engine.decoders.schedule import Schedule, enters_rate_one_node, make_schedule
+from engine.encoding.register import NO_REGISTER, Register, new_sums
 from engine.encoding.transform import BINARY_ARIKAN
 from engine.support.arrays import LINE_BYTES, Bytes, Ints, Mask, aligned_empty
 from engine.support.jit import helper, inline, unsigned
@@ -39,10 +39,7 @@ class BinaryPlan(NamedTuple):
     length: int
     info: Ints
     systematic: bool  # whether to return the codeword's bits at `info`, in place of the inputs
-    # For each input, as bits of a syndrome: the parity checks that sum it, and the one that it is.
-    # Both are empty in a code without them.
-    summed_by: NDArray[np.uint32]
-    check: NDArray[np.uint32]
+    register: Register
 
 
 class Blocks(NamedTuple):
@@ -51,38 +48,28 @@ class Blocks(NamedTuple):
     group_size: int
     words: NDArray[np.uint32]  # (rows, lanes)
     first_row: Ints  # (depths, 2): of the block at each depth, as a first and as a second child
-    syndromes: NDArray[np.uint32]  # (lanes,): each parity check's sum so far
+    sums: NDArray[np.uint32]  # (words, lanes): each lane's register, under a precoder
 
 
-def binary_plan(is_info: Mask, precoding: Precoding | None, *, systematic: bool) -> BinaryPlan:
+def binary_plan(is_info: Mask, register: Register = NO_REGISTER, *, systematic: bool) -> BinaryPlan:
     length, info = len(is_info), np.flatnonzero(is_info)
     kernels = (BINARY_ARIKAN,) * (length.bit_length() - 1)
-    if precoding is None or not len(precoding.parity):
-        schedule, none = make_schedule(kernels, is_info), np.empty(0, np.uint32)
-        is_rate_one = enters_rate_one_node(schedule, kernels, is_info)
-        return BinaryPlan(schedule, is_rate_one, length, info, systematic, none, none)
-    bits, check = (
-        (1 << np.arange(len(precoding.parity))).astype(np.uint32),
-        np.zeros(length, np.uint32),
-    )
-    check[precoding.parity] = bits
-    schedule = make_schedule(kernels, is_info | (check > 0))
-    # The checks sum inputs, so each must be decided by itself.
-    is_leaf = (schedule.operation == ENTER) & (schedule.depth == len(kernels))
-    return BinaryPlan(schedule, is_leaf, length, info, systematic, bits @ precoding.covers, check)
+    schedule = make_schedule(kernels, is_info)
+    is_rate_one = enters_rate_one_node(schedule, kernels, is_info)
+    return BinaryPlan(schedule, is_rate_one, length, info, systematic, register)
 
 
 def lanes_in_group(dtype: DTypeLike) -> int:
     return LINE_BYTES // np.dtype(dtype).itemsize
 
 
-def new_blocks(length: int, dtype: DTypeLike, groups: int = 1) -> Blocks:
-    width = lanes_in_group(dtype)
+def new_blocks(plan: BinaryPlan, dtype: DTypeLike, groups: int = 1) -> Blocks:
+    width, length = lanes_in_group(dtype), plan.length
     group_size = width * (2 * length + 5)  # not a power of two, or groups would evict each other
     beliefs = aligned_empty((groups * group_size,), dtype)
     rows, first_row = _word_rows(length)
     words = np.zeros((rows, groups * width), np.uint32)
-    return Blocks(beliefs, group_size, words, first_row, words[0].copy())
+    return Blocks(beliefs, group_size, words, first_row, new_sums(plan.register, groups * width))
 
 
 @cache
@@ -121,17 +108,17 @@ def set_belief(blocks: Blocks, start: int, position: int, belief: Lanes) -> None
 
 
 @inline
-def _word(blocks: Blocks, row: int, group: int) -> Lanes:
+def word_at(blocks: Blocks, row: int, group: int) -> Lanes:
     return load_like(blocks.words, (row, group * lane_count(blocks.beliefs)), blocks.beliefs)
 
 
 @inline
-def _set_word(blocks: Blocks, row: int, group: int, bits: Lanes) -> None:
+def set_word(blocks: Blocks, row: int, group: int, bits: Lanes) -> None:
     store(blocks.words, (row, group * lane_count(blocks.beliefs)), bits)
 
 
 @inline
-def _rows(length: int) -> int:
+def row_count(length: int) -> int:
     return (length + WORD_BITS - 1) >> WORD_SHIFT
 
 
@@ -153,8 +140,8 @@ def enter_second_child(
     """
     beliefs, out = blocks.beliefs, start_of(blocks, group, length)
     most = splat_like(beliefs, 0, beliefs)
-    for row in range(_rows(length)):
-        known = _word(blocks, blocks.first_row[depth, 0] + row, group)
+    for row in range(row_count(length)):
+        known = word_at(blocks, blocks.first_row[depth, 0] + row, group)
         for at in range(row * WORD_BITS, min(length, (row + 1) * WORD_BITS)):
             if has_moved:
                 a = gather(beliefs, start_of(blocks, 0, 2 * length + at), origins)
@@ -170,8 +157,8 @@ def enter_second_child(
 @inline
 def freeze(blocks: Blocks, group: int, depth: int, child: int, length: int) -> None:
     zeros = splat_like(blocks.words, 0, blocks.beliefs)
-    for row in range(_rows(length)):
-        _set_word(blocks, blocks.first_row[depth, child] + row, group, zeros)
+    for row in range(row_count(length)):
+        set_word(blocks, blocks.first_row[depth, child] + row, group, zeros)
 
 
 @inline
@@ -182,73 +169,63 @@ def decide_by_signs(blocks: Blocks, group: int, depth: int, child: int, length: 
     """
     start = start_of(blocks, group, length)
     weakest = splat_like(blocks.beliefs, 1, blocks.beliefs)
-    for row in range(_rows(length)):
+    for row in range(row_count(length)):
         bits = splat_like(blocks.words, 0, blocks.beliefs)
         for at in range(min(length, (row + 1) * WORD_BITS) - 1, row * WORD_BITS - 1, -1):
             belief = belief_at(blocks, start, at)
             bits, weakest = with_sign_bit(bits, belief), minimum(weakest, absolute(belief))
-        _set_word(blocks, blocks.first_row[depth, child] + row, group, bits)
+        set_word(blocks, blocks.first_row[depth, child] + row, group, bits)
     return weakest
 
 
 @inline
-def is_parity_check(plan: BinaryPlan, index: int) -> bool:
-    return len(plan.check) > 0 and plan.check[index] != 0
+def transformed(bits: Lanes, length: int) -> Lanes:
+    """Arıkan's transform of up to 32 bits in each word. It is its own inverse."""
+    for step in range(WORD_SHIFT):
+        if length > 1 << step:
+            bits = bits ^ (bits >> (1 << step) & _FIRST_HALVES[step])
+    return bits
 
 
 @helper
-def follow_parity(plan: BinaryPlan, blocks: Blocks, depth: int, child: int, index: int) -> None:
-    """Give a parity check its value in each lane, or else add a decided input to its checks."""
-    bits, syndromes = blocks.words[blocks.first_row[depth, child]], blocks.syndromes
-    for lane in range(len(bits)):
-        if plan.check[index]:
-            bits[lane] = syndromes[lane] & plan.check[index] != 0
-            syndromes[lane] &= ~plan.check[index]  # ready for the next frame
-        else:
-            syndromes[lane] ^= bits[lane] * plan.summed_by[index]
+def transform_rows(blocks: Blocks, group: int, first: int, length: int) -> None:
+    """Arıkan's transform of the block that lies in the rows from `first` on, in place."""
+    rows, distance = row_count(length), 1
+    for row in range(first, first + rows):
+        set_word(blocks, row, group, transformed(word_at(blocks, row, group), length))
+    while distance < rows:
+        for row in range(first, first + rows):
+            if not (row - first) & distance:
+                both = word_at(blocks, row, group) ^ word_at(blocks, row + distance, group)
+                set_word(blocks, row, group, both)
+        distance *= 2
 
 
 @inline
 def combine(blocks: Blocks, group: int, depth: int, child: int, length: int) -> None:
     half, out = length >> 1, blocks.first_row[depth, child]
-    for row in range(_rows(half)):
-        second = _word(blocks, blocks.first_row[depth + 1, 1] + row, group)
-        first = _word(blocks, blocks.first_row[depth + 1, 0] + row, group) ^ second
+    for row in range(row_count(half)):
+        second = word_at(blocks, blocks.first_row[depth + 1, 1] + row, group)
+        first = word_at(blocks, blocks.first_row[depth + 1, 0] + row, group) ^ second
         if half < WORD_BITS:
-            _set_word(blocks, out, group, first | second << half)
+            set_word(blocks, out, group, first | second << half)
         else:
-            _set_word(blocks, out + row, group, first)
-            _set_word(blocks, out + _rows(half) + row, group, second)
+            set_word(blocks, out + row, group, first)
+            set_word(blocks, out + row_count(half) + row, group, second)
 
 
 @helper
 def extract_decisions(plan: BinaryPlan, blocks: Blocks, group: int) -> None:
     """Turn the root's codeword into the decisions, in place, for `read_out`."""
-    rows = _rows(plan.length)
-    if not plan.systematic:  # the transform is its own inverse
-        for row in range(rows):
-            bits = _word(blocks, row, group)
-            for step in range(WORD_SHIFT):
-                bits = bits ^ (bits >> (1 << step) & _FIRST_HALVES[step])
-            _set_word(blocks, row, group, bits)
-        distance = 1
-        while distance < rows:
-            for row in range(rows):
-                if not row & distance:
-                    _set_word(
-                        blocks,
-                        row,
-                        group,
-                        _word(blocks, row, group) ^ _word(blocks, row + distance, group),
-                    )
-            distance *= 2
-    for row in range(_rows(len(plan.info)) if len(plan.info) < plan.length else 0):
+    if not plan.systematic:
+        transform_rows(blocks, group, 0, plan.length)
+    for row in range(row_count(len(plan.info)) if len(plan.info) < plan.length else 0):
         bits = splat_like(blocks.words, 0, blocks.beliefs)
         for column in range(row * WORD_BITS, min(len(plan.info), (row + 1) * WORD_BITS)):
             index = plan.info[unsigned(column)]
-            bit = _word(blocks, index >> WORD_SHIFT, group) >> (index & (WORD_BITS - 1)) & 1
+            bit = word_at(blocks, index >> WORD_SHIFT, group) >> (index & (WORD_BITS - 1)) & 1
             bits = bits | bit << (column & (WORD_BITS - 1))
-        _set_word(blocks, row, group, bits)
+        set_word(blocks, row, group, bits)
 
 
 @inline

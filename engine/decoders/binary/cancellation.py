@@ -19,9 +19,7 @@ from engine.decoders.binary.blocks import (
     enter_first_child,
     enter_second_child,
     extract_decisions,
-    follow_parity,
     freeze,
-    is_parity_check,
     lanes_in_group,
     new_blocks,
     packed_decisions,
@@ -30,6 +28,7 @@ from engine.decoders.binary.blocks import (
     start_of,
     unpacked,
 )
+from engine.decoders.binary.dynamic_frozen import follow_node, set_dynamic_frozen
 from engine.decoders.odds import (
     CERTAIN_IN_SINGLE,
     CLASH,
@@ -89,7 +88,7 @@ def decode_frames(
     given = Given(read_only(doubles.view()), read_only(singles.view()), are_llrs)
     frames = np.arange(len(received))
     for dtype in np.float32, np.float64:
-        blocks = new_blocks(plan.length, dtype)
+        blocks = new_blocks(plan, dtype)
         square = aligned_empty((lanes_in_group(dtype) ** 2,), dtype)
         _decode(plan, blocks, square, given, frames, found, doubtful, stop)
         if not len(frames := np.flatnonzero(doubtful)):
@@ -107,7 +106,10 @@ def cancel_successively(plan: BinaryPlan, blocks: Blocks) -> int:
     while step < len(schedule.operation):
         operation, depth = schedule.operation[step], signed(schedule.depth[step])
         child, length = signed(schedule.row[step]), plan.length >> depth
-        if operation == SKIP:
+        if operation == SKIP and len(blocks.sums):
+            out, first = blocks.first_row[depth, child], signed(schedule.first[step])
+            set_dynamic_frozen(plan, blocks, 0, out, first, length)
+        elif operation == SKIP:
             freeze(blocks, 0, depth, child, length)
         elif operation == COMBINE:
             combine(blocks, 0, depth, child, length)
@@ -119,12 +121,12 @@ def cancel_successively(plan: BinaryPlan, blocks: Blocks) -> int:
                 enter_first_child(blocks, 0, length)
             if plan.is_rate_one[step]:
                 sizes = decide_by_signs(blocks, 0, depth, child, length)
-                if len(plan.check):
-                    follow_parity(plan, blocks, depth, child, signed(schedule.first[step]))
-                if not is_parity_check(plan, signed(schedule.first[step])):
-                    weakest = minimum(weakest, sizes)
+                weakest = minimum(weakest, sizes)
                 # A tie goes to the input 0, which need not make the codeword's bit 0.
                 if length == 1 or not is_double(beliefs) or least_lane(sizes) > 0:
+                    if len(blocks.sums):
+                        out, first = blocks.first_row[depth, child], signed(schedule.first[step])
+                        follow_node(plan, blocks, 0, out, first, length)
                     step += unsigned(operations_below(length))
         step += unsigned(1)
     if is_double(beliefs):

@@ -42,7 +42,7 @@ class BinaryDecoder(Decoder):
     @cached_property
     def plan(self) -> BinaryPlan:
         spec = self.spec
-        return binary_plan(spec.parts.sizes > 1, spec.precoding, systematic=spec.systematic)
+        return binary_plan(spec.parts.sizes > 1, spec.register, systematic=spec.systematic)
 
     def decide(
         self, received: Received, frozen_values: Bytes, list_size: int, kept: int, stop: Bytes

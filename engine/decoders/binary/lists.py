@@ -17,14 +17,20 @@ from engine.decoders.binary.blocks import (
     enter_first_child,
     enter_second_child,
     extract_decisions,
-    follow_parity,
     freeze,
-    is_parity_check,
     new_blocks,
     packed_decisions,
     read_out,
     start_of,
     unpacked,
+    word_at,
+)
+from engine.decoders.binary.dynamic_frozen import (
+    follow_input,
+    follow_node,
+    move_registers,
+    set_dynamic_frozen,
+    subtract_codeword,
 )
 from engine.decoders.interface import lanes_for
 from engine.decoders.odds import CLASH, in_range
@@ -92,7 +98,7 @@ def decode_list(
         np.zeros(shape, np.uint8),
         np.zeros(len(beliefs), bool),
     )
-    blocks = new_blocks(plan.length, np.float64, lanes // WIDTH)
+    blocks = new_blocks(plan, np.float64, lanes // WIDTH)
     _decode(plan, blocks, paths, beliefs, start, found, stop)
     return found._replace(decisions=unpacked(plan, found.decisions))
 
@@ -200,26 +206,33 @@ def _decide(blocks: Blocks, paths: PathList, depth: int, child: int, length: int
     return True
 
 
-@helper
-def _decide_with_parity(
-    plan: BinaryPlan, blocks: Blocks, paths: PathList, depth: int, child: int, index: int
+@inline
+def _freeze(
+    plan: BinaryPlan, blocks: Blocks, paths: PathList, depth: int, child: int, first: int
 ) -> None:
-    """One input of a code with parity checks. A check weighs the paths as a frozen bit does."""
-    bits, syndromes = blocks.words[blocks.first_row[depth, child]], blocks.syndromes
-    if is_parity_check(plan, index):
-        follow_parity(plan, blocks, depth, child, index)
-        for lane in range(paths.live[0]):
-            blocks.beliefs[start_of(blocks, lane >> 3, 1) + (lane & 7)] *= 1.0 - 2.0 * bits[lane]
-        _weigh_rate_zero(blocks, paths, 1)
-        return
-    _decide(blocks, paths, depth, child, 1)
+    """Write a rate-0 node's codeword. Its beliefs then speak of that, as they would of zeros."""
+    length, out = plan.length >> depth, blocks.first_row[depth, child]
+    for group in range(_groups(paths)):
+        if len(blocks.sums):
+            set_dynamic_frozen(plan, blocks, group, out, first, length)
+            subtract_codeword(blocks, group, out, length)
+        else:
+            freeze(blocks, group, depth, child, length)
+
+
+@inline
+def _follow_decisions(
+    plan: BinaryPlan, blocks: Blocks, paths: PathList, depth: int, child: int, first: int
+) -> None:
+    """Bring the registers up to date with a rate-1 node that has just been decided."""
+    length, out = plan.length >> depth, blocks.first_row[depth, child]
     if paths.has_moved[depth, child]:
-        spare = blocks.words[blocks.first_row[0, 1]]
-        for lane in range(len(bits)):
-            spare[lane] = syndromes[paths.origins[depth, child, lane]]
-        for lane in range(len(bits)):
-            syndromes[lane] = spare[lane]
-    follow_parity(plan, blocks, depth, child, index)
+        move_registers(blocks, paths.origins[depth, child])
+    for group in range(_groups(paths)):
+        if length == 1:
+            follow_input(plan, blocks, group, first, word_at(blocks, out, group))
+        else:
+            follow_node(plan, blocks, group, out, first, length)
 
 
 @inline
@@ -285,13 +298,13 @@ def _follow_schedule(plan: BinaryPlan, blocks: Blocks, paths: PathList) -> None:
             if depth > 0 and is_weighed:
                 _enter(blocks, paths, depth, child, length)
             if operation == SKIP:
-                for group in range(_groups(paths)):
-                    freeze(blocks, group, depth, child, length)
+                _freeze(plan, blocks, paths, depth, child, signed(schedule.first[step]))
                 _weigh_rate_zero(blocks, paths, length if is_weighed else 0)
-            elif plan.is_rate_one[step] and len(plan.check):
-                _decide_with_parity(plan, blocks, paths, depth, child, signed(schedule.first[step]))
-                step += unsigned(operations_below(1))
             elif plan.is_rate_one[step] and _decide(blocks, paths, depth, child, length):
+                if len(blocks.sums):
+                    _follow_decisions(
+                        plan, blocks, paths, depth, child, signed(schedule.first[step])
+                    )
                 step += unsigned(operations_below(length))
         step += unsigned(1)
 

@@ -38,7 +38,7 @@ class MultistageDecoder(Decoder):
             self.spec.construction.bit_level_count, -1
         )
         return [
-            binary_plan(is_info, None, systematic=True)._replace(info=np.arange(len(is_info)))
+            binary_plan(is_info, systematic=True)._replace(info=np.arange(len(is_info)))
             for is_info in by_bit_level
         ]
 

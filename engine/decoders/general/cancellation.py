@@ -31,6 +31,7 @@ from engine.decoders.schedule import (
     operations_below,
 )
 from engine.encoding.parts import Parts, symbol_of
+from engine.encoding.register import NO_REGISTER, Register, add_bit, take_sum
 from engine.encoding.transform import (
     BIT_LEVELS,
     TABLE,
@@ -58,10 +59,17 @@ class GeneralPlan(NamedTuple):
     parts: Parts
     visited: Ints  # the indices that are decided
     systematic: bool  # whether to return the codeword's symbols there, in place of the digits
+    register: Register
 
 
 def general_plan(
-    kernels: Kernels, parts: Parts, visited: Mask, *, systematic: bool, has_bit_levels: bool = False
+    kernels: Kernels,
+    parts: Parts,
+    visited: Mask,
+    *,
+    systematic: bool,
+    has_bit_levels: bool = False,
+    register: Register = NO_REGISTER,
 ) -> GeneralPlan:
     """The plan for deciding the `visited` inputs.
 
@@ -75,6 +83,7 @@ def general_plan(
     top = max((depth + 1 for depth, kind in enumerate(transform.kind) if kind > TABLE), default=0)
     is_rate_one = enters_rate_one_node(schedule, kernels, parts.sizes == q)
     is_rate_one &= (top <= schedule.depth) & (schedule.depth < len(kernels))
+    is_rate_one &= not len(register.slot)  # a register takes the inputs one by one
     return GeneralPlan(
         schedule,
         is_rate_one,
@@ -84,6 +93,7 @@ def general_plan(
         parts,
         np.flatnonzero(visited),
         systematic,
+        register,
     )
 
 
@@ -99,7 +109,9 @@ def decode_paths(
     frames, length, q = likelihoods.shape
     alone = list_size == 1 and (frames == 1 or length * q > MOST_LANE_NUMBERS)
     state = _new_state(plan, length, q, 1 if alone else lanes_for(list_size))
-    paths = new_paths(list_size, state.lanes, len(plan.visited), len(plan.transform.kind))
+    paths = new_paths(
+        list_size, state.lanes, len(plan.visited), len(plan.transform.kind), plan.register
+    )
     found = np.empty((frames, kept, len(plan.visited)), np.uint8)
     _decode(plan, state, paths, likelihoods, frozen_values, found, stop)
     return found, state
@@ -189,6 +201,27 @@ def _catch_up(
 
 
 @helper
+def _follow_input(register: Register, state: DecoderState, paths: Paths, index: int) -> None:
+    for lane in range(state.lanes):
+        decided = signed(state.word.symbols[index * state.lanes + lane])
+        add_bit(
+            register, paths.sums, lane, index, decided ^ take_sum(register, paths.sums, lane, index)
+        )
+
+
+@helper
+def _add_sums(
+    register: Register, state: DecoderState, paths: Paths, first: int, length: int
+) -> None:
+    """Give a rate-0 node's inputs their dynamic values."""
+    for index in range(first, first + length):
+        for lane in range(state.lanes):
+            state.word.symbols[index * state.lanes + lane] ^= take_sum(
+                register, paths.sums, lane, index
+            )
+
+
+@helper
 def _follow_schedule(plan: GeneralPlan, state: DecoderState, paths: Paths, stop: Bytes) -> None:
     schedule, transform, lanes = plan.schedule, plan.transform, state.lanes
     listing, decision, resume = paths.live[1] > 1, 0, 0
@@ -205,6 +238,8 @@ def _follow_schedule(plan: GeneralPlan, state: DecoderState, paths: Paths, stop:
                 _branch(state, paths, plan.parts, first, decision)
             else:
                 _decide(state, plan.parts, first, paths.digit[decision])
+            if len(paths.sums):
+                _follow_input(plan.register, state, paths, first)
             decision += 1
         elif operation == COMBINE:
             _catch_up(transform, state, paths, depth, first, transform.size[depth] - 1)
@@ -220,6 +255,8 @@ def _follow_schedule(plan: GeneralPlan, state: DecoderState, paths: Paths, stop:
                 child_beliefs(transform, plan.programs, state, depth - 1, parent, row)
             if operation == SKIP:
                 start, end = first * lanes, (first + length) * lanes
+                if len(paths.sums):
+                    _add_sums(plan.register, state, paths, first, length)
                 if length > 1:
                     encode_blocks(
                         transform, depth, len(transform.kind), state.word, start, end, lanes

@@ -33,6 +33,7 @@ class GeneralDecoder(Decoder):
             spec.parts.sizes > 1,
             systematic=spec.systematic,
             has_bit_levels=spec.construction.scheme != SYMBOLS,
+            register=spec.register,
         )
 
     def decide(

@@ -1,10 +1,12 @@
 """The paths of a list decoder: which survive, and which earlier path each one continues."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.encoding.parts import Parts, symbol_of
+from engine.encoding.register import Register, Words, new_sums
 from engine.support.arrays import WIDTH, Bytes, Floats, Ints
 from engine.support.jit import helper, inline, signed, unsigned
 
@@ -21,9 +23,11 @@ class Paths(NamedTuple):
     moved: Bytes  # (depths,): whether that is any but its own
     spare: Bytes
     spare_beliefs: Floats
+    sums: Words  # (words, lanes): each one's register, under a precoder
+    spare_sums: Words
 
 
-def new_paths(list_size: int, lanes: int, decisions: int, depths: int) -> Paths:
+def new_paths(list_size: int, lanes: int, decisions: int, depths: int, register: Register) -> Paths:
     return Paths(
         np.array([1, list_size]),
         np.empty(lanes),
@@ -34,6 +38,8 @@ def new_paths(list_size: int, lanes: int, decisions: int, depths: int) -> Paths:
         np.zeros(depths, np.uint8),
         np.empty(lanes, np.uint8),
         np.empty(lanes),
+        new_sums(register, lanes),
+        np.empty(lanes, np.uint32),
     )
 
 
@@ -60,7 +66,7 @@ def weigh_known(paths: Paths, beliefs: Floats, start: int, known: Bytes) -> None
     for at in range(0, len(known) if paths.live[0] > 1 else 0, len(paths.spare)):
         for path in range(paths.live[0]):
             column = unsigned(start + at + path)
-            paths.probability[path] *= beliefs[known[at], column] / _mass(beliefs, column)
+            paths.probability[path] *= beliefs[known[at + path], column] / _mass(beliefs, column)
         _rescale(paths)
 
 
@@ -109,7 +115,7 @@ def fork(
 
 
 @inline
-def _reorder(row: Bytes | Floats, origin: Bytes, spare: Bytes | Floats) -> None:
+def _reorder(row: NDArray[Any], origin: Bytes, spare: NDArray[Any]) -> None:
     if len(origin) == WIDTH:  # in registers
         o = origin
         values = (
@@ -137,6 +143,8 @@ def follow_parents(paths: Paths, decision: int) -> None:
     for depth in range(len(paths.moved)):
         _reorder(paths.origin[depth], paths.parent[decision], paths.spare)
         paths.moved[depth] = True
+    for word in range(len(paths.sums)):
+        _reorder(paths.sums[word], paths.parent[decision], paths.spare_sums)
 
 
 @helper

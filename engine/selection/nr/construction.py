@@ -9,6 +9,7 @@ from engine.channels.schemes import SYMBOLS
 from engine.encoding.crc import Crc
 from engine.encoding.nr_format import DOWNLINK, UPLINK, NrFormat
 from engine.encoding.parts import whole_symbols
+from engine.encoding.precoder import Precoder, as_number
 from engine.encoding.precoding import Precoding
 from engine.encoding.specification import CodeSpecification
 from engine.encoding.transform import BINARY_ARIKAN
@@ -49,7 +50,11 @@ def nr_specification(
     info = used[~np.isin(used, parity)]
     indices = np.arange(len(bounds))
     covers = (indices < parity[:, None]) & ((parity[:, None] - indices) % REGISTER_LENGTH == 0)
-    order = np.arange(len(info)) if size.link == UPLINK else input_interleaver(len(info))
+    is_info = np.isin(indices, info)
+    checks = Precoder(
+        columns=tuple(zip(parity.tolist(), map(as_number, covers & is_info), strict=True))
+    )
+    interleaver = None if size.link == UPLINK else input_interleaver(len(info))
     return CodeSpecification(
         construction,
         construction.kernels(size.steps),
@@ -58,7 +63,7 @@ def nr_specification(
         float(bounds[info].sum()),
         crc=_crc(size),
         chosen_by=f"5G's {size.link} code",
-        precoding=Precoding(order, parity, covers & np.isin(indices, info)),
+        precoding=Precoding(checks, is_info, len(bounds), interleaver),
         nr=size,
     )
 

@@ -124,7 +124,7 @@ def _of_a_doubted_lead(ranking: Ranking, rival: Result, check: CrossCheck) -> It
 
 
 def _of_a_tie(ranking: Ranking, elsewhere: str) -> Iterator[str]:
-    closeness = "exactly"
+    closeness = "exactly in the bits carried"
     if ranking.spread > ROUNDING:
         closeness = f"within {_amount(_rounded(ranking.spread, math.ceil))} bits a use"
     for offer in [f"; they differ on {elsewhere}"] * bool(elsewhere) + [""]:

@@ -152,7 +152,7 @@ HOW_CODES_WORK = (
         (
             "A noisy output leaves the receiver with a belief: the probability that a bit was 1. "
             "Decoding needs just two rules, which undo the step x0 = u0 + u1, x1 = u1.",
-            "First, u0 is the sum of x0 and x1. A sum is less certain than either of its terms.",
+            "First, u0 is the sum of x0 and x1. A sum is no more certain than either of its terms.",
             "Then u0 is decided. If it is 0, both x0 and x1 equal u1: they are two witnesses of "
             "one bit, and their odds multiply. If it is 1, x0 is the opposite of u1, so its odds "
             "are turned over first.",

@@ -18,9 +18,10 @@ BEYOND_ERASURES = (
             "A subchannel's output is all that the receiver has seen. Each step at least squares "
             "the number of such outputs, so we keep μ of them, and merge the rest into those. That "
             "loses information, so the blue curve is a lower bound. The truth lies in the band.",
-            "This costs little for bits, but much at large q: at q = 16, halving the loss can take "
-            "180 times the μ. There we sample the channel instead. The points are that estimate. "
-            "It guarantees nothing, but merges nothing, and so recovers the loss.",
+            "This costs little for bits, but much at large q. Here, at q = 16, halving the loss "
+            "takes about three times the μ, and far more than three times the work. So we sample "
+            "the channel instead. The points are that estimate. It guarantees nothing, but merges "
+            "nothing, and so recovers the loss.",
         ),
         "Raise μ until the lower bound meets the estimate. Then set q to 16. Does it still?",
         "No. At q = 4, μ = 32 loses under 0.01 bits. At q = 16 it loses about 0.1, and more with "

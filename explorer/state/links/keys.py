@@ -14,4 +14,4 @@ SETTING_OF_KEY = {
 }
 SETTING_OF_KEY |= {"generator": "own_kernel", "before": "set_aside", "more": "more"}
 # A link that has no room for one of these settings gives its key with no value.
-MAY_BE_LEFT_OUT = (*_KEY_OF, "indices")
+MAY_BE_LEFT_OUT = (*_KEY_OF, "indices", "designed")

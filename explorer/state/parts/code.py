@@ -5,6 +5,7 @@ from typing import Annotated
 
 from engine.encoding import NR_LINKS
 from engine.kernels import MAX_LENGTH
+from explorer.state.designed_code import DesignedCode
 from explorer.state.fields import Field, untitled
 
 LIST_SIZES = (1, 2, 8, 32, 128)
@@ -123,6 +124,7 @@ class CodeSettings:
             choices=untitled([30, 100, 1000]),
         ),
     ] = 100
+    designed: DesignedCode | None = None  # it stands in for the code that the others choose
     simulate: bool = False
     sweep: Annotated[str, Field(choices=untitled(["off", "running", "paused"]))] = "off"
 

@@ -87,7 +87,7 @@ def test_the_mother_length_and_the_rate_matching(link, k, length, mother, kind):
 @pytest.mark.parametrize(("k", "length"), [(12, 64), (19, 128), (15, 256), (19, 900)])
 def test_parity_bits_follow_the_standards_register(k, length):
     code = code_of("uplink", k, length)
-    parity = code.spec.precoding.parity
+    parity = [column for column, _ in code.spec.precoder.columns]
     assert len({*parity} - {*code.info}) == 3
     for u in inputs_of(code, code.encode(random_messages(code))):
         register = [0] * 5

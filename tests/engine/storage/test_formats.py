@@ -35,7 +35,7 @@ def test_version_1_still_loads():
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda document: document.update(version=4), "version is 4.*upgrade"),
+        (lambda document: document.update(version=5), "version is 5.*upgrade"),
         (lambda document: document.pop("kernel"), "'kernel' is missing"),
         (lambda document: document.update(code=3), "wrong type"),
         (lambda document: document["code"].update(info=[0, 1, 2, 3]), "info must be"),

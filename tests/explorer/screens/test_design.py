@@ -104,3 +104,14 @@ def test_one_click_mends_a_5g_code_that_does_not_fit(screens, link, label):
     assert refusal.value.label == label
     code = screens(design_screen, changed(settings, **refusal.value.changes))[-1].result.code
     assert code.info.tolist() == nr_code(engine.bpsk(), 32, 108).info.tolist()
+
+
+def test_the_sentence_accounts_for_the_crc(screens, bec):
+    assert "CRC of 24 bits" in screens(design_screen, bec(n=5, crc=24))[-1].headline
+    told = screens(design_screen, bec(n=5, crc=6, choose_by="rate", rate=0.25))[-1].headline
+    assert told.startswith("The message goes on 8 of the 32 subchannels, and its CRC on 6:")
+
+
+def test_bounds_of_1_rank_no_rate_matching(screens, bec):
+    told = screens(design_screen, bec(length=100, choose_by="rate", rate=0.9))[-1].headline
+    assert told.endswith("0.900 bits a use, where I(W) is 0.500.")

@@ -71,5 +71,23 @@ def test_changing_a_list_keeps_what_was_simulated(screens, bec, monkeypatch):
 
 def test_the_sentence_holds_the_true_error(screens, bec):
     settings = bec(n=2, choose_by="rate", rate=0.25, lists=(1,), simulate=True, frames=10_000)
-    ends = screens(error_rates_screen, settings)[-1].headline.split()[5].split("–")
+    ends = screens(error_rates_screen, settings)[-1].headline.split()[3].split("–")
     assert float(ends[0]) < 0.5**4 / 2 < float(ends[1])
+
+
+def test_a_tiny_error_is_drawn_where_it_is(screens, bec):
+    for eps, name, height in (
+        (0.01, "This code", 0.01**32 / 2),
+        (1e-4, "This code: below this", 1e-100),
+    ):
+        (chart,) = screens(error_rates_screen, bec(eps, n=5, choose_by="rate", rate=1 / 32))[
+            -1
+        ].charts["errors"]
+        (drawn,) = (layer for layer in chart.layers if layer.name == name)
+        assert drawn.data["y"][0] == pytest.approx(height, rel=1e-6, abs=0)
+        assert f"BEC({eps:g})" in chart.title
+
+
+def test_a_list_without_a_firm_point_keeps_its_key(screens, bec):
+    (chart,) = screens(error_rates_screen, bec(0.0, n=2, simulate=True))[-1].charts["errors"]
+    assert all(len(layer.data["x"]) for layer in chart.layers if layer.in_legend)

@@ -1,0 +1,130 @@
+"""A user's precoder: from taps, a matrix or a file of either to a `Precoder`."""
+
+import os
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.encoding.precoder import MAX_MATRIX_LENGTH, MAX_PRECODED_LENGTH, MAX_TAPS, Precoder
+from engine.readers.files import naming_errors
+from engine.readers.paths import content_at, names_a_file
+from engine.readers.pipeline import read_table
+from engine.support.checks import InputError, TooLargeError, shown
+
+_FORMS = "taps such as '1011011' or 0o133, an upper-triangular matrix, or a file of either"
+_PREFIXED = re.compile(r"0o[0-7]{1,100}|0b[01]{1,300}", re.IGNORECASE)
+_DIGIT_ROWS = re.compile(r"[01]++(?:[\s,;]++[01]{2,}+)*+[,;]?")
+_WRITTEN_OUT = re.compile(r"[\d\s,;]*+|.*[\[{(\n].*", re.DOTALL)
+
+
+class ReadPrecoder(NamedTuple):
+    precoder: Precoder | None  # None for the identity
+    notices: tuple[str, ...] = ()
+
+
+def read_precoder(source: Any, length: int) -> ReadPrecoder:
+    """The precoder for a code of N = `length`.
+
+    >>> {read_precoder(taps, 8).precoder.taps for taps in ("1011", 0o13, "0o13", [1, 0, 1, 1])}
+    {'1011'}
+    """
+    if source is None or isinstance(source, ReadPrecoder):
+        return source or ReadPrecoder(None)
+    if length > MAX_PRECODED_LENGTH:
+        raise TooLargeError(f"a precoder goes up to N = {MAX_PRECODED_LENGTH:,}, not {length:,}")
+    notices: list[str] = []
+    if isinstance(source, Precoder):
+        precoder = source
+    elif isinstance(source, os.PathLike) or (isinstance(source, str) and _is_a_path(source)):
+        with naming_errors(source):
+            precoder = _from_text(content_at(source), length, notices)
+    elif isinstance(source, str):
+        precoder = _from_text(source, length, notices)
+    elif isinstance(source, int | np.integer) and not isinstance(source, bool):
+        precoder = _from_number(int(source))
+    else:
+        precoder = _from_array(source, length)
+    return ReadPrecoder(None if precoder.is_identity else precoder, tuple(notices))
+
+
+def checked_precoder(
+    taps: object, columns: tuple[tuple[int, int], ...], length: int
+) -> Precoder | None:
+    """A precoder from its own two parts, as a saved code or a link holds them."""
+    if not (isinstance(taps, str) and re.fullmatch("[01]+", taps)):
+        raise InputError(f"the precoder's taps must be text such as '1011011', not {shown(taps)}")
+    if columns and length > MAX_MATRIX_LENGTH:
+        raise TooLargeError(f"a precoder's matrix goes up to N = {MAX_MATRIX_LENGTH:,}")
+    if any(not 0 < at < length or rows >> at for at, rows in columns):
+        raise InputError("the precoder's columns must lie above the diagonal of an N by N matrix")
+    return read_precoder(_from_taps(taps)._replace(columns=columns), length).precoder
+
+
+def _is_a_path(text: str) -> bool:
+    if _PREFIXED.fullmatch(text.strip()) or re.fullmatch(r"[01]+", text):
+        return False
+    return names_a_file(text) or not _WRITTEN_OUT.fullmatch(text)
+
+
+def _from_text(content: bytes | str, length: int, notices: list[str]) -> Precoder:
+    text = content if isinstance(content, str) else content.decode("utf-8-sig", "replace")
+    if _PREFIXED.fullmatch(text := text.strip()):
+        return _from_taps(f"{int(text, 0):b}")
+    if _DIGIT_ROWS.fullmatch(text):
+        return _from_array([list(map(int, row)) for row in re.findall("[01]+", text)], length)
+    if not text or text.isdecimal():
+        advice = f"; for octal, write 0o{text}" if re.fullmatch("[0-7]+", text) else ""
+        raise InputError(f"precoder must be {_FORMS}, not {shown(text)}{advice}")
+    table, found = read_table(content, lambda block: block.shape == (length, length))
+    notices += found
+    return _from_array(table.values, length)
+
+
+def _from_number(number: int) -> Precoder:
+    if number >= 100 and set(str(number)) <= set("01"):
+        raise InputError(
+            f"precoder {number} may be taps or a number; write '{number}' for those taps, or "
+            f"'{number:#o}' for the number"
+        )
+    if number < 1:
+        raise InputError(f"precoder must be {_FORMS}, not {number}")
+    return _from_taps(f"{number:b}")
+
+
+def _from_taps(taps: str) -> Precoder:
+    if not taps.startswith("1"):
+        raise InputError(f"the precoder's first tap, c0, must be 1, but its taps are {shown(taps)}")
+    if len(taps := taps.rstrip("0")) > MAX_TAPS:
+        raise TooLargeError(f"a precoder has up to {MAX_TAPS} taps, not {len(taps):,}")
+    return Precoder(taps)
+
+
+def _from_array(source: Any, length: int) -> Precoder:
+    try:
+        array = np.asarray(source)
+    except ValueError:
+        raise InputError("the precoder's rows must have equal lengths") from None
+    if array.dtype.kind not in "biuf" or array.ndim not in (1, 2) or not array.size:
+        raise InputError(f"precoder must be {_FORMS}, not {shown(source)}")
+    if len(wrong := array[(array != 0) & (array != 1)]):
+        raise InputError(f"a precoder holds only 0 and 1, not {wrong[0]:g}")
+    bits = array.astype(np.uint8)
+    if bits.ndim == 1 or min(bits.shape) == 1:
+        return _from_taps("".join(map(str, bits.ravel())))
+    if length > MAX_MATRIX_LENGTH:
+        raise TooLargeError(f"a precoder's matrix goes up to N = {MAX_MATRIX_LENGTH:,}")
+    if bits.shape != (length, length):
+        raise InputError(
+            f"the precoder's matrix must be N by N, {length} by {length}, "
+            f"not {bits.shape[0]} by {bits.shape[1]}"
+        )
+    if len(below := np.argwhere(np.tril(bits, -1))):
+        advice = "" if np.triu(bits, 1).any() else "; this one is for T v, so transpose it"
+        raise InputError(
+            f"the precoder's matrix must be upper triangular, for u = v T, but has a 1 in row "
+            f"{below[0, 0]} and column {below[0, 1]}, counted from 0{advice}"
+        )
+    if len(zeros := np.flatnonzero(bits.diagonal() == 0)):
+        raise InputError(f"the precoder's diagonal must be all ones, but is 0 at {zeros[0]}")
+    return Precoder.of_matrix(bits)

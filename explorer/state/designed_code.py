@@ -1,0 +1,64 @@
+"""A code that was designed for a list, in the few characters that a link has room for."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine import Code
+from engine.encoding import Precoder, as_bits, as_number, checked_precoder
+from engine.selection import IndexList, Requirements
+from engine.studies.code_search import MAX_SEARCHED_LENGTH
+from engine.support import InputError, shown
+
+FULL = "full"
+_HEX = f"[0-9a-f]{{1,{MAX_SEARCHED_LENGTH // 4}}}"
+_TEXT = re.compile(
+    rf"(\d{{1,3}})\.({FULL}|shorten|puncture|repeat)\.(\d\d?)\.({_HEX})\.([01]{{1,64}})"
+    rf"((?:\.\d{{1,4}}-{_HEX}){{0,64}})",
+    re.ASCII,
+)
+
+
+@dataclass(frozen=True)
+class DesignedCode:
+    """All of the code but its length and its channel, which other settings hold."""
+
+    list_size: int
+    rate_matching: str
+    crc: int
+    info: int  # with a bit for each index
+    precoder: Precoder
+
+    @classmethod
+    def of(cls, code: Code, list_size: int) -> "DesignedCode":
+        info, crc = as_number(code.spec.parts.sizes > 1), code.crc.width if code.crc else 0
+        return cls(
+            list_size, code.rate_matching or FULL, crc, info, code.spec.precoder or Precoder()
+        )
+
+    @classmethod
+    def parse(cls, text: str) -> "DesignedCode":
+        """
+        >>> code = DesignedCode.parse("8.full.0.e8.1011.4-8")
+        >>> code.requirements(8).info.numbers.tolist(), str(code)
+        ([3, 5, 6, 7], '8.full.0.e8.1011.4-8')
+        """
+        if not (found := _TEXT.fullmatch(text)):
+            raise InputError(f"{shown(text)} is no designed code; the link may have been cut")
+        size, rate_matching, crc, info, taps, rest = found.groups()
+        columns = {int(at): int(rows, 16) for at, rows in re.findall(r"(\d+)-(\w+)", rest)}
+        precoder = checked_precoder(taps, tuple(columns.items()), MAX_SEARCHED_LENGTH)
+        return cls(int(size), rate_matching, int(crc), int(info, 16), precoder or Precoder())
+
+    def __str__(self) -> str:
+        columns = (f"{at}-{rows:x}" for at, rows in self.precoder.columns)
+        first = self.list_size, self.rate_matching, self.crc, f"{self.info:x}", self.precoder.taps
+        return ".".join(map(str, (*first, *columns)))
+
+    def requirements(self, mother_length: int) -> Requirements:
+        if self.info >> mother_length:
+            raise InputError(f"it has indices past N = {mother_length:,}")
+        info = IndexList(np.flatnonzero(as_bits(self.info, mother_length)))
+        precoder = checked_precoder(*self.precoder, mother_length)
+        return Requirements(info=info, crc=self.crc, precoder=precoder)
