@@ -11,10 +11,10 @@ import numpy as np
 from engine.encoding.register import Words
 from engine.encoding.weights.cosets import Checks, Factor
 from engine.support.arrays import Ints, Mask
-from engine.support.jit import entry, inline, signed
+from engine.support.jit import entry, inline, signed, unsigned
 
 # About this many words of syndromes stay in the cache, and the last step takes this many choices.
-BATCH_WORDS, RUN = 1 << 18, 256
+BATCH_WORDS, RUN = 1 << 16, 256
 
 
 def count_by_elimination(factors: list[Factor], checks: Checks, most_steps: int) -> tuple[int, int]:
@@ -25,7 +25,7 @@ def count_by_elimination(factors: list[Factor], checks: Checks, most_steps: int)
         monomials = monomials[..., None] | np.array([factor.variable, *factor.terms])
     indices = len(checks.summed) - 1 - monomials
     reached = np.flatnonzero(np.bincount(indices.ravel()))
-    summed = checks.summed[:, reached]
+    summed = checks.summed[~checks.is_free].take(reached, axis=1)
     summed, places = summed[summed.any(axis=1)].T, np.searchsorted(reached, indices)
     # A check is due at the last factor that can add an index which it sees.
     added_by = np.zeros(len(reached), np.int64)
@@ -58,6 +58,10 @@ def _count(syndromes: Words, words_due: list[int]) -> int:
 
     Before that axis come one for each factor that is left, and one for the checks' words.
     """
+    if words_due == [1]:
+        return int(
+            _solutions_of_one_word(syndromes.reshape(len(syndromes), -1), np.empty(RUN, np.uint32))
+        )
     if len(words_due) == 1:
         return int(_solutions(syndromes, np.empty((syndromes.shape[1] + 2, RUN), np.uint32)))
     return sum(_count(part, words_due[1:]) for part in _with_next_factor(syndromes, words_due[0]))
@@ -65,23 +69,40 @@ def _count(syndromes: Words, words_due: list[int]) -> int:
 
 def _with_next_factor(syndromes: Words, due: int) -> Iterator[Words]:
     """Each choice with each next factor that passes the `due` first words of checks, in batches."""
-    own, *terms = syndromes
-    step = max(1, BATCH_WORDS // (own[..., 0].size << len(terms)))
-    for begin in range(0, own.shape[-1], step):
-        part = slice(begin, begin + step)
-        count = own[..., part].shape[-1]
-        chosen = np.empty((*own.shape[:-1], count << len(terms)), np.uint32)
-        chosen[..., :count] = own[..., part]
-        for term in terms:
-            shape = (*own.shape[:-1], -1, own[..., part].shape[-1])
-            so_far, more = chosen[..., :count], chosen[..., count : 2 * count]
-            np.bitwise_xor(so_far.reshape(shape), term[..., None, part], out=more.reshape(shape))
-            count *= 2
+    terms, *rest, count = syndromes.shape
+    rows = syndromes.reshape(terms, -1, count)
+    step = max(1, BATCH_WORDS // (rows.shape[1] << terms - 1))
+    for begin in range(0, count, step):
+        some = min(step, count - begin)
+        _add_each_subset(
+            rows, begin, chosen := np.empty((rows.shape[1], some << terms - 1), np.uint32)
+        )
+        chosen = chosen.reshape(*rest, -1)
         if due:
-            passes = ~chosen[(0,) * (own.ndim - 2)][:due].any(axis=0)
+            passes = ~chosen[(0,) * (len(rest) - 1)][:due].any(axis=0)
             chosen = chosen[..., due:, :].compress(passes, axis=-1)
         if chosen.shape[-1]:
             yield np.ascontiguousarray(chosen)
+
+
+@entry
+def _add_each_subset(rows: Words, begin: int, sums: Words) -> None:
+    """For the choices from `begin` on, term 0 plus each subset of the other terms."""
+    some = sums.shape[1] >> (len(rows) - 1)
+    for row in range(len(sums)):
+        out, filled = sums[row], some
+        for at in range(some):
+            out[at] = rows[0, row, unsigned(begin + at)]
+        for term in range(1, len(rows)):
+            added = rows[term, row, begin : begin + some]
+            for start in range(0, filled, some):
+                without, with_it = (
+                    out[start : start + some],
+                    out[filled + start : filled + start + some],
+                )
+                for at in range(some):
+                    with_it[at] = without[at] ^ added[at]
+            filled *= 2
 
 
 @inline
@@ -130,4 +151,27 @@ def _solutions(syndromes: Words, work: Words) -> int:
                 found[at] |= left[at]
         for at in range(size):
             total += signed(found[at] == 0) << signed(free[at])
+    return total
+
+
+@entry
+def _solutions_of_one_word(syndromes: Words, free: Words) -> int:
+    """`_solutions` with the highest 1 as the pivot: a term is added if that makes a word less."""
+    terms, count = syndromes.shape
+    total = 0
+    for begin in range(0, count, RUN):
+        size, end = min(RUN, count - begin), min(begin + RUN, count)
+        for at in range(size):
+            free[at] = 0
+        for term in range(terms - 1, 0, -1):
+            own = syndromes[term, begin:end]
+            for at in range(size):
+                free[at] += own[at] == 0
+            for other in range(term):
+                theirs = syndromes[other, begin:end]
+                for at in range(size):
+                    theirs[at] = min(theirs[at], np.uint32(theirs[at] ^ own[at]))
+        left = syndromes[0, begin:end]
+        for at in range(size):
+            total += signed(left[at] == 0) << signed(free[at])
     return total

@@ -3,6 +3,7 @@
 import itertools
 import json
 from functools import reduce
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from engine.decoders.receiver import Receiver
 from engine.support.checks import InputError
 from engine.support.workers import new_stop_flag
 
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 TAPS = "1011011"
 RANDOM = np.random.default_rng
 
@@ -204,3 +206,10 @@ def test_a_short_list_loses_words_that_maximum_likelihood_would_find():
     short, plain = engine.sweep(code, [code.channel], [2, 1], frames=2000).records()
     assert short["ml_errors"] < short["block_errors"] / 10
     assert plain["ml_errors"] is None
+
+
+def test_the_sample_of_version_4_loads():
+    code, matrix = engine.load_code(FIXTURES / "code-v4.json"), toeplitz("1011", 8)
+    matrix[:4, 4] = 0, 0, 0, 1
+    words = (matrix @ transform(code) % 2)[[3, 5, 6, 7]]
+    np.testing.assert_array_equal(code.encode(np.eye(4, dtype=int)), words)
