@@ -74,11 +74,13 @@ def error_chart(
     partial: bool,
     errors: TrueErrors | None = None,
     family: tuple[Floats, Floats] | None = None,
+    rival: tuple[str, Simulation] | None = None,
 ) -> Chart:
     """The union bound against the rate, for codes with this one's order and CRC.
 
     With the `errors` that chose the code, their estimate leads, and the bound is that of the codes
     which the bounds would choose. A standard's `family` of codes has its own rates and bounds.
+    A `rival` is the name and the simulation of another code of the same rate.
     """
     if errors is None:
         all_rates, bounds = family or errors_by_rate(level.ranked(), code.spec, partial)
@@ -142,7 +144,11 @@ def error_chart(
         colour = list_colours(measured)[size]
         name = decoder_name(size, has_crc=has_crc) if has_lists else "Simulated"
         layers += measured_layers(name, np.array(list(by_rate)), [*by_rate.values()], colour, low)
-    layers += marker_keys([result for _, result in runs])
+    results = [result for _, result in runs]
+    if rival:
+        layers += measured_layers(rival[0], np.array([code.rate]), [rival[1]], GREY, low)
+        results.append(rival[1])
+    layers += marker_keys(results)
     y_axis = Axis("Block error", low, HIGHEST_SHOWN, log=True)
     setting = f"{channel_text(level)}, {kernel_title(code.kernel)}"
     title = f"Error against rate: {setting}\n{code.description}"

@@ -23,6 +23,10 @@ from explorer.state.settings import Settings
 ABOUT_FROZEN_VALUES = (
     "These errors are for random frozen values, known to both ends. Zeros may do much worse here."
 )
+ABOUT_A_LIST_DESIGN = (
+    "The bound is for decoding without a list, where the plain code may be better. Test compares "
+    "the two with the list."
+)
 
 
 def can_plot_lengths(settings: Settings) -> bool:
@@ -51,11 +55,12 @@ def _screen_of(settings: Settings, chosen: ChosenCode) -> Screen[ChosenCode]:
         charts={"information-set": (chart,)},
         headline=_headline(settings, chosen),
         readouts=_readouts(chosen),
-        tables={"rivals": rivals_table({code: {}, rival: {}})} if rival else {},
+        tables={"rivals": rivals_table({code: {}, rival: {}})} if rival and code.spec.nr else {},
         warnings=without_blanks(why_another_way(settings, code), *map(naming_controls, notices)),
         notes=without_blanks(
             f"The check is {crc}: {with_powers(crc.terms)}." if (crc := code.crc) else "",
             _about_precoder(code),
+            ABOUT_A_LIST_DESIGN * bool(rival and not code.spec.nr),
             ABOUT_FROZEN_VALUES * (NEEDS_RANDOM_FROZEN_VALUES in code.notices),
         ),
         result=chosen,

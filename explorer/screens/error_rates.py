@@ -83,8 +83,13 @@ def _screen_of(
     for (one, size), result in runs.items():
         if one is not rival:
             measured.setdefault(size, {})[one.rate] = result
-    chart = error_chart(level, code, measured, requirements.partial, chosen.true_errors, family)
     own, has_others = _runs_of(code, runs), any(len(by_rate) > 1 for by_rate in measured.values())
+    beside = None
+    if rival and (rival, size := max(own, default=1)) in runs:
+        beside = f"{rivals_names(code)[1]}, {decoder_text(size)}", runs[rival, size]
+    chart = error_chart(
+        level, code, measured, requirements.partial, chosen.true_errors, family, beside
+    )
     tables = {"rivals": rivals_table({code: own, rival: _runs_of(rival, runs)})} if rival else {}
     return Screen(
         charts={"errors": (chart,)},
@@ -104,12 +109,12 @@ def _headline(settings: Settings, chosen: ChosenCode, all_runs: Runs) -> str:
     code, rival, runs = chosen.code, chosen.rival, _runs_of(chosen.code, all_runs)
     if not code.k:
         return why_empty(settings, chosen.level)
-    if runs and rival is not None:
-        size, names = max(runs), rivals_names(code)
+    if runs and rival and (rival, size := max(runs)) in all_runs:
         own, other = (interval(*all_runs[one, size].block_error_interval) for one in (code, rival))
+        whose = "a code designed for this channel" if code.spec.nr else "the plain code"
         return (
-            f"Block error with {_with_article(size)}, at 95% confidence. {names[0]}: {own}. "
-            f"{names[1]}: {other}."
+            f"With {_with_article(size)}, this code's block error is {own}, against {other} for "
+            f"{whose}, with 95% confidence."
         )
     if not runs:
         decoders = listed([_with_article(size) for size in settings.code.list_sizes()])

@@ -24,11 +24,12 @@ h3 { margin: 0 0 0.4em; font-size: 1.25rem; }
 .success { border-color: #009E73; background: #009E7322; }
 summary { cursor: pointer; }
 dl { display: flex; flex-wrap: wrap; gap: 0.4rem 1.1rem; margin: 0; }
-dl > div { flex: 1 1 var(--figure-width, 7.8rem); }
+dl > div { flex: 1 1 var(--figure-width, 7.8rem); max-width: 100%; }
 dt[tabindex] > span { text-decoration: underline dotted; cursor: help; }
 dt small { display: none; font-size: 0.8rem; }
 dt:focus small { display: block; }
-dd { margin: 0; font-size: var(--figure-size, 1.35rem); font-weight: 600; white-space: nowrap; }
+dd { margin: 0; font-size: var(--figure-size, 1.35rem); font-weight: 600; }
+dd { width: max-content; max-width: 100%; }
 table { border-collapse: collapse; width: 100%; overflow-wrap: normal; }
 th, td { padding: 4px 8px; text-align: right; border-bottom: 1px solid #8886; }
 @media (min-width: 1100px) { td { white-space: var(--cells, normal); } }
@@ -38,7 +39,7 @@ th:first-child, td:first-child { text-align: left; }
 /* A phone wraps a table's cells. If there are many, each stands under its own heading. */
 @media (max-width: 600px) {
   th, td { padding: 4px; }
-  dd { white-space: normal; }
+  dd { width: auto; }
   .wide tr { display: flex; flex-wrap: wrap; border-bottom: 1px solid #8886; }
   .wide tr:first-child { display: none; }
   .wide td { flex: 1 1 40%; text-align: left; border: 0; }

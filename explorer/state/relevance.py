@@ -26,4 +26,6 @@ def idle_settings(settings: Settings) -> set[str]:
     if settings.tab in CODE_TABS and settings.code.nr != "off":
         idle |= {"kernel"} if set(kernels) == {"arikan"} else set()
         idle |= {"n"} if settings.code.nr == "broadcast" else set()
+    elif settings.tab in CODE_TABS and settings.code.designed:  # a change would discard it
+        idle |= {"kernel", "n"}
     return idle

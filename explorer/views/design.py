@@ -79,7 +79,7 @@ class DesignView(View):
         has_choice = not (names_whole_set(settings) or is_nr or is_designed)
         for control in self._length, self._k, self._rate:
             control.follow()
-        self._length.layout.visible = not has_fixed_size(settings)
+        self._length.layout.visible = not (has_fixed_size(settings) or is_designed)
         self._k.layout.visible = is_nr and not has_fixed_size(settings)
         self._size_by.visible, self._crc.visible = has_choice, not (is_nr or is_designed)
         self._nr.visible = not is_designed

@@ -40,8 +40,16 @@ def test_the_page_finds_the_engines_code_and_its_link_keeps_it(screens, monkeypa
         "Designed for a list of 8",
         "Plain",
     ]
+    assert "for the plain code" in screen.headline
+    assert "Plain, list of 8" in [layer.name for layer in screen.charts["errors"][0].layers]
     assert "Maximum likelihood would make" in screen.notes[0]
     assert not can_design_for_list(settings)
+
+
+def test_design_says_that_its_bound_is_not_for_the_list(screens):
+    screen = screens(design_screen, settings_of(DESIGNED))[-1]
+    assert not screen.tables
+    assert "without a list" in screen.notes[-1]
 
 
 def test_the_host_limits_a_search():
