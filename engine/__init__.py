@@ -4,8 +4,9 @@ The names below are the public interface. Modules inside the package may change.
 """
 
 from engine.channels.channel import Channel
+from engine.channels.constellation import constellation
 from engine.channels.discrete import bec, bsc, oec, qec, qsc, typewriter, z_channel
-from engine.channels.gaussian import ask, bpsk, qam, rayleigh
+from engine.channels.gaussian import ask, bpsk, ook, qam, rayleigh
 from engine.channels.limits import normal_approximation
 from engine.channels.psk import psk
 from engine.channels.reader import read_channel
@@ -36,11 +37,13 @@ __all__ = [
     "bpsk",
     "bsc",
     "compare",
+    "constellation",
     "estimate_capacities",
     "load_code",
     "normal_approximation",
     "nr_code",
     "oec",
+    "ook",
     "polarize",
     "psk",
     "qam",

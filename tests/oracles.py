@@ -180,3 +180,15 @@ def erasures_by_position(erasures):
         return np.asarray(erasures)
     a, b = np.split(np.asarray(erasures), 2)
     return np.r_[erasures_by_position(a + b - a * b), erasures_by_position(a * b)]
+
+
+def gaussian_information(points, inputs, snr_db):
+    """I(X; Y) in bits for complex points at unit mean energy, by a plain sum over a fine grid."""
+    points = np.asarray(points) / np.sqrt(inputs @ abs(np.asarray(points)) ** 2)
+    n0 = 10 ** (-snr_db / 10)
+    axis, step = np.linspace(-1, 1, 301, retstep=True)
+    reach = abs(points).max() + 5 * np.sqrt(n0)
+    grid = reach * (axis[:, None] + 1j * axis).ravel()
+    density = inputs @ np.exp(-(abs(grid - points[:, None]) ** 2) / n0) / (np.pi * n0)
+    entropy = -(density * np.log2(density.clip(1e-300))).sum() * (reach * step) ** 2
+    return entropy - np.log2(np.pi * np.e * n0)

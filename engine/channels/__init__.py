@@ -1,6 +1,7 @@
 """The channel type, its families and its reader."""
 
 from engine.channels.families import (
+    ALL_FAMILIES,
     FAMILIES,
     PARAMETERS,
     all_arguments,
@@ -11,6 +12,7 @@ from engine.channels.families import (
     parse_value,
 )
 from engine.channels.gaussian import has_gray_labels
+from engine.channels.inputs import BEST, UNIFORM, entropy_of
 from engine.channels.limits import approximate_error, true_capacity_text
 from engine.channels.reader import NotNormalizedError, how_understood, parse_channel
 from engine.channels.schemes import (
@@ -25,6 +27,8 @@ from engine.channels.schemes import (
 )
 
 __all__ = [
+    "ALL_FAMILIES",
+    "BEST",
     "BICM",
     "BINARY_SCHEMES",
     "FAMILIES",
@@ -32,11 +36,13 @@ __all__ = [
     "PARAMETERS",
     "SCHEMES",
     "SYMBOLS",
+    "UNIFORM",
     "NotNormalizedError",
     "all_arguments",
     "approximate_error",
     "code_alphabet",
     "defaults",
+    "entropy_of",
     "family_named",
     "has_bit_levels",
     "has_gray_labels",

@@ -7,22 +7,35 @@ from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from engine.channels.inputs import (
+    BEST,
+    SUM_TOLERANCE,
+    UNIFORM,
+    best_inputs,
+    checked_inputs,
+    mutual_information,
+    uniform_inputs,
+)
+from engine.channels.signal_set import SignalSet
 from engine.support.arrays import Floats, read_only
-from engine.support.checks import InputError, of_type, shown
+from engine.support.checks import InputError, of_type, one_of, shown
 from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS, as_matrix, first_cell
 
 Value = TypeVar("Value")
 
-# What float32 arithmetic may leave in a row's sum.
-SUM_TOLERANCE = 1e-6
+# Inputs whose probabilities differ by less are uniform.
+UNEVEN_BY_ROUNDING = 1e-11
+# It ends the name of a channel whose inputs are not uniform.
+SHAPED = ", shaped"
 
 
 class Channel:
-    """A discrete memoryless channel W, given by its transition matrix. Inputs are uniform.
+    """A discrete memoryless channel W, given by its transition matrix.
 
-    Two channels are equal if their matrices are.
+    Its inputs are uniform, unless it comes from `with_inputs`. Two channels are equal if their
+    matrices and their inputs' probabilities are.
 
     Args:
         matrix: Shape (q, outputs), where `matrix[x, y]` is W(y | x). There may be 2 to 64 inputs
@@ -37,6 +50,9 @@ class Channel:
     >>> Channel([[0.5, 0.5, 0], [0, 0.5, 0.5]]).capacity  # BEC(0.5)
     0.5
     """
+
+    _inputs: Floats | None = None  # unless they are uniform
+    signal_set: SignalSet | None = None  # of a constellation in Gaussian noise
 
     def __init__(
         self,
@@ -57,9 +73,7 @@ class Channel:
             input_labels = frame.index if input_labels is None else input_labels
             output_labels = frame.columns if output_labels is None else output_labels
         _require_channel(values)
-        # Rows that are right to rounding stay as they are, which keeps their symmetries exact.
-        sums = values.sum(axis=1, keepdims=True)
-        self._matrix = read_only(values / np.where(abs(sums - 1) > 1e-14, sums, 1.0) + 0.0)
+        self._matrix = _with_exact_sums(values)
         self.name, self.notices = str(name), _notices(notices)
         self.input_labels = _labels("input_labels", input_labels, values.shape[0])
         self.output_labels = _labels("output_labels", output_labels, values.shape[1])
@@ -67,8 +81,69 @@ class Channel:
     @classmethod
     def from_joint(cls, joint: Floats, name: str) -> "Channel":
         """The channel with this P(x, y), which has a row for each of any number of outputs."""
-        channel = cls(np.ones((joint.shape[1], 1)), name=name)
-        channel._matrix = read_only(np.ascontiguousarray((joint / joint.sum(axis=0)).T))
+        channel, inputs = cls(np.ones((joint.shape[1], 1)), name=name), joint.sum(axis=0)
+        matrix = np.divide(
+            joint, inputs, out=np.full(joint.shape, 1 / len(joint)), where=inputs > 0
+        )
+        channel._matrix = read_only(np.ascontiguousarray(matrix.T))
+        if np.ptp(inputs) > UNEVEN_BY_ROUNDING:
+            channel._inputs = read_only(inputs / inputs.sum())
+        return channel
+
+    @classmethod
+    def from_signal_set(cls, signal_set: SignalSet, name: str) -> "Channel":
+        """The channel of these points in Gaussian noise, under uniform inputs."""
+        matrix = signal_set.matrix(inputs := uniform_inputs(len(signal_set.points)))
+        channel = cls(matrix, name=name, notices=signal_set.notices(matrix, inputs))
+        channel.signal_set = signal_set
+        return channel
+
+    @classmethod
+    def restored(
+        cls, plain: "Channel", inputs: ArrayLike, signal_set: SignalSet | None
+    ) -> "Channel":
+        """A shaped channel from its saved parts. Its matrix is taken as it is."""
+        channel = plain.with_inputs(checked_inputs(inputs, plain.q))
+        channel.signal_set = signal_set
+        return channel
+
+    def with_inputs(self, inputs: ArrayLike) -> "Channel":
+        """The same channel, with its inputs drawn from another distribution.
+
+        A signal set's points are scaled to a mean energy of 1 under it, so Es/N0 stays the same
+        and the matrix changes. Codes for the result have a shaping set.
+
+        Args:
+            inputs: A probability for each input; or "uniform"; or "best", for those that carry
+                most. For a signal set those are Maxwell–Boltzmann's, or better ones.
+
+        Returns:
+            A `Channel`, whose `capacity` is I(X; Y) under these inputs.
+
+        >>> from engine import ask, z_channel
+        >>> best = z_channel(0.5).with_inputs("best")
+        >>> best.inputs.round(6).tolist(), round(best.capacity, 6)  # log2(5 / 4)
+        ([0.6, 0.4], 0.321928)
+        >>> ask(8, snr_db=9.0).with_inputs("best").capacity > ask(8, snr_db=9.0).capacity
+        True
+        """
+        signal_set = self.signal_set
+        if not isinstance(inputs, str):
+            chosen = checked_inputs(inputs, self.q)
+        elif one_of("inputs, unless they are probabilities,", inputs, (BEST, UNIFORM)) == UNIFORM:
+            chosen = uniform_inputs(self.q)
+        else:
+            chosen = signal_set.best_inputs() if signal_set else best_inputs(self._matrix)
+        if np.array_equal(chosen, self.inputs):
+            return self
+        state = {key: one for key, one in vars(self).items() if not key.endswith("measures")}
+        is_shaped = bool(np.ptp(chosen))
+        state["_inputs"] = read_only(chosen) if is_shaped else None
+        state["name"] = self.name.removesuffix(SHAPED) + SHAPED * is_shaped
+        if signal_set:
+            state["_matrix"] = matrix = _with_exact_sums(signal_set.matrix(chosen))
+            state["notices"] = signal_set.notices(matrix, chosen)
+        (channel := Channel.__new__(Channel)).__setstate__(state)
         return channel
 
     @property
@@ -82,18 +157,40 @@ class Channel:
         return len(self._matrix)
 
     @property
+    def inputs(self) -> Floats:
+        """The probability of each input, of shape (q,)."""
+        return read_only(uniform_inputs(self.q)) if self._inputs is None else self._inputs
+
+    @property
+    def is_shaped(self) -> bool:
+        """Whether the inputs are not uniform."""
+        return self._inputs is not None
+
+    @property
+    def points(self) -> NDArray[np.complex128] | None:
+        """A signal set's complex points, at a mean energy of 1 under `inputs`; or else None."""
+        return self.signal_set and self.signal_set.points_under(self.inputs) @ np.array([1, 1j])
+
+    @property
     def capacity(self) -> float:
-        """The symmetric capacity I(W), in bits: the mutual information under uniform inputs."""
+        """I(X; Y) under `inputs`, in bits. If they are uniform, the symmetric capacity I(W)."""
         return self.measures[0]
 
     @cached_property
     def measures(self) -> tuple[float, float, float, float]:
         """The capacity, entropy, error probability and Bhattacharyya parameter."""
+        if self._inputs is None:
+            return self.node_measures
+        return mutual_information(self._matrix, self._inputs), *self.node_measures[1:]
+
+    @cached_property
+    def node_measures(self) -> tuple[float, float, float, float]:
+        """The measures as a tree keeps them, where the first is log2 q less the entropy."""
         return measures_of(joint_of(self))
 
     @cached_property
     def _hash(self) -> int:
-        return hash(self._matrix.tobytes())
+        return hash((self._matrix.tobytes(), self.inputs.tobytes()))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state, _matrix=read_only(state["_matrix"]))
@@ -104,7 +201,9 @@ class Channel:
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
-            isinstance(other, Channel) and np.array_equal(self._matrix, other._matrix)
+            isinstance(other, Channel)
+            and np.array_equal(self._matrix, other._matrix)
+            and np.array_equal(self.inputs, other.inputs)
         )
 
     def __repr__(self) -> str:
@@ -127,8 +226,20 @@ def kept_with_channel(function: Callable[[Channel], Value]) -> Callable[[Channel
 
 def joint_of(channel: Channel) -> Floats:
     """P(x, y), with one row for each output that can occur."""
-    joint = channel.matrix.T / channel.q
+    transposed = channel.matrix.T
+    joint = transposed * channel.inputs if channel.is_shaped else transposed / channel.q
     return np.ascontiguousarray(joint[joint.any(axis=1)])
+
+
+def matrix_alone(channel: Channel) -> Channel:
+    """The channel with this very matrix, and uniform inputs."""
+    return Channel(channel.matrix, name=channel.name) if channel.is_shaped else channel
+
+
+@kept_with_channel
+def source_of(channel: Channel) -> Channel:
+    """The same inputs with no output, whose subchannels have the entropies of the source."""
+    return Channel(np.ones((channel.q, 1)), name="the source").with_inputs(channel.inputs)
 
 
 def measures_of(joint: Floats) -> tuple[float, float, float, float]:
@@ -159,6 +270,12 @@ def require_channel(channel: object) -> Channel:
     return of_type("channel", channel, Channel, "engine.qsc(4, 0.15) or engine.Channel(matrix)")
 
 
+def require_uniform(channel: object, what: str) -> Channel:
+    if (checked := require_channel(channel)).is_shaped:
+        raise InputError(f"{what} needs uniform inputs, and this channel's are shaped")
+    return checked
+
+
 def require_probabilities(
     matrix: Floats, row_numbers: Sequence[int], column_numbers: Sequence[int]
 ) -> None:
@@ -168,6 +285,12 @@ def require_probabilities(
                 f"the channel matrix, row {row_numbers[cell[0]]}, "
                 f"column {column_numbers[cell[1]]}: {matrix[cell]:g} is {cause}"
             )
+
+
+def _with_exact_sums(matrix: Floats) -> Floats:
+    """Rows that are right to rounding stay as they are, which keeps their symmetries exact."""
+    sums = matrix.sum(axis=1, keepdims=True)
+    return read_only(matrix / np.where(abs(sums - 1) > 1e-14, sums, 1.0) + 0.0)
 
 
 def _log(values: Floats) -> Floats:

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from engine.channels.channel import SUM_TOLERANCE, Channel
+from engine.channels.channel import Channel
+from engine.channels.inputs import SUM_TOLERANCE
 from engine.support.checks import InputError, probability, shown, whole_number
 from engine.support.matrices import MAX_INPUTS
 
@@ -72,7 +73,8 @@ def bec(eps: float = 0.5) -> Channel:
 def z_channel(eps: float = 0.3) -> Channel:
     """The Z channel: a 0 always arrives, and a 1 may turn into a 0.
 
-    Its `capacity` is that under uniform inputs, which are not the best ones for this channel.
+    Its `capacity` is that under uniform inputs, which are not the best ones for this channel:
+    see `Channel.with_inputs`.
 
     Args:
         eps: The probability that a 1 turns into a 0, from 0 to 1.

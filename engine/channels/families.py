@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from engine.channels.channel import Channel
+from engine.channels.constellation import constellation
 from engine.channels.discrete import bec, bsc, oec, qec, qsc, typewriter, z_channel
 from engine.channels.gaussian import (
     DECISIONS,
@@ -14,14 +15,12 @@ from engine.channels.gaussian import (
     ORDERS,
     SNR_RANGE,
     ask,
-    ask_constellation,
     bpsk,
-    constellation,
+    ook,
     qam,
     rayleigh,
 )
-from engine.channels.psk import psk, psk_constellation
-from engine.support.arrays import Floats
+from engine.channels.psk import psk
 from engine.support.checks import InputError, one_of, plain_name, shown, whole_number
 from engine.support.matrices import MAX_INPUTS
 
@@ -47,8 +46,12 @@ class Family(NamedTuple):
     title: str
     build: Callable[..., Channel]
     parameters: tuple[str, ...]  # in the order of the arguments
-    constellation: Callable[[dict[str, Any]], Floats] | None = None  # from the arguments
     other_names: tuple[str, ...] = ()
+
+    @property
+    def has_labels(self) -> bool:
+        """Whether it is a signal set of any size, whose points have labels."""
+        return "labelling" in self.parameters
 
 
 PARAMETERS = {
@@ -94,19 +97,16 @@ FAMILIES = {
         "QAM in Gaussian noise",
         qam,
         ("order", "snr_db", "decision", "labelling"),
-        lambda given: constellation(given["order"], given["labelling"]),
     ),
     "psk": Family(
         "PSK in Gaussian noise",
         psk,
         ("points", "snr_db", "decision", "labelling"),
-        lambda given: psk_constellation(given["order"], given["labelling"]),
     ),
     "ask": Family(
         "ASK in Gaussian noise",
         ask,
         ("points", "snr_db", "decision", "labelling"),
-        lambda given: ask_constellation(given["order"], given["labelling"]),
         other_names=("pam",),
     ),
     "oec": Family("Ordered erasure (OEC)", oec, ("erasures",)),
@@ -116,22 +116,27 @@ FAMILIES = {
     "z": Family("Z channel", z_channel, ("eps",), other_names=("zchannel",)),
     "typewriter": Family("Noisy typewriter", typewriter, ("q", "eps")),
     "bpsk": Family("BPSK in Gaussian noise", bpsk, ("snr_db",), other_names=("awgn",)),
+    "ook": Family("On-off keying in Gaussian noise", ook, ("snr_db",)),
     "rayleigh": Family("BPSK in Rayleigh fading", rayleigh, ("snr_db",)),
+}
+# With those that a name alone does not decide, and that a menu therefore cannot offer.
+ALL_FAMILIES = FAMILIES | {
+    "constellation": Family("Your own constellation", constellation, ("snr_db",))
 }
 
 
 def defaults(family: str) -> dict[str, Any]:
     """A family's arguments, with their default values."""
-    declared = inspect.signature(FAMILIES[family].build).parameters
-    arguments = (PARAMETERS[name].argument for name in FAMILIES[family].parameters)
+    declared = inspect.signature(ALL_FAMILIES[family].build).parameters
+    arguments = (PARAMETERS[name].argument for name in ALL_FAMILIES[family].parameters)
     return {argument: _plain(declared[argument].default) for argument in arguments}
 
 
 def all_arguments(family: str) -> dict[str, Any]:
     """A family's arguments, and the numbers that may stand in for one, such as `sigma`."""
-    return dict.fromkeys(inspect.signature(FAMILIES[family].build).parameters, 0.0) | defaults(
-        family
-    )
+    declared = inspect.signature(ALL_FAMILIES[family].build).parameters
+    paths = {name: "" for name, one in declared.items() if one.default is one.empty}
+    return dict.fromkeys(declared, 0.0) | paths | defaults(family)
 
 
 def family_named(name: str, *more: str) -> str:
@@ -150,7 +155,7 @@ def parse_family(text: str) -> tuple[str, dict[str, Any]]:
     """
     call = _CALL.fullmatch(text)
     name, rest = call.groups() if call else text.partition(":")[::2]
-    family, arguments = family_named(name), {}
+    family, arguments = family_named(name, *ALL_FAMILIES.keys() - FAMILIES), {}
     known = all_arguments(family)
     settings = re.split(r"[,;](?=[^,;=]*=)", rest) if rest.strip() else []
     if call and settings and "=" not in settings[0]:
@@ -164,6 +169,8 @@ def parse_family(text: str) -> tuple[str, dict[str, Any]]:
         if key in arguments:
             raise InputError(f"the channel parameter {key} is given twice")
         arguments[key] = parse_value(key, value, known[key])
+    if family not in FAMILIES and not arguments.get("points"):
+        raise InputError(f"{family} needs its file, as in {family}:points=apsk.mod,snr_db=10")
     return family, arguments
 
 

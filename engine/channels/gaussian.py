@@ -1,10 +1,12 @@
 """Constellations in Gaussian noise, with the output quantised. SNR is Es/N0 in dB."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from engine.channels.channel import Channel
+from engine.channels.signal_set import SignalSet
 from engine.support.arrays import Floats, Ints
 from engine.support.checks import InputError, one_of, real_number, shown, whole_number
 from engine.support.matrices import MAX_INPUTS
@@ -63,13 +65,16 @@ def qam(
     snr_db = es_over_n0(snr_db, ebn0_db, rate, sigma, math.log2(order))
     decision = one_of("decision", decision, DECISIONS)
     labelling = one_of("labelling", labelling, LABELLINGS)
-    side, energy = math.isqrt(order), 2 * (order - 1) / 3
-    sigma = math.sqrt(energy / 2 / 10 ** (snr_db / 10))
-    axis = _axis_channel(side, sigma, _QAM_HALF_CELLS[order] if decision == "soft" else 0)
-    level_of = place_of_label(side, labelling)
-    axis = axis[level_of][:, level_of] if decision == "hard" else axis[level_of]
-    name = signal_set_name(f"{order}-QAM", snr_db, decision, labelling)
-    return Channel(np.kron(axis, axis), name=name)
+    matrix_at = partial(_qam_matrix, order, decision, labelling)
+    return Channel.from_signal_set(
+        SignalSet(
+            _qam_points(order, labelling),
+            snr_db,
+            matrix_at,
+            {"family": "qam", "order": int(order), "decision": decision, "labelling": labelling},
+        ),
+        signal_set_name(f"{order}-QAM", snr_db, decision, labelling),
+    )
 
 
 def ask(
@@ -99,13 +104,16 @@ def ask(
     snr_db = es_over_n0(snr_db, ebn0_db, rate, sigma, math.log2(order))
     decision = one_of("decision", decision, DECISIONS)
     labelling = one_of("labelling", labelling, LABELLINGS)
-    place_of = place_of_label(order, labelling)
-    sigma = math.sqrt((order**2 - 1) / 3 / 2 / 10 ** (snr_db / 10))
-    name = signal_set_name(f"{order}-ASK", snr_db, decision, labelling)
-    if decision == "hard":
-        return Channel(_axis_channel(order, sigma, 0)[place_of][:, place_of], name=name)
-    half_cells = max(_FEWEST_ASK_HALF_CELLS, _ASK_HALF_CELLS_PER_POINT * order)
-    return Channel(_axis_channel(order, sigma, half_cells)[place_of], name=name)
+    matrix_at = partial(_ask_matrix, order, decision, labelling)
+    return Channel.from_signal_set(
+        SignalSet(
+            _ask_points(order, labelling),
+            snr_db,
+            matrix_at,
+            {"family": "ask", "order": int(order), "decision": decision, "labelling": labelling},
+        ),
+        signal_set_name(f"{order}-ASK", snr_db, decision, labelling),
+    )
 
 
 def bpsk(
@@ -133,8 +141,36 @@ def bpsk(
     0.5
     """
     snr_db = es_over_n0(snr_db, ebn0_db, rate, sigma, 1)
-    axis = _axis_channel(2, math.sqrt(0.5 / 10 ** (snr_db / 10)), _BPSK_HALF_CELLS)
-    return Channel(axis[::-1], name=f"BPSK({snr_db:g} dB)")
+    signal_set = SignalSet(np.array([[1.0, 0], [-1, 0]]), snr_db, _bpsk_matrix, {"family": "bpsk"})
+    return Channel.from_signal_set(signal_set, f"BPSK({snr_db:g} dB)")
+
+
+def ook(
+    snr_db: float = _BINARY_SNR,
+    *,
+    ebn0_db: float | None = None,
+    rate: float | None = None,
+    sigma: float | None = None,
+) -> Channel:
+    """On-off keying over AWGN: 0 is silence, and 1 a pulse, at unit mean energy.
+
+    The output is the received amplitude, quantised to 512 values. Under `with_inputs`, rarer pulses
+    are stronger.
+
+    Args:
+        snr_db: Es/N0 in dB, from -40 to 60. The noise has variance N0 / 2.
+        ebn0_db, rate, sigma: In place of `snr_db`, as for `bpsk`.
+
+    >>> ook().with_inputs([0.75, 0.25]).points.real.round(9).tolist()
+    [0.0, 2.0]
+    >>> round(ook(snr_db=0.187).capacity, 3)  # as BPSK with half the energy
+    0.5
+    """
+    snr_db = es_over_n0(snr_db, ebn0_db, rate, sigma, 1)
+    signal_set = SignalSet(
+        np.array([[0, 0], [math.sqrt(2), 0]]), snr_db, _ook_matrix, {"family": "ook"}
+    )
+    return Channel.from_signal_set(signal_set, f"OOK({snr_db:g} dB)")
 
 
 def rayleigh(
@@ -184,14 +220,40 @@ def es_over_n0(
     return real_number("snr_db", snr_db, *SNR_RANGE)
 
 
-def constellation(order: int, labelling: str) -> Floats:
+def _qam_matrix(order: int, decision: str, labelling: str, snr_db: float) -> Floats:
+    side, energy = math.isqrt(order), 2 * (order - 1) / 3
+    sigma = math.sqrt(energy / 2 / 10 ** (snr_db / 10))
+    axis = _axis_channel(side, sigma, _QAM_HALF_CELLS[order] if decision == "soft" else 0)
+    level_of = place_of_label(side, labelling)
+    axis = axis[level_of][:, level_of] if decision == "hard" else axis[level_of]
+    return np.asarray(np.kron(axis, axis), float)
+
+
+def _ask_matrix(order: int, decision: str, labelling: str, snr_db: float) -> Floats:
+    place_of = place_of_label(order, labelling)
+    sigma = math.sqrt((order**2 - 1) / 3 / 2 / 10 ** (snr_db / 10))
+    if decision == "hard":
+        return _axis_channel(order, sigma, 0)[place_of][:, place_of]
+    half_cells = max(_FEWEST_ASK_HALF_CELLS, _ASK_HALF_CELLS_PER_POINT * order)
+    return _axis_channel(order, sigma, half_cells)[place_of]
+
+
+def _bpsk_matrix(snr_db: float) -> Floats:
+    return _axis_channel(2, math.sqrt(0.5 / 10 ** (snr_db / 10)), _BPSK_HALF_CELLS)[::-1]
+
+
+def _ook_matrix(snr_db: float) -> Floats:
+    return _axis_channel(2, math.sqrt(1 / 10 ** (snr_db / 10)), _BPSK_HALF_CELLS)
+
+
+def _qam_points(order: int, labelling: str) -> Floats:
     """The (I, Q) point of each input, shape (order, 2), at unit mean energy."""
     side = math.isqrt(order)
     amplitudes = (2 * place_of_label(side, labelling) - side + 1) / math.sqrt(2 * (order - 1) / 3)
     return np.column_stack([np.repeat(amplitudes, side), np.tile(amplitudes, side)])
 
 
-def ask_constellation(order: int, labelling: str) -> Floats:
+def _ask_points(order: int, labelling: str) -> Floats:
     """The (I, Q) point of each input of `ask`, at unit mean energy."""
     amplitudes = (2 * place_of_label(order, labelling) - order + 1) / math.sqrt((order**2 - 1) / 3)
     return np.column_stack([amplitudes, np.zeros(order)])
@@ -221,7 +283,12 @@ def _axis_channel(side: int, sigma: float, half_cells: int) -> Floats:
     soft = np.linspace(0, side - 1 + _REACH * sigma, half_cells)
     upper_half = np.union1d(np.arange(side % 2, side - 1, 2), soft)
     edges = np.r_[-np.inf, -upper_half[upper_half > 0][::-1], upper_half, np.inf]
-    scores = (edges - np.arange(1 - side, side, 2)[:, None]) / sigma
+    return cell_probabilities(np.arange(1.0 - side, side, 2), edges, sigma)
+
+
+def cell_probabilities(amplitudes: Floats, edges: Floats, sigma: float) -> Floats:
+    """For each amplitude, the probability that noise takes it between each two edges."""
+    scores = (edges - amplitudes[:, None]) / sigma
     # Always the smaller tail, so that a far cell is not lost in 1 - 1.
     tails = np.vectorize(math.erfc)(abs(scores) / math.sqrt(2)) / 2
     holds_point = (scores[:, :-1] < 0) & (scores[:, 1:] > 0)

@@ -6,17 +6,16 @@ from statistics import NormalDist
 import numpy as np
 
 from engine.channels.channel import Channel, joint_of, kept_with_channel, require_channel
+from engine.channels.inputs import BEST, blahut_arimoto
+from engine.support.arrays import Floats
 from engine.support.checks import InputError, probability, whole_number
-
-# Blahut and Arimoto's iteration stops at this gap in bits, or after this many products.
-CAPACITY_GAP, MOST_PRODUCTS, MOST_ROUNDS = 1e-6, 2e8, 5000
 
 
 def normal_approximation(channel: Channel, length: int, error: float = 1e-3) -> float:
     """The normal approximation to the most bits that a code of a given length can carry.
 
     It is N I - sqrt(N V) Qinv(error) + log2(N) / 2, after Polyanskiy, Poor and Verdú, where I and
-    V are the capacity and the dispersion under uniform inputs. Erasure channels lack the last
+    V are the capacity and the dispersion under its `inputs`. Erasure channels lack the last
     term. It is an approximation, and no bound.
 
     Args:
@@ -57,29 +56,34 @@ def _dispersion(channel: Channel) -> tuple[float, bool]:
     joint = joint_of(channel)
     outputs, inputs = np.nonzero(joint)
     probabilities = joint[outputs, inputs]
-    density = np.log2(channel.q * probabilities / joint.sum(axis=1)[outputs])
-    variance = probabilities @ (density - channel.capacity) ** 2
+    density = np.log2(probabilities / channel.inputs[inputs] / joint.sum(axis=1)[outputs])
+    means: Floats | float = channel.capacity
+    if channel.is_shaped:  # the best codes keep to one composition, whose spread then drops out
+        means = np.bincount(inputs, probabilities * density)[inputs] / channel.inputs[inputs]
+    variance = probabilities @ (density - means) ** 2
     only_erases = np.allclose(probabilities, joint.max(axis=1)[outputs], rtol=1e-12, atol=0)
     return float(variance), only_erases
 
 
 @kept_with_channel
 def true_capacity(channel: Channel) -> tuple[float, float]:
-    """Bounds on the capacity under the best input distribution, in bits."""
-    matrix, inputs = joint_of(channel).T * channel.q, np.full(channel.q, 1 / channel.q)
-    own = (matrix * np.log2(np.where(matrix > 0, matrix, 1))).sum(axis=1)
-    for _ in range(int(min(MOST_ROUNDS, MOST_PRODUCTS // matrix.size))):
-        divergence = own - matrix @ np.log2((inputs @ matrix).clip(1e-300))
-        low, high = float(inputs @ divergence), float(divergence.max())
-        if high - low < CAPACITY_GAP:
-            break
-        inputs *= np.exp2(divergence - high)
-        inputs /= inputs.sum()
-    return low, high
+    """Bounds on the capacity of the channel's matrix under the best inputs, in bits."""
+    return blahut_arimoto(channel.matrix)[1:]
+
+
+@kept_with_channel
+def _best_at_unit_energy(channel: Channel) -> float:
+    return channel.with_inputs(BEST).capacity
 
 
 def true_capacity_text(channel: Channel) -> str:
-    """The true capacity as text. It is empty unless uniform inputs lose enough to show."""
+    """The true capacity as text. It is empty unless the channel's inputs lose enough to show.
+
+    That of a signal set keeps the mean energy, and is what its best known inputs carry.
+    """
+    if channel.signal_set:
+        bits = _best_at_unit_energy(channel)
+        return f"at least {bits:.4f} bits" if bits - channel.capacity >= 5e-5 else ""
     low, high = true_capacity(channel)
     if high - channel.capacity < 5e-5:
         return ""

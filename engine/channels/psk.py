@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from engine.channels.gaussian import (
     place_of_label,
     signal_set_name,
 )
+from engine.channels.signal_set import SignalSet
 from engine.support.arrays import Floats
 from engine.support.checks import one_of, whole_number
 from engine.support.matrices import MAX_INPUTS
@@ -57,23 +59,29 @@ def psk(
     snr_db = es_over_n0(snr_db, ebn0_db, rate, sigma, math.log2(order))
     decision = one_of("decision", decision, DECISIONS)
     labelling = one_of("labelling", labelling, LABELLINGS)
-    place_of = place_of_label(order, labelling)
-    sigma = math.sqrt(0.5 / 10 ** (snr_db / 10))
-    name = signal_set_name(f"{order}-PSK", snr_db, decision, labelling)
+    angles = 2 * math.pi * place_of_label(order, labelling) / order
+    points = np.column_stack([_cos(angles), _sin(angles)])
+    return Channel.from_signal_set(
+        SignalSet(
+            points,
+            snr_db,
+            partial(_matrix, order, decision, labelling),
+            {"family": "psk", "order": int(order), "decision": decision, "labelling": labelling},
+        ),
+        signal_set_name(f"{order}-PSK", snr_db, decision, labelling),
+    )
+
+
+def _matrix(order: int, decision: str, labelling: str, snr_db: float) -> Floats:
+    place_of, sigma = place_of_label(order, labelling), math.sqrt(0.5 / 10 ** (snr_db / 10))
     if decision == "hard":
         halves = _cells(2 * order, np.array([0, math.inf]), sigma)[:, 0]
         nearest = halves[::2] + np.roll(halves, 1)[::2]
-        return Channel(nearest[place_of - place_of[:, None]], name=name)
+        return np.asarray(nearest[place_of - place_of[:, None]])
     per_point = max(SECTORS_PER_POINT, 2 * math.ceil(FEWEST_SECTORS / order / 2))
     inner = np.linspace(max(0.0, 1 - _REACH * sigma), 1 + _REACH * sigma, RINGS)[1:]
     cells = _cells(per_point * order, np.r_[0, inner, math.inf], sigma)
-    return Channel([np.roll(cells, per_point * at, axis=0).ravel() for at in place_of], name=name)
-
-
-def psk_constellation(order: int, labelling: str) -> Floats:
-    """The (I, Q) point of each input, shape (order, 2)."""
-    angles = 2 * math.pi * place_of_label(order, labelling) / order
-    return np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.array([np.roll(cells, per_point * at, axis=0).ravel() for at in place_of])
 
 
 def _cells(sectors: int, radii: Floats, sigma: float) -> Floats:

@@ -4,7 +4,9 @@ import threading
 
 import numpy as np
 
-from engine.channels.channel import SUM_TOLERANCE, Channel, require_probabilities
+from engine.channels.channel import Channel, require_probabilities
+from engine.channels.inputs import SUM_TOLERANCE
+from engine.channels.point_reader import looks_like_points
 from engine.readers.files import naming_errors
 from engine.readers.paths import content_at
 from engine.readers.pipeline import Content, read_table
@@ -21,6 +23,10 @@ ROUNDED, EXACT = 1, 2
 # Fractional counts, such as averages, are known by sums far above those of probabilities.
 LEAST_COUNTED = 20
 MOST_LABELS_SHOWN = 8
+LOOKS_LIKE_POINTS = (
+    "its two columns look like the I and Q of a constellation, and not like a channel; use "
+    "engine.constellation(path, snr_db=...), or --channel constellation:points=FILE,snr_db=..."
+)
 
 
 class NotNormalizedError(InputError):
@@ -73,7 +79,13 @@ def parse_channel(
     >>> parse_channel("W = [3/4 1/4; 0.1 0.9];", "pasted").matrix.tolist()
     [[0.75, 0.25], [0.1, 0.9]]
     """
-    table, notices = read_table(content, _is_stochastic, encoding, pairs=True, cancel=cancel)
+    try:
+        table, notices = read_table(content, _is_stochastic, encoding, pairs=True, cancel=cancel)
+    except InputError:
+        _refuse_points(content)
+        raise
+    if (table.listed and not table.inputs_along) or (table.values < 0).any():
+        _refuse_points(content)
     require_probabilities(table.values, table.row_numbers, table.column_numbers)
     with np.errstate(over="ignore"):
         turned = _has_inputs_in_columns(table, notices)
@@ -109,6 +121,11 @@ def how_understood(channel: Channel) -> str:
         if labels:
             told.append(f"{end}: {some_of([label[:20] for label in labels], MOST_LABELS_SHOWN)}.")
     return " ".join(told)
+
+
+def _refuse_points(content: Content) -> None:
+    if looks_like_points(content):
+        raise InputError(LOOKS_LIKE_POINTS) from None
 
 
 def _has_inputs_in_columns(table: Table, notices: list[str]) -> bool:

@@ -25,7 +25,7 @@ def checked_frozen_values(
     words = np.zeros((frames, whole), np.uint8)
     if frozen_values is not None:
         values = _numeric("frozen_values", frozen_values)
-        given = np.flatnonzero((spec.parts.sizes == 1) | (values.shape[-1:] == (whole,)))
+        given = np.flatnonzero(spec.is_frozen | (values.shape[-1:] == (whole,)))
         values = checked_symbols("frozen_values", values, np.full(len(given), spec.q))
         if values.ndim == 2 and len(values) != frames:
             raise InputError(f"frozen_values has {len(values)} frames, not {frames}")

@@ -17,7 +17,7 @@ def code_on(level: Subchannels, requirements: Requirements) -> Code:
 def best_of(
     codes: Iterable[Code],
     requirements: Requirements,
-    error: Callable[[Code], float] = attrgetter("error_bound"),
+    error: Callable[[Code], float] = attrgetter("spec.summed_error"),
 ) -> Code:
     """The code with the least error; or within a target error, that which carries most."""
     if requirements.max_error is None:

@@ -18,13 +18,21 @@ from engine.codes.arrays import (
     checked_llrs,
     checked_symbols,
 )
+from engine.codes.shaping_costs import (
+    Energy,
+    EqualEnergy,
+    energy_on,
+    equal_energy,
+    gain_notices,
+    input_shares,
+)
 from engine.decoders.choice import decoder_for
 from engine.decoders.interface import Decoder
 from engine.decoders.received import Likelihoods, Llrs, Received
 from engine.decoders.receiver import Receiver, lists_to_try
 from engine.encoding.crc import Crc
 from engine.encoding.frozen_values import draw_symbols, frozen_value_notices
-from engine.encoding.specification import CodeSpecification, encode
+from engine.encoding.specification import CodeSpecification
 from engine.encoding.weights.counting import (
     minimum_weight,
     mother_weight,
@@ -35,7 +43,7 @@ from engine.kernels.sequence import Kernels, length_of, name_of, simplest
 from engine.resampling.code_error import estimate_error
 from engine.storage.json_format import code_from_json, code_json
 from engine.storage.pc_format import code_pc, pc_notices
-from engine.support.arrays import WIDTH, Bytes, Ints, Mask, read_only
+from engine.support.arrays import WIDTH, Bytes, Floats, Ints, Mask, read_only
 from engine.support.checks import InputError, flag, whole_number
 from engine.support.cluster import workers_for
 from engine.support.display import html_table
@@ -63,12 +71,15 @@ class Code:
 
     Attributes:
         info: The information set: the sorted indices that carry the message and then its CRC.
+        shaping: The sorted indices that the encoder fills, so that codewords follow the channel's
+            `inputs`. It is empty if those are uniform.
         frozen: The frozen set: all other indices, sorted.
         sizes: Shape (k,). Message symbol j is in `range(sizes[j])`. They are all q, or 2 under
             "multilevel" and "bicm", unless the code was made with `partial=True`.
         error_bound: The union bound: the summed error probability over `info`. It bounds the block
             error of plain successive cancellation, on average over the frozen values. It says
-            nothing of a list decoder, which usually does much better.
+            nothing of a list decoder, which usually does much better. Under shaped inputs that
+            sum bounds nothing, and this is 1.
 
     >>> from engine import bec, polarize
     >>> code = polarize(bec(0.5), n=2).code(k=2)
@@ -81,14 +92,35 @@ class Code:
     def __init__(self, spec: CodeSpecification) -> None:
         self.spec, self.construction = spec, spec.construction
         self.info = read_only(spec.info.copy())
-        self.frozen = read_only(np.flatnonzero(spec.parts.sizes == 1))
+        self.frozen = read_only(np.flatnonzero(spec.is_frozen))
+        self.shaping = read_only(np.flatnonzero(spec.is_shaping))
         self.sizes = read_only(spec.parts.sizes[self.info[: spec.k]].astype(np.int64))
         self.error_bound = spec.error_bound
 
     @cached_property
     def notices(self) -> tuple[str, ...]:
         """What to know before relying on this code."""
-        return (*self.spec.notices, *frozen_value_notices(self.spec))
+        gain = gain_notices(self.spec, self.at_equal_energy) if self.spec.shaping else ()
+        return (*self.spec.notices, *gain, *frozen_value_notices(self.spec))
+
+    @property
+    def energy(self) -> Energy | None:
+        """(value, low, high): the measured mean energy of a sent symbol, and its 95% interval.
+
+        The channel's `inputs` have 1, and a shaped code's words usually have more. It is a mean
+        over random messages and frozen values. None unless the channel is a signal set.
+        """
+        return energy_on(self.channel, self.input_shares) if self.channel.signal_set else None
+
+    @cached_property
+    def input_shares(self) -> Floats:
+        """How often each of the channel's inputs is sent, in each of some random codewords."""
+        return input_shares(self.decoder)
+
+    @cached_property
+    def at_equal_energy(self) -> EqualEnergy:
+        """A shaped code's measured Es/N0, and the bound of a uniform code there."""
+        return equal_energy(self.spec, self.channel, self.input_shares)
 
     @property
     def k(self) -> int:
@@ -226,7 +258,8 @@ class Code:
         """
         symbols = checked_symbols("messages", messages, self.sizes)
         rows = np.atleast_2d(symbols)
-        words = encode(self.spec, rows, checked_frozen_values(self.spec, len(rows), frozen_values))
+        known = checked_frozen_values(self.spec, len(rows), frozen_values)
+        words = self.decoder.encode(rows, known, new_stop_flag())
         return (words if symbols.ndim == 2 else words[0]).astype(np.int64)
 
     @overload
@@ -394,7 +427,8 @@ class Code:
         `error_bound` bounds this sum, which in turn bounds the block error of plain successive
         cancellation, and is close to it when small. The runs are independent of any that chose the
         code. Where the bound is tight nothing is sampled, and the interval is a pair of bounds.
-        Past N = 65,536 the bound stands in, with a warning if it may be loose.
+        Past N = 65,536 the bound stands in, with a warning if it may be loose. For a shaped code
+        the sum bounds nothing, and a warning says so.
 
         Args:
             seed: From 0 to 2^64 - 1. Equal seeds give equal results.
@@ -490,6 +524,8 @@ class Code:
             facts.append(f"RNTI {spec.nr.rnti}")
         if spec.precoder and not spec.nr:
             facts.append("precoded")
+        if spec.shaping:
+            facts.append(f"{len(self.shaping):,} shaping bits")
         return ", ".join(facts)
 
     @property
@@ -502,8 +538,24 @@ class Code:
             **({"CRC polynomial": spec.crc.terms} if spec.crc else {}),
             "rate": f"{self.rate:.4f} ({self.bits / self.length:.4f} bits per channel use)",
             "block error": f"at most {self.error_bound:.3g}, without a list",
+            **self._shaping_summary(),
             **self._distance_summary,
         }
+
+    def _shaping_summary(self) -> dict[str, str]:
+        if not self.spec.shaping:
+            return {}
+        summary = {
+            "block error": "no bound holds; simulate it",
+            "subchannel errors": f"at most {self.spec.summed_error:.3g} in all, if codewords had "
+            f"just the inputs' distribution",
+        }
+        if energy := self.energy:
+            summary["measured energy"] = (
+                f"{energy.value:.3f} (95% interval {energy.low:.3f} to {energy.high:.3f}), so "
+                f"Es/N0 is really {self.at_equal_energy.snr_db:.2f} dB"
+            )
+        return summary
 
     @cached_property
     def _distance_summary(self) -> dict[str, str]:
@@ -518,8 +570,13 @@ class Code:
     def __repr__(self) -> str:
         check = f"{self.crc}, " if self.crc else ""
         check += "precoded, " * bool(self.spec.precoder and not self.spec.nr)
+        check += (
+            f"{len(self.shaping)} shaping bits"
+            if self.spec.shaping
+            else f"block error <= {self.error_bound:.3g}"
+        )
         return (
-            f"<Code N = {self.length}, k = {self.k}, {check}block error <= {self.error_bound:.3g} "
+            f"<Code N = {self.length}, k = {self.k}, {check} "
             f"on {self.channel.name}, {name_of(self.kernel)}>"
         )
 

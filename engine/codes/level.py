@@ -5,6 +5,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from engine.channels.inputs import entropy_of
 from engine.channels.limits import true_capacity_text
 from engine.channels.rate_matching import SHORTEN, RateMatching
 from engine.channels.schemes import BICM, SYMBOLS
@@ -35,9 +36,12 @@ class Level(Subchannels):
     With `bound="lower"` each capacity is at most the true one, and each entropy, error
     probability and Bhattacharyya parameter at least the true one. `"upper"` is the reverse.
 
+    Under shaped inputs (`Channel.with_inputs`) a second tree gives `source_entropy`, and a code
+    has a shaping set.
+
     Args:
-        construction, measures, log_z, pairwise_z, mother_capacities, usable: Internal: a `Tree`
-            supplies them.
+        construction, measures, log_z, pairwise_z, mother_capacities, usable, source: Internal: a
+            `Tree` supplies them.
 
     >>> from engine import bec, polarize
     >>> level = polarize(bec(0.5), n=2)
@@ -78,6 +82,7 @@ class Level(Subchannels):
             rate: k / length, from 0 to 1, rounded down to a whole k. Under "multilevel" and "bicm"
                 on 2^m inputs, k / (m length).
             max_error: Take the largest k whose `error_bound` on the block error is at most this.
+                Under shaped inputs it limits the subchannels' summed errors, which is no guarantee.
             partial: Let a subchannel carry part of a symbol (a divisor of q values), where that
                 gains. `k` and `rate` then ask for at least as many bits as that many whole symbols
                 hold. It goes with none of `crc`, `systematic`, `info`, `frozen` and `order`.
@@ -146,6 +151,7 @@ class Level(Subchannels):
     def save_csv(self, path: FilePath) -> None:
         """Write a CSV file with a row for each subchannel: its index, path and four measures.
 
+        Shaped inputs add `source_entropy`.
         A path has m for minus and p for plus; docs/formats.md has those of larger kernels.
 
         Args:
@@ -172,6 +178,7 @@ class Level(Subchannels):
         return self.construction.summary(self.n) | {
             "subchannels": f"{len(self.capacity):,} (n = {self.n})",
             "I(W)": f"{self.channel.capacity:.6f} bits",
+            **({"H(X)": f"{entropy_of(self.channel.inputs):.6f} bits"} if self.source else {}),
             **({"true capacity": f"{best}, with the best inputs"} if best else {}),
             **self._level_summary(),
             "mean capacity": f"{self.capacity.mean():.6f} bits",

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple
 
 from engine.decoders.received import Received
-from engine.encoding.specification import CodeSpecification
+from engine.encoding.specification import CodeSpecification, encode
 from engine.kernels.program import decoding_products
 from engine.support.arrays import WIDTH, Bytes, Mask
 
@@ -54,6 +54,10 @@ class Decoder(ABC):
         each path adds the sums of `spec.register` to them. Once `stop[0]` is set, the result is not
         used.
         """
+
+    def encode(self, messages: Bytes, frozen_values: Bytes, stop: Bytes) -> Bytes:
+        """The symbols that are sent. Only shaping needs a decoder for that."""
+        return encode(self.spec, messages, frozen_values)
 
     @property
     def frame_numbers(self) -> int:

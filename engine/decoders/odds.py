@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.support.arrays import WIDTH, Floats, read_only
+from engine.support.arrays import WIDTH, Floats, Singles, read_only
 from engine.support.checks import InputError
 from engine.support.jit import entry, inline, unsigned
 from engine.support.lane_bits import absolute, copysign, lane_count, nearest_power_of_two
@@ -100,6 +100,10 @@ def from_likelihoods(likelihoods: Floats) -> Floats:
     pairs = read_only(np.ascontiguousarray(likelihoods, np.float64).reshape(-1))
     _divide_pairs(pairs, beliefs.reshape(-1))
     return beliefs
+
+
+def in_single_precision(beliefs: Floats) -> Singles:
+    return beliefs.clip(-CERTAIN_IN_SINGLE, CERTAIN_IN_SINGLE).astype(np.float32)
 
 
 def from_llrs(llrs: NDArray[Any]) -> Floats:

@@ -69,10 +69,15 @@ def make_schedule(kernels: Kernels, visited: Mask) -> Schedule:
 
 def enters_rate_one_node(schedule: Schedule, kernels: Kernels, is_info: Mask) -> Mask:
     """For each operation: whether it enters a rate-1 node, whose inputs are all information."""
-    others_before = np.r_[0, np.cumsum(~is_info)]
-    ends = schedule.first + np.array(block_lengths(kernels))[schedule.depth]
-    has_no_other = others_before[ends] == others_before[schedule.first]
+    has_no_other = count_in_blocks(schedule, kernels, ~is_info) == 0
     return np.asarray((schedule.operation == ENTER) & has_no_other)
+
+
+def count_in_blocks(schedule: Schedule, kernels: Kernels, is_counted: Mask) -> Ints:
+    """For each operation, how many of these inputs its block holds."""
+    before = np.r_[0, np.cumsum(is_counted)]
+    ends = schedule.first + np.array(block_lengths(kernels))[schedule.depth]
+    return np.asarray(before[ends] - before[schedule.first])
 
 
 @inline

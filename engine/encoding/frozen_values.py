@@ -12,9 +12,15 @@ NEEDS_RANDOM_FROZEN_VALUES = (
     "Here the bound holds on average over random frozen values, and the default zeros may do much "
     "worse. Give both encode and decode frozen_values=code.random_frozen_values(seed)."
 )
+SHAPED_FROZEN_VALUES = (
+    "This code's energy and simulated errors are means over random frozen values, and the default "
+    "zeros may differ. Give both encode and decode frozen_values=code.random_frozen_values(seed)."
+)
 
 
 def frozen_value_notices(spec: CodeSpecification) -> tuple[str, ...]:
+    if spec.shaping:
+        return (SHAPED_FROZEN_VALUES,) if len(spec.info) and spec.is_frozen.any() else ()
     has_choice = len(spec.info) > 0 and (spec.parts.sizes < spec.q).any()
     return (NEEDS_RANDOM_FROZEN_VALUES,) if has_choice and not _all_do_alike(spec) else ()
 

@@ -15,6 +15,7 @@ from engine.support.checks import InputError, TooLargeError, shown
 _FORMS = "taps such as '1011011' or 0o133, an upper-triangular matrix, or a file of either"
 _PREFIXED = re.compile(r"0o[0-7]{1,100}|0b[01]{1,300}", re.IGNORECASE)
 _DIGIT_ROWS = re.compile(r"[01]++(?:[\s,;]++[01]{2,}+)*+[,;]?")
+_MISTYPED = re.compile(r"0[box]\w*|1\s*\+.*|.*\+\s*1", re.IGNORECASE)
 _WRITTEN_OUT = re.compile(r"[\d\s,;]*+|.*[\[{(\n].*", re.DOTALL)
 
 
@@ -43,6 +44,11 @@ def read_precoder(source: Any, length: int) -> ReadPrecoder:
         precoder = _from_text(source, length, notices)
     elif isinstance(source, int | np.integer) and not isinstance(source, bool):
         precoder = _from_number(int(source))
+        if re.fullmatch("[0-7]{3,}", str(source)):  # papers write 133 for 0o133
+            notices.append(
+                f"The precoder {source}, which is {source:#o}, has the taps {precoder.taps}. "
+                f"For the octal number {source}, write 0o{source}."
+            )
     else:
         precoder = _from_array(source, length)
     return ReadPrecoder(None if precoder.is_identity else precoder, tuple(notices))
@@ -64,6 +70,8 @@ def checked_precoder(
 def _is_a_path(text: str) -> bool:
     if _PREFIXED.fullmatch(text.strip()) or re.fullmatch(r"[01]+", text):
         return False
+    if _MISTYPED.fullmatch(text) and not names_a_file(text):
+        raise InputError(f"precoder must be {_FORMS}, not {shown(text)}")
     return names_a_file(text) or not _WRITTEN_OUT.fullmatch(text)
 
 

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.channels.rate_matching import PUNCTURE, REPEAT, SHORTEN, RateMatching
-from engine.channels.schemes import SYMBOLS
+from engine.channels.schemes import SYMBOLS, has_bit_levels
 from engine.encoding.crc import Crc
 from engine.encoding.nr_format import NrFormat
 from engine.encoding.parts import Parts
@@ -17,9 +18,14 @@ from engine.encoding.systematic import is_triangular, require_systematic, solve_
 from engine.encoding.transform import encode_in_place
 from engine.kernels.sequence import Kernels, length_of
 from engine.reduction.construction import Construction
-from engine.support.arrays import Bytes, Ints
+from engine.support.arrays import Bytes, Ints, Mask
 from engine.support.checks import InputError
 from engine.support.jit import entry, unsigned
+
+
+class Shaping(NamedTuple):
+    indices: Ints  # that the encoder fills, each with its likelier value given the earlier inputs
+    summed_error: float  # of the information set, if codewords had just the inputs' distribution
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +41,7 @@ class CodeSpecification:
     chosen_by: str = ""  # where the information set is from, unless that is our own ranking
     precoding: Precoding | None = None  # only for a binary code on a binary channel
     nr: NrFormat | None = None  # if it is one of 5G's codes
+    shaping: Shaping | None = None  # if the channel's inputs are shaped
 
     @property
     def rate_matching(self) -> RateMatching | None:
@@ -59,6 +66,19 @@ class CodeSpecification:
     def info(self) -> Ints:
         return np.flatnonzero(self.parts.sizes > 1)
 
+    @cached_property
+    def is_shaping(self) -> Mask:
+        return np.isin(np.arange(len(self.ranking)), self.shaping.indices if self.shaping else [])
+
+    @property
+    def is_frozen(self) -> Mask:
+        return np.asarray((self.parts.sizes == 1) & ~self.is_shaping)
+
+    @property
+    def summed_error(self) -> float:
+        """A bound on the sum of the subchannels' errors over the information set."""
+        return self.shaping.summed_error if self.shaping else self.error_bound
+
     @property
     def precoder(self) -> Precoder | None:
         return self.precoding.precoder if self.precoding else None
@@ -81,6 +101,10 @@ def checked(spec: CodeSpecification) -> CodeSpecification:
     require_framing(
         spec.construction.scheme, is_repeated=kind == REPEAT, systematic=spec.systematic
     )
+    if spec.shaping:
+        require_shapeable(spec.construction, length=kind is not None, systematic=spec.systematic)
+        if len(both := info[spec.is_shaping[info]]):
+            raise InputError(f"info holds {both[0]}, which is in the shaping set")
     if kind == SHORTEN:
         require_shortening(spec.kernels)
         if len(beyond := info[info % whole >= spec.length]):
@@ -118,6 +142,21 @@ def require_precodable(construction: Construction, *, systematic: bool) -> None:
         raise InputError(f"precoder needs a binary channel, and this one has q = {construction.q}")
     if systematic:
         raise InputError("precoder does not go with systematic")
+    if construction.channel.is_shaped:
+        raise InputError("precoder does not go with shaped inputs")
+
+
+def require_shapeable(construction: Construction, **is_asked_for: bool) -> None:
+    """Refuse what a code with a shaping set cannot be. The keywords are those of `Level.code`."""
+    if construction.q != 2:
+        advice = "; use scheme 'multilevel'" * has_bit_levels(construction.q)
+        raise InputError(
+            f"a code for shaped inputs must be binary or multilevel, and this one has whole "
+            f"symbols of q = {construction.q}{advice}"
+        )
+    for name in (name for name, is_given in is_asked_for.items() if is_given):
+        what = "rate matching to a length other than N" if name == "length" else name
+        raise InputError(f"{what} does not go with shaped inputs")
 
 
 def require_framing(scheme: str, *, is_repeated: bool, systematic: bool) -> None:
@@ -138,14 +177,20 @@ def require_shortening(kernels: Kernels) -> None:
             )
 
 
-def mother_words(spec: CodeSpecification, messages: Bytes, frozen_values: Bytes) -> Bytes:
-    """The codewords before rate matching. `frozen_values` has a column for every subchannel."""
+def with_message(spec: CodeSpecification, messages: Bytes, frozen_values: Bytes) -> Bytes:
+    """The frozen values, with each message and its CRC in place at the information set."""
     words = frozen_values.copy()
     if spec.crc:
         messages = np.hstack([messages, spec.crc.check_symbols(messages, spec.q)])
     if spec.precoding:
         messages = spec.precoding.interleaved(messages)
     _place(np.ascontiguousarray(messages), spec.info, words)
+    return words
+
+
+def mother_words(spec: CodeSpecification, messages: Bytes, frozen_values: Bytes) -> Bytes:
+    """The codewords before rate matching. `frozen_values` has a column for every subchannel."""
+    words = with_message(spec, messages, frozen_values)
     if spec.precoding:
         spec.precoding.encode(words)
     if len(spec.parts.indices):
@@ -172,7 +217,7 @@ def labels_of(words: Bytes, length: int) -> Bytes:
 
 
 def encode(spec: CodeSpecification, messages: Bytes, frozen_values: Bytes) -> Bytes:
-    """The symbols that are sent."""
+    """The symbols that are sent. A shaped code's come from `Decoder.encode` instead."""
     words = mother_words(spec, messages, frozen_values)
     if split := spec.construction.bit_levels:
         words = split.demapper.symbols.astype(np.uint8).take(labels_of(words, spec.mother_length))

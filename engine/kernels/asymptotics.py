@@ -104,7 +104,7 @@ def intermediate_levels(kernel: Kernel) -> tuple[float, ...]:
 def _erasure_staircase(channel: Channel, kernel: Kernel) -> dict[float, float] | None:
     """Widths by height, if each output reveals x mod d and those d divide one another."""
     q, joint = channel.q, joint_of(channel)
-    if kernel != Kernel.named("arikan", q):
+    if channel.is_shaped or kernel != Kernel.named("arikan", q):
         return None
     count = np.count_nonzero(joint, axis=1)
     modulus, first = q // count, (joint > 0).argmax(axis=1)

@@ -31,6 +31,7 @@ class Rules(NamedTuple):
     pair_class: Ints  # input pairs that a shift makes alike share a number; x = x' is class 0
     class_pair: Ints  # one pair from each class
     class_size: Ints
+    diagonal_z: float = 1.0  # z(x, x), which is q P(x); or a bound on it, if that varies with x
 
 
 def table_rules(kernel: Kernel, *, shifts: bool) -> Rules:

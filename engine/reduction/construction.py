@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.channels.bit_levels import BitLevels
-from engine.channels.channel import Channel, require_channel
+from engine.channels.channel import Channel, require_channel, source_of
 from engine.channels.discrete import bec
 from engine.channels.rate_matching import RateMatching
-from engine.channels.schemes import SCHEMES, SYMBOLS, code_alphabet, require_scheme
+from engine.channels.schemes import BICM, SCHEMES, SYMBOLS, code_alphabet, require_scheme
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import (
     MAX_LENGTH,
@@ -64,9 +64,17 @@ class Construction(NamedTuple):
         return split.received if (split := self.bit_levels) else (self.channel,)
 
     @property
+    def level_capacities(self) -> list[float]:
+        """What the outputs tell of each bit level, beyond what the earlier levels do."""
+        if self.scheme == SYMBOLS or not self.channel.is_shaped:
+            return [root.capacity for root in self.roots]
+        pairs = zip(self.roots, self.of_source.roots, strict=True)
+        return [max(0.0, root.capacity - source.capacity) for root, source in pairs]
+
+    @property
     def capacity(self) -> float:
         """The bits that the bit levels have between them: I(W), or under BICM less."""
-        return sum(root.capacity for root in self.roots)
+        return sum(self.level_capacities)
 
     @property
     def given_up(self) -> float:
@@ -78,6 +86,11 @@ class Construction(NamedTuple):
         if self.scheme == SYMBOLS:
             return self.channel
         return bec(min(1.0, max(0.0, 1 - self.capacity / self.bit_level_count)))
+
+    @property
+    def of_source(self) -> "Construction":
+        """The settings of the same tree without the outputs."""
+        return self._replace(channel=source_of(self.channel))
 
     def of_bit_level(self, bit_level: int) -> "Construction":
         """The settings of one bit level alone."""
@@ -134,6 +147,11 @@ def make_construction(
     scheme: str = SYMBOLS,
 ) -> Construction:
     scheme = require_scheme(scheme, require_channel(channel).q)
+    if scheme == BICM and channel.is_shaped:
+        raise InputError(
+            "scheme 'bicm' does not go with shaped inputs, whose bits depend on each other; "
+            "use 'multilevel'"
+        )
     return Construction(
         channel,
         kernels_under(scheme, kernel, channel.q, gamma),

@@ -27,6 +27,10 @@ PRECISION = 0.25
 # Or while more than this share of it is the bounds of subchannels that seemed negligible.
 UNSAMPLED = 0.01
 JUDGING_EFFORTS, MOST_CORE_SECONDS = (0.4, 1.6, 6.4), 120.0
+IGNORES_MISMATCH = (
+    "This sum is for independent inputs, which a shaped code's words only approach, so its block "
+    "error may be larger. Simulate it."
+)
 
 
 def with_usual_bounds(construction: Construction) -> Construction:
@@ -56,8 +60,10 @@ def estimate_error(
         warnings.warn(TOO_LONG, stacklevel=3)
     if progress is not None:
         progress(1.0)
-    if low <= spec.error_bound:  # it may come from a larger mu, and so be the tighter
-        value, high = min(value, spec.error_bound), min(high, spec.error_bound)
+    if spec.shaping:
+        warnings.warn(IGNORES_MISMATCH, stacklevel=3)
+    if low <= spec.summed_error:  # it may come from a larger mu, and so be the tighter
+        value, high = min(value, spec.summed_error), min(high, spec.summed_error)
     return Errors(value, low, high)
 
 

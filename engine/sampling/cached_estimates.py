@@ -51,7 +51,9 @@ def frames_within(levels: Sequence[Level], core_seconds: float, most: int) -> in
 
 def sampling_seconds(levels: Sequence[Level], frames: int) -> float:
     return frames * sum(
-        level.construction.bit_level_count * frame_seconds(level.kernels, level.construction.q)
+        (2 if level.source else 1)
+        * level.construction.bit_level_count
+        * frame_seconds(level.kernels, level.construction.q)
         for level in levels
     )
 
@@ -168,7 +170,7 @@ def _fingerprint(level: Level) -> bytes:
     channel, kernel, *others = level.construction
     kernels = [one.identity for one in as_tuple(kernel)]
     digest = hashlib.sha256(repr((channel.matrix.shape, kernels, others, level.n)).encode())
-    digest.update(channel.matrix.tobytes())
+    digest.update(channel.matrix.tobytes() + channel.inputs.tobytes())
     return digest.digest()
 
 

@@ -38,7 +38,8 @@ def design_code(errors: TrueErrors, requirements: Requirements) -> Design:
 
 def _about(code: Code, error: Errors, errors: TrueErrors) -> tuple[str, ...]:
     """A notice of the estimate, where the bound in the code's summary is far above it."""
-    if errors.kind != "estimate" or code.error_bound <= 2 * error.high:
+    is_far = errors.kind == "estimate" and code.error_bound > 2 * error.high
+    if code.spec.shaping or not is_far:
         return ()
     return (
         f"{ABOUT_AN_ESTIMATE} {error.value:.2g} (95% interval "

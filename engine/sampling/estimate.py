@@ -53,7 +53,8 @@ class Estimate(CapacityEstimate):
     unpacks as `capacity, standard_error`. The error probabilities are worked out when first needed.
 
     Attributes:
-        capacity: Unbiased estimates of the symmetric capacities, in bits.
+        capacity: Unbiased estimates of the capacities, in bits. Under shaped inputs each is the
+            difference of two estimated entropies, so noise may take it below 0.
         standard_error: In bits. 1.96 of them either way make a 95% interval, also where
             the events that matter were too rare to be seen.
 
@@ -67,6 +68,8 @@ class Estimate(CapacityEstimate):
     n: int
     tally: Tally
     entropy_means: Means
+    shortfalls: Means  # log2 q less the capacities, which for uniform inputs is those entropies
+    source_means: Means | None
 
     @cached_property
     def _found(self) -> dict[tuple[RateMatching | None, bool], TrueErrors]:
@@ -82,18 +85,30 @@ class Estimate(CapacityEstimate):
     def capacity_interval(self) -> tuple[Floats, Floats]:
         """(low, high): each capacity's own 95% interval, in bits; lopsided near 0 and log2 q."""
         top = math.log2(self.construction.q)
-        return top - self.entropy_means.high, top - self.entropy_means.low
+        return top - self.shortfalls.high, top - self.shortfalls.low
+
+    @property
+    def entropy(self) -> Floats:
+        """Estimates of each H(U_i | earlier u, outputs), in bits."""
+        return self.entropy_means.value
+
+    @property
+    def source_entropy(self) -> Floats:
+        """Estimates of each H(U_i | earlier u), in bits; exactly log2 q for uniform inputs."""
+        if self.source_means is None:
+            return np.broadcast_to(math.log2(self.construction.q), self.capacity.shape)
+        return self.source_means.value
 
     @property
     def unpolarized(self) -> float:
         """The share of estimated capacities between 1% and 99% of log2 q. Noise biases it."""
         low, high = self._unpolarized_range
-        return float(np.mean((self.entropy_means.value > low) & (self.entropy_means.value < high)))
+        return float(np.mean((self.shortfalls.value > low) & (self.shortfalls.value < high)))
 
     @property
     def unpolarized_interval(self) -> Interval:
         """(low, high): a 95% interval for the true unpolarized share, allowing for that bias."""
-        return share_between(self.entropy_means, self.frames, *self._unpolarized_range)
+        return share_between(self.shortfalls, self.frames, *self._unpolarized_range)
 
     @property
     def error_probability(self) -> Floats:
@@ -195,15 +210,28 @@ class Estimate(CapacityEstimate):
 
 
 def from_tally(construction: Construction, n: int, tally: Tally) -> Estimate:
-    top, frames, sums = math.log2(construction.q), tally.frames, tally.sums
-    entropy = bounded_means(
-        sums[:, genie_sums.ENTROPY], sums[:, genie_sums.ENTROPY_SQUARED], frames, top
-    )
-    estimate = Estimate(top - entropy.value, entropy.reach / Z_95)
+    top = math.log2(construction.q)
+    entropy, source = _entropies(tally, top), tally.source and _entropies(tally.source, top)
+    shortfalls = entropy if source is None else _shortfalls(entropy, source, top)
+    estimate = Estimate(top - shortfalls.value, shortfalls.reach / Z_95)
+    estimate.shortfalls, estimate.source_means = shortfalls, source
     construction = with_usual_bounds(construction)
     estimate.construction, estimate.n = construction.for_code(n, construction.rate_matching), n
     estimate.tally, estimate.entropy_means = tally, entropy
     return estimate
+
+
+def _entropies(tally: Tally, top: float) -> Means:
+    sums, squares = tally.sums[:, genie_sums.ENTROPY], tally.sums[:, genie_sums.ENTROPY_SQUARED]
+    return bounded_means(sums, squares, tally.frames, top)
+
+
+def _shortfalls(entropy: Means, source: Means, top: float) -> Means:
+    """The two means' errors add as if independent. They share their inputs, which only helps."""
+    value = entropy.value + top - source.value
+    low = value - np.hypot(entropy.value - entropy.low, source.high - source.value)
+    high = value + np.hypot(entropy.high - entropy.value, source.value - source.low)
+    return Means(value, low.clip(0, top), high.clip(0, top), entropy.event + source.event)
 
 
 def estimate_capacities(
@@ -300,11 +328,11 @@ def _frames_for(estimate: Estimate, target: float) -> int:
     error, frames, means = (
         float(estimate.standard_error.mean()),
         estimate.frames,
-        estimate.entropy_means,
+        estimate.shortfalls,
     )
     if error <= target:
         return frames
-    seen = float(np.sqrt(means.event * np.minimum(means.value, estimate.capacity)).mean())
+    seen = float(np.sqrt(means.event * np.minimum(means.value, estimate.capacity).clip(0)).mean())
     unseen = max(0.0, error * frames - seen * math.sqrt(frames))
     root = (seen + math.sqrt(seen**2 + 4 * target * unseen)) / (2 * target)
     return min(MAX_FRAMES, WIDTH * math.ceil(SPARE * root**2 / WIDTH))

@@ -127,7 +127,7 @@ def _narrower(bounds: Range, sampled: Interval) -> Range:
 
 
 def distance_of_bounds(level: Level) -> float:
-    distance = np.minimum(level.capacity, level.entropy).mean()
+    distance = np.minimum(level.capacity, level.shortfall).mean()
     return level.construction.bit_level_count * float(distance)
 
 

@@ -1,6 +1,6 @@
 """A decoder that is told every earlier symbol, run on eight frames at once.
 
-Uniform inputs x are the codeword of a uniform u, so x is drawn directly. The genie follows the
+The inputs x are independent, so they are drawn directly, and u follows. The genie keeps to the
 decoder's schedule. It need not wait for a decision, so on entering a block it works out the beliefs
 of all the children at once. It shares no step with the tree, whose bounds it checks.
 """

@@ -8,8 +8,8 @@ import numpy as np
 from engine.channels.channel import Channel
 from engine.decoders.received import Outputs
 from engine.decoders.receiver import Receiver
-from engine.encoding.specification import encode
 from engine.sampling.noise import ChannelNoise, Noise, random_symbols
+from engine.sampling.shaped_noise import ShapedNoise
 from engine.sampling.symmetrized_noise import SymmetrizedNoise
 from engine.support.arrays import Bytes, Ints, Mask
 
@@ -51,7 +51,8 @@ class Link:
 
     def __init__(self, receiver: Receiver, channel: Channel, seed: int) -> None:
         self._receiver, self._seed = receiver, seed
-        kind = SymmetrizedNoise if SymmetrizedNoise.suits(receiver, channel) else ChannelNoise
+        shortcuts = (one for one in (SymmetrizedNoise, ShapedNoise) if one.suits(receiver, channel))
+        kind = next(shortcuts, ChannelNoise)
         self.noise: Noise = kind(receiver, channel, seed)
 
     def send(self, batch: range, stop: Bytes) -> Count:
@@ -63,18 +64,24 @@ class Link:
         return total
 
     def _send_messages(self, frames: Ints, random: np.random.Generator, stop: Bytes) -> Count:
-        spec = self._receiver.decoder.spec
+        spec = (decoder := self._receiver.decoder).spec
         frozen_values, sizes = self.noise.frozen_values(len(frames), random), spec.parts.sizes
         messages = random_symbols(random, spec.q, len(frames), spec.k)
         if len(spec.parts.indices):
             messages %= sizes[sizes > 1]  # each divides q
-        received = self.noise.outputs(frames, words := encode(spec, messages, frozen_values))
+        words, sent = decoder.encode(messages, frozen_values, stop), len(frames)
+        if (left := self.noise.words_to_decode(frames, words, stop)) is not None:
+            if not len(left):
+                return Count(sent)
+            frames, words = frames[left], words[left]
+            messages, frozen_values = messages[left], frozen_values[left]
+        received = self.noise.outputs(frames, words)
         decoded = self._receiver.decode(received, frozen_values, stop)
-        count = count_errors(messages, decoded.messages, decoded.passed)
+        count = count_errors(messages, decoded.messages, decoded.passed)._replace(frames=sent)
         if not count.blocks or self._receiver.list_sizes[-1] == 1:
             return count
         wrong = np.flatnonzero((decoded.messages != messages).any(axis=1))
-        found = encode(spec, decoded.messages[wrong], frozen_values[wrong])
+        found = decoder.encode(decoded.messages[wrong], frozen_values[wrong], stop)
         return count._replace(
             likelier=count_likelier(received.of_frames(wrong), found, words[wrong])
         )

@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from engine.channels.channel import Channel, joint_of
+from engine.channels.channel import Channel, joint_of, matrix_alone
 from engine.decoders.received import OutputAlphabet, Outputs
 from engine.decoders.receiver import Receiver
 from engine.sampling.source import (
@@ -31,12 +31,16 @@ class Noise(Protocol):
     def frames_to_decode(self, batch: range, stop: Bytes) -> Ints:
         """The frames' numbers, without any that are known to be decoded rightly."""
 
+    def words_to_decode(self, frames: Ints, words: Bytes, stop: Bytes) -> Ints | None:
+        """The places of these codewords, without any that are known to be decoded rightly."""
+        return None  # all of them
+
     def frozen_values(self, frames: int, random: np.random.Generator) -> Bytes: ...
 
     def outputs(self, frames: Ints, words: Bytes) -> Outputs: ...
 
 
-class ChannelNoise:
+class ChannelNoise(Noise):
     """Each output is drawn from its input, under random frozen values.
 
     The union bound is an average over those values, so on an asymmetric channel it needs them.
@@ -44,6 +48,7 @@ class ChannelNoise:
 
     def __init__(self, receiver: Receiver, channel: Channel, seed: int) -> None:
         self._spec, self.largest_batch = receiver.decoder.spec, receiver.frames_at_once
+        channel = matrix_alone(channel)  # the codewords decide the inputs
         self._source, self._alphabet = new_source(channel, seed), OutputAlphabet(joint_of(channel))
 
     def frames_to_decode(self, batch: range, stop: Bytes) -> Ints:

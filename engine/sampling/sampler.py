@@ -26,10 +26,11 @@ class Tally(NamedTuple):
     frames: int
     sums: Floats  # (subchannels, the genie's columns)
     seed: int
+    source: "Tally | None" = None  # under shaped inputs, the same without the outputs
 
     @property
     def nbytes(self) -> int:
-        return self.sums.nbytes
+        return self.sums.nbytes + (self.source.nbytes if self.source else 0)
 
 
 def frame_seconds(kernels: Kernels, q: int) -> float:
@@ -56,11 +57,12 @@ class Sampler:
             max(whole, rate_matching.length if rate_matching else 0), construction.channel.q
         )
         self._usable = usable_indices(kernels, rate_matching) if rate_matching else None
+        self._is_shaped = construction.channel.is_shaped
+        roots = construction.roots + (construction.of_source.roots if self._is_shaped else ())
         self._genies = [
-            make_genie(kernels, rate_matching, new_source(root, seed), by_lane)
-            for root in construction.roots
+            make_genie(kernels, rate_matching, new_source(root, seed), by_lane) for root in roots
         ]
-        self._frame_seconds = construction.bit_level_count * frame_seconds(kernels, construction.q)
+        self._frame_seconds = len(roots) * frame_seconds(kernels, construction.q)
         self._seed = seed
 
     def extend(
@@ -73,6 +75,8 @@ class Sampler:
     ) -> Tally:
         """The tally of the first `frames` frames, of which `earlier` holds some."""
         done, sums = (earlier.frames, earlier.sums) if earlier else (0, np.zeros((1, 1)))
+        if earlier and earlier.source:
+            sums = np.concatenate([sums, earlier.source.sums])
         seconds = (frames - done) * self._frame_seconds / JOBS
         seconds = min(max(seconds, SHORTEST_JOB_SECONDS), LONGEST_JOB_SECONDS)
         step = WIDTH * math.ceil(seconds / self._frame_seconds / WIDTH)
@@ -83,7 +87,10 @@ class Sampler:
                 sums = np.add(more, sums, out=more)
                 if progress is not None:
                     progress(number / len(begins))
-        return Tally(frames, read_only(sums), self._seed)
+        if not self._is_shaped:
+            return Tally(frames, read_only(sums), self._seed)
+        with_outputs, without = np.split(read_only(sums), 2)
+        return Tally(frames, with_outputs, self._seed, Tally(frames, without, self._seed))
 
     def sample(self, frames: range, stop: Bytes) -> Floats:
         """The sums over these frames. Each bit level is sampled as the channel that it is."""

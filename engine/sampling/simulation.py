@@ -4,13 +4,15 @@ import itertools
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
+from typing import Any
 
 from engine.channels.channel import Channel, require_channel
 from engine.channels.schemes import BICM
 from engine.codes.code import Code
 from engine.codes.level import level_for
+from engine.codes.shaping_costs import EqualEnergy, equal_energy
 from engine.decoders.receiver import Receiver
 from engine.encoding.specification import CodeSpecification
 from engine.reduction.construction import LevelRequest
@@ -36,6 +38,11 @@ REMOTE_JOB_BATCHES = 16
 SURE_SHARE = 0.25
 NO_FRAMES = Count()
 ML_HEADING = "maximum likelihood, at least"
+SHAPING_LOSES = (
+    "Shaping loses at this length: the code errs more often than one with uniform inputs is "
+    "guaranteed to, at the same size and measured energy."
+)
+_OF_SHAPING = ("measured_snr_db", "uniform_bound")
 
 
 @dataclass(frozen=True)
@@ -49,11 +56,17 @@ class Simulation:
         block_error_interval, symbol_error_interval: (low, high): 95% Wilson intervals for those
             rates. The second allows for errors coming in bursts.
         error_bound: The union bound for plain successive cancellation, on the simulated channel.
-        notices: A warning, if the measured block error rate contradicts that bound.
+            A shaped code has none, and this is 1.
+        notices: A warning, if the measured block error rate contradicts that bound, or shows that
+            shaping loses.
         undetected_errors: The block errors that pass the CRC; None if the code has no CRC.
         ml_errors: With a list, the block errors in which the decoded codeword is at least as likely
             as the one sent, so that maximum likelihood errs too. If they are most of the errors,
             only another code can help; if few, a longer list may. None without a list.
+        measured_snr_db: For a shaped code on a signal set, Es/N0 from its codewords' real energy,
+            which is the figure to plot against. Otherwise None.
+        uniform_bound: For a shaped code, the union bound of the best code of its size with uniform
+            inputs, at that energy. Otherwise None.
 
     >>> from engine import bec, polarize
     >>> result = simulate(polarize(bec(0.0), n=3).code(k=4), frames=100)
@@ -72,6 +85,8 @@ class Simulation:
     notices: tuple[str, ...] = ()
     undetected_errors: int | None = None  # the block errors that pass the CRC, if there is one
     ml_errors: int | None = None  # those that maximum likelihood makes too, if there is a list
+    measured_snr_db: float | None = None
+    uniform_bound: float | None = None
 
     @property
     def summary(self) -> dict[str, str]:
@@ -82,15 +97,27 @@ class Simulation:
 
         counts = {"undetected": self.undetected_errors, ML_HEADING: self.ml_errors}
         shares = {name: count / self.frames for name, count in counts.items() if count is not None}
+        snr_db, bound = self.measured_snr_db, {"union bound, without a list": self.error_bound}
+        if self.uniform_bound is not None:
+            bound = {"uniform inputs' bound, without a list": self.uniform_bound}
         return {
+            **({} if snr_db is None else {"measured Es/N0": f"{snr_db:.2f} dB"}),
             "frames": f"{self.frames:,}",
             "block error": with_interval(self.block_error_rate, self.block_error_interval),
             **{
                 name: with_interval(rate, wilson_interval(rate, self.frames))
                 for name, rate in shares.items()
             },
-            "union bound, without a list": f"{self.error_bound:.3g}",
+            **{name: f"{value:.3g}" for name, value in bound.items()},
             "symbol error": with_interval(self.symbol_error_rate, self.symbol_error_interval),
+        }
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """The attributes by name, without those of shaping if the code has none."""
+        is_shaped = self.uniform_bound is not None
+        return {
+            key: one for key, one in asdict(self).items() if is_shaped or key not in _OF_SHAPING
         }
 
     def _repr_html_(self) -> str:
@@ -125,6 +152,7 @@ def simulate(
         errors: Stop early, soon after this many block errors. None sends all the frames.
         channel: One with the same q, in place of the code's own. The bound is recomputed for it;
             under "bicm", whose receiver stays that of the code's own channel, it is just 1.
+            It is given the `inputs` of the code's channel.
         progress, cancel, workers, executor: As for `polarize`. They change no result.
 
     Returns:
@@ -136,12 +164,14 @@ def simulate(
     """
     of_type("code", code, Code, "level.code(k=4)")
     require_watchers(progress, cancel)
-    channel = code.channel if channel is None else require_channel(channel)
+    channel = code.channel if channel is None else with_inputs_of(code, require_channel(channel))
     receiver = code.receiver(list_size, short_list_first)
     for count in counts(receiver, channel, frames, seed, errors, cancel, workers, executor):
         if progress is not None:
             progress(min(1.0, max(count.frames / frames, count.blocks / (errors or MAX_FRAMES))))
-    return rates(count, code, bound_on(code, channel, cancel, workers), receiver.list_sizes[-1])
+    bound = bound_on(code, channel, cancel, workers)
+    rival = rival_on(code, channel, cancel, workers)
+    return rates(count, code, bound, receiver.list_sizes[-1], rival)
 
 
 def counts(
@@ -189,10 +219,26 @@ def require_same_inputs(spec: CodeSpecification, channel: Channel) -> None:
         raise InputError(f"channel has q = {channel.q}, but the code has q = {q}")
 
 
+def with_inputs_of(code: Code, channel: Channel) -> Channel:
+    """The code decides how often each input is sent, and so how a signal set is scaled."""
+    require_same_inputs(code.spec, channel)
+    return channel.with_inputs(code.channel.inputs)
+
+
+def rival_on(
+    code: Code, channel: Channel, cancel: threading.Event | None, workers: int | None
+) -> EqualEnergy | None:
+    if not code.spec.shaping:
+        return None
+    if channel is code.channel:
+        return code.at_equal_energy
+    return equal_energy(code.spec, channel, code.input_shares, cancel=cancel, workers=workers)
+
+
 def bound_on(
     code: Code, channel: Channel, cancel: threading.Event | None, workers: int | None
 ) -> float:
-    if channel == code.channel:
+    if channel == code.channel or code.spec.shaping:
         return code.error_bound
     if code.scheme == BICM:  # its receiver is fitted to its own channel, and mismatched on others
         return 1.0
@@ -201,7 +247,9 @@ def bound_on(
     return parts_bound(level.ranked(), code.spec.parts)
 
 
-def rates(count: Count, code: Code, bound: float, list_size: int) -> Simulation:
+def rates(
+    count: Count, code: Code, bound: float, list_size: int, rival: EqualEnergy | None = None
+) -> Simulation:
     (frames, blocks, symbols, squares, undetected, likelier), k = count, code.k
     block_rate, symbol_rate = blocks / frames, symbols / (frames * max(1, k))
     # Errors come in bursts, so the symbols count for as many trials as their variance implies.
@@ -212,6 +260,10 @@ def rates(count: Count, code: Code, bound: float, list_size: int) -> Simulation:
         f"{bound:.3g}. If the "
         f"code's file was edited, its bound is stale: choose the set again, with info=."
     )
+    surely = wilson_interval(block_rate, SURE_SHARE * frames)[0] if blocks > 2 else 0.0
+    notices = (contradiction,) if surely > bound else ()
+    if rival and blocks > 2 and wilson_interval(block_rate, frames)[0] > rival.uniform_bound:
+        notices = (SHAPING_LOSES,)
     return Simulation(
         frames,
         blocks,
@@ -221,9 +273,8 @@ def rates(count: Count, code: Code, bound: float, list_size: int) -> Simulation:
         symbol_rate,
         wilson_interval(symbol_rate, trials),
         bound,
-        (contradiction,)
-        if blocks > 2 and wilson_interval(block_rate, SURE_SHARE * frames)[0] > bound
-        else (),
+        notices,
         undetected if code.crc else None,
         likelier if list_size > 1 else None,
+        *(rival or ()),
     )

@@ -15,19 +15,27 @@ from numpy.typing import NDArray
 from engine.channels.channel import Channel, joint_of
 from engine.channels.rate_matching import KNOWN
 from engine.decoders.binary.blocks import (
-    WORD_SHIFT,
     BinaryPlan,
     Blocks,
+    is_all_zeros,
     lanes_in_group,
     new_blocks,
     start_of,
 )
 from engine.decoders.binary.cancellation import cancel_successively
 from engine.decoders.binary.decoder import BinaryDecoder
-from engine.decoders.odds import CERTAIN, CERTAIN_IN_SINGLE, from_likelihoods, variable_node
+from engine.decoders.odds import (
+    CERTAIN,
+    CERTAIN_IN_SINGLE,
+    from_likelihoods,
+    in_single_precision,
+    variable_node,
+)
 from engine.decoders.received import OutputAlphabet, Outputs
 from engine.decoders.receiver import Receiver
 from engine.kernels.symmetry import is_invariant
+from engine.sampling.aliases import alias_rows
+from engine.sampling.noise import Noise
 from engine.support.arrays import Bytes, Floats, Ints, Mask, Singles
 from engine.support.jit import entry, inline, signed, unsigned
 from engine.support.lane_bits import lane_count
@@ -50,7 +58,7 @@ class AliasTable(NamedTuple):
     copies: Ints  # how many are sent of each position
 
 
-class SymmetrizedNoise:
+class SymmetrizedNoise(Noise):
     """A `Noise` of the symmetric channel that random frozen values make of any binary one."""
 
     @staticmethod
@@ -107,36 +115,12 @@ def _alias_table(channel: Channel, seed: int, copies: Ints) -> tuple[AliasTable,
     beliefs, firsts, cells = np.unique(
         from_likelihoods(as_sent), return_index=True, return_inverse=True
     )
-    bits = max(1, (len(beliefs) - 1).bit_length())
-    shares = np.bincount(cells, joint.T.ravel(), 2**bits) * (2**bits / joint.sum())
-    rows = np.arange(2**bits)
-    aliases = rows.copy()
-    _pair_up(shares, aliases)
-    thresholds = (rows.astype(np.uint64) << np.uint64(64 - bits)) + (
-        shares.clip(0, 1 - 2.0**-53) * 2.0 ** (64 - bits)
-    ).astype(np.uint64)
-    entries = np.column_stack([rows, aliases]).ravel() % len(beliefs)
-    singles = np.clip(beliefs[entries], -CERTAIN_IN_SINGLE, CERTAIN_IN_SINGLE).astype(np.float32)
-    table = AliasTable(
-        seed_key(seed), np.uint64(64 - bits), thresholds, beliefs[entries], singles, copies
+    shift, thresholds, entries = alias_rows(
+        np.bincount(cells, joint.T.ravel()).astype(float), joint.sum()
     )
+    singles = in_single_precision(beliefs[entries])
+    table = AliasTable(seed_key(seed), shift, thresholds, beliefs[entries], singles, copies)
     return table, as_sent[firsts[entries]]
-
-
-@entry
-def _pair_up(shares: Floats, aliases: Ints) -> None:
-    """Each row with a share under 1 is filled up from a row that has more."""
-    donor = 0
-    for row in range(len(shares)):
-        needy = row
-        while shares[needy] < 1 and aliases[needy] == needy:
-            while donor < len(shares) and shares[donor] < 1:
-                donor += 1
-            if donor == len(shares):  # all that is left over is rounding
-                return
-            aliases[needy] = donor
-            shares[donor] -= 1 - shares[needy]
-            needy = donor if donor < row else needy  # a donor that is behind us may now be short
 
 
 @inline
@@ -189,7 +173,6 @@ def _find_right_frames(
                     )
         in_doubt = cancel_successively(plan, blocks)
         for place in range(min(width, len(is_right) - first)):
-            wrong = in_doubt >> place & 1
-            for row in range(max(1, plan.length >> WORD_SHIFT)):
-                wrong |= blocks.words[row, place]
-            is_right[first + place] = wrong == 0
+            is_right[first + place] = not in_doubt >> place & 1 and is_all_zeros(
+                blocks, plan.length, place
+            )

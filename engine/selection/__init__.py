@@ -2,7 +2,7 @@
 
 from engine.selection.index_lists import LIST_KINDS, IndexList, parse_index_list
 from engine.selection.information_set import errors_by_rate
-from engine.selection.middle_levels import shares_at_the_ends
+from engine.selection.middle_levels import shares_at_the_ends, shares_by_kind
 from engine.selection.nr.construction import nr_request
 from engine.selection.requirements import (
     RATE_MATCHINGS,
@@ -25,5 +25,6 @@ __all__ = [
     "parse_index_list",
     "required_nr_format",
     "shares_at_the_ends",
+    "shares_by_kind",
     "with_list_read",
 ]

@@ -17,7 +17,7 @@ from engine.encoding.parts import (
     whole_symbols,
 )
 from engine.encoding.precoder_reader import read_precoder
-from engine.encoding.specification import CodeSpecification, checked, precoded
+from engine.encoding.specification import CodeSpecification, Shaping, checked, precoded
 from engine.kernels.asymptotics import ideal, in_bits
 from engine.kernels.kernel import Kernel
 from engine.kernels.sequence import Kernels, as_tuple
@@ -46,6 +46,10 @@ NOT_THE_STANDARD = (
     "This code has 5G's order, but our own rate matching, so it is not the standard's. For that "
     "one, use nr_code (--nr)."
 )
+TARGET_IS_NO_BOUND = (
+    "The target error is met by the sum of the subchannels' errors, which does not bound the block "
+    "error of a shaped code. Simulate it."
+)
 
 
 class RankedSubchannels(NamedTuple):
@@ -61,6 +65,7 @@ class RankedSubchannels(NamedTuple):
     capacity: Floats  # of the usable ones
     advice: str = ""  # if the scores are bounds that are too loose to choose by
     part_scores: Floats | None = None  # estimates for each of `message_sizes`, in place of bounds
+    shaping: Ints | None = None  # if the inputs are shaped, the indices that carry no message
 
     @property
     def length(self) -> int:
@@ -94,6 +99,11 @@ def choose_code(subchannels: RankedSubchannels, requirements: Requirements) -> C
         return nr_specification(
             subchannels.construction, required_nr_format(requirements), subchannels.bounds
         )
+    if (shaping := subchannels.shaping) is not None:
+        has_room = ~np.isin(subchannels.ranking, shaping)
+        subchannels = subchannels._replace(
+            ranking=_first(subchannels.ranking, has_room), usable=int(has_room.sum())
+        )
     construction, whole, q = (
         subchannels.construction,
         len(subchannels.ranking),
@@ -110,8 +120,9 @@ def choose_code(subchannels: RankedSubchannels, requirements: Requirements) -> C
         given = named_order(requirements.order, subchannels.kernels, ranking)
     if requirements.names_a_set:
         rate_matching = construction.rate_matching
-        if requirements.frozen is not None and rate_matching and rate_matching.kind == SHORTEN:
-            given = given[is_usable[given]]  # shortening freezes the rest anyway
+        is_shortened = rate_matching is not None and rate_matching.kind == SHORTEN
+        if requirements.frozen is not None and (is_shortened or shaping is not None):
+            given = given[is_usable[given]]  # the rest can carry no message anyway
         ranking, used = _first(ranking, np.isin(ranking, given)), len(given)
     else:
         ranking = ranking if requirements.order is None else _first(given, is_usable[given])
@@ -156,6 +167,12 @@ def choose_code(subchannels: RankedSubchannels, requirements: Requirements) -> C
         bool(requirements.systematic),
         _source_of_set(requirements),
     )
+    if shaping is not None:
+        # That sum holds for independent inputs, which real codewords only approach.
+        notices += (TARGET_IS_NO_BOUND,) * (requirements.max_error is not None)
+        spec = replace(
+            spec, shaping=Shaping(shaping, bound), error_bound=float(used > 0), notices=notices
+        )
     if requirements.partial:
         spec = _with_best_parts(spec, subchannels, requirements.max_error)
     return precoded(checked(spec), precoder)
@@ -212,9 +229,11 @@ def errors_by_rate(
         message_sizes(subchannels.last_kernel.q),
         subchannels.ranking[: subchannels.usable],
     )
+    if subchannels.shaping is not None:
+        usable = usable[~np.isin(usable, subchannels.shaping)]
     if not partial or len(sizes) == 1:
         ranking = like.ranking[np.isin(like.ranking, usable)] if like.chosen_by else usable
-        checks = min(len(like.info) - like.k, len(ranking) - 1)
+        checks = max(0, min(len(like.info) - like.k, len(ranking) - 1))
         rates = np.arange(1, len(ranking) + 1 - checks) / subchannels.length
         return rates, np.cumsum(subchannels.scores[ranking])[checks:]
     _, bounds = with_parts(subchannels.last_kernel, subchannels.pairwise_z, subchannels.bounds)

@@ -20,6 +20,8 @@ def at_middle_levels(
 ) -> Mask:
     """Which subchannels have settled in between. `slack` is how far each capacity may be off."""
     top, near = math.log2(construction.q), np.zeros(len(capacity), bool)
+    if construction.channel.is_shaped:  # a capacity then says nothing of the posterior's shape
+        return near
     for height in ideal(construction.mean_channel, construction.kernel).between:
         near |= abs(capacity - height) <= POLARIZED_WITHIN * top + slack
     return near & (top - capacity + np.log2(1 - error) < FLAT_WITHIN_BITS)
@@ -33,3 +35,17 @@ def shares_at_the_ends(capacity: Floats, top: float) -> tuple[float, float]:
     """
     margin = POLARIZED_WITHIN * top
     return float(np.mean(capacity <= margin)), float(np.mean(capacity >= top - margin))
+
+
+def shares_by_kind(
+    entropy: Floats, source_entropy: Floats, top: float
+) -> tuple[float, float, float]:
+    """The shares that have become frozen, message and shaping subchannels.
+
+    >>> shares_by_kind(np.array([1, 0.5, 0, 0]), np.array([1, 1, 1, 0]), 1.0)
+    (0.25, 0.25, 0.25)
+    """
+    low, high = POLARIZED_WITHIN * top, (1 - POLARIZED_WITHIN) * top
+    is_frozen, is_shaping = entropy >= high, (source_entropy <= low) & (entropy < high)
+    is_message = (entropy <= low) & (source_entropy >= high)
+    return float(is_frozen.mean()), float(is_message.mean()), float(is_shaping.mean())

@@ -12,7 +12,12 @@ from engine.encoding.crc import Crc
 from engine.encoding.crc_reader import resolve_crc
 from engine.encoding.nr_format import NrFormat, nr_format
 from engine.encoding.precoder_reader import read_precoder
-from engine.encoding.specification import require_framing, require_precodable, require_shortening
+from engine.encoding.specification import (
+    require_framing,
+    require_precodable,
+    require_shapeable,
+    require_shortening,
+)
 from engine.encoding.systematic import is_triangular, require_systematic_size
 from engine.kernels.sequence import MAX_LENGTH, Kernels, distinct, length_of, steps_to_reach
 from engine.reduction.construction import Construction
@@ -26,6 +31,7 @@ from engine.selection.index_lists import (
 )
 from engine.selection.list_readings import Reading, indices_for
 from engine.selection.reliability_sequences import is_named, named_order, order_title
+from engine.selection.shaping_set import shaping_size
 from engine.support.arrays import Floats
 from engine.support.checks import InputError, flag, one_of, probability, real_number, whole_number
 
@@ -117,12 +123,20 @@ def check_requirements(
     kind = one_of("rate_matching", requirements.rate_matching, RATE_MATCHINGS)
     if construction.scheme != SYMBOLS:
         _require_possible_under(construction.scheme, requirements, is_repeated=length > whole)
+    if construction.channel.is_shaped:
+        require_shapeable(
+            construction,
+            length=length != whole,
+            systematic=bool(requirements.systematic),
+        )
     if requirements.precoder is not None:
         require_precodable(construction, systematic=bool(requirements.systematic))
         read_precoder(requirements.precoder, whole)
     ways = rate_matchings(kernels, length, kind)
     own, sent = own_list(requirements, subchannels), construction.bit_level_count * length
     crc = require_size(requirements, q, sent, min(sent, subchannels))
+    if construction.channel.is_shaped:
+        _require_room(requirements, crc, subchannels, shaping_size(construction, subchannels))
     indices = indices_for(*own, digits) if own else np.empty(0)
     if own is None and requirements.order is not None:
         named_order(requirements.order, kernels, np.arange(whole))
@@ -137,6 +151,19 @@ def check_requirements(
     if requirements.names_a_set and len(ways) > 1 and (indices % whole >= length).any():
         ways = [way for way in ways if way and way.kind != SHORTEN]
     return ways
+
+
+def _require_room(
+    requirements: Requirements, crc: Crc | None, subchannels: int, shaping: int
+) -> None:
+    if requirements.names_a_set or requirements.max_error is not None:
+        return
+    room = max(0, subchannels - shaping - (crc.width if crc else 0))
+    if (k := dimension(np.zeros(subchannels), requirements, subchannels)) > room:
+        raise InputError(
+            f"shaping takes {shaping:,} of the {subchannels:,} subchannels, which leaves room for "
+            f"k = {room:,}, not {k:,}; lower k, or make the inputs more even"
+        )
 
 
 def _require_possible_under(scheme: str, requirements: Requirements, *, is_repeated: bool) -> None:

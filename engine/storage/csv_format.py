@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from engine.channels.schemes import SYMBOLS
 from engine.kernels.paths import branch_path, has_signed_paths
 from engine.kernels.sequence import length_of
@@ -11,13 +13,18 @@ from engine.tree.subchannels import Subchannels
 ROWS_AT_ONCE = 4096
 
 
+def measure_names(level: Subchannels) -> tuple[str, ...]:
+    return (*MEASURES, "source_entropy") if level.source else MEASURES
+
+
 def measures_csv(level: Subchannels) -> Iterator[str]:
     """A level's CSV text, in pieces. Floats keep every digit.
 
     Paths have letters, since a spreadsheet takes "-+-" for a formula, and 1.2 for a number.
     Under a binary scheme they begin with the bit level, as in b1mp.
     """
-    measures, indices, kernels = level.measures, level.indices, level.kernels
+    names, indices, kernels = measure_names(level), level.indices, level.kernels
+    measures = np.array([getattr(level, name) for name in names])
     has_bit_levels = level.scheme != SYMBOLS
     signed, length = has_signed_paths(kernels), length_of(kernels)
 
@@ -29,7 +36,7 @@ def measures_csv(level: Subchannels) -> Iterator[str]:
             else "r" + branch_path(index, kernels, mark="r")
         )
 
-    yield ",".join(["index", "path", *MEASURES]) + "\n"
+    yield ",".join(["index", "path", *names]) + "\n"
     for begin in range(0, measures.shape[1], ROWS_AT_ONCE):
         some = slice(begin, begin + ROWS_AT_ONCE)
         rows = zip(indices[some].tolist(), measures[:, some].T.tolist(), strict=True)

@@ -31,6 +31,7 @@ from engine.reduction.construction import make_construction
 from engine.selection.index_lists import pc_indices
 from engine.selection.nr.construction import nr_request, nr_specification
 from engine.selection.requirements import rate_matchings
+from engine.storage.shaping_entry import shaping_entry, stored_shaping, with_stored_inputs
 from engine.support.arrays import read_only
 from engine.support.checks import InputError, flag, one_of, real_number, shown, whole_number
 from engine.support.files import FilePath, require_path
@@ -85,6 +86,8 @@ def code_json(spec: CodeSpecification) -> str:
         document["framing"] = framing
     if entry := precoder_entry(spec):
         document["precoder"] = entry
+    if spec.shaping:
+        document["shaping"] = shaping_entry(spec.shaping, channel)
     lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -99,7 +102,7 @@ def precoder_entry(spec: CodeSpecification) -> dict[str, Any] | None:
 
 def _lowest_version(spec: CodeSpecification, kernel: Kernel | Kernels) -> int:
     """The lowest version that holds this code, so that older releases can read it."""
-    if spec.precoder and not spec.nr:
+    if spec.shaping or (spec.precoder and not spec.nr):
         return 4
     is_binary_scheme = spec.construction.scheme != SYMBOLS
     if (
@@ -170,6 +173,8 @@ def _stored_code(document: Any) -> CodeSpecification:
         input_labels=stored["input_labels"],
         output_labels=stored["output_labels"],
     )
+    if "shaping" in document:
+        channel = with_stored_inputs(channel, document["shaping"])
     scheme = document.get("scheme", SYMBOLS)
     q = code_alphabet(scheme, channel.q)
     if "kernels" in document:
@@ -204,6 +209,7 @@ def _stored_code(document: Any) -> CodeSpecification:
         crc,
         flag("systematic", framing["systematic"]),
         chosen_by="a saved code",
+        shaping=stored_shaping(document["shaping"], length) if "shaping" in document else None,
     )
     spec = (_as_nr if "nr" in framing else _rate_matched)(plain_spec, framing)
     if "precoder" in document:

@@ -16,6 +16,8 @@ def pc_notices(spec: CodeSpecification) -> tuple[str, ...]:
     matching, whole = spec.rate_matching, len(spec.ranking)
     notices: tuple[str, ...] = ("The .pc file holds the order alone, without the precoder.",)
     notices *= bool(spec.precoder and not spec.nr)
+    if spec.shaping:
+        return ("The .pc file holds the order alone, with the shaping set at its end.",)
     if matching is None or matching.length >= whole:
         return notices
     return (

@@ -11,10 +11,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from engine.channels.channel import Channel, require_channel
+from engine.channels.channel import SHAPED, Channel, require_channel
 from engine.channels.families import PARAMETERS
+from engine.channels.inputs import entropy_of
 from engine.channels.limits import approximate_error
 from engine.codes.code import Code
+from engine.codes.shaping_costs import EqualEnergy, at_measured_energy, uniform_rival
 from engine.kernels.sequence import length_of
 from engine.reduction.construction import LevelRequest
 from engine.sampling.limits import MAX_FRAMES, require_decoding, require_errors, require_sampling
@@ -25,7 +27,8 @@ from engine.sampling.simulation import (
     bound_on,
     counts,
     rates,
-    require_same_inputs,
+    rival_on,
+    with_inputs_of,
 )
 from engine.support.checks import InputError, of_type, real_number, shown
 from engine.support.display import html_paragraphs, html_rows
@@ -74,6 +77,7 @@ class Sweep:
     frame_seconds: Mapping[Run, float]  # rough, of one core
     counts: Mapping[Run, Count]
     short_list_first: bool | None = None
+    rivals: Mapping[int, EqualEnergy | None] = dataclasses.field(default_factory=dict)  # by point
 
     @property
     def runs(self) -> list[Run]:
@@ -84,7 +88,13 @@ class Sweep:
     def measured(self) -> dict[Run, Simulation]:
         """The `Simulation` so far of each of the `runs` that has begun."""
         return {
-            run: rates(self.counts[run], self.points[run[0]].code, self.bounds[run[0]], run[1])
+            run: rates(
+                self.counts[run],
+                self.points[run[0]].code,
+                self.bounds[run[0]],
+                run[1],
+                self.rivals.get(run[0]),
+            )
             for run in self.runs
             if run in self.counts
         }
@@ -133,7 +143,7 @@ class Sweep:
         """The results as records for programs. A lone point has no label, and so no value."""
         return [
             _about(self, place, size)
-            | dataclasses.asdict(simulation)
+            | simulation.record
             | {"normal_approximation": self.approximations[place]}
             for (place, size), simulation in self.measured.items()
         ]
@@ -153,7 +163,8 @@ class Sweep:
     @property
     def notices(self) -> list[str]:
         """What to know before relying on these results."""
-        notices = [notice for simulation in self.measured.values() for notice in simulation.notices]
+        told = (notice for simulation in self.measured.values() for notice in simulation.notices)
+        notices = list(dict.fromkeys(told))
         if self.beats_approximation():
             notices.append(
                 "This code beats the approximation to the best code, which is poor here."
@@ -189,7 +200,8 @@ def sweep(
         code: Such as `level.code(k=4)`. It stays the same throughout.
         channels: A list of channels with the code's q; or a dict of them, whose keys are the
             numbers on a plot's axis. A list's axis is the noise parameter that varies, or else
-            the capacity.
+            the capacity. Each is given the code's `inputs`, and for a shaped code an axis in dB
+            is moved by its codewords' measured energy.
         list_sizes: The decoder's list sizes, from 1 to 128. Each channel is simulated with each.
         short_list_first: As for `Code.decode`.
         errors: A point stops soon after this many block errors. None runs all its frames.
@@ -256,20 +268,56 @@ def begin_sweep(
     if not list_sizes:
         raise InputError("list_sizes must hold at least one size, such as (1, 8)")
     errors = require_errors(errors)
+    points = [one._replace(channel=with_inputs_of(one.code, one.channel)) for one in points]
     for _, channel, code in points:
         list_sizes = require_decoding(list_sizes, length_of(code.kernels), code.length, channel.q)
-        require_same_inputs(code.spec, channel)
         code.receiver(short_list_first=short_list_first)  # refused here, if it has no CRC
     bounds = bounds or [bound_on(code, channel, cancel, workers) for _, channel, code in points]
-    best = [approximate_error(channel, code.length, code.bits) for _, channel, code in points]
+    best = [approximate_error(_as_sent(one), one.code.length, one.code.bits) for one in points]
+    rivals = [rival_on(code, channel, cancel, workers) for _, channel, code in points]
+    label, points = _against_measured_energy(label, points, rivals)
     costs = {
         (place, size): point.code.decoder.frame_seconds(size)
         for place, point in enumerate(points)
         for size in list_sizes
     }
     return Sweep(
-        label, points, list_sizes, frames, bounds, best, errors, seed, costs, {}, short_list_first
+        label,
+        points,
+        list_sizes,
+        frames,
+        bounds,
+        best,
+        errors,
+        seed,
+        costs,
+        {},
+        short_list_first,
+        dict(enumerate(rivals)),
     )
+
+
+def _as_sent(point: Point) -> Channel:
+    _, channel, code = point
+    return at_measured_energy(channel, code.input_shares) if code.spec.shaping else channel
+
+
+def _against_measured_energy(
+    label: str, points: Sequence[Point], rivals: Sequence[EqualEnergy | None]
+) -> tuple[str, Sequence[Point]]:
+    """Move an axis that is Es/N0, or differs from it by a constant as Eb/N0 does."""
+    nominal = [one.channel.signal_set.snr_db for one in points if one.channel.signal_set]
+    measured = [one.snr_db for one in rivals if one and one.snr_db is not None]
+    if not label or len(measured) < len(points):
+        return label, points
+    offsets = np.array([one.value for one in points]) - nominal
+    keeps_step = np.ptp(offsets) < 1e-6 if len(points) > 1 else not offsets[0]
+    if not (keeps_step or label.endswith("dB")):
+        return label, points
+    moved = (offsets + measured).round(3).tolist()
+    return f"Measured {label if label.endswith('dB') else 'signal to noise, dB'}", [
+        one._replace(value=value) for one, value in zip(points, moved, strict=True)
+    ]
 
 
 def continue_sweep(result: Sweep, **running: Any) -> Iterator[Sweep]:
@@ -309,9 +357,9 @@ def _work_left_in(result: Sweep, run: Run) -> float:
 def sweep_trees(points: Sequence[Point]) -> list[LevelRequest]:
     """What `begin_sweep` grows for its bounds. On its own channel, a code has one already."""
     return [
-        LevelRequest(code.construction._replace(channel=channel), len(code.kernels))
+        uniform_rival(code.spec, channel)
         for _, channel, code in points
-        if channel != code.channel
+        if channel != code.channel or code.spec.shaping
     ]
 
 
@@ -330,6 +378,7 @@ def _points_on(code: Code, channels: object) -> tuple[str, list[Point]]:
     )
     if not listed:
         raise InputError("channels must hold at least one channel")
+    listed = [with_inputs_of(code, channel) for channel in listed]
     if isinstance(channels, Mapping):
         label = "The channel's parameter"
         values = [real_number("each key of channels", key, -1e300, 1e300) for key in channels]
@@ -342,7 +391,7 @@ def _points_on(code: Code, channels: object) -> tuple[str, list[Point]]:
 
 def _varying_parameter(channels: Sequence[Channel]) -> tuple[str, list[float]]:
     """The one number that differs between a family's names, or else the capacities."""
-    patterns = {_NUMBER.sub("#", channel.name) for channel in channels}
+    patterns = {_NUMBER.sub("#", channel.name.removesuffix(SHAPED)) for channel in channels}
     family = re.fullmatch(r"(?:B[SE]C|q[SE]C|Z|typewriter|[\w#-]+(?=\(# dB))\(.*\)", min(patterns))
     if len(patterns) == 1 and family:
         numbers = np.array([_NUMBER.findall(channel.name) for channel in channels], float)
@@ -357,7 +406,11 @@ def usual_values(
 ) -> list[float]:
     """Values to sweep: from where the capacity is the rate to well above that, or to `now`."""
     trials = np.linspace(*ends, 41)
-    capacities = np.array([build(value).capacity for value in trials])
+
+    def capacity_at(value: float) -> float:
+        return with_inputs_of(code, build(value)).capacity
+
+    capacities = np.array(list(map(capacity_at, trials)))
     best, worst = int(capacities.argmax()), int(capacities.argmin())
     if capacities[best] == capacities[-1] > capacities[0]:  # it may saturate early
         best = len(trials) - 1
@@ -366,10 +419,10 @@ def usual_values(
         good, bad = trials[best], trials[worst]
         for _ in range(16):
             middle = (good + bad) / 2
-            good, bad = (middle, bad) if build(middle).capacity > bits else (good, middle)
+            good, bad = (middle, bad) if capacity_at(middle) > bits else (good, middle)
         return float(good)
 
-    bits, top = code.bits / code.length, math.log2(code.channel.q)
+    bits, top = code.bits / code.length, entropy_of(code.channel.inputs)
     first, last = with_capacity(bits), with_capacity(bits + REACH * (top - bits))
     last = now if (now - last) * (last - first) > 0 else last
     digits = 2 - math.floor(math.log10(abs(last - first) or 1))

@@ -16,7 +16,7 @@ def channel_pairwise_z(joint: Floats, rules: Rules) -> Floats:
     products = [(roots * column[:, None]).sum(axis=0) for column in roots.T]  # `@` would fuse
     sums = np.bincount(rules.pair_class.ravel(), np.ravel(products))
     pairwise_z = joint.shape[1] * sums / rules.class_size
-    pairwise_z[0] = 1.0
+    pairwise_z[0] = rules.diagonal_z
     return pairwise_z
 
 
@@ -43,7 +43,7 @@ def alphabet_pairwise_z(symbols: Floats, rules: Rules, roots: Floats, out: Float
                 out[unsigned(rules.pair_class[x, other])] += roots[x] * roots[other]
     for k in range(len(out)):
         out[k] *= 2 * q / rules.class_size[k]
-    out[0] = 1.0
+    out[0] = rules.diagonal_z
 
 
 @helper
@@ -54,7 +54,7 @@ def child_pairwise_z(
     f, pair_class, q = rules.table, rules.pair_class, len(rules.table)
     # Under shifts every u1 contributes the same, so one stands for all.
     distinct = 1 if len(rules.shifts) > 1 else q
-    minus[0] = plus[0] = 1.0
+    minus[0] = plus[0] = rules.diagonal_z
     for k in range(1, len(first)):
         a, b = rules.class_pair[k, 0], rules.class_pair[k, 1]
         minus_sum = plus_sum = 0.0
@@ -62,7 +62,7 @@ def child_pairwise_z(
             plus_sum += first[pair_class[f[u, a], f[u, b]]]
             for v in range(q):
                 minus_sum += first[pair_class[f[a, u], f[b, v]]] * second[pair_class[u, v]]
-        minus[k] = min(1.0, minus_sum / distinct)
+        minus[k] = min(max(1.0, rules.diagonal_z), minus_sum / distinct)
         plus[k] = second[k] * plus_sum / distinct
 
 

@@ -38,6 +38,14 @@ def ceiling(levels: Sequence[Floats], top: float) -> Floats:
     return np.maximum(caps.clip(max=top), descending)[::-1]
 
 
+def largest_losses(levels: Sequence[Floats]) -> Floats:
+    """The most that each bound of the last level can have lost: all its ancestors' budgets."""
+    sizes, losses = [len(level) for level in levels], np.zeros(len(levels[-1]))
+    for budgets in np.split(_local_budgets(levels), np.cumsum(sizes[:-1]))[:-1]:
+        losses += np.repeat(budgets, sizes[-1] // len(budgets))
+    return losses
+
+
 def _local_budgets(levels: Sequence[Floats]) -> Floats:
     """Each node's own loss, summed over its leaves. They are listed level by level."""
     length, below, budgets = len(levels[-1]), levels[-1], [np.empty(0)]

@@ -25,6 +25,7 @@ from engine.support.workers import (
     Progress,
     require_watchers,
     run_jobs,
+    share_of,
     thread_count,
     thread_pool,
 )
@@ -32,8 +33,8 @@ from engine.transforms.nodes import Nodes, join
 from engine.tree import cost
 from engine.tree.leaves import Leaves, join_leaves
 from engine.tree.step import all_children, child_positions
-from engine.tree.step_sequence import StepSequence
-from engine.tree.subchannels import AnyLevel, next_level
+from engine.tree.step_sequence import StepSequence, has_upper_bound
+from engine.tree.subchannels import AnyLevel, Subchannels, next_level
 from engine.tree.subtrees import descend, descend_elsewhere
 
 # Up to this mu, `fast` always finishes under a table kernel, and estimating would only slow it.
@@ -45,7 +46,10 @@ SUBTREES = 64
 
 
 class Growth(Generic[AnyLevel]):
-    """The work behind a `Tree`: its levels so far, and the nodes from which it grows on."""
+    """The work behind a `Tree`: its levels so far, and the nodes from which it grows on.
+
+    Under shaped inputs a second tree grows beside it, without the outputs.
+    """
 
     def __init__(
         self,
@@ -53,11 +57,15 @@ class Growth(Generic[AnyLevel]):
         level_type: type[AnyLevel],
         steps: StepSequence | None = None,
         lossless: dict[int, Nodes] | None = None,
+        *,
+        is_source: bool = False,
     ) -> None:
         self.construction, self._level_type = construction, level_type
         self.steps = steps or StepSequence(construction)
         self.root = self.steps.above_root()
-        self.levels = [next_level(level_type, construction, None, self.steps.leaves(self.root, -1))]
+        has_source = construction.channel.is_shaped and not is_source
+        self._source = _source_growth(construction) if has_source else None
+        self.levels = [self._next_level(None, self.steps.leaves(self.root, -1))]
         self._frontier, self._depth = self.root, -1
         self._lossless = lossless or {}  # by depth
         self._growing, self._changing = threading.Lock(), threading.Lock()
@@ -88,6 +96,7 @@ class Growth(Generic[AnyLevel]):
             for nodes in [self.root, self._frontier, *self._lossless.copy().values()]
         }
         held = sum(nodes.nbytes for nodes in batches.values())
+        held += self._source.nbytes if self._source else 0
         return held + sum(level.nbytes for level in self.levels)
 
     def level(
@@ -104,6 +113,11 @@ class Growth(Generic[AnyLevel]):
         require_watchers(progress, cancel)
         if executor is not None:
             executor = as_executor(executor)
+        if self._source:
+            first_half, progress = share_of(progress, 0, 2), share_of(progress, 1, 2)
+            self._source.level(
+                n, progress=first_half, cancel=cancel, workers=workers, executor=executor
+            )
         # Another thread may be growing the tree, and may pass level n on its way.
         began = time.monotonic()
         while n >= len(self.levels):
@@ -133,6 +147,11 @@ class Growth(Generic[AnyLevel]):
             columns = packed_columns(kernels[-1]) if n and self.construction.bound == "lower" else 0
             workloads = self.steps.workloads(self.root, n)
             subchannels = length_of(self.construction.digits(n))
+            if self._source:
+                workloads = [
+                    one._replace(seconds=2 * one.seconds, node_bytes=2 * one.node_bytes)
+                    for one in workloads
+                ]
             self._costs[n] = cost.estimate(workloads, subchannels, columns)
         return self._costs[n]
 
@@ -243,11 +262,25 @@ class Growth(Generic[AnyLevel]):
         for k in sorted(wanted):
             self._add_level(k, join_leaves(leaves for _, leaves in sorted(wanted.pop(k).items())))
 
+    def _next_level(self, previous: AnyLevel | None, leaves: Leaves) -> AnyLevel:
+        n = previous.n + 1 if previous else 0
+        source = self._source.levels[n] if self._source else None
+        return next_level(self._level_type, self.construction, previous, leaves, source)
+
     def _add_level(self, n: int, leaves: Leaves) -> None:
-        level = next_level(self._level_type, self.construction, self.levels[n - 1], leaves)
+        level = self._next_level(self.levels[n - 1], leaves)
         with self._changing:
             if n == len(self.levels):  # a fork may have been first
                 self.levels.append(level)
+
+
+def _source_growth(construction: Construction) -> Growth[Subchannels]:
+    """A capacity is the source's entropy less another, so that is bounded from the other side."""
+    source = construction.of_source
+    upgrades = construction.bound == "lower" and has_upper_bound(source)
+    return Growth(
+        source._replace(bound="upper" if upgrades else "lower"), Subchannels, is_source=True
+    )
 
 
 def grow_to(request: LevelRequest, level_type: type[AnyLevel], **running: Any) -> AnyLevel:

@@ -64,7 +64,7 @@ def root_channels(construction: Construction) -> tuple[list[Floats], Floats]:
     """For each type of each root, P(x, y) and the four measures. Each bit level has a root."""
     roots, rate_matching = construction.roots, construction.rate_matching
     if rate_matching is None:
-        return list(map(joint_of, roots)), np.array([root.measures for root in roots])
+        return list(map(joint_of, roots)), np.array([root.node_measures for root in roots])
     joints = [
         _sent(construction.of_bit_level(bit_level), copies)
         for bit_level in range(construction.bit_level_count)

@@ -184,6 +184,11 @@ class StepSequence:
             return ErasureStep(generator, erasure_rules(kernel), place)
         shifts = self._may_unify_shifts(depth)
         if not kernel.has_table:
+            if construction.channel.is_shaped and not shifts:
+                raise InputError(
+                    f"under shaped inputs, {kernel.name} goes only with kernels that are linear "
+                    f"over GF({kernel.q})"
+                )
             return TrellisStep(kernel, construction, place, by_coset=not shifts)
         if (kernel, shifts) not in self._rules:
             self._rules[kernel, shifts] = self._table_rules(kernel, shifts)
@@ -205,6 +210,9 @@ class StepSequence:
     def _table_rules(self, kernel: Kernel, shifts: bool) -> Rules:
         method, rate_matching = self._construction.method, self._construction.rate_matching
         rules = table_rules(kernel, shifts=shifts and METHODS[method].shifts)
+        if len(rules.shifts) == 1 and self._construction.channel.is_shaped:
+            is_upper = self._construction.bound == "upper"
+            rules = rules._replace(diagonal_z=0.0 if is_upper else float(kernel.q))
         if not (METHODS[method].orbits and self._is_uniform):
             return rules
         repeats = rate_matching is not None and rate_matching.kind == REPEAT

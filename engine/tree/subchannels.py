@@ -18,10 +18,11 @@ from engine.reduction.construction import Construction
 from engine.selection.information_set import RankedSubchannels, rank
 from engine.selection.middle_levels import POLARIZED_WITHIN
 from engine.selection.partial_order import has_partial_order, inherit_greatest, inherit_least
+from engine.selection.shaping_set import shaping_set
 from engine.support.arrays import Floats, Ints, read_only, spread
 from engine.support.checks import InputError
 from engine.transforms.nodes import BHATTACHARYYA, CAPACITY, ENTROPY, ERROR
-from engine.tree.envelope import ceiling
+from engine.tree.envelope import ceiling, largest_losses
 from engine.tree.leaves import Leaves
 from engine.tree.positions import usable_indices
 
@@ -49,21 +50,48 @@ class Subchannels:
     """Bounds on the subchannels after n steps. `Level` adds what users do with them."""
 
     construction: Construction
-    measures: Floats  # a row for each of `MEASURES`
+    measures: Floats  # a row for each of `MEASURES`. The capacity's is log2 q less the entropy
     log_z: Floats  # of the Bhattacharyya parameters, carried on past their underflow
     pairwise_z: Packed
     mother_capacities: tuple[Floats, ...]  # on each level from the root on, before rate matching
     usable: Ints | None = None  # after shortening or puncturing, the indices that are left
+    source: "Subchannels | None" = None  # under shaped inputs, the same without the outputs
 
-    @property
+    @cached_property
     def capacity(self) -> Floats:
-        """Each subchannel's symmetric capacity, in bits, from 0 to log2 q."""
-        return self.measures[CAPACITY]
+        """Each subchannel's capacity, `source_entropy` less `entropy`: 0 to log2 q bits."""
+        if self.source is None:
+            return self.measures[CAPACITY]
+        return read_only((self.source_entropy - self.entropy).clip(0))
 
     @property
     def entropy(self) -> Floats:
-        """Each subchannel's H(input | output), in bits: log2 q - capacity, but precise if tiny."""
+        """Each subchannel's H(U_i | earlier u, outputs), in bits, which is precise if tiny."""
         return self.measures[ENTROPY]
+
+    @cached_property
+    def source_entropy(self) -> Floats:
+        """Each H(U_i | earlier u), in bits, bounded as `capacity` is; log2 q for uniform inputs."""
+        if (source := self.source) is None:
+            return np.broadcast_to(self.max_capacity, self.entropy.shape)
+        if source.construction.bound != self.construction.bound:
+            return source.entropy
+        # A larger kernel has no upgrading, so take away all that degrading may have added.
+        return read_only((source.entropy - largest_losses(source.mother_capacities)).clip(0))
+
+    @property
+    def shortfall(self) -> Floats:
+        """log2 q less `capacity`, precise if tiny."""
+        if self.source is None:
+            return self.entropy
+        return self.max_capacity - self.capacity
+
+    @cached_property
+    def shaping(self) -> Ints:
+        """The sorted indices that a code's encoder fills, to follow the inputs' distribution."""
+        if (source := self.source) is None:
+            return read_only(np.empty(0, np.int64))
+        return read_only(shaping_set(self.construction, source.ranking))
 
     @property
     def error_probability(self) -> Floats:
@@ -96,7 +124,7 @@ class Subchannels:
 
         They add up to I(W), less what BICM gives up. Under "symbols" the only entry is I(W).
         """
-        return np.array([root.capacity for root in self.construction.roots])
+        return np.array(self.construction.level_capacities)
 
     @property
     def channel_uses(self) -> int:
@@ -127,7 +155,8 @@ class Subchannels:
     def is_loose(self) -> bool:
         """Whether the error bounds are too far from the truth to choose a good code by."""
         real = float(np.mean([one.capacity for one in self.construction.received]))
-        erased = real - self.construction.capacity / self.construction.bit_level_count
+        roots = self.construction.roots
+        erased = real - sum(root.capacity for root in roots) / len(roots)
         scale = max(min(real, self.max_capacity - real), 1e-9)
         return self.merging_loss + erased > LOOSE_SHARE * scale
 
@@ -135,7 +164,7 @@ class Subchannels:
     def unpolarized(self) -> float:
         """The share of subchannels whose `capacity` lies between 1% and 99% of log2 q."""
         margin = POLARIZED_WITHIN * self.max_capacity
-        return float(np.mean((self.capacity > margin) & (self.entropy > margin)))
+        return float(np.mean((self.capacity > margin) & (self.shortfall > margin)))
 
     @property
     def n(self) -> int:
@@ -189,15 +218,15 @@ class Subchannels:
     @cached_property
     def _envelope(self) -> tuple[Floats, Floats]:
         top, bounds = self.max_capacity, read_only(np.sort(self.capacity))
+        levels = self.mother_capacities
+        if self.source is not None:  # of the differences, only the sum is known to be conserved
+            levels = np.array([self.level_capacities.mean()]), self.capacity
         if self.construction.bound == "lower":
-            caps, rate_matching = (
-                ceiling(self.mother_capacities, top),
-                self.construction.rate_matching,
-            )
+            caps, rate_matching = ceiling(levels, top), self.construction.rate_matching
             # The subchannels that were left out are the worst if punctured, and else the best.
             is_punctured = rate_matching is not None and rate_matching.kind == PUNCTURE
             return bounds, read_only(caps[-len(bounds) :] if is_punctured else caps[: len(bounds)])
-        floor = top - ceiling([top - capacity for capacity in self.mother_capacities], top)[::-1]
+        floor = top - ceiling([top - capacity for capacity in levels], top)[::-1]
         return read_only(np.minimum(floor, bounds)), bounds
 
     @property
@@ -233,6 +262,7 @@ class Subchannels:
             self.in_mother_code(self.pairwise_z, 0),
             self.capacity,
             advice,
+            shaping=self.shaping if self.source else None,
         )
 
     def in_mother_code(self, rows: NDArray[Any], fill: float) -> NDArray[Any]:
@@ -252,7 +282,8 @@ class Subchannels:
     @property
     def nbytes(self) -> int:
         """About how much memory these results hold, in bytes."""
-        derived = 4 * self.log_z.nbytes  # with room for the ranking and the envelope
+        # With room for the ranking and the envelope, and for what follows from the source.
+        derived = (7 if self.source else 4) * self.log_z.nbytes
         of_mother = 0 if self.usable is None else 5 * self.mother_capacities[-1].nbytes
         return self.measures.nbytes + self.pairwise_z.nbytes + derived + of_mother
 
@@ -265,6 +296,7 @@ def next_level(
     construction: Construction,
     previous: Subchannels | None,
     leaves: Leaves,
+    source: Subchannels | None,
 ) -> AnyLevel:
     """A level from its raw measures, with rounding kept within range."""
     q, measures = construction.q, leaves.measures.T.copy()
@@ -289,7 +321,7 @@ def next_level(
         usable = (starts[:, None] + usable_indices(kernels, rate_matching)).ravel()
         measures = read_only(measures.take(usable, axis=1))
         log_z, pairwise_z = log_z[usable], pairwise_z[usable]
-    return level_type(construction, measures, log_z, pairwise_z, capacities, usable)
+    return level_type(construction, measures, log_z, pairwise_z, capacities, usable, source)
 
 
 def _leading_terms(kernel: Kernel) -> tuple[Ints, Floats]:

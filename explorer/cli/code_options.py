@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from engine import Channel, Code, Level
-from engine.channels import FAMILIES, parse_family
+from engine.channels import ALL_FAMILIES, parse_family
 from engine.codes import best_of
 from engine.kernels import USUAL_LENGTH, length_of
 from engine.reduction import Construction, LevelRequest
@@ -141,7 +141,7 @@ def _choice(
 ) -> CodeChoice:
     by_estimate = one_of("--design", options.design or "bound", ("bound", "estimate")) == "estimate"
     seed = require_sampling(1, options.seed)[1] if by_estimate else None
-    return CodeChoice(requirements, ways, _channel_by_rate(options.channel), seed)
+    return CodeChoice(requirements, ways, _channel_by_rate(options.channel, options.inputs), seed)
 
 
 def _usual_length(requirements: Requirements, order_sets_length: bool) -> int:
@@ -157,16 +157,18 @@ def _usual_length(requirements: Requirements, order_sets_length: bool) -> int:
     return count if order_sets_length else min(count, USUAL_LENGTH)
 
 
-def _channel_by_rate(text: str) -> Callable[[float], Channel] | None:
-    if shared.is_literal(text) or shared.is_file(text, FAMILIES):
+def _channel_by_rate(text: str, inputs: str | None) -> Callable[[float], Channel] | None:
+    if shared.is_literal(text) or shared.is_file(text, ALL_FAMILIES):
         return None
-    return channel_by_rate(*parse_family(text))
+    return channel_by_rate(*parse_family(text), inputs)
 
 
-def channel_by_rate(family: str, arguments: dict[str, Any]) -> Callable[[float], Channel] | None:
+def channel_by_rate(
+    family: str, arguments: dict[str, Any], inputs: str | None
+) -> Callable[[float], Channel] | None:
     if "ebn0_db" not in arguments or "rate" in arguments:
         return None
-    return partial(shared.family_channel, family, arguments)
+    return partial(shared.family_channel, family, arguments, inputs=inputs)
 
 
 def build_code(choice: CodeChoice, executor: Any = None, channel: Channel | None = None) -> Built:
@@ -230,4 +232,14 @@ def code_record(code: Code) -> dict[str, Any]:
         "sizes": code.sizes.tolist(),
         "frozen": code.frozen.tolist(),
         "notices": code.notices,
+    } | _shaping_record(code)
+
+
+def _shaping_record(code: Code) -> dict[str, Any]:
+    if not code.spec.shaping:
+        return {}
+    return {
+        "shaping": code.shaping.tolist(),
+        "summed_error": code.spec.summed_error,
+        "energy": code.energy and code.energy._asdict(),
     }

@@ -9,9 +9,8 @@ from typing import Any
 from engine import Code, Level
 from engine.resampling import Errors
 from engine.sampling import ABOUT_AN_ESTIMATE
-from engine.storage import code_json, code_pc, measures_csv, pc_notices, require_pc
+from engine.storage import code_json, code_pc, measure_names, measures_csv, pc_notices, require_pc
 from engine.support import InputError
-from engine.transforms import MEASURES
 from explorer.cli import cluster, code_options
 from explorer.cli import options as shared
 from explorer.cli.terminal import (
@@ -94,4 +93,4 @@ def _record(
         record["code"] = code_options.code_record(code)
         if estimate is not None:
             record["code"]["error_estimate"] = estimate._asdict()
-    return record | {name: getattr(level, name).tolist() for name in MEASURES}
+    return record | {name: getattr(level, name).tolist() for name in measure_names(level)}

@@ -9,7 +9,7 @@ from typing import Any
 
 import engine
 from engine.channels import (
-    FAMILIES,
+    ALL_FAMILIES,
     SCHEMES,
     SYMBOLS,
     code_alphabet,
@@ -17,6 +17,7 @@ from engine.channels import (
     is_name,
     parse_channel,
     parse_family,
+    parse_value,
     require_scheme,
 )
 from engine.codes import level_for
@@ -44,6 +45,7 @@ from engine.support import InputError, one_of, plain_name, require_writable, sho
 from explorer.cli.terminal import progress_bar, tell_notices
 
 DEFAULTS = {"kernel": "arikan", "n": None, "mu": 32, "method": "fast", "scheme": SYMBOLS}
+_FILE_OPTIONS = ("info", "frozen", "order", "code", "precoder")
 
 
 def add_channel_options(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
@@ -51,8 +53,8 @@ def add_channel_options(parser: argparse.ArgumentParser, *, required: bool = Tru
     add(
         "--channel",
         required=required,
-        help=f"a family ({', '.join(FAMILIES)}) as in qsc:q=4,eps=0.15 or qsc(4,0.15), a file, "
-        f"or a matrix in brackets",
+        help=f"a family ({', '.join(ALL_FAMILIES)}) as in qsc:q=4,eps=0.15, qsc(4,0.15) or "
+        f"constellation:points=FILE,snr_db=10; a file; or a matrix in brackets",
     )
     add("--normalize", "--normalise", action="store_true", help="the matrix holds counts")
     add("--encoding", help="the code page of a file's labels, such as cp1251")
@@ -61,6 +63,7 @@ def add_channel_options(parser: argparse.ArgumentParser, *, required: bool = Tru
 def add_tree_options(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
     add_channel_options(parser, required=required)
     add = parser.add_argument
+    add("--inputs", help="best, or a probability for each input: 0.8,0.2 (default: uniform)")
     add(
         "--scheme",
         help="; ".join(f"{name}: {scheme.help}" for name, scheme in SCHEMES.items())
@@ -87,14 +90,25 @@ def add_tree_options(parser: argparse.ArgumentParser, *, required: bool = True) 
     parser.set_defaults(**DEFAULTS)
 
 
-def family_channel(family: str, arguments: dict[str, Any], rate: float | None) -> engine.Channel:
+def family_channel(
+    family: str, arguments: dict[str, Any], rate: float | None, inputs: str | None = None
+) -> engine.Channel:
     """The channel that this text names. Eb/N0 takes the code's rate, unless it has its own."""
     implied = {"rate": rate} if "ebn0_db" in arguments else {}
-    return FAMILIES[family].build(**implied | arguments)
+    return with_inputs(ALL_FAMILIES[family].build(**implied | arguments), inputs)
+
+
+def with_inputs(channel: engine.Channel, text: str | None) -> engine.Channel:
+    if text is None:
+        return channel
+    is_word = re.fullmatch(r"[A-Za-z\s]*", text)
+    return channel.with_inputs(text if is_word else parse_value("each of --inputs", text, ()))
 
 
 def is_file(text: str, names: Any) -> bool:
     """Whether an option's value is a path. A known name wins; write ./qsc for such a file."""
+    if re.match(r"constellation[:(]", text) and not names_a_file(text):
+        return False  # its argument is a path
     if not is_name(text):
         return True
     head = re.split("[:(]", text)[0]
@@ -106,16 +120,17 @@ def is_literal(text: str) -> bool:
 
 
 def channel_from(options: argparse.Namespace, rate: float | None = None) -> engine.Channel:
-    text = options.channel
+    text, inputs = options.channel, getattr(options, "inputs", None)
     if is_literal(text):
         channel = parse_channel(text, "custom channel", normalize=options.normalize)
-    elif is_file(text, FAMILIES):
+    elif is_file(text, ALL_FAMILIES):
         channel = engine.read_channel(text, normalize=options.normalize, encoding=options.encoding)
     else:
-        family, arguments = parse_family(text)
-        return family_channel(family, arguments, rate)
+        channel = family_channel(*parse_family(text), rate, inputs)
+        tell_notices(channel.notices)
+        return channel
     tell_notices([how_understood(channel), *channel.notices])
-    return channel
+    return with_inputs(channel, inputs)
 
 
 def kernel_from(options: argparse.Namespace, q: int) -> KernelArgument:
@@ -196,11 +211,13 @@ def construction_from(
 
 def _input_files(options: argparse.Namespace) -> set[Path]:
     named = (
-        (options.channel, FAMILIES),
+        (options.channel, ALL_FAMILIES),
         *((part, KERNELS) for part in _kernel_parts(getattr(options, "kernel", "arikan"))),
     )
     paths = [text for text, names in named if is_file(text, names)]
-    paths += [getattr(options, name, None) for name in ("info", "frozen", "order", "code")]
+    paths += [getattr(options, name, None) for name in _FILE_OPTIONS]
+    if options.channel and not (is_literal(options.channel) or options.channel in paths):
+        paths.append(parse_family(options.channel)[1].get("points"))
     return {
         Path(os.path.realpath(os.path.expanduser(file_and_part(path)[0])))
         for path in paths
@@ -233,7 +250,9 @@ def settings_record(construction: Construction, n: int) -> dict[str, Any]:
         "method": construction.method,
         "scheme": construction.scheme,
     }
+    if construction.channel.is_shaped:
+        record["inputs"] = construction.channel.inputs.tolist()
     if construction.scheme == SYMBOLS:
         return record
-    levels = [root.capacity for root in construction.roots]
+    levels = construction.level_capacities
     return record | {"level_capacities": levels, "capacity_given_up": construction.given_up}

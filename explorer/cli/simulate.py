@@ -7,7 +7,14 @@ from typing import Any
 import numpy as np
 
 import engine
-from engine.channels import FAMILIES, PARAMETERS, all_arguments, defaults, parse_family, parse_value
+from engine.channels import (
+    ALL_FAMILIES,
+    PARAMETERS,
+    all_arguments,
+    defaults,
+    parse_family,
+    parse_value,
+)
 from engine.decoders import MAX_LIST_SIZE
 from engine.kernels import length_of
 from engine.sampling import genie_estimate, require_decoding, require_errors, require_sampling
@@ -76,7 +83,7 @@ def run(options: argparse.Namespace) -> None:
 def _refuse_ignored(options: argparse.Namespace) -> None:
     choosing = [*(name for name in Requirements._fields if name != "length"), "design", "redesign"]
     ignored = {
-        "code": [*choosing, *shared.DEFAULTS, "gamma", "size", "kernel_form", "length"],
+        "code": [*choosing, *shared.DEFAULTS, "gamma", "size", "kernel_form", "length", "inputs"],
         "genie": [*choosing, "code", "sweep", "errors", "short_list_first", "plot", "scheduler"],
     }
     for mode, names in ignored.items():
@@ -159,9 +166,10 @@ def _points(options: argparse.Namespace, sizes: list[int], client: Any) -> tuple
         return name, [Point(0.0, channel, code)]
     points = []
     for value, one in zip(values, swept, strict=True):
-        channel, tested = shared.family_channel(family, one, code.rate), code
+        inputs = options.inputs if options.redesign else None  # else the code's own are used
+        channel, tested = shared.family_channel(family, one, code.rate, inputs), code
         if options.redesign and choice:
-            there = choice._replace(channel_at=code_options.channel_by_rate(family, one))
+            there = choice._replace(channel_at=code_options.channel_by_rate(family, one, inputs))
             tested = code_options.build_code(there, client, channel).code
             channel = tested.channel
         points.append(Point(value, channel, tested))
@@ -212,7 +220,7 @@ def _save_plot(sweep: Sweep, path: str) -> None:
 
 
 def _swept_values(channel: str, sweep: str) -> tuple[str, list[float]]:
-    if shared.is_literal(channel) or shared.is_file(channel, FAMILIES):
+    if shared.is_literal(channel) or shared.is_file(channel, ALL_FAMILIES):
         raise InputError("--sweep needs a channel family, such as bsc:eps=0.11, not a matrix")
     family, _ = parse_family(channel)
     numeric = [

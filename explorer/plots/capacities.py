@@ -80,6 +80,7 @@ def details(level: Level, indices: Ints) -> dict[str, Any]:
         "path": _paths(within, level.kernels),
         "capacity": level.capacity[indices],
         "entropy": level.entropy[indices],
+        **({"source entropy": level.source_entropy[indices]} if level.channel.is_shaped else {}),
         "error": level.error_probability[indices],
         "Bhattacharyya": level.bhattacharyya[indices],
     }
@@ -165,7 +166,7 @@ def sorted_chart(
     if upper is not None:
         layers.append(_band(level, upper))
     for number, pin in enumerate(pinned, start=1):
-        layers.append(curve_layer(pin, _pin_name(number, pin), PALETTE[number], 2.5))
+        layers.append(curve_layer(pin, pin_name(number, pin), PALETTE[number], 2.5))
     if estimate is not None:
         layers.append(_estimate_layer(sorted_estimate(estimate), 6))
     if level.scheme == SYMBOLS:
@@ -201,7 +202,7 @@ def index_chart(
         reach["y1"] = upper.capacity[points["index"]]
         layers.append(Layer("segments", "Up to the upper bound", reach, SKY, 2))
     for number, pin in enumerate(pinned, start=1):
-        name = _pin_name(number, pin)
+        name = pin_name(number, pin)
         layers.append(Layer("points", name, cloud(pin), PALETTE[number], size, in_legend=True))
     if estimate is not None:
         columns = {"x": points["x"]} | estimate_columns(estimate, points["index"])
@@ -236,7 +237,7 @@ def histogram_chart(
         layers.append(
             Layer(
                 "curve",
-                _pin_name(number, pin),
+                pin_name(number, pin),
                 outline,
                 PALETTE[number],
                 in_legend=True,
@@ -293,7 +294,7 @@ def _with_kind(level: Level) -> str:
     return f"{describe(level)}: {kind_of(level).lower()}"
 
 
-def _pin_name(number: int, pin: Level) -> str:
+def pin_name(number: int, pin: Level) -> str:
     return f"Pin {number}: {describe(pin)}"
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from explorer.plots.capacities import (
     capacity_axis,
     channel_text,
     describe,
+    details,
     ideal_layers,
     sorted_points,
 )
@@ -33,6 +35,7 @@ from explorer.plots.chart import (
 )
 from explorer.plots.error_rates import decoder_name, list_colours, marker_keys, measured_layers
 from explorer.plots.sweeps import approximation_layer
+from explorer.plots.thinning import thin_rising
 from explorer.state.names import kernel_title
 
 # The error plot spans these bounds, or more if the chosen code lies outside.
@@ -46,12 +49,15 @@ Measured = Mapping[int, Mapping[float, Simulation]]
 
 
 def information_chart(level: Level, code: Code, *, by_estimate: bool = False) -> Chart:
-    points = sorted_points(level)
+    points = _by_kind(level) if code.spec.shaping else sorted_points(level)
     free = np.isin(points["index"], code.info)
     in_part = np.isin(points["index"], code.info[: code.k][code.sizes < code.construction.q])
     # Repetition turns capacity into reliability, so the channel's ideal curve no longer applies.
     layers = [] if code.rate_matching == "repeat" else ideal_layers(level)
     groups = [("Frozen", ~free, GREY), ("Information", free & ~in_part, GREEN)]
+    if code.spec.shaping:
+        shapes, layers = np.isin(points["index"], code.shaping), []
+        groups = [("Frozen", ~free & ~shapes, GREY), groups[1], ("Shaping", shapes, ORANGE)]
     if in_part.any():
         groups.append(("Part of a symbol", in_part, ORANGE))
     for name, part, colour in groups:
@@ -64,7 +70,19 @@ def information_chart(level: Level, code: Code, *, by_estimate: bool = False) ->
     if by_estimate:  # it may rightly choose subchannels whose bounds are poor
         title += ", chosen by the estimate"
         y_axis = y_axis._replace(label="Lower bound on capacity, bits")
+    if code.spec.shaping:
+        x_axis = SHARE_AXIS._replace(label="Share of subchannels, least predictable first")
+        return Chart(title, x_axis, y_axis, layers, "below")
     return Chart(title, SHARE_AXIS, y_axis, layers)
+
+
+def _by_kind(level: Level) -> dict[str, Any]:
+    """The capacity rises as the outputs tell more, and falls as the earlier inputs tell it all."""
+    doubt = level.entropy + level.source_entropy
+    order = np.argsort(-doubt, kind="stable")
+    kept = thin_rising(-doubt[order])
+    place = {"x": (kept + 0.5) / len(order), "y": level.capacity[order[kept]]}
+    return place | details(level, order[kept])
 
 
 def error_chart(
@@ -84,7 +102,7 @@ def error_chart(
     """
     if errors is None:
         all_rates, bounds = family or errors_by_rate(level.ranked(), code.spec, partial)
-        leading, chosen = bounds, code.error_bound
+        leading, chosen = bounds, code.spec.summed_error
     else:
         all_rates, leading = errors_by_rate(errors.ranked(), code.spec, partial)
         bounds = np.interp(all_rates, *errors_by_rate(level.ranked(), code.spec, partial))
@@ -114,10 +132,11 @@ def error_chart(
     reached += [(rate, result.block_error_interval[1]) for rate, result in runs]
     has_crc = code.crc is not None
     has_lists = has_crc or any(size > 1 for size in measured)
+    summed = "Summed errors (no bound)" if code.spec.shaping else "Union bound"
     layers = [
         Layer(
             "curve",
-            "Union bound, no list" if has_lists else "Union bound",
+            f"{summed}, no list" if has_lists else summed,
             curve,
             BLUE,
             in_legend=True,
@@ -140,9 +159,12 @@ def error_chart(
     ]
     if is_off_the_scale and code.k:
         layers[-1] = layers[-1]._replace(name="This code: below this", marker="limit")
+    if is_designed := rival is not None and not code.spec.nr:
+        layers.pop()  # its bound is for no list, and would be taken for what the design has won
     for size, by_rate in measured.items():
         colour = list_colours(measured)[size]
         name = decoder_name(size, has_crc=has_crc) if has_lists else "Simulated"
+        name = f"Designed, {name[0].lower()}{name[1:]}" if is_designed else name
         layers += measured_layers(name, np.array(list(by_rate)), [*by_rate.values()], colour, low)
     results = [result for _, result in runs]
     if rival:

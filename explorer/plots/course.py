@@ -4,10 +4,24 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from engine import Code
+from engine import Channel, Code, Level
+from engine.channels import entropy_of
 from engine.sampling import Simulation
 from engine.support import Floats
-from explorer.plots.chart import BLACK, BLUE, GREEN, GREY, VERMILION, Axis, Chart, Layer, padded
+from explorer.plots.capacities import GHOST_POINTS
+from explorer.plots.chart import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    VERMILION,
+    Axis,
+    Chart,
+    Layer,
+    broken,
+    padded,
+)
+from explorer.plots.entropies import falling
 from explorer.plots.error_rates import axis_floor, marker_keys, measured_layers
 
 TARGET_ERROR, LEAST_ERROR = 1e-3, 1e-6
@@ -71,6 +85,42 @@ def lists_chart(code: Code, measured: Mapping[str, Mapping[int, Simulation]]) ->
         [*layers, *marker_keys(results)],
         "below",
     )
+
+
+def coin_chart(levels: Sequence[Level], ones: float) -> Chart:
+    """The sorted entropies of a source, which is a channel with a single output."""
+    *earlier, level = levels
+    (x, y), entropy = falling(level.entropy), entropy_of(level.channel.inputs)
+    ghosts = broken([falling(old.entropy, GHOST_POINTS, GHOST_POINTS) for old in earlier])
+    limit = {"x": np.array([0, entropy, entropy, 1]), "y": np.array([1.0, 1, 0, 0])}
+    name = "Exact" if abs(level.merging_loss) < 1e-12 else "Upper bound"
+    layers = [
+        Layer("curve", "Earlier n", ghosts, GREY, 1.5, alpha=0.55, in_legend=True, is_drawing=True),
+        Layer("curve", "As n grows: a step at H", limit, BLACK, 2, "dashed", in_legend=True),
+        Layer("curve", name, {"x": x, "y": y}, BLUE, in_legend=True),
+    ]
+    return Chart(
+        f"A coin with {ones:.0%} ones, N = {len(level.entropy):,}",
+        padded("Share of the results, least predictable first", 0, 1),
+        padded("Entropy, bits", 0, 1),
+        layers,
+        "below",
+    )
+
+
+def pulses_chart(title: str, tried: Sequence[Channel], own: Channel) -> Chart:
+    """What on-off keying carries at one mean energy, against how often it sends a pulse."""
+    x = np.array([one.inputs[1] for one in tried])
+    sent = {"x": x, "y": np.array([entropy_of(one.inputs) for one in tried])}
+    carried = {"x": x, "y": np.array([one.capacity for one in tried])}
+    chosen = {"x": own.inputs[1:], "y": np.array([own.capacity])}
+    layers = [
+        Layer("curve", "Sent: H(X)", sent, GREY, 2, "dashed", in_legend=True),
+        Layer("curve", "Gets through: I(X; Y)", carried, BLUE, in_legend=True),
+        Layer("points", "Your share", chosen, BLACK, 16, in_legend=True, marker="ring"),
+    ]
+    axes = padded("Share of ones, which are pulses", 0, 1), padded("Bits a symbol", 0, 1)
+    return Chart(title, *axes, layers, "below")
 
 
 def with_guide(chart: Chart, curve: str, x: float) -> Chart:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -74,7 +75,10 @@ def generator_chart(name: str, matrix: Ints, distances: Sequence[int] | None) ->
     return chart._replace(layers=[cells, *chart.layers[1:]], y=chart.y._replace(room=LABEL_ROOM))
 
 
-def constellation_chart(points: Floats, labelling: str) -> Chart:
+def constellation_chart(channel: Channel, labelling: str) -> Chart:
+    """A signal set's points, each with an area in proportion to its probability."""
+    as_complex = np.asarray(channel.points)
+    points = np.column_stack([as_complex.real, as_complex.imag])
     (x, y), order = points.T, len(points)
     distances = np.linalg.norm(points[:, None] - points, axis=2)
     spacing, radius = distances[distances > 0].min(), abs(points).max()
@@ -88,13 +92,33 @@ def constellation_chart(points: Floats, labelling: str) -> Chart:
         places = points + np.array([0, 0.36 * spacing])
     names = {"x": places[:, 0], "y": places[:, 1], "text": list(map(str, range(order)))}
     dots = {"x": x, "y": y, "input": np.arange(order)}
-    layers = [
-        Layer("points", "Points", dots, size=float(np.clip(60 / across, 3, 14))),
-        Layer("text", "Labels", names, BLACK, 13 if order < 32 else 10),
-    ]
+    size, title = float(np.clip(60 / across, 3, 14)), f"{labelling.capitalize()} labels"
+    layers = [Layer("points", "Points", dots, size=size)]
+    if channel.is_shaped:
+        layers, title = _sized(dots, channel.inputs, 1.7 * size), "Area shows probability"
+    layers.append(Layer("text", "Labels", names, BLACK, 13 if order < 32 else 10))
     reach = 1.14 * abs(places).max()
     axes = padded("In phase", -reach, reach), padded("Quadrature", -reach, reach)
-    return Chart(f"{labelling.capitalize()} labels", *axes, layers)
+    return Chart(title, *axes, layers)
+
+
+def _sized(dots: dict[str, Any], inputs: Floats, largest: float) -> list[Layer]:
+    """A layer has one size, so there is one for each, under an unseen one with the numbers."""
+    sizes = np.maximum(2, np.rint(largest * np.sqrt(inputs / inputs.max())))
+    drawn = [
+        Layer(
+            "points",
+            f"Size {size:g}",
+            {x: dots[x][sizes == size] for x in "xy"},
+            size=size,
+            is_drawing=True,
+        )
+        for size in np.unique(sizes).tolist()
+    ]
+    return [
+        *drawn,
+        Layer("points", "Points", dots | {"probability": inputs}, size=largest, alpha=0),
+    ]
 
 
 def _ticks(count: int, labels: Sequence[str] | None) -> tuple[tuple[float, str], ...]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.channels import BICM
 from engine.studies import Sweep
-from explorer.plots.chart import BLACK, BLUE, Axis, Chart, Layer, padded
+from explorer.plots.chart import BLACK, BLUE, GREY, Axis, Chart, Layer, padded
 from explorer.plots.error_rates import (
     axis_floor,
     decoder_name,
@@ -31,6 +31,11 @@ def sweep_chart(sweep: Sweep) -> Chart:
         point.code.scheme == BICM and point.channel != point.code.channel for point in sweep.points
     ):
         layers = []  # a mismatched receiver has no bound
+    if rivals := [one.uniform_bound for one in sweep.rivals.values() if one]:
+        # A shaped code has no bound either. That of uniform inputs shows what it gains.
+        has_all = len(rivals) == len(values)
+        name = "Uniform inputs: union bound, no list"
+        layers = [Layer("curve", name, curve(rivals), GREY, in_legend=True)] if has_all else []
     if not sweep.beats_approximation(above=low):
         layers.append(approximation_layer(curve(sweep.approximations)))
     for size in sweep.list_sizes:

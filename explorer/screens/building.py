@@ -1,4 +1,4 @@
-"""Building a signal set's channel, behind the same gate as all other work."""
+"""Building a signal set's channel or its best inputs, behind the same gate as all other work."""
 
 from functools import partial
 
@@ -6,7 +6,7 @@ from engine import Channel
 from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.scheduler import Job
-from explorer.state.parts.channel import BuiltChannel, ChannelRecipe, family_channel
+from explorer.state.parts.channel import BuiltChannel, ChannelRecipe, channel_from
 
 
 async def build_channel(recipe: ChannelRecipe, work: ServiceClient) -> BuiltChannel:
@@ -15,4 +15,4 @@ async def build_channel(recipe: ChannelRecipe, work: ServiceClient) -> BuiltChan
 
 
 def _build(recipe: ChannelRecipe, job: Job) -> Channel:
-    return family_channel(*recipe)
+    return channel_from(*recipe)

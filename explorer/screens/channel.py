@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from engine import Kernel
-from engine.channels import FAMILIES
+from engine import Channel, Kernel
 from engine.kernels import kernel_note
 from engine.studies.comparison import ABOUT_EXPONENTS, exponent_figures
 from engine.support import InputError, Ints, TooLargeError
@@ -36,13 +35,12 @@ async def channel_screen(settings: Settings, work: ServiceClient, show: Show[Dra
     add = accumulating(show)
     channel = sidebar.construction().channel
     charts = {"channel": (await work.run(quotes.reading(channel), channel_chart, channel),)}
-    family = FAMILIES.get(sidebar.channel)
-    if family and family.constellation:
-        points = family.constellation(sidebar.arguments())
-        charts["constellation"] = (constellation_chart(points, sidebar.arguments()["labelling"]),)
+    labelling, is_keyed = sidebar.arguments().get("labelling"), sidebar.channel == "ook"
+    if (labelling or is_keyed) and channel.points is not None:
+        charts["constellation"] = (constellation_chart(channel, labelling or "natural"),)
     headline = (
         f"This channel has {channel.q} inputs and {channel.matrix.shape[1]:,} outputs, and "
-        f"carries {channel.capacity:.3f} bits a use with uniform inputs."
+        f"carries {channel.capacity:.3f} bits a use with {_inputs_text(channel)}."
     )
     add(Screen(charts=charts, headline=headline))
 
@@ -57,6 +55,13 @@ async def channel_screen(settings: Settings, work: ServiceClient, show: Show[Dra
         curve = await work.run(quotes.drawing(levels[-1]), sorted_chart, levels[-1], upper=None)
         title = curve.title.replace(", n = ", "\nn = ")
         add(Screen(charts={"kernel-curve": (curve._replace(title=title),)}))
+
+
+def _inputs_text(channel: Channel) -> str:
+    if not channel.is_shaped:
+        return "uniform inputs"
+    shares = f" ({', '.join(f'{one:.0%}' for one in channel.inputs)})" if channel.q <= 4 else ""
+    return f"the best inputs{shares}"
 
 
 async def kernel_part(kernel: Kernel, work: ServiceClient) -> Screen[DrawnKernel]:

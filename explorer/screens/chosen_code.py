@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from engine import Code, Level
 from engine.channels import SYMBOLS
 from engine.encoding import message_sizes
@@ -14,6 +16,7 @@ from explorer.screens.lengths import chosen_level, levels_at_length
 from explorer.screens.list_design import designed_and_rival
 from explorer.screens.nr import nr_and_rival, nr_requirements, wants_nr
 from explorer.screens.own_set import names_whole_set, wants_own_list, with_own_list
+from explorer.screens.shaping import measure_costs, require_shapeable, shaping_readouts
 from explorer.state.settings import Settings
 
 
@@ -53,6 +56,7 @@ def code_requirements(settings: Settings) -> Requirements:
 
 
 async def chosen_code(settings: Settings, work: ServiceClient) -> ChosenCode:
+    require_shapeable(settings)
     if wants_nr(settings):
         level, code, rival = await nr_and_rival(settings, work)
         designs = Designs({level: code}, {}, {})
@@ -65,17 +69,22 @@ async def chosen_code(settings: Settings, work: ServiceClient) -> ChosenCode:
     levels, requirements = await levels_at_length(settings, work), code_requirements(settings)
     designs = await designs_on(settings, levels, requirements, work)
     level = chosen_level(settings, designs, requirements)
+    if level.channel.is_shaped:
+        await measure_costs(designs.codes[level], work)
     return ChosenCode(level, designs.codes[level], requirements, designs)
 
 
 def error_readouts(chosen: ChosenCode) -> dict[str, str]:
     """The code's error without a list: its estimate, if one chose it, and its bound."""
+    if chosen.code.spec.shaping:
+        return shaping_readouts(chosen.code)
     readouts = {}
     if (estimate := chosen.designs.estimates.get(chosen.code)) is not None:
         value, low, high = (min(1.0, one) for one in estimate)
         reach = max(high - value, value - low) / (value or 1)
         readouts["Error, estimate"] = f"{value:.2g} ± {math.ceil(100 * reach)}%"
-    return readouts | {"Error bound": f"{min(1.0, chosen.code.error_bound):.3g}"}
+    name = "Error bound, no list" if chosen.rival and not chosen.code.spec.nr else "Error bound"
+    return readouts | {name: f"{min(1.0, chosen.code.error_bound):.3g}"}
 
 
 def why_empty(settings: Settings, level: Level) -> str:
@@ -90,5 +99,5 @@ def why_empty(settings: Settings, level: Level) -> str:
         )
     return (
         f"No code meets the target of {settings.code.max_error:g}. The best subchannel's bound "
-        f"is {level.error_probability.min():.2g}. Raise n, or the target."
+        f"is {np.delete(level.error_probability, level.shaping).min(initial=1):.2g}. Raise n, or the target."
     )

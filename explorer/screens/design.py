@@ -3,9 +3,9 @@
 import numpy as np
 
 from engine import Code
-from engine.channels import SYMBOLS
+from engine.channels import SYMBOLS, UNIFORM
 from engine.codes import code_on
-from engine.encoding import NEEDS_RANDOM_FROZEN_VALUES
+from engine.encoding import NEEDS_RANDOM_FROZEN_VALUES, SHAPED_FROZEN_VALUES
 from engine.sampling import ABOUT_AN_ESTIMATE
 from engine.studies import design_gain
 from explorer.compute import quotes
@@ -31,6 +31,8 @@ ABOUT_A_LIST_DESIGN = (
 
 def can_plot_lengths(settings: Settings) -> bool:
     """A visitor's set, a 5G code and a code that was designed for a list have one length each."""
+    if settings.sidebar.inputs_in_use() != UNIFORM:  # so has a shaped code
+        return False
     return not (wants_own_list(settings) or wants_nr(settings) or settings.code.designed)
 
 
@@ -48,7 +50,8 @@ async def design_screen(settings: Settings, work: ServiceClient, show: Show[Chos
 def _screen_of(settings: Settings, chosen: ChosenCode) -> Screen[ChosenCode]:
     level, code, *_, rival = chosen
     # The readouts give the estimate beside the bound.
-    told_elsewhere = ABOUT_AN_ESTIMATE, NEEDS_RANDOM_FROZEN_VALUES
+    about_frozen = NEEDS_RANDOM_FROZEN_VALUES, SHAPED_FROZEN_VALUES
+    told_elsewhere = ABOUT_AN_ESTIMATE, *about_frozen
     notices = [one for one in code.notices if not one.startswith(told_elsewhere)]
     chart = information_chart(level, code, by_estimate=chosen.true_errors is not None)
     return Screen(
@@ -61,7 +64,7 @@ def _screen_of(settings: Settings, chosen: ChosenCode) -> Screen[ChosenCode]:
             f"The check is {crc}: {with_powers(crc.terms)}." if (crc := code.crc) else "",
             _about_precoder(code),
             ABOUT_A_LIST_DESIGN * bool(rival and not code.spec.nr),
-            ABOUT_FROZEN_VALUES * (NEEDS_RANDOM_FROZEN_VALUES in code.notices),
+            ABOUT_FROZEN_VALUES * any(one in code.notices for one in about_frozen),
         ),
         result=chosen,
     )
@@ -82,9 +85,11 @@ def _headline(settings: Settings, chosen: ChosenCode) -> str:
     if code.k == 0:
         return why_empty(settings, level)
     checks = f", and its CRC on {len(code.info) - code.k}" if code.crc else ""
+    checks += f", and {len(code.shaping):,} shape" if code.spec.shaping else ""
+    limit = f"{'I(X; Y)' if code.spec.shaping else 'I(W)'} is {level.channel.capacity:.3f}"
     return ways_compared(designs, requirements) or (
         f"The message goes on {code.k:,} of the {len(level.capacity):,} subchannels{checks}: "
-        f"{code.bits / code.length:.3f} bits a use, where I(W) is {level.channel.capacity:.3f}."
+        f"{code.bits / code.length:.3f} bits a use, where {limit}."
     )
 
 
@@ -99,10 +104,16 @@ def _readouts(chosen: ChosenCode) -> dict[str, str]:
     readouts = {"Length": f"{code.length:,}", "Information k": f"{code.k:,}"}
     if in_part := np.count_nonzero(code.sizes < code.construction.q):
         readouts["In part"] = f"{in_part:,}"
+    if code.spec.shaping:
+        readouts["Shaping"] = f"{len(code.shaping):,}"
     if code.scheme != SYMBOLS:
         readouts["Bits on the levels"] = " + ".join(map(str, code.bits_by_bit_level))
     readouts |= {"Rate": f"{code.rate:.4f}", "Bits a use": f"{code.bits / code.length:.4f}"}
-    if chosen.true_errors is not None and requirements.max_error is not None:
+    if (
+        chosen.true_errors is not None
+        and requirements.max_error is not None
+        and not code.spec.shaping
+    ):
         sure = code_on(level, requirements)
         if requirements.partial:  # k then says little of what a code carries
             readouts["Guaranteed bits"] = f"{sure.bits / sure.length:.4f}"

@@ -26,7 +26,7 @@ class Designs(NamedTuple):
 
     def error_of(self, code: Code) -> float:
         """The error by which a code was chosen: its estimate, or else its bound."""
-        return float(self.estimates[code].value) if self.estimates else code.error_bound
+        return float(self.estimates[code].value) if self.estimates else code.spec.summed_error
 
     def another(self, level: Level, requirements: Requirements) -> Code:
         return (

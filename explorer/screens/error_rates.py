@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from engine import Code
 from engine.sampling import Simulation
+from engine.selection import errors_by_rate
 from engine.studies.comparison import listed
 from engine.support import Floats
 from explorer.compute import quotes
@@ -68,7 +69,8 @@ async def _simulated_codes(chosen: ChosenCode, work: ServiceClient) -> list[Code
     if rival is not None:
         return [code, rival]
     choosing, by_rate = quotes.choosing(level, partial=requirements.partial), {code.rate: code}
-    for bound in () if requirements.names_a_set else SIMULATED_BOUNDS:
+    # Shaped codes of other rates have other energies, and so belong on no one curve.
+    for bound in () if requirements.names_a_set or code.spec.shaping else SIMULATED_BOUNDS:
         target = requirements._replace(rate=None, max_error=bound)
         other = await work.run(choosing, designs.another, level, target)
         by_rate.setdefault(other.rate, other)
@@ -87,6 +89,8 @@ def _screen_of(
     beside = None
     if rival and (rival, size := max(own, default=1)) in runs:
         beside = f"{rivals_names(code)[1]}, {decoder_text(size)}", runs[rival, size]
+    if rival and not code.spec.nr:  # a designed set belongs to no family of codes
+        family = errors_by_rate(level.ranked(), rival.spec, False)
     chart = error_chart(
         level, code, measured, requirements.partial, chosen.true_errors, family, beside
     )
@@ -96,6 +100,7 @@ def _screen_of(
         headline=_headline(settings, chosen, runs),
         readouts=_sizes(code) | error_readouts(chosen) | _counts(own),
         tables=tables,
+        warnings=tuple(dict.fromkeys(one for run in own.values() for one in run.notices)),
         notes=without_blanks(_what_would_help(own), _ABOUT_OTHERS * has_others),
         result=Tested(chosen),
     )
@@ -123,6 +128,8 @@ def _headline(settings: Settings, chosen: ChosenCode, all_runs: Runs) -> str:
         f"{interval(*runs[size].block_error_interval)} with {_with_article(size)}"
         for size in sorted({min(runs), max(runs)})
     ]
+    if (snr_db := runs[min(runs)].measured_snr_db) is not None:
+        return f"At a measured Es/N0 of {snr_db:.2f} dB, the error is {listed(rates)} (95%)."
     return f"The simulation gives {listed(rates)}, with 95% confidence."
 
 

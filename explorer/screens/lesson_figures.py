@@ -34,6 +34,7 @@ from explorer.plots.scaling import gap_chart
 from explorer.plots.tree import alphabet_chart, drawn_levels, tree_chart
 from explorer.screens.comparing import candidate_levels, measure_kernels, series_of
 from explorer.screens.screen import Screen, Table
+from explorer.screens.shaping_figures import coin_figure, pulses_figure
 from explorer.screens.simulations import simulations
 from explorer.state.names import FOUND_TITLE, kernel_title
 from explorer.state.settings import Settings
@@ -277,4 +278,6 @@ LESSON_FIGURES: dict[str, Figure] = {
     "kernels": _chart_alone(_kernels_overlaid),
     "scaling": _chart_alone(_gap_to_capacity),
     "search": _against_sasoglu,
+    "coin": coin_figure,
+    "pulses": pulses_figure,
 }

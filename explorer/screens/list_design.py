@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from engine import Code, Level
+from engine.channels import UNIFORM
 from engine.codes import best_of, code_on
 from engine.encoding import BINARY_ARIKAN
 from engine.selection import Requirements
@@ -39,14 +40,13 @@ def is_short_and_binary(settings: Settings) -> bool:
     sidebar = settings.sidebar
     length = settings.code.length or sidebar.full_length()
     has_kernel = set(sidebar.kernels_in_use()) == {BINARY_ARIKAN}
-    return sidebar.inputs() == 2 and has_kernel and length <= MAX_SEARCHED_LENGTH
+    return sidebar.q_of_channel() == 2 and has_kernel and length <= MAX_SEARCHED_LENGTH
 
 
 def can_design_for_list(settings: Settings) -> bool:
-    """Whether a search applies, and has not been made for this list already."""
-    choices, size = settings.code, max(settings.code.list_sizes())
-    is_new = choices.designed is None or choices.designed.list_size != size
-    return is_short_and_binary(settings) and choices.nr == "off" and size > 1 and is_new
+    choices, is_uniform = settings.code, settings.sidebar.inputs_in_use() == UNIFORM
+    has_list = max(choices.list_sizes()) > 1
+    return is_short_and_binary(settings) and is_uniform and choices.nr == "off" and has_list
 
 
 async def design_for_list(settings: Settings, work: ServiceClient, like: Code) -> ListDesign:

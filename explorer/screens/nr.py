@@ -52,7 +52,7 @@ async def nr_and_rival(settings: Settings, work: ServiceClient) -> tuple[Level, 
 
 def _require_the_standards_kernel(settings: Settings) -> None:
     sidebar, arikan = settings.sidebar, choose_kernel(settings, "arikan")
-    if (q := sidebar.inputs()) > 2:
+    if (q := sidebar.q_of_channel()) > 2:
         is_chosen = settings.code.length or sidebar.n != FIELDS["n"].default
         length = {} if is_chosen else {"length": USUAL_LENGTH}
         raise MendableError(

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from engine import Level
-from engine.channels import BICM, MULTILEVEL, SYMBOLS, true_capacity_text
+from engine.channels import BEST, BICM, MULTILEVEL, SYMBOLS, UNIFORM, entropy_of, true_capacity_text
 from engine.kernels import ideal
 from engine.sampling import Estimate, is_tight, share_at_middle_levels, shares
-from engine.selection import shares_at_the_ends
+from engine.selection import shares_at_the_ends, shares_by_kind
 from engine.studies import span
 from engine.studies.comparison import SHARE_WORTH_TELLING
 from engine.support import InputError
@@ -18,6 +18,7 @@ from explorer.compute.client import ServiceClient
 from explorer.compute.service import Histories
 from explorer.plots.capacities import histogram_chart, index_chart, sorted_chart
 from explorer.plots.chart import Chart
+from explorer.plots.entropies import entropy_chart
 from explorer.screens.screen import Screen, Show
 from explorer.screens.wording import percent, sentence, without_blanks
 from explorer.state.choices import example_in
@@ -37,6 +38,12 @@ _ABOUT_SCHEMES = {
     "whose capacities add up to less than I(W). Gray labels usually give up least.",
 }
 _ABOUT_THE_ENDS = "A subchannel counts as useless or perfect if it is within 1% of that end."
+_ABOUT_KINDS = (
+    "Each entropy is that of a subchannel's input, given the earlier inputs. A frozen one stays "
+    "unknown even with the outputs. One for shaping is known even without them, so the encoder "
+    "fills it. Only the outputs reveal a message. Each counts once it is within 1% of that."
+)
+ALREADY_BEST = "Uniform inputs are already the best for this channel."
 # This note names no cause: the other visitor may be this one, before a reload.
 _WAITING = "The estimate follows in a moment."
 
@@ -49,6 +56,8 @@ class FinishedCurve(NamedTuple):
 
 
 def is_band_available(settings: Settings) -> bool:
+    if settings.sidebar.inputs_in_use() == BEST:
+        return False
     if settings.polarize.display == "sorted":
         return True  # the envelope stands in for an upper bound, but only on the sorted curve
     is_by_index = settings.polarize.display == "index"
@@ -72,7 +81,7 @@ async def polarize_screen(
     began = time.perf_counter()
     construction = sidebar.construction()
     asked_for = Pin(construction, sidebar.n, core_query(sidebar))
-    display = settings.polarize.display
+    display, is_shaped = settings.polarize.display, construction.channel.is_shaped
     example = example_in(settings)
     banded = settings.polarize.band and is_band_available(settings)
     constructions = [construction]
@@ -94,12 +103,13 @@ async def polarize_screen(
             charts={"capacities": (_chart(display, level, upper, ghosts, pinned, estimate),)},
             headline=_headline(level, estimate, readouts.get("At middle levels")),
             readouts=readouts,
+            warnings=(ALREADY_BEST,) if sidebar.inputs_in_use() == BEST and not is_shaped else (),
             notes=without_blanks(
                 *refusals,
                 _citation(example),
                 _ABOUT_SCHEMES.get(level.scheme, ""),
                 remark,
-                _ABOUT_THE_ENDS,
+                _ABOUT_KINDS if is_shaped else _ABOUT_THE_ENDS,
                 _about(estimate),
                 about_ideal,
             ),
@@ -165,6 +175,8 @@ def _chart(
 ) -> Chart:
     if display == "histogram":
         return histogram_chart(level, pinned=pinned, estimate=estimate)
+    if level.channel.is_shaped and display == "sorted":
+        return entropy_chart(level, earlier=earlier, pinned=pinned, estimate=estimate)
     if display == "index":
         return index_chart(level, upper=upper, pinned=pinned, estimate=estimate)
     return sorted_chart(level, upper=upper, earlier=earlier, pinned=pinned, estimate=estimate)
@@ -179,6 +191,8 @@ def _headline(level: Level, estimate: Estimate | None, settled: str | None) -> s
         source = "By the estimate, "
     if len(capacity) == 1:
         return "Before the first step there is only the channel itself. Raise n to split it."
+    if level.channel.is_shaped:
+        return _about_kinds(level, estimate)
     return (
         f"{source}{percent(useless)} of the {len(capacity):,} subchannels are useless, "
         f"{percent(perfect)} perfect and {percent(round(1 - useless - perfect, 12))} neither"
@@ -186,9 +200,27 @@ def _headline(level: Level, estimate: Estimate | None, settled: str | None) -> s
     ).capitalize()
 
 
+def _about_kinds(level: Level, estimate: Estimate | None) -> str:
+    figures = level if estimate is None else estimate
+    kinds = shares_by_kind(figures.entropy, figures.source_entropy, level.max_capacity)
+    frozen, message, shaping, neither = map(percent, (*kinds, round(1 - sum(kinds), 12)))
+    source = "By the estimate, " if estimate else "" if level.is_exact else "By the bounds, "
+    return (
+        f"{source}{frozen} of the {len(level.capacity):,} subchannels are frozen, {message} carry "
+        f"a message, {shaping} shape and {neither} are in between."
+    )
+
+
 def _readouts(level: Level, estimate: Estimate | None, example: Example | None) -> dict[str, str]:
-    readouts = {"I(W)": f"{level.channel.capacity:.4f} bits"}
-    if true_capacity := true_capacity_text(level.channel):
+    channel = level.channel
+    readouts = {"I(W)": f"{channel.capacity:.4f} bits"}
+    if channel.is_shaped:
+        readouts = {
+            "I(X; Y)": f"{channel.capacity:.4f} bits",
+            "I(W)": f"{channel.with_inputs(UNIFORM).capacity:.4f} bits",
+            "H(X)": f"{entropy_of(channel.inputs):.4f} bits",
+        }
+    elif true_capacity := true_capacity_text(channel):
         readouts["True capacity"] = true_capacity
     if level.scheme == SYMBOLS:
         mean = "Mean capacity" if level.is_exact else "Mean of the bounds"
@@ -202,7 +234,8 @@ def _readouts(level: Level, estimate: Estimate | None, example: Example | None) 
     readouts["Rate loss"] = f"{max(0.0, level.rate_loss):.4f} bits"
     if example is not None:
         readouts["Gulcu, Ye and Barg"] = f"{example.paper_loss:g} bits"
-    readouts |= _share_readouts(level, estimate)
+    if not channel.is_shaped:  # the headline has its shares
+        readouts |= _share_readouts(level, estimate)
     readouts["Subchannels N" if level.scheme == SYMBOLS else "Subchannels"] = (
         f"{len(level.capacity):,}"
     )

@@ -9,13 +9,13 @@ _UNPOLARIZED = (
 _ABOUT_A_NODE = "Exact if nothing was merged, and otherwise"
 READOUTS = {
     "I(W)": "What one use of the channel can carry, with uniform inputs.",
-    "True capacity": (
-        "What it can carry with the best input distribution, which these codes do not use."
-    ),
+    "True capacity": "What it can carry with the best inputs. Choose those under Advanced.",
+    "I(X; Y)": "What one use of the channel can carry with the best inputs, at equal mean energy.",
+    "H(X)": "The entropy of those inputs. The share by which it falls short goes to shaping.",
     **{f"Level {k}": "What this bit level can carry, given the earlier ones." for k in range(6)},
     "BICM gives up": "I(W) less the levels' sum: the price of treating a label's bits apart.",
-    "Mean capacity": "The subchannels' mean. A step conserves capacity, so it equals I(W).",
-    "Mean of the bounds": "The mean of the plotted lower bounds. The true mean is I(W).",
+    "Mean capacity": "The subchannels' mean. A step conserves capacity, so it is the channel's.",
+    "Mean of the bounds": "The mean of the plotted lower bounds. The true mean is the channel's.",
     "Rate loss": "What merging has lost for each use of the channel: exactly the bounds' error.",
     "Gulcu, Ye and Barg": "The rate loss that their paper gives for this example.",
     "Unpolarized, exact": f"{_UNPOLARIZED}.",
@@ -40,6 +40,13 @@ READOUTS = {
     "Length": "The symbols in a codeword.",
     "Information k": "The subchannels that carry the message.",
     "Bits on the levels": "How many subchannels of each bit level are in use, from level 0 on.",
+    "Shaping": "The subchannels that the encoder fills, to follow the inputs' distribution.",
+    "Measured Es/N0": "From the energy of real codewords, which is more than the distribution's.",
+    "Summed errors": (
+        "The errors of the subchannels in use, if codewords had just the inputs' distribution. "
+        "It is no bound: simulate the code."
+    ),
+    "Error bound, no list": "The block error is at most this without a list, and less with one.",
     "In part": "Those of them that carry only part of a symbol.",
     "Rate": "The share of the codeword that is message.",
     "Bits a use": "Message bits for each use of the channel: compare with I(W).",

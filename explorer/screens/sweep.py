@@ -26,7 +26,7 @@ TRIAL_CHANNELS = 80
 TURN_SECONDS = 1.5
 _ABOUT = (
     "Each point runs until it has its errors, cheapest first, and its bar is a 95% interval. The "
-    "dashed line is the normal approximation to the best code with uniform inputs. It is no bound, "
+    "dashed line is the normal approximation to the best code with these inputs. It is no bound, "
     "and is left out if this code beats it, as a short one may."
 )
 
@@ -60,7 +60,16 @@ async def sweep_screen(
         stopped = "Paused." if is_paused else f"This server pauses a sweep after {duration(limit)}."
         headline = _time_left(left, len(sweep.runs), "" if is_running else stopped)
         state = SweepState(is_running and bool(left), not left)
-        show(Screen({"block-error": (chart,)}, headline=headline, notes=(_ABOUT,), result=state))
+        told = tuple(dict.fromkeys(one for run in sweep.measured.values() for one in run.notices))
+        show(
+            Screen(
+                {"block-error": (chart,)},
+                headline=headline,
+                warnings=told,
+                notes=(_ABOUT,),
+                result=state,
+            )
+        )
 
     while sweep.work_left and spent < limit and not (is_paused and sweep.measured):
         await draw(sweep)
@@ -80,7 +89,9 @@ async def _take_up(
     label, points = await work.run(searching, _points, settings, code)
     key = code.identity, errors, *(point.channel for point in points)
     bounds, counts = work.service.sweeps.get(key, (None, {}))
-    trees = await work.quote_in_turn([] if bounds else sweep_trees(points))
+    trees = await work.quote_in_turn(
+        [] if bounds and not code.spec.shaping else sweep_trees(points)
+    )
     # However rare its errors, each run needs this many frames.
     least = partial(quotes.simulating, code, len(points) * errors, sizes)
     simulations = await work.with_decoders(code.kernels, least)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from engine import Channel, Kernel
-from engine.channels import SYMBOLS
+from engine.channels import SYMBOLS, UNIFORM
 from engine.kernels import KERNELS, MAX_LENGTH, Kernels, length_of
 from engine.reduction import DEFAULT_METHOD
 from explorer.state.examples import EXAMPLES, Example
@@ -21,7 +21,7 @@ def choose_channel(settings: Settings, family: str) -> Changes:
     if family == CUSTOM:
         changes |= {"tab": EDITOR_TAB, "editing": "channel"}
         if sidebar.own_channel is FIRST_OWN_CHANNEL:
-            matrix = sidebar.current_channel().matrix
+            matrix = sidebar.plain_channel().matrix
             if max(matrix.shape) <= MAX_GRID_SIDE:
                 changes["own_channel"] = Channel(matrix)
     return changes
@@ -99,5 +99,6 @@ def _example_values(example: Example) -> dict[str, Any]:
         "method": DEFAULT_METHOD,
         "step_kernels": (),
         "scheme": SYMBOLS,
+        "inputs": UNIFORM,
     }
     return family_values(example.family, example.arguments) | tree

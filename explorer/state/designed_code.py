@@ -1,6 +1,7 @@
 """A code that was designed for a list, in the few characters that a link has room for."""
 
 import re
+import zlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,11 @@ _TEXT = re.compile(
     rf"((?:\.\d{{1,4}}-{_HEX}){{0,64}})",
     re.ASCII,
 )
+
+
+def with_check(text: str) -> str:
+    """Without its CRC, a link that was cut would give another code."""
+    return f"{text}_{zlib.crc32(text.encode(errors='replace')) & 0xFFFF:04x}"
 
 
 @dataclass(frozen=True)
@@ -40,11 +46,12 @@ class DesignedCode:
     @classmethod
     def parse(cls, text: str) -> "DesignedCode":
         """
-        >>> code = DesignedCode.parse("8.full.0.e8.1011.4-8")
-        >>> code.requirements(8).info.numbers.tolist(), str(code)
-        ([3, 5, 6, 7], '8.full.0.e8.1011.4-8')
+        >>> code = DesignedCode.parse(text := with_check("8.full.0.e8.1011.4-8"))
+        >>> code.requirements(8).info.numbers.tolist(), str(code) == text
+        ([3, 5, 6, 7], True)
         """
-        if not (found := _TEXT.fullmatch(text)):
+        body = text.rpartition("_")[0]
+        if text != with_check(body) or not (found := _TEXT.fullmatch(body)):
             raise InputError(f"{shown(text)} is no designed code; the link may have been cut")
         size, rate_matching, crc, info, taps, rest = found.groups()
         columns = {int(at): int(rows, 16) for at, rows in re.findall(r"(\d+)-(\w+)", rest)}
@@ -54,7 +61,7 @@ class DesignedCode:
     def __str__(self) -> str:
         columns = (f"{at}-{rows:x}" for at, rows in self.precoder.columns)
         first = self.list_size, self.rate_matching, self.crc, f"{self.info:x}", self.precoder.taps
-        return ".".join(map(str, (*first, *columns)))
+        return with_check(".".join(map(str, (*first, *columns))))
 
     def requirements(self, mother_length: int) -> Requirements:
         if self.info >> mother_length:

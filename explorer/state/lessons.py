@@ -5,11 +5,16 @@ from typing import Any
 from explorer.state.course.codes import HOW_CODES_WORK
 from explorer.state.course.construction import BEYOND_ERASURES
 from explorer.state.course.lesson import Lesson
+from explorer.state.course.shaping import UNEVEN_INPUTS
 from explorer.state.normalising import normalised
 from explorer.state.settings import CORE, Changes, Settings
 from explorer.state.tabs import LESSONS_TAB
 
-PARTS = {"How a polar code works": HOW_CODES_WORK, "Other channels and kernels": BEYOND_ERASURES}
+PARTS = {
+    "How a polar code works": HOW_CODES_WORK,
+    "Other channels and kernels": BEYOND_ERASURES,
+    "Uneven inputs": UNEVEN_INPUTS,
+}
 LESSONS = tuple(lesson for part in PARTS.values() for lesson in part)
 # The lessons' titles by their numbers in links, in the course's order.
 CONTENTS = {

@@ -13,6 +13,7 @@ from engine.kernels import (
 from explorer.state.parts.code import CODE_CHOICES
 from explorer.state.parts.sidebar import SidebarSettings
 from explorer.state.settings import CORE, FIELDS, Changes, Settings, differences, with_values
+from explorer.state.tabs import UNIFORM_TABS
 
 _TREE = {*CORE, "length"}
 _CIRCUIT = _TREE - {"mu", "method"}
@@ -30,6 +31,7 @@ _RESET_BY = {
         "q",
         "own_channel",
         "scheme",
+        "inputs",
         "kernel",
         "step_kernels",
         "n",
@@ -56,7 +58,7 @@ def normalised(old: Settings, changes: Changes) -> Settings:
     }
     if "rate" in changes and "mask" not in changes:  # even the same rate, which a mask overruled
         resets["mask"] = ""
-    new = with_values(new, resets)
+    new = with_values(new, resets | {"may_shape": new.tab not in UNIFORM_TABS})
     return with_values(new, _n_and_length(old, new, changes)) if changed & _TREE else new
 
 

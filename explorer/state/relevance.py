@@ -13,6 +13,8 @@ def idle_settings(settings: Settings) -> set[str]:
     kernels = sidebar.step_names(max(sidebar.n, 1))
     if METHODS[sidebar.method].lossless:
         idle.add("mu")
+    if not sidebar.has_choice_of_inputs():
+        idle.add("inputs")
     if not tab.draws_one_bit_level:
         idle.add("level")
     if tab.uses_every_kernel:  # its own menu has the kernels

@@ -27,6 +27,8 @@ TABS = {
 }
 # Where one's own channel or kernel is entered.
 EDITOR_TAB = "channel"
+# These show how kernels and decoders work, and keep the inputs uniform.
+UNIFORM_TABS = "compare", "tree", "circuit"
 CIRCUIT_TAB, LESSONS_TAB = "circuit", "lessons"
 # These share one code: the first chooses it, and the second measures its errors.
 CODE_TABS = DESIGN_TAB, TEST_TAB = "design", "test"

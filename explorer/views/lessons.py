@@ -35,7 +35,7 @@ _GRID = """
 }
 """
 _PROSE = {"font-size": "1rem"}
-_OWN_SETTINGS = ("copies", "pi", "belief0", "belief1", "log_ratios")
+_OWN_SETTINGS = ("copies", "pi", "belief0", "belief1", "ones", "log_ratios")
 
 
 class LessonsView(View):

@@ -73,7 +73,7 @@ class SettingControls:
         store = self._store
         if name == "pi":
             return Typed(store, name)
-        if name in ("belief0", "belief1"):
+        if name in ("belief0", "belief1", "ones"):
             return number_control(store, name)
         if name == "log_ratios":
             return setting_control(pmui.Switch, store, name, align="center")

@@ -5,7 +5,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from engine.channels import FAMILIES, SYMBOLS, has_bit_levels
+from engine.channels import FAMILIES, SYMBOLS, UNIFORM, has_bit_levels
 from engine.kernels import KERNELS, WITH_MULTIPLIER
 from explorer.screens.markup import paragraphs
 from explorer.state.choices import choose_example, example_in
@@ -22,7 +22,7 @@ from explorer.views.steps import StepsPanel
 from explorer.views.text import text_pane
 
 _EXAMPLES = "Examples of Gulcu, Ye and Barg"
-_ADVANCED = ("method", "gamma")
+_ADVANCED = ("inputs", "method", "gamma")
 
 
 class Sidebar(pn.viewable.Viewer):
@@ -48,8 +48,10 @@ class Sidebar(pn.viewable.Viewer):
         self._advanced = folded("Advanced", self._more)
         self._advanced.param.watch(self._fill_advanced, "active")
         self.layout = stack()
-        store.watch(self._follow, [*CORE, "tab", "level", "nr"])
+        store.watch(self._follow, [*CORE, "tab", "level", "nr", "designed"])
         self._follow()
+        if store.settings.sidebar.inputs != UNIFORM:  # a link has set it
+            self._advanced.active = [0]
 
     def __panel__(self) -> pn.Column:
         return self.layout
@@ -73,9 +75,9 @@ class Sidebar(pn.viewable.Viewer):
         family = FAMILIES.get(sidebar.channel)
         names = ["channel", *(family.parameters if family else ())]
         is_binary = sidebar.scheme_in_use() != SYMBOLS
-        has_levels = has_bit_levels(sidebar.inputs())
+        has_levels = has_bit_levels(sidebar.q_of_channel())
         # Other channels rarely want a scheme, so theirs waits under Advanced.
-        if has_levels and (is_binary or (family and family.constellation)):
+        if has_levels and (is_binary or (family and family.has_labels)):
             names.append("scheme")
         if is_binary:
             names.append("level")
@@ -112,7 +114,8 @@ class Sidebar(pn.viewable.Viewer):
             about = (FIELDS[name] for name in CORE)
             notes = paragraphs([f"{one.label}. {one.help}" for one in about if one.help], "note")
             self._steps_panel = StepsPanel(self._store)
-            controls = self._steps_panel.layout, *map(self._controls.get, _ADVANCED)
+            inputs, *others = map(self._controls.get, _ADVANCED)
+            controls = inputs, self._steps_panel.layout, *others
             self._rare_scheme.append(self._controls.get("scheme", "advanced"))
             self._more.objects = [self._rare_scheme, *controls, text_pane(notes)]
             self._hide_idle()

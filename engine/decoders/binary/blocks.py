@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from engine.decoders.odds import check_node, variable_node
-from engine.decoders.schedule import Schedule, enters_rate_one_node, make_schedule
+from engine.decoders.schedule import Schedule, count_in_blocks, enters_rate_one_node, make_schedule
 from engine.encoding.register import NO_REGISTER, Register, new_sums
 from engine.encoding.transform import BINARY_ARIKAN
 from engine.support.arrays import LINE_BYTES, Bytes, Ints, Mask, aligned_empty
@@ -40,6 +40,9 @@ class BinaryPlan(NamedTuple):
     info: Ints
     systematic: bool  # whether to return the codeword's bits at `info`, in place of the inputs
     register: Register
+    # For each operation: whether its block holds an input of the shaping set, and only such.
+    meets_shaping: Mask
+    is_shaping: Mask
 
 
 class Blocks(NamedTuple):
@@ -51,12 +54,28 @@ class Blocks(NamedTuple):
     sums: NDArray[np.uint32]  # (words, lanes): each lane's register, under a precoder
 
 
-def binary_plan(is_info: Mask, register: Register = NO_REGISTER, *, systematic: bool) -> BinaryPlan:
+def binary_plan(
+    is_info: Mask,
+    register: Register = NO_REGISTER,
+    *,
+    systematic: bool,
+    is_shaping: Mask | None = None,
+) -> BinaryPlan:
     length, info = len(is_info), np.flatnonzero(is_info)
     kernels = (BINARY_ARIKAN,) * (length.bit_length() - 1)
-    schedule = make_schedule(kernels, is_info)
+    is_shaping = np.zeros(length, bool) if is_shaping is None else is_shaping
+    schedule = make_schedule(kernels, is_info | is_shaping)
     is_rate_one = enters_rate_one_node(schedule, kernels, is_info)
-    return BinaryPlan(schedule, is_rate_one, length, info, systematic, register)
+    return BinaryPlan(
+        schedule,
+        is_rate_one,
+        length,
+        info,
+        systematic,
+        register,
+        count_in_blocks(schedule, kernels, is_shaping) > 0,
+        enters_rate_one_node(schedule, kernels, is_shaping),
+    )
 
 
 def lanes_in_group(dtype: DTypeLike) -> int:
@@ -70,6 +89,11 @@ def new_blocks(plan: BinaryPlan, dtype: DTypeLike, groups: int = 1) -> Blocks:
     rows, first_row = _word_rows(length)
     words = np.zeros((rows, groups * width), np.uint32)
     return Blocks(beliefs, group_size, words, first_row, new_sums(plan.register, groups * width))
+
+
+def prior_blocks(blocks: Blocks) -> Blocks:
+    """Room for the prior beliefs of `shaping`, about the same codewords."""
+    return blocks._replace(beliefs=aligned_empty(blocks.beliefs.shape, blocks.beliefs.dtype))
 
 
 @cache
@@ -232,3 +256,12 @@ def extract_decisions(plan: BinaryPlan, blocks: Blocks, group: int) -> None:
 def read_out(blocks: Blocks, lane: int, out: NDArray[np.uint32]) -> None:
     for row in range(len(out)):
         out[row] = blocks.words[row, lane]
+
+
+@inline
+def is_all_zeros(blocks: Blocks, length: int, lane: int) -> bool:
+    """Whether this lane's codeword at the root is."""
+    ones = 0
+    for row in range(row_count(length)):
+        ones |= blocks.words[row, lane]
+    return ones == 0

@@ -20,6 +20,7 @@ from engine.decoders.binary.blocks import (
     freeze,
     new_blocks,
     packed_decisions,
+    prior_blocks,
     read_out,
     start_of,
     unpacked,
@@ -70,11 +71,18 @@ class Survivors(NamedTuple):
 
 
 def decode_list(
-    plan: BinaryPlan, beliefs: Floats, start: Floats, size: int, kept: int, stop: Bytes
+    plan: BinaryPlan,
+    beliefs: Floats,
+    start: Floats,
+    size: int,
+    kept: int,
+    stop: Bytes,
+    prior: Floats | None = None,
 ) -> Survivors:
     """Go on from paths that have the probabilities `start` (frames, paths).
 
     `beliefs` is (frames, N, 1) for a single path. For several, the last axis is whole vectors.
+    A plan with a shaping set needs the `prior` beliefs too, in the same shape.
     """
     lanes, depths = lanes_for(size), plan.length.bit_length()
     probability, vacancy, following, rival = np.zeros((4, lanes))
@@ -99,7 +107,8 @@ def decode_list(
         np.zeros(len(beliefs), bool),
     )
     blocks = new_blocks(plan, np.float64, lanes // WIDTH)
-    _decode(plan, blocks, paths, beliefs, start, found, stop)
+    priors, prior = (blocks, beliefs[:0]) if prior is None else (prior_blocks(blocks), prior)
+    _decode(plan, blocks, priors, paths, beliefs, prior, start, found, stop)
     return found._replace(decisions=unpacked(plan, found.decisions))
 
 
@@ -261,6 +270,28 @@ def _enter(blocks: Blocks, paths: PathList, depth: int, child: int, length: int)
             _watch(paths, group, enter_second_child(blocks, group, depth, length, origins, False))
 
 
+@helper
+def _enter_prior(priors: Blocks, paths: PathList, depth: int, child: int, length: int) -> None:
+    _enter(priors, paths, depth, child, length)
+
+
+@helper
+def _shape(
+    blocks: Blocks, priors: Blocks, paths: PathList, depth: int, child: int, length: int
+) -> bool:
+    """A node of shaping inputs takes the prior's signs, but for a tie. Returns whether it has."""
+    weakest = splat(1.0)
+    for group in range(_groups(paths)):
+        sizes = decide_by_signs(priors, group, depth, child, length)
+        weakest = minimum(weakest, sizes + load(paths.vacancy, group * WIDTH))
+    if length > 1 and least_lane(weakest) == 0:
+        return False
+    for group in range(_groups(paths)):
+        subtract_codeword(blocks, group, blocks.first_row[depth, child], length)
+    _weigh_rate_zero(blocks, paths, length)
+    return True
+
+
 @inline
 def _combine(blocks: Blocks, paths: PathList, depth: int, child: int, length: int) -> None:
     first_moved, second_moved = paths.has_moved[depth + 1, 0], paths.has_moved[depth + 1, 1]
@@ -284,7 +315,7 @@ def _combine(blocks: Blocks, paths: PathList, depth: int, child: int, length: in
 
 
 @helper
-def _follow_schedule(plan: BinaryPlan, blocks: Blocks, paths: PathList) -> None:
+def _follow_schedule(plan: BinaryPlan, blocks: Blocks, priors: Blocks, paths: PathList) -> None:
     schedule, step = plan.schedule, unsigned(0)
     while step < len(schedule.operation):
         operation, depth = schedule.operation[step], signed(schedule.depth[step])
@@ -297,6 +328,8 @@ def _follow_schedule(plan: BinaryPlan, blocks: Blocks, paths: PathList) -> None:
             is_weighed = operation != SKIP or paths.live[0] > 1
             if depth > 0 and is_weighed:
                 _enter(blocks, paths, depth, child, length)
+            if depth > 0 and plan.meets_shaping[step]:
+                _enter_prior(priors, paths, depth, child, length)
             if operation == SKIP:
                 _freeze(plan, blocks, paths, depth, child, signed(schedule.first[step]))
                 _weigh_rate_zero(blocks, paths, length if is_weighed else 0)
@@ -306,10 +339,12 @@ def _follow_schedule(plan: BinaryPlan, blocks: Blocks, paths: PathList) -> None:
                         plan, blocks, paths, depth, child, signed(schedule.first[step])
                     )
                 step += unsigned(operations_below(length))
+            elif plan.is_shaping[step] and _shape(blocks, priors, paths, depth, child, length):
+                step += unsigned(operations_below(length))
         step += unsigned(1)
 
 
-@inline
+@helper
 def _begin(blocks: Blocks, paths: PathList, beliefs: Floats, start: Floats) -> None:
     """Give the root one frame's beliefs, and the list its first paths."""
     length, live = len(beliefs), len(start)
@@ -331,8 +366,10 @@ def _begin(blocks: Blocks, paths: PathList, beliefs: Floats, start: Floats) -> N
 def _decode(
     plan: BinaryPlan,
     blocks: Blocks,
+    priors: Blocks,
     paths: PathList,
     beliefs: Floats,
+    prior: Floats,
     start: Floats,
     found: Survivors,
     stop: Bytes,
@@ -342,7 +379,9 @@ def _decode(
         if stop[0]:
             return
         _begin(blocks, paths, beliefs[frame], start[frame])
-        _follow_schedule(plan, blocks, paths)
+        if len(prior):
+            _begin(priors, paths, prior[frame], start[frame])
+        _follow_schedule(plan, blocks, priors, paths)
         found.doubtful[frame] = paths.clashed[0]
         for group in range(_groups(paths)):
             extract_decisions(plan, blocks, group)

@@ -13,17 +13,24 @@ from engine.decoders.binary.blocks import BinaryPlan, binary_plan, lanes_in_grou
 from engine.decoders.binary.cancellation import decode_frames
 from engine.decoders.binary.decoder import POSITION_BYTES, has_arikan_bits, step_seconds
 from engine.decoders.binary.lists import decode_list
+from engine.decoders.binary.shaped_cancellation import decode_shaped
 from engine.decoders.interface import BELIEF_BYTES, Decisions, Decoder, lanes_for
 from engine.decoders.odds import CERTAIN, from_likelihoods
 from engine.decoders.received import Received
 from engine.encoding.specification import CodeSpecification, coset_of, labels_of
 from engine.encoding.transform import encode_in_place
-from engine.support.arrays import Bytes, Floats, Ints
+from engine.support.arrays import Bytes, Floats, Ints, Mask
 from engine.support.jit import entry, signed, unsigned
 
 # About this many beliefs of one bit level stay in the cache.
 BATCH_BELIEFS = 1 << 16
 _SIGNS = np.array([1.0, -1.0])
+
+
+def codeword_plan(is_info: Mask, is_shaping: Mask | None = None) -> BinaryPlan:
+    """A plan that gives the whole codeword."""
+    plan = binary_plan(is_info, systematic=True, is_shaping=is_shaping)
+    return plan._replace(info=np.arange(len(is_info)))
 
 
 class MultistageDecoder(Decoder):
@@ -33,26 +40,31 @@ class MultistageDecoder(Decoder):
 
     @cached_property
     def plans(self) -> list[BinaryPlan]:
-        """A plan for each bit level, which gives its whole codeword."""
-        by_bit_level = (self.spec.parts.sizes > 1).reshape(
-            self.spec.construction.bit_level_count, -1
-        )
-        return [
-            binary_plan(is_info, systematic=True)._replace(info=np.arange(len(is_info)))
-            for is_info in by_bit_level
-        ]
+        """A plan for each bit level."""
+        shape = self.spec.construction.bit_level_count, -1
+        sets = (self.spec.parts.sizes > 1).reshape(shape), self.spec.is_shaping.reshape(shape)
+        return [codeword_plan(*of_bit_level) for of_bit_level in zip(*sets, strict=True)]
 
     def decide(
         self, received: Received, frozen_values: Bytes, list_size: int, kept: int, stop: Bytes
     ) -> Decisions:
+        coset = labels_of(coset_of(self.spec, frozen_values), self.spec.mother_length)
+        return Decisions(self._inputs(self._labels(received, coset, list_size, kept, stop)))
+
+    def _labels(
+        self, received: Received, coset: Bytes, list_size: int, kept: int, stop: Bytes
+    ) -> Bytes:
+        """The labels (frames, kept, N) of the likeliest paths, less the frozen values' coset."""
         spec, frames, length = self.spec, len(received), self.spec.mother_length
         nodes, observed = received.tabulated(self._demap)
-        coset = labels_of(coset_of(spec, frozen_values), length)
         labels, start = np.zeros((frames, 1, length), np.uint8), np.ones((frames, 1))
         for bit_level, plan in enumerate(self.plans):
-            beliefs, sent = self._unsent_beliefs(frames, labels.shape[1])
-            _look_up(nodes, observed, coset, labels, bit_level, sent.start, beliefs)
-            if list_size == 1:
+            beliefs, prior = self._beliefs(nodes, observed, coset, labels, bit_level), None
+            if plan.meets_shaping[0]:
+                prior = self._beliefs(self.prior_nodes, 0 * observed, coset, labels, bit_level)
+            if list_size == 1 and prior is not None:
+                words = decode_shaped(plan, beliefs[..., 0], prior[..., 0], stop)[:, None]
+            elif list_size == 1:
                 words = decode_frames(plan, beliefs[..., 0], stop, are_llrs=False)[0][:, None]
             else:
                 decided = np.count_nonzero(spec.info < (bit_level + 1) * length)
@@ -60,12 +72,17 @@ class MultistageDecoder(Decoder):
                 is_last = plan is self.plans[-1]
                 wanted = kept if is_last else lanes_for(live) if live > 1 else 1
                 words, metrics, origins, _ = decode_list(
-                    plan, beliefs, start, list_size, wanted, stop
+                    plan, beliefs, start, list_size, wanted, stop, prior
                 )
                 labels = labels[np.arange(frames)[:, None], origins]
                 start = metrics[:, :live].copy()
             labels |= words * np.uint8(1 << bit_level)
-        return Decisions(self._inputs(labels))
+        return labels
+
+    @cached_property
+    def prior_nodes(self) -> Floats:
+        """What `_demap` gives for an erasure."""
+        return self._demap(np.ones((1, self.spec.construction.channel.q)))
 
     def _demap(self, likelihoods: Floats) -> Floats:
         """The belief (q - 1, observations) about each bit, given each value of the earlier."""
@@ -73,13 +90,16 @@ class MultistageDecoder(Decoder):
         assert split is not None
         return from_likelihoods(split.demapper.beliefs(likelihoods[None])[0])
 
-    def _unsent_beliefs(self, frames: int, paths: int) -> tuple[Floats, slice]:
-        """Room for the beliefs, filled in where nothing is sent; and the positions that are."""
+    def _beliefs(
+        self, nodes: Floats, observed: Ints, coset: Bytes, labels: Bytes, bit_level: int
+    ) -> Floats:
+        """Each path's beliefs (frames, N, paths) about this bit level, sent or not."""
         length, rate_matching = self.spec.mother_length, self.spec.rate_matching
-        beliefs = np.empty((frames, length, paths))
+        beliefs = np.empty((len(labels), length, labels.shape[1]))
         first = length - self.spec.length if rate_matching and rate_matching.kind == PUNCTURE else 0
         beliefs[:, :first], beliefs[:, first + self.spec.length :] = 0.0, CERTAIN
-        return beliefs, slice(first, first + self.spec.length)
+        _look_up(nodes, observed, coset, labels, bit_level, first, beliefs)
+        return beliefs
 
     def _inputs(self, labels: Bytes) -> Bytes:
         """The inputs at the information set. Arıkan's transform is its own inverse."""

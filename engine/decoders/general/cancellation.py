@@ -19,6 +19,11 @@ from engine.decoders.general.paths import (
     take_likeliest,
     weigh_known,
 )
+from engine.decoders.general.prior import (
+    catch_prior_up,
+    enter_prior,
+    take_likelier,
+)
 from engine.decoders.general.rate_one import decide_node, is_beyond_doubt
 from engine.decoders.interface import MOST_LANE_NUMBERS, lanes_for
 from engine.decoders.schedule import (
@@ -26,6 +31,7 @@ from engine.decoders.schedule import (
     DECIDE,
     SKIP,
     Schedule,
+    count_in_blocks,
     enters_rate_one_node,
     make_schedule,
     operations_below,
@@ -60,6 +66,8 @@ class GeneralPlan(NamedTuple):
     visited: Ints  # the indices that are decided
     systematic: bool  # whether to return the codeword's symbols there, in place of the digits
     register: Register
+    is_shaping: Mask  # for each input: whether its prior decides it
+    meets_shaping: Mask  # for each operation: whether its block holds such an input
 
 
 def general_plan(
@@ -70,6 +78,7 @@ def general_plan(
     systematic: bool,
     has_bit_levels: bool = False,
     register: Register = NO_REGISTER,
+    is_shaping: Mask | None = None,
 ) -> GeneralPlan:
     """The plan for deciding the `visited` inputs.
 
@@ -81,7 +90,11 @@ def general_plan(
     schedule, q = make_schedule(kernels, visited), len(parts.shifts)
     # From the last matrix down there are only tables. A single input is decided as usual.
     top = max((depth + 1 for depth, kind in enumerate(transform.kind) if kind > TABLE), default=0)
-    is_rate_one = enters_rate_one_node(schedule, kernels, parts.sizes == q)
+    is_shaping = np.zeros(len(visited), bool) if is_shaping is None else is_shaping
+    is_encoder = is_shaping.any() and is_shaping[visited].all()
+    is_rate_one = enters_rate_one_node(
+        schedule, kernels, visited if is_encoder else parts.sizes == q
+    )
     is_rate_one &= (top <= schedule.depth) & (schedule.depth < len(kernels))
     is_rate_one &= not len(register.slot)  # a register takes the inputs one by one
     return GeneralPlan(
@@ -94,26 +107,37 @@ def general_plan(
         np.flatnonzero(visited),
         systematic,
         register,
+        is_shaping,
+        count_in_blocks(schedule, kernels, is_shaping) > 0,
     )
 
 
 def decode_paths(
     plan: GeneralPlan,
-    likelihoods: Floats,
+    likelihoods: Floats | None,
     frozen_values: Bytes,
     list_size: int,
     kept: int,
     stop: Bytes,
+    prior: Floats | None = None,
 ) -> tuple[Bytes, DecoderState]:
-    """The decisions (frames, kept, visited) of the likeliest paths, and the state at the end."""
-    frames, length, q = likelihoods.shape
+    """The decisions (frames, kept, visited) of the likeliest paths, and the state at the end.
+
+    Shaping needs the root's `prior` beliefs, as of one frame. Its encoder has no `likelihoods`.
+    """
+    given = likelihoods if prior is None else prior
+    assert given is not None
+    frames, (_, length, q), nothing = len(frozen_values), given.shape, given[:0]
     alone = list_size == 1 and (frames == 1 or length * q > MOST_LANE_NUMBERS)
-    state = _new_state(plan, length, q, 1 if alone else lanes_for(list_size))
+    state = prior_state = _new_state(plan, length, q, 1 if alone else lanes_for(list_size))
+    if likelihoods is not None and prior is not None:
+        prior_state = state._replace(beliefs=aligned_empty(state.beliefs.shape))
     paths = new_paths(
         list_size, state.lanes, len(plan.visited), len(plan.transform.kind), plan.register
     )
     found = np.empty((frames, kept, len(plan.visited)), np.uint8)
-    _decode(plan, state, paths, likelihoods, frozen_values, found, stop)
+    heard, expected = (nothing if one is None else one for one in (likelihoods, prior))
+    _decode(plan, state, prior_state, paths, heard, expected, frozen_values, found, stop)
     return found, state
 
 
@@ -131,14 +155,16 @@ def _new_state(plan: GeneralPlan, received: int, q: int, lanes: int) -> DecoderS
 
 
 @helper
-def _receive(
-    state: DecoderState, likelihoods: Floats, frozen_values: Bytes, first: int, last: int
-) -> None:
-    """The lanes take the frames from `first` on, and repeat the `last`."""
-    beliefs, root, (_, length, q) = state.beliefs, state.start[0], likelihoods.shape
+def _set_frozen(state: DecoderState, frozen_values: Bytes, first: int, last: int) -> None:
     for j in range(frozen_values.shape[1]):
         for lane in range(state.lanes):
             state.word.symbols[j * state.lanes + lane] = frozen_values[min(first + lane, last), j]
+
+
+@helper
+def _receive(state: DecoderState, likelihoods: Floats, first: int, last: int) -> None:
+    """The lanes take the frames from `first` on, and repeat the `last`."""
+    beliefs, root, (_, length, q) = state.beliefs, state.start[0], likelihoods.shape
     j = lane = 0
     for column in range(root, root + length * state.lanes, WIDTH):
         for place in range(WIDTH):
@@ -188,7 +214,14 @@ def _branch(state: DecoderState, paths: Paths, parts: Parts, index: int, decisio
 
 @inline
 def _catch_up(
-    transform: Transform, state: DecoderState, paths: Paths, depth: int, first: int, row: int
+    transform: Transform,
+    state: DecoderState,
+    prior: DecoderState,
+    has_prior: bool,
+    paths: Paths,
+    depth: int,
+    first: int,
+    row: int,
 ) -> None:
     """A block's child `row` is finished. Give each path its own copy of what the block holds."""
     if paths.moved[depth]:
@@ -197,6 +230,8 @@ def _catch_up(
         columns = transform.length[depth] * state.lanes if needed else 0
         known = state.word.symbols[first * state.lanes :]
         earlier = known[: row * transform.length[depth + 1] * state.lanes]
+        if has_prior:
+            catch_prior_up(paths, prior, depth, columns)
         bring_up_to_date(paths, depth, state.beliefs, state.start[depth], columns, earlier)
 
 
@@ -222,7 +257,26 @@ def _add_sums(
 
 
 @helper
-def _follow_schedule(plan: GeneralPlan, state: DecoderState, paths: Paths, stop: Bytes) -> None:
+def _shape(
+    state: DecoderState, prior: DecoderState, paths: Paths, index: int, decision: int
+) -> None:
+    take_likelier(prior, index, paths.digit[decision])
+    if paths.live[1] > 1:
+        for path in range(paths.live[0]):
+            paths.parent[decision, path] = path
+        weigh_known(paths, state.beliefs, signed(0), paths.digit[decision])
+
+
+@helper
+def _follow_schedule(
+    plan: GeneralPlan,
+    state: DecoderState,
+    prior: DecoderState,
+    has_prior: bool,
+    paths: Paths,
+    stop: Bytes,
+) -> None:
+    """Without `has_prior`, `prior` is the state itself: the code is not shaped, or is encoded."""
     schedule, transform, lanes = plan.schedule, plan.transform, state.lanes
     listing, decision, resume = paths.live[1] > 1, 0, 0
     for step in range(len(schedule.operation)):
@@ -234,7 +288,9 @@ def _follow_schedule(plan: GeneralPlan, state: DecoderState, paths: Paths, stop:
         if stop[0]:
             return
         if operation == DECIDE:
-            if listing:
+            if plan.is_shaping[first]:
+                _shape(state, prior, paths, first, decision)
+            elif listing:
                 _branch(state, paths, plan.parts, first, decision)
             else:
                 _decide(state, plan.parts, first, paths.digit[decision])
@@ -242,7 +298,9 @@ def _follow_schedule(plan: GeneralPlan, state: DecoderState, paths: Paths, stop:
                 _follow_input(plan.register, state, paths, first)
             decision += 1
         elif operation == COMBINE:
-            _catch_up(transform, state, paths, depth, first, transform.size[depth] - 1)
+            _catch_up(
+                transform, state, prior, has_prior, paths, depth, first, transform.size[depth] - 1
+            )
             combine(
                 transform, depth, state.word, first * lanes, transform.length[depth + 1] * lanes
             )
@@ -251,8 +309,10 @@ def _follow_schedule(plan: GeneralPlan, state: DecoderState, paths: Paths, stop:
             if depth > 0 and (listing or operation != SKIP):
                 parent = first - row * length
                 if row > 0:
-                    _catch_up(transform, state, paths, depth - 1, parent, row - 1)
+                    _catch_up(transform, state, prior, has_prior, paths, depth - 1, parent, row - 1)
                 child_beliefs(transform, plan.programs, state, depth - 1, parent, row)
+                if has_prior and plan.meets_shaping[step]:
+                    enter_prior(transform, plan.programs, prior, depth - 1, parent, row)
             if operation == SKIP:
                 start, end = first * lanes, (first + length) * lanes
                 if len(paths.sums):
@@ -283,19 +343,26 @@ def _read_out(plan: GeneralPlan, state: DecoderState, paths: Paths, lane: int, o
 def _decode(
     plan: GeneralPlan,
     state: DecoderState,
+    prior: DecoderState,
     paths: Paths,
     likelihoods: Floats,
+    prior_root: Floats,
     frozen_values: Bytes,
     found: Bytes,
     stop: Bytes,
 ) -> None:
     listing = paths.live[1] > 1
     together = 1 if listing else state.lanes
+    has_prior = len(prior_root) > 0 and len(likelihoods) > 0
+    if len(prior_root):
+        _receive(prior, prior_root, signed(0), signed(0))
     for first in range(0, len(found), together):
         last = min(first + together, len(found)) - 1
-        _receive(state, likelihoods, frozen_values, first, last)
+        _set_frozen(state, frozen_values, first, last)
+        if len(likelihoods):
+            _receive(state, likelihoods, first, last)
         paths.live[0], paths.probability[0] = 1, 1.0
-        _follow_schedule(plan, state, paths, stop)
+        _follow_schedule(plan, state, prior, has_prior, paths, stop)
         if stop[0]:
             return
         for frame in range(first, last + 1):

@@ -39,10 +39,10 @@ class GeneralDecoder(Decoder):
     def decide(
         self, received: Received, frozen_values: Bytes, list_size: int, kept: int, stop: Bytes
     ) -> Decisions:
-        beliefs = self._root_beliefs(received.likelihoods(), frozen_values)
+        beliefs = self.root_beliefs(received.likelihoods(), frozen_values)
         return Decisions(decode_paths(self.plan, beliefs, frozen_values, list_size, kept, stop)[0])
 
-    def _root_beliefs(self, likelihoods: Floats, frozen_values: Bytes) -> Floats:
+    def root_beliefs(self, likelihoods: Floats, frozen_values: Bytes) -> Floats:
         """The beliefs at N positions; or under a scheme, at N for each node of the demapper."""
         spec, (frames, _, q) = self.spec, likelihoods.shape
         if split := spec.construction.bit_levels:

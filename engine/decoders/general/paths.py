@@ -147,16 +147,22 @@ def follow_parents(paths: Paths, decision: int) -> None:
         _reorder(paths.sums[word], paths.parent[decision], paths.spare_sums)
 
 
+@inline
+def reorder_beliefs(paths: Paths, depth: int, beliefs: Floats, start: int, columns: int) -> None:
+    origin, lanes = paths.origin[depth], len(paths.spare)
+    for x in range(len(beliefs)):
+        row = beliefs[x]
+        for at in range(start, start + columns, lanes):
+            _reorder(row[unsigned(at) :], origin, paths.spare_beliefs)
+
+
 @helper
 def bring_up_to_date(
     paths: Paths, depth: int, beliefs: Floats, start: int, columns: int, symbols: Bytes
 ) -> None:
     """Reorder the lanes of these columns of the beliefs, and of these symbols."""
     origin, lanes = paths.origin[depth], len(paths.spare)
-    for x in range(len(beliefs)):
-        row = beliefs[x]
-        for at in range(start, start + columns, lanes):
-            _reorder(row[unsigned(at) :], origin, paths.spare_beliefs)
+    reorder_beliefs(paths, depth, beliefs, start, columns)
     for at in range(0, len(symbols), lanes):
         _reorder(symbols[unsigned(at) :], origin, paths.spare)
     for path in range(lanes):

@@ -27,6 +27,8 @@ def why_not_weighed(spec: CodeSpecification) -> str:
     """What keeps this code from having its words counted, if anything."""
     if spec.construction.channel.q != 2:
         return f"needs a binary channel, and this one has q = {spec.construction.channel.q}"
+    if spec.shaping:
+        return "needs a linear code, and a shaped one is not"
     if other := next((one for one in spec.kernels if one != BINARY_ARIKAN), None):
         return f"needs Arıkan's kernel, not {other.name}"
     if spec.length != spec.mother_length:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from engine.channels.channel import require_uniform
 from engine.channels.rate_matching import PUNCTURE
 from engine.channels.schemes import SYMBOLS
 from engine.encoding.crc import Crc
@@ -32,6 +33,7 @@ def nr_request(construction: Construction, size: NrFormat) -> LevelRequest:
         )
     if set(as_tuple(construction.kernel)) != {BINARY_ARIKAN}:
         raise InputError(f"a 5G code has Arıkan's kernel, not {name_of(construction.kernel)}")
+    require_uniform(construction.channel, "a 5G code")
     arikan = construction._replace(kernel=BINARY_ARIKAN)
     return LevelRequest(arikan.for_code(size.steps, size.rate_matching), size.steps)
 

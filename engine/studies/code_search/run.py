@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.channels.channel import Channel, require_channel
+from engine.channels.channel import Channel, require_uniform
 from engine.channels.noisier import noisier
 from engine.codes.choosing import code_on
 from engine.codes.code import Code
@@ -110,7 +110,7 @@ def search_code(
 def plan_code_search(
     channel: Channel, k: int, length: int, list_size: int, seed: int, mu: int = 32
 ) -> CodeSearch:
-    if (q := require_channel(channel).q) != 2:
+    if (q := require_uniform(channel, "the search for a code").q) != 2:
         raise InputError(f"a search for a code needs a binary channel, and this one has q = {q}")
     if (length := whole_number("length", length, 2, 2**53)) > MAX_SEARCHED_LENGTH:
         raise TooLargeError(

@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from engine.channels.channel import Channel
+from engine.channels.channel import Channel, require_uniform
 from engine.channels.schemes import BINARY_SCHEMES, SYMBOLS
 from engine.codes.tree import tree_of
 from engine.kernels.catalogue import KERNELS
@@ -184,6 +184,7 @@ def compare(
     >>> comparison.to_frame()["k"].tolist()
     [145, 159]
     """
+    require_uniform(channel, "a comparison of kernels")
     construction = make_construction(channel, "arikan", mu, method, "lower", scheme=scheme)
     length = whole_number("length", length, 1, MAX_LENGTH)
     if not flag("rank_gamma", rank_gamma):

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Executor
 
-from engine.channels.channel import Channel, require_channel
+from engine.channels.channel import Channel, require_uniform
 from engine.kernels.kernel import Kernel
 from engine.kernels.trellis import MAX_TRELLIS_SIZE
 from engine.studies.search.interface import Search, SearchResult, SearchState
@@ -61,7 +61,7 @@ def search_kernel(
 
 
 def plan_search(channel: Channel, size: int, seed: int, candidates: int | None) -> Search:
-    q = require_channel(channel).q
+    q = require_uniform(channel, "the search for a kernel").q
     size, seed = whole_number("size", size, 2, MAX_TRELLIS_SIZE), require_seed(seed)
     if candidates is not None:
         candidates = whole_number("candidates", candidates, 1, MAX_CANDIDATES)

@@ -25,4 +25,5 @@ class Lesson(NamedTuple):
 
 def tree_values(family: str, n: int, mu: int = 32) -> dict[str, Any]:
     usual = {"kernel": "arikan", "step_kernels": (), "scheme": "symbols", "method": "fast"}
+    usual["inputs"] = "uniform"
     return family_values(family) | usual | {"length": 0, "n": n, "mu": mu}

@@ -6,10 +6,13 @@ from typing import Annotated, Any, NamedTuple
 
 from engine import Channel
 from engine.channels import (
+    BEST,
+    BICM,
     FAMILIES,
     PARAMETERS,
     SCHEMES,
     SYMBOLS,
+    UNIFORM,
     code_alphabet,
     defaults,
     has_bit_levels,
@@ -19,7 +22,7 @@ from explorer.state.fields import INTERNAL, Field, untitled
 from explorer.state.names import CHANNEL_TITLES, CUSTOM
 
 FIRST_OWN_CHANNEL = Channel([[0.8, 0.15, 0.05], [0.1, 0.7, 0.2], [0, 0.1, 0.9]])
-# A family's name, and its arguments in order.
+# The inputs; then a family's name and its arguments in order, or a visitor's own channel.
 ChannelRecipe = tuple[Any, ...]
 
 
@@ -61,6 +64,16 @@ class ChannelSettings:
             choices={scheme.title: name for name, scheme in SCHEMES.items()},
         ),
     ] = SYMBOLS
+    inputs: Annotated[
+        str,
+        Field(
+            "Inputs",
+            "How often each input is sent. The best distribution may carry more, and its codes "
+            "spend some subchannels on shaping.",
+            choices={"Uniform": UNIFORM, "Best": BEST},
+        ),
+    ] = UNIFORM
+    may_shape: Annotated[bool, INTERNAL] = True  # whether the tab that is shown does
     # The latest signal set. Other visitors may push it out of the shared cache.
     built_channel: Annotated[BuiltChannel | None, INTERNAL] = None
 
@@ -72,36 +85,48 @@ class ChannelSettings:
             given["labelling"] = "natural"  # the choice is kept, for when the order changes back
         return given
 
+    def plain_channel(self) -> Channel:
+        """The channel with uniform inputs."""
+        return self.own_channel if self.channel == CUSTOM else self._built(UNIFORM)
+
     def current_channel(self) -> Channel:
-        if self.channel == CUSTOM:
-            return self.own_channel
-        return self._already_built() or family_channel(*self._recipe())
+        return self._built(self.inputs_in_use())
+
+    def has_choice_of_inputs(self) -> bool:
+        return self.may_shape and self.scheme_in_use() != BICM
+
+    def inputs_in_use(self) -> str:
+        is_best = self.inputs == BEST and self.has_choice_of_inputs()
+        return BEST if is_best else UNIFORM
+
+    def _built(self, inputs: str) -> Channel:
+        built, recipe = self.built_channel, self._recipe(inputs)
+        return built.channel if built and built.recipe == recipe else channel_from(*recipe)
 
     def channel_to_build(self) -> ChannelRecipe | None:
-        """The recipe of a signal set that is not built yet: too slow a job for the event loop."""
-        is_signal_set = "order" in self.arguments()
-        return self._recipe() if is_signal_set and self._already_built() is None else None
+        """The recipe of a channel that is not built yet, if that is too slow for the event loop."""
+        is_slow = "order" in self.arguments() or self.inputs_in_use() == BEST
+        built, recipe = self.built_channel, self._recipe(self.inputs_in_use())
+        return recipe if is_slow and not (built and built.recipe == recipe) else None
 
-    def _already_built(self) -> Channel | None:
-        built = self.built_channel
-        return built.channel if built and built.recipe == self._recipe() else None
+    def _recipe(self, inputs: str) -> ChannelRecipe:
+        if self.channel == CUSTOM:  # equal channels may differ in their names
+            return inputs, self.own_channel, id(self.own_channel)
+        return inputs, self.channel, *self.arguments().values()
 
-    def _recipe(self) -> ChannelRecipe:
-        return self.channel, *self.arguments().values()
-
-    def inputs(self) -> int:
-        """The channel's q. For a signal set, it is known without building that."""
-        return int(self.arguments().get("order") or self.current_channel().q)
+    def q_of_channel(self) -> int:
+        """For a signal set, it is known without building that."""
+        return int(self.arguments().get("order") or self.plain_channel().q)
 
     def scheme_in_use(self) -> str:
-        return self.scheme if has_bit_levels(self.inputs()) else SYMBOLS
+        return self.scheme if has_bit_levels(self.q_of_channel()) else SYMBOLS
 
     def bit_level_count(self) -> int:
-        return 1 if self.scheme_in_use() == SYMBOLS else self.inputs().bit_length() - 1
+        return 1 if self.scheme_in_use() == SYMBOLS else self.q_of_channel().bit_length() - 1
 
     def alphabet(self) -> int:
         """The q of the code and its kernels."""
-        return code_alphabet(self.scheme_in_use(), self.inputs())
+        return code_alphabet(self.scheme_in_use(), self.q_of_channel())
 
 
 def setting_for(family: str, argument: str) -> str:
@@ -116,6 +141,12 @@ def family_values(family: str, arguments: dict[str, Any] | None = None) -> dict[
     return {"channel": family} | {setting_for(family, name): v for name, v in given.items()}
 
 
+def channel_from(inputs: str, family: str | Channel, *arguments: Any) -> Channel:
+    if isinstance(family, Channel):
+        return family.with_inputs(inputs)
+    return family_channel(inputs, family, *arguments)
+
+
 @lru_cache(maxsize=16)
-def family_channel(family: str, *arguments: Any) -> Channel:
-    return FAMILIES[family].build(*arguments)
+def family_channel(inputs: str, family: str, *arguments: Any) -> Channel:
+    return FAMILIES[family].build(*arguments).with_inputs(inputs)

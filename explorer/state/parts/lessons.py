@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from explorer.state.fields import INTERNAL, Field
 
-LESSON_COUNT, FIRST_LESSON = 15, 11
+LESSON_COUNT, FIRST_LESSON = 17, 11
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,9 @@ class LessonSettings:
     belief1: Annotated[
         float, Field("P(x1 = 1)", "What y1 says of x1.", bounds=(0.01, 0.99), step=0.01)
     ] = 0.2
+    ones: Annotated[
+        float, Field("Share of ones", "How often a 1 comes up.", bounds=(0.01, 0.99), step=0.01)
+    ] = 0.11
     pi: Annotated[
         tuple[int, ...],
         Field("Your π", "The numbers 0 to 4 in any order, for the kernel u0 + π(u1) modulo 5."),

@@ -5,7 +5,6 @@ import pytest
 
 import engine
 from engine.channels.families import parse_family
-from engine.channels.gaussian import constellation
 from engine.channels.limits import true_capacity
 from tests import oracles
 
@@ -43,8 +42,8 @@ def test_bpsk_carries_half_a_bit_at_the_shannon_limit():
 
 @pytest.mark.parametrize("order", [4, 16, 64])
 def test_gray_neighbours_differ_in_one_bit(order):
-    points = constellation(order, "gray")
-    distance = np.linalg.norm(points[:, None] - points, axis=2)
+    points = engine.qam(order, labelling="gray").points
+    distance = abs(points[:, None] - points)
     neighbours = np.argwhere(np.isclose(distance, distance[distance > 0].min()))
     assert {int(a ^ b).bit_count() for a, b in neighbours} == {1}
     gray, natural = (engine.qam(order, 8.0, "hard", name) for name in ("gray", "natural"))

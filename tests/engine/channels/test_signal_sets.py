@@ -7,8 +7,6 @@ import pytest
 from scipy import integrate, special
 
 import engine
-from engine.channels.gaussian import ask_constellation
-from engine.channels.psk import psk_constellation
 from engine.support.checks import InputError
 
 
@@ -49,13 +47,14 @@ def test_hard_decisions_have_the_textbook_symbol_error(order, snr_db):
         assert wrong.sum() / order == pytest.approx(expected, rel=1e-5)
 
 
-@pytest.mark.parametrize("points", [psk_constellation(16, "gray"), ask_constellation(16, "gray")])
-def test_gray_neighbours_differ_in_one_bit(points):
-    distances = np.linalg.norm(points[:, None] - points, axis=2)
+@pytest.mark.parametrize("family", [engine.psk, engine.ask])
+def test_gray_neighbours_differ_in_one_bit(family):
+    points = family(16, labelling="gray").points
+    distances = abs(points[:, None] - points)
     neighbours = np.argwhere(np.isclose(distances, distances[distances > 0].min()))
     assert len(neighbours) >= 30
     assert (np.bitwise_count(neighbours[:, 0] ^ neighbours[:, 1]) == 1).all()
-    assert (points**2).sum(axis=1).mean() == pytest.approx(1)
+    assert (abs(points) ** 2).mean() == pytest.approx(1)
 
 
 @pytest.mark.parametrize("family", [engine.psk, engine.ask])

@@ -1,0 +1,81 @@
+"""A constellation's points, from an array or a file, as a row of I and Q for each."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from engine.readers.files import naming_errors
+from engine.readers.paths import content_at
+from engine.readers.pipeline import Content, read_table
+from engine.readers.table import is_whole
+from engine.support.arrays import Floats
+from engine.support.checks import InputError, shown
+from engine.support.files import FilePath
+from engine.support.matrices import MAX_INPUTS
+
+_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
+_COMPLEX = re.compile(rf"([-+]?{_NUMBER})\s*([-+])\s*({_NUMBER})[ij]", re.IGNORECASE)
+_LONGEST_TEXT = 1 << 16
+
+
+def read_points(path: FilePath) -> tuple[Floats, list[str]]:
+    """The points in a file, and notices of how it was read."""
+    with naming_errors(path):
+        content = content_at(path)
+        if written := _complex_numbers(content):
+            return checked_points(written), []
+        table, notices = read_table(content, _may_be_points)
+        return checked_points(table.values), notices
+
+
+def checked_points(points: Any) -> Floats:
+    try:
+        array = np.asarray(points)
+    except ValueError:
+        raise InputError("the points' rows must have equal lengths") from None
+    if array.dtype.kind not in "iufc" or array.ndim not in (1, 2):
+        raise InputError(
+            f"points must be complex numbers, rows of I and Q, or a file, not {shown(points)}"
+        )
+    if array.ndim == 1 or 1 in array.shape:
+        array = np.column_stack([array.real.ravel(), array.imag.ravel()])
+    if array.dtype.kind == "c" or array.shape[1] != 2:
+        raise InputError(
+            f"points must be one list, or two real columns for I and Q, "
+            f"not {array.shape[0]:,} rows of {array.shape[1]:,}"
+        )
+    if not 2 <= len(array) <= MAX_INPUTS:
+        raise InputError(f"a constellation has 2 to {MAX_INPUTS} points, not {len(array):,}")
+    if len(wrong := np.flatnonzero(~np.isfinite(array).all(axis=1))):
+        raise InputError(f"point {wrong[0] + 1} of the constellation is not a finite number")
+    plane = array.astype(float)
+    if np.ptp(plane / max(abs(plane).max(), 1e-300), axis=0).max() < 1e-9:
+        raise InputError("the constellation's points are all the same, so they carry nothing")
+    return plane
+
+
+def looks_like_points(content: Content) -> bool:
+    """Whether a supposed log of pairs is two columns of distinct points, which no log would be."""
+    if len(content) > _LONGEST_TEXT:
+        return False
+    try:
+        values = read_table(content, _may_be_points)[0].values
+    except InputError:
+        return False
+    are_distinct = _may_be_points(values) and len(np.unique(values, axis=0)) == len(values)
+    return are_distinct and values.shape[1] == 2 and (values.min() < 0 or not is_whole(values))
+
+
+def _may_be_points(values: Floats) -> bool:
+    return values.shape[1] <= 2 <= len(values) <= MAX_INPUTS
+
+
+def _complex_numbers(content: bytes | str) -> list[complex]:
+    """The numbers of a text that holds only such as `1-2j`, as NumPy and MATLAB write them."""
+    if len(content) > _LONGEST_TEXT:
+        return []
+    text = content if isinstance(content, str) else content.decode("utf-8-sig", "replace")
+    if re.search(r"[^\s,;()\[\]]", _COMPLEX.sub("", text)):
+        return []
+    return [complex(float(real), float(sign + size)) for real, sign, size in _COMPLEX.findall(text)]

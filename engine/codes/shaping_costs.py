@@ -1,0 +1,97 @@
+"""What shaping really costs: the energy of real codewords, and how uniform inputs do with that."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.channels.channel import Channel
+from engine.channels.inputs import UNIFORM
+from engine.decoders.interface import Decoder
+from engine.encoding.frozen_values import draw_symbols
+from engine.encoding.specification import CodeSpecification
+from engine.reduction.construction import LevelRequest
+from engine.support.arrays import Floats
+from engine.support.intervals import Z_95
+from engine.support.workers import new_stop_flag
+from engine.tree.growth import grow_to
+from engine.tree.subchannels import Subchannels
+
+# Codewords are measured until they hold about this many symbols, within these numbers of frames.
+MEASURED_SYMBOLS, FEWEST_FRAMES, MOST_FRAMES = 1 << 20, 8, 1 << 16
+# Real codewords have erred this many times as often as their subchannels' errors add up to.
+MISMATCH = 2.0
+
+
+class Energy(NamedTuple):
+    """The mean energy of a symbol in real codewords, with its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+
+    @property
+    def excess_db(self) -> float:
+        return 10 * math.log10(max(self.value, 1e-9))
+
+
+class EqualEnergy(NamedTuple):
+    """A shaped code's channel, in the terms in which it can be compared with a uniform one."""
+
+    snr_db: float | None  # from the codewords' energy, if the channel is a signal set
+    uniform_bound: float  # the union bound of the best code of its size there, with uniform inputs
+
+
+def input_shares(decoder: Decoder) -> Floats:
+    """How often each input is sent (frames, q), under seeded messages and frozen values."""
+    spec, q = decoder.spec, decoder.spec.construction.channel.q
+    frames = min(MOST_FRAMES, max(FEWEST_FRAMES, MEASURED_SYMBOLS // spec.length))
+    drawn = draw_symbols(spec.q, (frames, len(spec.ranking)), 0).astype(np.uint8)
+    messages = drawn[:, spec.info[: spec.k]] % spec.parts.sizes[spec.info[: spec.k]]
+    words = decoder.encode(messages, drawn, new_stop_flag())
+    counts = np.bincount((words + q * np.arange(frames)[:, None]).ravel(), minlength=frames * q)
+    return counts.reshape(frames, q) / spec.length
+
+
+def energy_on(channel: Channel, shares: Floats) -> Energy | None:
+    if (points := channel.points) is None:
+        return None
+    energies = (shares * abs(points) ** 2).sum(axis=1)
+    mean, reach = float(energies.mean()), Z_95 * float(energies.std(ddof=1)) / len(shares) ** 0.5
+    return Energy(mean, mean - reach, mean + reach)
+
+
+def at_measured_energy(channel: Channel, shares: Floats) -> Channel:
+    """The channel whose own inputs have the energy that the codewords really have on this one."""
+    if not channel.signal_set or not (energy := energy_on(channel, shares)):
+        return channel
+    louder = channel.signal_set._replace(snr_db=channel.signal_set.snr_db + energy.excess_db)
+    quiet_about_it = louder._replace(states_loss=False)
+    return Channel.from_signal_set(quiet_about_it, channel.name).with_inputs(channel.inputs)
+
+
+def uniform_rival(spec: CodeSpecification, channel: Channel) -> LevelRequest:
+    uniform = spec.construction._replace(channel=channel.with_inputs(UNIFORM))
+    return LevelRequest(uniform, len(spec.kernels))
+
+
+def equal_energy(
+    spec: CodeSpecification, channel: Channel, shares: Floats, **running: Any
+) -> EqualEnergy:
+    real = at_measured_energy(channel, shares)
+    level = grow_to(uniform_rival(spec, real), Subchannels, **running)
+    bound = float(level.error_probability[level.ranking[: len(spec.info)]].sum())
+    return EqualEnergy(real.signal_set and real.signal_set.snr_db, bound)
+
+
+def gain_notices(spec: CodeSpecification, rival: EqualEnergy) -> tuple[str, ...]:
+    """A warning, unless the subchannels promise a gain that is more than the mismatch."""
+    ours, theirs = spec.summed_error, rival.uniform_bound
+    if not len(spec.info) or min(ours, theirs) >= 1 or theirs > MISMATCH * ours:
+        return ()
+    verdict = "probably loses" if theirs <= ours else "gains little or nothing"
+    energy = " at the codewords' measured energy" * (rival.snr_db is not None)
+    return (
+        f"Shaping {verdict} at this length: uniform inputs{energy} give a block error of at most "
+        f"{theirs:.2g}, and this code's subchannels add up to {ours:.2g}. Simulate both.",
+    )

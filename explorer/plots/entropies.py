@@ -1,0 +1,114 @@
+"""Under shaped inputs: both entropies, and the three kinds of subchannel that they make."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from engine import Level
+from engine.channels import entropy_of
+from engine.sampling import Estimate
+from engine.support import Floats
+from explorer.plots.capacities import (
+    GHOST_POINTS,
+    SHARE_AXIS,
+    describe,
+    pin_name,
+    staircase,
+    top_of,
+)
+from explorer.plots.chart import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PALETTE,
+    VERMILION,
+    Chart,
+    Layer,
+    broken,
+    padded,
+)
+
+# How many of the estimates are drawn for each entropy.
+ESTIMATE_POINTS = 64
+
+
+def falling(entropy: Floats, *thinning: int) -> tuple[Floats, Floats]:
+    """The sorted curve, with the least predictable subchannel first."""
+    x, y = staircase(entropy, *thinning)
+    return 1 - x[::-1], y[::-1]
+
+
+def entropy_chart(
+    level: Level,
+    *,
+    earlier: Sequence[Level] | None = None,
+    pinned: Sequence[Level] = (),
+    estimate: Estimate | None = None,
+) -> Chart:
+    """The two sorted curves cut the plot into three areas: H(X | Y), I(X; Y) and the rest."""
+    heard, alone = falling(level.entropy), falling(level.source_entropy)
+    layers = [*_areas(heard, alone, level.max_capacity), _limits(level)]
+    if earlier is not None:
+        ghosts = broken([one for old in earlier for one in _both(old, GHOST_POINTS, GHOST_POINTS)])
+        layers.append(Layer("curve", "Earlier n", ghosts, GREY, 1.5, alpha=0.55, is_drawing=True))
+    for number, pin in enumerate(pinned, start=1):
+        name, curves = pin_name(number, pin), broken(_both(pin))
+        layers.append(Layer("curve", name, curves, PALETTE[number + 1], 2, in_legend=True))
+    if estimate is not None:
+        layers.append(Layer("points", "Estimate", _estimates(estimate), BLACK, 6, in_legend=True))
+    for name, side, (x, y), colour in (
+        ("With the outputs", "at most", heard, BLUE),
+        ("Without them", "at least", alone, VERMILION),
+    ):
+        name = f"{name}, {'exact' if level.is_exact else side}"
+        layers.append(Layer("curve", name, {"x": x, "y": y}, colour, in_legend=True))
+    y_axis = padded("Entropy, bits", 0, top_of(level, *pinned))
+    return Chart(describe(level), SHARE_AXIS, y_axis, layers, "below")
+
+
+def _entropies(level: Level) -> tuple[Floats, Floats]:
+    return level.entropy, level.source_entropy
+
+
+def _both(level: Level, *thinning: int) -> list[tuple[Floats, Floats]]:
+    shown = _entropies(level) if level.channel.is_shaped else (level.entropy,)
+    return [falling(one, *thinning) for one in shown]
+
+
+def _areas(heard: tuple[Floats, Floats], alone: tuple[Floats, Floats], top: float) -> list[Layer]:
+    x, low, high = heard[0], heard[1], alone[1]
+    if not np.array_equal(x, alone[0]):
+        x = np.union1d(x, alone[0])
+        low, high = np.interp(x, *heard), np.interp(x, *alone)
+    edges = 0 * x, low, np.maximum(low, high), 0 * x + top
+    kinds = ("Frozen", GREY), ("Message", GREEN), ("Shaping", ORANGE)
+    return [
+        Layer(
+            "band",
+            name,
+            {"x": x, "y": below, "y1": above},
+            colour,
+            alpha=0.3,
+            in_legend=True,
+            is_drawing=True,
+        )
+        for (name, colour), below, above in zip(kinds, edges, edges[1:], strict=False)
+    ]
+
+
+def _limits(level: Level) -> Layer:
+    """Where the two steps would stand as n grows: at H(X | Y) and at H(X)."""
+    channel = level.channel
+    bits = entropy_of(channel.inputs) - np.array([channel.capacity, 0])
+    lines = [([x, x], [0, level.max_capacity]) for x in bits / np.log2(channel.q)]
+    return Layer("curve", "H(X | Y) and H(X)", broken(lines), BLACK, 2, "dashed", in_legend=True)
+
+
+def _estimates(estimate: Estimate) -> dict[str, Any]:
+    count = len(estimate.capacity)
+    places = np.unique(np.linspace(0, count - 1, ESTIMATE_POINTS).astype(int))
+    heights = [np.sort(one)[::-1][places] for one in (estimate.entropy, estimate.source_entropy)]
+    return {"x": np.tile((places + 0.5) / count, 2), "y": np.concatenate(heights)}

@@ -1,0 +1,78 @@
+import re
+
+import numpy as np
+import pytest
+
+import engine
+from tests.oracles import gaussian_information
+
+APSK = np.r_[np.exp(0.5j * np.pi * (np.arange(4) + 0.5)), 2.7 * np.exp(np.pi / 6j * np.arange(12))]
+COLUMNS = np.column_stack([APSK.real, APSK.imag])
+
+
+@pytest.mark.parametrize("points", [APSK, [-3, -1, 0.5, 4], [0, 1j, 2 + 1j]])
+@pytest.mark.parametrize("inputs", ["uniform", "best"])
+def test_the_stated_loss_is_what_quantising_loses(points, inputs):
+    channel = engine.constellation(points, 8.0).with_inputs(inputs)
+    loss = gaussian_information(points, channel.inputs, 8.0) - channel.capacity
+    (notice,) = channel.notices
+    assert 0 < loss < 0.004
+    assert float(re.search(r"([\d.]+) bits", notice)[1]) == pytest.approx(loss, abs=1.1e-4)
+
+
+def test_on_off_keying_is_bpsk_with_half_the_energy():
+    assert engine.ook(1.0).capacity == pytest.approx(engine.bpsk(1 - 10 * np.log10(2)).capacity)
+    assert engine.ook(1.0).capacity == pytest.approx(
+        engine.constellation([0, 5], 1.0).capacity, 1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("apsk.mod", lambda path: np.savetxt(path, COLUMNS, header="16-APSK")),
+        (
+            "apsk.csv",
+            lambda path: np.savetxt(path, COLUMNS, "%.9f", ",", header="I,Q", comments=""),
+        ),
+        ("apsk.npy", lambda path: np.save(path, COLUMNS)),
+        ("apsk.txt", lambda path: np.savetxt(path, APSK)),
+    ],
+)
+def test_a_file_gives_the_same_points(tmp_path, name, write):
+    write(path := tmp_path / name)
+    expected = APSK / np.sqrt(np.mean(abs(APSK) ** 2))
+    assert engine.constellation(path).points == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    "text", ["1 1\n1 -1\n-1 1\n-1 -1\n", "0.7 0.7\n-0.7 0.7\n0 -1\n", "1 0\n-1 0"]
+)
+def test_a_file_of_points_is_not_taken_for_a_channel(tmp_path, text):
+    (path := tmp_path / "points.mod").write_text(text)
+    with pytest.raises(ValueError, match=r"engine\.constellation"):
+        engine.read_channel(path)
+    assert engine.constellation(path).q == len(text.splitlines())
+
+
+def test_a_log_of_signed_symbols_is_still_read(tmp_path):
+    (path := tmp_path / "log.txt").write_text("1 1\n1 1\n1 -1\n1 1\n-1 -1\n" * 10)
+    assert engine.read_channel(path, normalize=True).matrix.tolist() == [[1, 0], [0.25, 0.75]]
+
+
+@pytest.mark.parametrize(
+    ("points", "cause"),
+    [
+        ([1], "2 to 64 points, not 1"),
+        (np.arange(65), "not 65"),
+        ([1, 1, 1], "all the same"),
+        ([0, np.inf], "point 2"),
+        (np.ones((4, 3)), "4 rows of 3"),
+        ([[1, 2], [3]], "equal lengths"),
+        (None, "complex numbers"),
+        ("missing.mod", "cannot read it"),
+    ],
+)
+def test_bad_points_are_refused_by_their_cause(points, cause):
+    with pytest.raises(ValueError, match=cause):
+        engine.constellation(points)
