@@ -20,6 +20,7 @@ from benchmarks import (
     resources,
     search,
     shapes,
+    shaping,
     short_codes,
 )
 from benchmarks.harness import ROOT
@@ -40,6 +41,7 @@ def main() -> None:
         "search": search.run,
         "decoding": lambda: decoding.run(options.beside, options.sc_trial),
         "short-codes": short_codes.run,
+        "shaping": shaping.run,
         "codes": codes.run,
         "reading": reading.run,
         "repaint": repaint.run,

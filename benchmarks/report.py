@@ -31,3 +31,9 @@ def print_table(title: str, rows: Rows) -> None:
 
 def _cell(value: object) -> str:
     return f"{float(f'{value:.3g}'):g}" if isinstance(value, float) else str(value)
+
+
+def processor_seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start

@@ -1,13 +1,12 @@
 """Precoded codes: their decoding beside plain codes', their weights, and the search for them."""
 
 import time
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 import engine
-from benchmarks.report import Rows, print_table, timed
+from benchmarks.report import Rows, print_table, processor_seconds, timed
 
 TAPS, TURNS, BITS = "1011011", 11, 1 << 19
 # N, k, the list, Eb/N0 in dB, and the frame error rate read from a published plot: the first three
@@ -25,12 +24,6 @@ def run() -> None:
     print_table("A PAC code's time in decode_llr, over that of the plain code", _decoding())
     print_table("Seconds for minimum_weight at N = 1,024", _weights())
     print_table("Frame error rates of search_code, on other frames", _searches())
-
-
-def _processor_seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
 
 
 def _decoding() -> Rows:
@@ -52,7 +45,7 @@ def _decoding() -> Rows:
                 )
                 for code in codes
             ]
-            turns = np.array([list(map(_processor_seconds, calls)) for _ in range(TURNS)])
+            turns = np.array([list(map(processor_seconds, calls)) for _ in range(TURNS)])
             row[f"list of {size}"] = float(np.median(turns[:, 0] / turns[:, 1]))
         yield row
 

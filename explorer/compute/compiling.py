@@ -118,5 +118,8 @@ def compile_everything() -> None:
         engine.polarize(engine.bsc(), n=5).code(
             16, order="reed-muller", precoder=precoder
         ).minimum_weight()
+    shaped = engine.polarize(engine.ook().with_inputs("best"), n=5).code(k=4)
+    for list_size in 1, 2:
+        engine.simulate(shaped, frames=1, list_size=list_size)
     engine.search_kernel(engine.qsc(5), candidates=8)
     engine.search_kernel(engine.bec(), size=3, candidates=1)

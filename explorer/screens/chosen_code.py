@@ -97,7 +97,8 @@ def why_empty(settings: Settings, level: Level) -> str:
             f"No code with a CRC of {settings.code.crc} bits meets the target of "
             f"{settings.code.max_error:g}. Shorten the CRC, or raise n or the target."
         )
+    best = np.delete(level.error_probability, level.shaping).min(initial=1)
     return (
         f"No code meets the target of {settings.code.max_error:g}. The best subchannel's bound "
-        f"is {np.delete(level.error_probability, level.shaping).min(initial=1):.2g}. Raise n, or the target."
+        f"is {best:.2g}. Raise n, or the target."
     )

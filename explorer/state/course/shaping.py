@@ -8,8 +8,8 @@ UNEVEN_INPUTS = (
         "A biased coin",
         "A biased coin polarizes too",
         (
-            "Toss a coin N times, with no channel at all. It seldom shows a 1, so a toss holds less "
-            "than one bit: its entropy H. Now put the tosses through the polar circuit.",
+            "Toss a coin N times, with no channel at all. It seldom shows a 1, so a toss holds "
+            "less than one bit: its entropy H. Now put the tosses through the polar circuit.",
             "The curve shows how unpredictable each result is, given those before it. As n grows, "
             "a share H of them become fair coins, and the rest follow from the earlier ones.",
             "So store only the unpredictable ones. Successive cancellation works out the others, "
