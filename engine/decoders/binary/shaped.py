@@ -9,9 +9,9 @@ import numpy as np
 
 from engine.decoders.binary.blocks import BinaryPlan
 from engine.decoders.binary.decoder import has_arikan_bits
-from engine.decoders.binary.multistage import MultistageDecoder, codeword_plan
+from engine.decoders.binary.multistage import BATCH_BELIEFS, MultistageDecoder, codeword_plan
 from engine.decoders.binary.shaped_cancellation import shaping_words
-from engine.decoders.interface import Decisions
+from engine.decoders.interface import Decisions, lanes_for
 from engine.decoders.odds import from_likelihoods
 from engine.decoders.received import Received
 from engine.decoders.shaping import likeliest_paths, prior_of, with_prior
@@ -65,8 +65,13 @@ class ShapedBinaryDecoder(MultistageDecoder):
         return from_likelihoods(posteriors)[None]
 
     def frames_at_once(self, list_size: int) -> int:
-        is_screened = list_size == 1 and len(self.plans) == 1  # a simulation decodes few of them
-        return (4 if is_screened else 1) * super().frames_at_once(list_size)
+        if len(self.plans) > 1:
+            return super().frames_at_once(list_size)
+        # A list starts from one path here, and a simulation by SC decodes few of its frames.
+        paths = 1 if list_size == 1 else lanes_for(list_size) // 2
+        return max(
+            super().frames_at_once(list_size), 4 * BATCH_BELIEFS // (self.spec.length * paths)
+        )
 
     def frame_seconds(self, list_size: int) -> float:
         return 2 * super().frame_seconds(list_size)
