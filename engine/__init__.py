@@ -24,7 +24,7 @@ from engine.studies.search.run import search_kernel
 from engine.studies.sweeps import sweep
 from engine.support.checks import Cancelled
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Cancelled",
     "Channel",

@@ -63,8 +63,10 @@ def looks_like_points(content: Content) -> bool:
         values = read_table(content, _may_be_points)[0].values
     except InputError:
         return False
-    are_distinct = _may_be_points(values) and len(np.unique(values, axis=0)) == len(values)
-    return are_distinct and values.shape[1] == 2 and (values.min() < 0 or not is_whole(values))
+    if not _may_be_points(values) or values.shape[1] != 2 or np.allclose(values.sum(axis=1), 1):
+        return False
+    are_distinct = len(np.unique(values, axis=0)) == len(values)
+    return are_distinct and (values.min() < 0 or not is_whole(values))
 
 
 def _may_be_points(values: Floats) -> bool:

@@ -23,9 +23,8 @@ ROUNDED, EXACT = 1, 2
 # Fractional counts, such as averages, are known by sums far above those of probabilities.
 LEAST_COUNTED = 20
 MOST_LABELS_SHOWN = 8
-LOOKS_LIKE_POINTS = (
-    "its two columns look like the I and Q of a constellation, and not like a channel; use "
-    "engine.constellation(path, snr_db=...), or --channel constellation:points=FILE,snr_db=..."
+FOR_POINTS = (
+    "use engine.constellation(path, snr_db=...), or --channel constellation:points=FILE,snr_db=..."
 )
 
 
@@ -81,12 +80,13 @@ def parse_channel(
     """
     try:
         table, notices = read_table(content, _is_stochastic, encoding, pairs=True, cancel=cancel)
-    except InputError:
-        _refuse_points(content)
+        require_probabilities(table.values, table.row_numbers, table.column_numbers)
+    except InputError as error:
+        if looks_like_points(content):
+            raise InputError(f"{error}. If it holds a constellation, {FOR_POINTS}") from None
         raise
-    if (table.listed and not table.inputs_along) or (table.values < 0).any():
-        _refuse_points(content)
-    require_probabilities(table.values, table.row_numbers, table.column_numbers)
+    if table.listed and not table.inputs_along and looks_like_points(content):
+        raise InputError(f"its two columns look like the I and Q of a constellation; {FOR_POINTS}")
     with np.errstate(over="ignore"):
         turned = _has_inputs_in_columns(table, notices)
         table = table.transposed() if turned else table
@@ -121,11 +121,6 @@ def how_understood(channel: Channel) -> str:
         if labels:
             told.append(f"{end}: {some_of([label[:20] for label in labels], MOST_LABELS_SHOWN)}.")
     return " ".join(told)
-
-
-def _refuse_points(content: Content) -> None:
-    if looks_like_points(content):
-        raise InputError(LOOKS_LIKE_POINTS) from None
 
 
 def _has_inputs_in_columns(table: Table, notices: list[str]) -> bool:

@@ -177,7 +177,7 @@ class Level(Subchannels):
         best = true_capacity_text(self.channel)
         return self.construction.summary(self.n) | {
             "subchannels": f"{len(self.capacity):,} (n = {self.n})",
-            "I(W)": f"{self.channel.capacity:.6f} bits",
+            "I(X; Y)" if self.source else "I(W)": f"{self.channel.capacity:.6f} bits",
             **({"H(X)": f"{entropy_of(self.channel.inputs):.6f} bits"} if self.source else {}),
             **({"true capacity": f"{best}, with the best inputs"} if best else {}),
             **self._level_summary(),

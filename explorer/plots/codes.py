@@ -33,6 +33,7 @@ from explorer.plots.chart import (
     Layer,
     padded,
 )
+from explorer.plots.entropies import BY_PREDICTABILITY
 from explorer.plots.error_rates import decoder_name, list_colours, marker_keys, measured_layers
 from explorer.plots.sweeps import approximation_layer
 from explorer.plots.thinning import thin_rising
@@ -71,8 +72,7 @@ def information_chart(level: Level, code: Code, *, by_estimate: bool = False) ->
         title += ", chosen by the estimate"
         y_axis = y_axis._replace(label="Lower bound on capacity, bits")
     if code.spec.shaping:
-        x_axis = SHARE_AXIS._replace(label="Share of subchannels, least predictable first")
-        return Chart(title, x_axis, y_axis, layers, "below")
+        return Chart(title, BY_PREDICTABILITY, y_axis, layers, "below")
     return Chart(title, SHARE_AXIS, y_axis, layers)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine import Level
 from engine.channels import entropy_of
-from engine.sampling import Estimate
+from engine.sampling import Estimate, is_tight
 from engine.support import Floats
 from explorer.plots.capacities import (
     GHOST_POINTS,
@@ -33,6 +33,7 @@ from explorer.plots.chart import (
 
 # How many of the estimates are drawn for each entropy.
 ESTIMATE_POINTS = 64
+BY_PREDICTABILITY = SHARE_AXIS._replace(label="Share of subchannels, least predictable first")
 
 
 def falling(entropy: Floats, *thinning: int) -> tuple[Floats, Floats]:
@@ -50,7 +51,7 @@ def entropy_chart(
 ) -> Chart:
     """The two sorted curves cut the plot into three areas: H(X | Y), I(X; Y) and the rest."""
     heard, alone = falling(level.entropy), falling(level.source_entropy)
-    layers = [*_areas(heard, alone, level.max_capacity), _limits(level)]
+    layers = [*_areas(level, estimate), _limits(level)]
     if earlier is not None:
         ghosts = broken([one for old in earlier for one in _both(old, GHOST_POINTS, GHOST_POINTS)])
         layers.append(Layer("curve", "Earlier n", ghosts, GREY, 1.5, alpha=0.55, is_drawing=True))
@@ -66,7 +67,7 @@ def entropy_chart(
         name = f"{name}, {'exact' if level.is_exact else side}"
         layers.append(Layer("curve", name, {"x": x, "y": y}, colour, in_legend=True))
     y_axis = padded("Entropy, bits", 0, top_of(level, *pinned))
-    return Chart(describe(level), SHARE_AXIS, y_axis, layers, "below")
+    return Chart(describe(level), BY_PREDICTABILITY, y_axis, layers, "below")
 
 
 def _entropies(level: Level) -> tuple[Floats, Floats]:
@@ -78,13 +79,19 @@ def _both(level: Level, *thinning: int) -> list[tuple[Floats, Floats]]:
     return [falling(one, *thinning) for one in shown]
 
 
-def _areas(heard: tuple[Floats, Floats], alone: tuple[Floats, Floats], top: float) -> list[Layer]:
+def _areas(level: Level, estimate: Estimate | None) -> list[Layer]:
+    """Loose bounds make the outer areas too large, so the estimate has the last word."""
+    figures, top = level if estimate is None else estimate, level.max_capacity
+    heard, alone = falling(figures.entropy), falling(figures.source_entropy)
     x, low, high = heard[0], heard[1], alone[1]
     if not np.array_equal(x, alone[0]):
         x = np.union1d(x, alone[0])
         low, high = np.interp(x, *heard), np.interp(x, *alone)
     edges = 0 * x, low, np.maximum(low, high), 0 * x + top
-    kinds = ("Frozen", GREY), ("Message", GREEN), ("Shaping", ORANGE)
+    names = "Frozen", "Message", "Shaping"
+    if estimate is None and not is_tight(level):
+        names = "Frozen, at most", "Message, at least", "Shaping, at most"
+    kinds = zip(names, (GREY, GREEN, ORANGE), strict=True)
     return [
         Layer(
             "band",

@@ -87,7 +87,7 @@ def constellation_chart(channel: Channel, labelling: str) -> Chart:
         places = 1.16 * points
     elif np.ptp(y) < 1e-9:  # on a line, they take turns in several rows
         rows = np.argsort(np.argsort(x)) % math.ceil(order / 8)
-        places = np.column_stack([x, radius * (0.14 + 0.12 * rows)])
+        places = np.column_stack([x, radius * (0.14 + 0.1 * channel.is_shaped + 0.12 * rows)])
     else:
         places = points + np.array([0, 0.36 * spacing])
     names = {"x": places[:, 0], "y": places[:, 1], "text": list(map(str, range(order)))}

@@ -204,10 +204,15 @@ def _about_kinds(level: Level, estimate: Estimate | None) -> str:
     figures = level if estimate is None else estimate
     kinds = shares_by_kind(figures.entropy, figures.source_entropy, level.max_capacity)
     frozen, message, shaping, neither = map(percent, (*kinds, round(1 - sum(kinds), 12)))
+    if estimate is None and not is_tight(level):
+        return (
+            f"The bounds are loose: at most {frozen} of the subchannels are frozen, at least "
+            f"{message} message, and at most {shaping} shaping."
+        )
     source = "By the estimate, " if estimate else "" if level.is_exact else "By the bounds, "
     return (
-        f"{source}{frozen} of the {len(level.capacity):,} subchannels are frozen, {message} carry "
-        f"a message, {shaping} shape and {neither} are in between."
+        f"{source}{frozen} of the subchannels are frozen, {message} message, {shaping} shaping "
+        f"and {neither} in between."
     )
 
 

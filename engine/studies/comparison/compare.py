@@ -184,7 +184,6 @@ def compare(
     >>> comparison.to_frame()["k"].tolist()
     [145, 159]
     """
-    require_uniform(channel, "a comparison of kernels")
     construction = make_construction(channel, "arikan", mu, method, "lower", scheme=scheme)
     length = whole_number("length", length, 1, MAX_LENGTH)
     if not flag("rank_gamma", rank_gamma):
@@ -222,6 +221,7 @@ def run_comparison(
     workers: int | None = None,
     executor: Executor | None = None,
 ) -> Comparison:
+    require_uniform(construction.channel, "a comparison of kernels")
     max_error = real_number("max_error", max_error, 0, math.inf)
     wanted, seed = require_sampling(1 if frames is None else frames, seed)
     require_watchers(progress, cancel)

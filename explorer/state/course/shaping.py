@@ -38,10 +38,10 @@ UNEVEN_INPUTS = (
             "Advanced on the Polarize tab.",
         ),
         "Find the best share of pulses. Does it rise or fall in less noise?",
-        "At −2 dB it is about 0.22, and carries 27% more than a half does. In less noise it rises "
+        "At −2 dB it is about 0.2, and carries 29% more than a half does. In less noise it rises "
         "toward a half, and the gain fades: a weak pulse is then heard as well as a strong one.",
         "pulses",
         tree_values("ook", 1) | {"snr_db": -2.0, "ones": 0.5},
-        {"ones": "0.05 0.1 0.15 0.22 0.3 0.4 0.5 0.7", "snr_db": "-8 -2 4 10"},
+        {"ones": "0.05 0.1 0.15 0.2 0.3 0.4 0.5 0.7", "snr_db": "-8 -2 4 10"},
     ),
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 from urllib.parse import urlencode
 
-from engine.channels import SYMBOLS
+from engine.channels import SYMBOLS, UNIFORM
 from engine.kernels import most_steps
 from engine.reduction import DEFAULT_METHOD
 from engine.studies.search import FOUND
@@ -58,6 +58,8 @@ def core_query(sidebar: SidebarSettings) -> str:
         pairs.append(("matrix", matrix_text(sidebar.own_channel)))
     if sidebar.scheme_in_use() != SYMBOLS:
         pairs.append(("scheme", sidebar.scheme))
+    if sidebar.inputs != UNIFORM:
+        pairs.append(("inputs", sidebar.inputs))
     pairs += [("kernel", _kernel_text(sidebar)), ("n", sidebar.n), ("mu", sidebar.mu)]
     if sidebar.own_kernel is not None and CUSTOM not in sidebar.misfits():
         pairs.append(kernel_pair(sidebar.own_kernel))

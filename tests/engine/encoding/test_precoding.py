@@ -145,6 +145,8 @@ def test_every_form_gives_the_same_precoder(tmp_path):
         ("0110", "c0, must be 1"),
         ("133", "write 0o133"),
         (1011011, "write '1011011'"),
+        ("0o138", "must be taps"),
+        ("1+D^2+D^3", "must be taps"),
         (0, "must be taps"),
         (True, "must be taps"),
         ([1, 2], "only 0 and 1"),
@@ -213,3 +215,7 @@ def test_the_sample_of_version_4_loads():
     matrix[:4, 4] = 0, 0, 0, 1
     words = (matrix @ transform(code) % 2)[[3, 5, 6, 7]]
     np.testing.assert_array_equal(code.encode(np.eye(4, dtype=int)), words)
+
+
+def test_a_number_that_may_be_octal_gets_a_notice():
+    assert "write 0o133" in level_of(n=4).code(k=8, precoder=133).notices[0]

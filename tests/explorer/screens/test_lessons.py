@@ -172,3 +172,22 @@ def test_a_tie_with_the_search_is_explained(lesson):
     told = lesson(10, pi=(0, 2, 4, 1, 3), found_kernel=mirrored)[-1].headline
     assert told.startswith("Your π beats Şaşoğlu's.")
     assert "is yours in a mirror" in told
+
+
+def test_a_coins_entropies_add_up_and_its_sides_do_not_matter(lesson, layers):
+    rare, common, fair = (lesson(16, ones=ones)[-1] for ones in (0.11, 0.89, 0.5))
+    assert layers(rare, "lesson")["Upper bound"]["y"].mean() == pytest.approx(0.5, abs=0.005)
+    assert rare.headline == common.headline
+    assert "Store 256 bits of 256" in fair.headline
+
+
+def test_rare_pulses_carry_more_until_the_noise_fades(lesson, layers):
+    noisy, quiet = (
+        layers(lesson(17, snr_db=snr_db)[-1], "lesson")["Gets through: I(X; Y)"]
+        for snr_db in (-2.0, 10.0)
+    )
+    assert noisy["x"][noisy["y"].argmax()] == pytest.approx(0.2, abs=0.02)
+    assert noisy["y"].max() / np.interp(0.5, noisy["x"], noisy["y"]) == pytest.approx(
+        1.29, abs=0.005
+    )
+    assert quiet["x"][quiet["y"].argmax()] == pytest.approx(0.5, abs=0.02)

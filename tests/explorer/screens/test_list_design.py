@@ -12,13 +12,14 @@ from explorer.screens.design import design_screen
 from explorer.screens.error_rates import error_rates_screen
 from explorer.screens.list_design import can_design_for_list, design_for_list
 from explorer.screens.remedies import MendableError
+from explorer.state.designed_code import with_check
 from explorer.state.lessons import following_lessons
 from explorer.state.links.reading import open_link
 from explorer.state.links.writing import to_query
 from tests.explorer.helpers import changed, settings_of
 from tests.loops import run_apart
 
-DESIGNED = "channel=bsc&n=3&tab=test&designed=8.full.0.e8.1011.4-8"
+DESIGNED = "channel=bsc&n=3&tab=test&designed=" + with_check("8.full.0.e8.1011.4-8")
 
 
 async def design(settings, **limits):
@@ -43,7 +44,9 @@ def test_the_page_finds_the_engines_code_and_its_link_keeps_it(screens, monkeypa
     assert "for the plain code" in screen.headline
     assert "Plain, list of 8" in [layer.name for layer in screen.charts["errors"][0].layers]
     assert "Maximum likelihood would make" in screen.notes[0]
-    assert not can_design_for_list(settings)
+    assert "This code" not in [layer.name for layer in screen.charts["errors"][0].layers]
+    assert "Error bound, no list" in screen.readouts
+    assert can_design_for_list(settings)
 
 
 def test_design_says_that_its_bound_is_not_for_the_list(screens):
@@ -79,5 +82,6 @@ def test_an_edited_link_offers_to_discard_the_code(screens, edit):
         screens(design_screen, settings_of(DESIGNED + edit))
 
 
-def test_a_cut_link_is_named():
-    assert "may have been cut" in open_link(DESIGNED[:-10])[1][0]
+@pytest.mark.parametrize("lost", range(1, 20))
+def test_a_cut_link_is_named(lost):
+    assert "may have been cut" in open_link(DESIGNED[:-lost])[1][0]

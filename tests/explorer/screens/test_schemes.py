@@ -16,7 +16,7 @@ def test_the_levels_have_their_own_colours(screens, display):
     (chart,) = screen.charts["capacities"]
     assert len({one.colour for one in chart.layers if one.name.startswith("Level ")}) == 3
     bits = {
-        name: float(text.split()[0]) for name, text in screen.readouts.items() if "bits" in text
+        name: float(text.split()[-2]) for name, text in screen.readouts.items() if "bits" in text
     }
     assert sum(bits[f"Level {k}"] for k in range(3)) == pytest.approx(bits["I(W)"], abs=2e-4)
 

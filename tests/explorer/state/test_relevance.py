@@ -7,9 +7,9 @@ from tests.explorer.helpers import settings_of
 @pytest.mark.parametrize(
     ("link", "idle"),
     [
-        ("tab=tree&kernel=mori-tanaka", set()),
+        ("tab=tree&kernel=mori-tanaka", {"inputs"}),
         ("method=exact", {"mu", "level", "gamma"}),
-        ("tab=compare", {"kernel", "level"}),
+        ("tab=compare", {"kernel", "level", "inputs"}),
         ("tab=channel", {"n", "mu", "method", "level", "gamma"}),
         ("tab=channel&channel=bsc", {"level", "gamma"}),
         ("tab=test&channel=bsc&nr=broadcast", {"kernel", "n", "level", "gamma"}),
