@@ -1,6 +1,7 @@
 """A constellation's points, from an array or a file, as a row of I and Q for each."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from engine.support.matrices import MAX_INPUTS
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _COMPLEX = re.compile(rf"([-+]?{_NUMBER})\s*([-+])\s*({_NUMBER})[ij]", re.IGNORECASE)
+_QUADRATURE = re.compile(r"q|y|quadrature|im(ag(inary)?)?", re.IGNORECASE)
+_ANGLE = re.compile(r"angle|phase|theta|phi\b|arg\b|[θφ]", re.IGNORECASE)
 _LONGEST_TEXT = 1 << 16
 
 
@@ -26,7 +29,25 @@ def read_points(path: FilePath) -> tuple[Floats, list[str]]:
         if written := _complex_numbers(content):
             return checked_points(written), []
         table, notices = read_table(content, _may_be_points)
-        return checked_points(table.values), notices
+        headings = [one.strip() for one in table.column_labels or [""]]
+        if any(map(_ANGLE.match, headings)):
+            raise InputError("it holds angles; give each point's I and Q instead")
+        points = checked_points(
+            table.values[:, ::-1] if _QUADRATURE.fullmatch(headings[0]) else table.values
+        )
+        if (order := _order_of(table.row_labels or [], len(points))) != sorted(order):
+            notices = [*notices, "The points were put in the order of their labels."]
+        return points[order], notices
+
+
+def _order_of(labels: list[str], count: int) -> list[int]:
+    """The rows, by labels that number them in binary or in decimal; or else as they stand."""
+    for base in 2, 10:
+        with suppress(ValueError):
+            numbers = [int(label, base) for label in labels]
+            if sorted(numbers) in (list(range(count)), list(range(1, count + 1))):
+                return sorted(range(count), key=numbers.__getitem__)
+    return list(range(count))
 
 
 def checked_points(points: Any) -> Floats:

@@ -18,9 +18,11 @@ from engine.support.checks import InputError
 
 # Maxwell–Boltzmann exponents to try first, in nats between the weakest and the strongest point.
 _EXPONENTS = (-4, -1, 0, 0.5, 1, 2, 4, 8, 16, 32)
-_GOLDEN, _NARROWINGS = (math.sqrt(5) - 1) / 2, 18
+_GOLDEN, _NARROWINGS = (math.sqrt(5) - 1) / 2, 12
 # A distribution outside that family must gain this many bits over it.
 LEAST_FURTHER_GAIN, MOST_ROUNDS = 1e-4, 300
+# The iteration stops once no probability moves by more.
+SETTLED = 1e-7
 # Relative to that under uniform inputs. Less would need an Es/N0 that no table can hold.
 LEAST_ENERGY = 1e-9
 _HERMITE_NODES, _NEWTON_STEPS = 40, 30
@@ -49,9 +51,13 @@ class SignalSet(NamedTuple):
         """The best Maxwell–Boltzmann distribution, or a better one of the same energy."""
         uniform = uniform_inputs(len(self.points))
         start = self._best_maxwell_boltzmann() if np.ptp(self.energies) > 1e-9 else uniform
-        better = _best_of_equal_energy(self.matrix(start), self.energies, start)
-        best = better if self._bits(better) - self._bits(start) > LEAST_FURTHER_GAIN else start
-        return rounded(best) if self._bits(best) - self._bits(uniform) > LEAST_GAIN else uniform
+        matrix = self.matrix(start)
+        better = _best_of_equal_energy(matrix, self.energies, start)
+        if np.allclose(better, uniform, rtol=0, atol=SETTLED):
+            return uniform
+        bits, further = (mutual_information(matrix, one) for one in (start, better))
+        best, bits = (better, further) if further - bits > LEAST_FURTHER_GAIN else (start, bits)
+        return rounded(best) if bits - self._bits(uniform) > LEAST_GAIN else uniform
 
     def notices(self, matrix: Floats, inputs: Floats) -> tuple[str, ...]:
         if not self.states_loss:
@@ -114,12 +120,14 @@ def _best_of_equal_energy(matrix: Floats, energies: Floats, inputs: Floats) -> F
     excess = energies - inputs @ energies
     for _ in range(int(min(MOST_ROUNDS, MOST_PRODUCTS // matrix.size))):
         divergence = own - matrix @ np.log((inputs @ matrix).clip(1e-300))
-        inputs = _normalised(inputs * np.exp(divergence - divergence.max()))
+        before, inputs = inputs, _normalised(inputs * np.exp(divergence - divergence.max()))
         for _ in range(_NEWTON_STEPS):
             if abs(mean := inputs @ excess) < 1e-9:
                 break
             tilt = -mean / (inputs @ excess**2) * excess
             inputs = _normalised(inputs * np.exp(tilt / max(1.0, abs(tilt).max())))
+        if abs(inputs - before).max() < SETTLED:
+            break
     return inputs
 
 

@@ -55,6 +55,25 @@ def test_a_file_of_points_is_not_taken_for_a_channel(tmp_path, text):
     assert engine.constellation(path).q == len(text.splitlines())
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Q,I\n0,1\n1,0\n0,-1\n-1,0",
+        "bits,I,Q\n00,1,0\n01,0,1\n11,0,-1\n10,-1,0",
+        "label,I,Q\n3,0,-1\n2,-1,0\n1,0,1\n0,1,0",
+    ],
+)
+def test_headings_and_labels_say_which_number_is_which(tmp_path, text):
+    (path := tmp_path / "points.csv").write_text(text)
+    assert engine.constellation(path).points == pytest.approx([1, 1j, -1, -1j])
+
+
+def test_angles_are_not_taken_for_q(tmp_path):
+    (path := tmp_path / "points.csv").write_text("radius,phase\n1,0\n1,90\n2,180")
+    with pytest.raises(ValueError, match="angles"):
+        engine.constellation(path)
+
+
 def test_a_log_of_signed_symbols_is_still_read(tmp_path):
     (path := tmp_path / "log.txt").write_text("1 1\n1 1\n1 -1\n1 1\n-1 -1\n" * 10)
     assert engine.read_channel(path, normalize=True).matrix.tolist() == [[1, 0], [0.25, 0.75]]
