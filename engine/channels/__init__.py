@@ -12,7 +12,7 @@ from engine.channels.families import (
     parse_value,
 )
 from engine.channels.gaussian import has_gray_labels
-from engine.channels.inputs import BEST, UNIFORM, entropy_of
+from engine.channels.inputs import ALREADY_BEST, BEST, UNIFORM, entropy_of
 from engine.channels.limits import approximate_error, true_capacity_text
 from engine.channels.reader import NotNormalizedError, how_understood, parse_channel
 from engine.channels.schemes import (
@@ -28,6 +28,7 @@ from engine.channels.schemes import (
 
 __all__ = [
     "ALL_FAMILIES",
+    "ALREADY_BEST",
     "BEST",
     "BICM",
     "BINARY_SCHEMES",

@@ -18,7 +18,7 @@ from engine.channels.inputs import (
     mutual_information,
     uniform_inputs,
 )
-from engine.channels.signal_set import SignalSet
+from engine.channels.signal_set import QUANTISED, SignalSet
 from engine.support.arrays import Floats, read_only
 from engine.support.checks import InputError, of_type, one_of, shown
 from engine.support.matrices import MAX_INPUTS, MAX_OUTPUTS, as_matrix, first_cell
@@ -142,7 +142,8 @@ class Channel:
         state["name"] = self.name.removesuffix(SHAPED) + SHAPED * is_shaped
         if signal_set:
             state["_matrix"] = matrix = _with_exact_sums(signal_set.matrix(chosen))
-            state["notices"] = signal_set.notices(matrix, chosen)
+            others = (one for one in self.notices if not one.startswith(QUANTISED))
+            state["notices"] = (*others, *signal_set.notices(matrix, chosen))
         (channel := Channel.__new__(Channel)).__setstate__(state)
         return channel
 

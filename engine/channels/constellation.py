@@ -49,6 +49,8 @@ def constellation(
         plane, notices = read_points(points)
     else:
         plane = checked_points(points)
+    if (distinct := len(np.unique(plane + 0.0, axis=0))) < len(plane):
+        notices.append(f"Only {distinct} of the {len(plane)} points are distinct.")
     snr_db = es_over_n0(snr_db, ebn0_db, rate, sigma, math.log2(len(plane)))
     recipe = {"family": "constellation", "points": plane.tolist()}
     plane = plane / abs(plane).max()  # so that no square overflows

@@ -7,6 +7,7 @@ from engine.support.arrays import Floats
 from engine.support.checks import InputError, shown
 
 BEST, UNIFORM = "best", "uniform"
+ALREADY_BEST = "Uniform inputs are already the best for this channel."
 # What float32 arithmetic may leave in a sum of probabilities.
 SUM_TOLERANCE = 1e-6
 # Blahut and Arimoto's iteration stops at this gap in bits, or after this many products.

@@ -18,7 +18,7 @@ from engine.support.matrices import MAX_INPUTS
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _COMPLEX = re.compile(rf"([-+]?{_NUMBER})\s*([-+])\s*({_NUMBER})[ij]", re.IGNORECASE)
 _QUADRATURE = re.compile(r"q|y|quadrature|im(ag(inary)?)?", re.IGNORECASE)
-_ANGLE = re.compile(r"angle|phase|theta|phi\b|arg\b|[θφ]", re.IGNORECASE)
+_NO_COORDINATE = re.compile(r"angle|phase|theta|prob|(phi|arg|p|[θφ])\b", re.IGNORECASE)
 _LONGEST_TEXT = 1 << 16
 
 
@@ -30,11 +30,13 @@ def read_points(path: FilePath) -> tuple[Floats, list[str]]:
             return checked_points(written), []
         table, notices = read_table(content, _may_be_points)
         headings = [one.strip() for one in table.column_labels or [""]]
-        if any(map(_ANGLE.match, headings)):
-            raise InputError("it holds angles; give each point's I and Q instead")
+        if other := next(filter(_NO_COORDINATE.match, headings), None):
+            raise InputError(f"its column {shown(other)} is no coordinate; give only I and Q")
         points = checked_points(
             table.values[:, ::-1] if _QUADRATURE.fullmatch(headings[0]) else table.values
         )
+        if table.values.shape[1] == 2 and not table.column_labels:
+            notices = [*notices, f"Its two columns were read as I and Q of {len(points)} points."]
         if (order := _order_of(table.row_labels or [], len(points))) != sorted(order):
             notices = [*notices, "The points were put in the order of their labels."]
         return points[order], notices
@@ -80,6 +82,8 @@ def looks_like_points(content: Content) -> bool:
     """Whether a supposed log of pairs is two columns of distinct points, which no log would be."""
     if len(content) > _LONGEST_TEXT:
         return False
+    if not isinstance(content, list) and len(_complex_numbers(content)) > 1:
+        return True
     try:
         values = read_table(content, _may_be_points)[0].values
     except InputError:

@@ -26,6 +26,7 @@ SETTLED = 1e-7
 # Relative to that under uniform inputs. Less would need an Es/N0 that no table can hold.
 LEAST_ENERGY = 1e-9
 _HERMITE_NODES, _NEWTON_STEPS = 40, 30
+QUANTISED = "The output is quantised to"
 
 
 class SignalSet(NamedTuple):
@@ -64,9 +65,7 @@ class SignalSet(NamedTuple):
             return ()
         loss = self._unquantised_bits(inputs) - mutual_information(matrix, inputs)
         amount = f"about {loss:.2g}" if loss >= 1e-4 else "less than 0.0001"
-        return (
-            f"The output is quantised to {matrix.shape[1]:,} cells, at a loss of {amount} bits.",
-        )
+        return (f"{QUANTISED} {matrix.shape[1]:,} cells, at a loss of {amount} bits.",)
 
     def _mean_energy(self, inputs: Floats) -> float:
         if not np.ptp(inputs):

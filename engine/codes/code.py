@@ -100,8 +100,12 @@ class Code:
     @cached_property
     def notices(self) -> tuple[str, ...]:
         """What to know before relying on this code."""
-        gain = gain_notices(self.spec, self.at_equal_energy) if self.spec.shaping else ()
-        return (*self.spec.notices, *gain, *frozen_value_notices(self.spec))
+        return (*self.spec.notices, *self.gain_notices, *frozen_value_notices(self.spec))
+
+    @property
+    def gain_notices(self) -> tuple[str, ...]:
+        """Those of `notices` that doubt whether shaping gains."""
+        return gain_notices(self.spec, self.at_equal_energy) if self.spec.shaping else ()
 
     @property
     def energy(self) -> Energy | None:

@@ -2,7 +2,7 @@
 
 from engine.selection.index_lists import LIST_KINDS, IndexList, parse_index_list
 from engine.selection.information_set import errors_by_rate
-from engine.selection.middle_levels import shares_at_the_ends, shares_by_kind
+from engine.selection.middle_levels import share_between_kinds, shares_at_the_ends
 from engine.selection.nr.construction import nr_request
 from engine.selection.requirements import (
     RATE_MATCHINGS,
@@ -12,6 +12,7 @@ from engine.selection.requirements import (
     required_nr_format,
     with_list_read,
 )
+from engine.selection.shaping_set import limiting_shares
 
 __all__ = [
     "LIST_KINDS",
@@ -20,11 +21,12 @@ __all__ = [
     "Requirements",
     "check_requirements",
     "errors_by_rate",
+    "limiting_shares",
     "nr_request",
     "own_list",
     "parse_index_list",
     "required_nr_format",
+    "share_between_kinds",
     "shares_at_the_ends",
-    "shares_by_kind",
     "with_list_read",
 ]

@@ -37,15 +37,12 @@ def shares_at_the_ends(capacity: Floats, top: float) -> tuple[float, float]:
     return float(np.mean(capacity <= margin)), float(np.mean(capacity >= top - margin))
 
 
-def shares_by_kind(
-    entropy: Floats, source_entropy: Floats, top: float
-) -> tuple[float, float, float]:
-    """The shares that have become frozen, message and shaping subchannels.
+def share_between_kinds(entropy: Floats, source_entropy: Floats, top: float) -> float:
+    """The share that have not yet become frozen, message or shaping subchannels.
 
-    >>> shares_by_kind(np.array([1, 0.5, 0, 0]), np.array([1, 1, 1, 0]), 1.0)
-    (0.25, 0.25, 0.25)
+    >>> share_between_kinds(np.array([1, 0.5, 0, 0]), np.array([1, 1, 1, 0]), 1.0)
+    0.25
     """
     low, high = POLARIZED_WITHIN * top, (1 - POLARIZED_WITHIN) * top
-    is_frozen, is_shaping = entropy >= high, (source_entropy <= low) & (entropy < high)
     is_message = (entropy <= low) & (source_entropy >= high)
-    return float(is_frozen.mean()), float(is_message.mean()), float(is_shaping.mean())
+    return float(np.mean(~((entropy >= high) | (source_entropy <= low) | is_message)))

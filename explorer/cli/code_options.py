@@ -206,10 +206,11 @@ def _choose(choice: CodeChoice, levels: list[Level], executor: Any) -> Built:
     return Built(code, levels, estimate)
 
 
-def estimate_summary(estimate: Errors | None) -> dict[str, str]:
+def estimate_summary(code: Code, estimate: Errors | None) -> dict[str, str]:
     if estimate is None:
         return {}
-    return {"estimated error": "{:.3g} (95% interval {:.3g} to {:.3g})".format(*estimate)}
+    name = "subchannel errors, estimated" if code.spec.shaping else "estimated error"
+    return {name: "{:.3g} (95% interval {:.3g} to {:.3g})".format(*estimate)}
 
 
 def crc_record(code: Code) -> dict[str, Any] | None:

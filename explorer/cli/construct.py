@@ -74,7 +74,7 @@ def run(options: argparse.Namespace) -> None:
     if options.json:
         print_json(_record(level, code, estimate, seconds))
     else:
-        chosen = code.summary | code_options.estimate_summary(estimate) if code else {}
+        chosen = code.summary | code_options.estimate_summary(code, estimate) if code else {}
         with redirect_stdout(sys.stderr if STANDARD_OUTPUT in outputs else sys.stdout):
             print_summary(level.summary | chosen | {"time": f"{seconds:.2f} s"})
 

@@ -10,6 +10,8 @@ from typing import Any
 import engine
 from engine.channels import (
     ALL_FAMILIES,
+    ALREADY_BEST,
+    BEST,
     SCHEMES,
     SYMBOLS,
     code_alphabet,
@@ -127,10 +129,15 @@ def channel_from(options: argparse.Namespace, rate: float | None = None) -> engi
         channel = engine.read_channel(text, normalize=options.normalize, encoding=options.encoding)
     else:
         channel = family_channel(*parse_family(text), rate, inputs)
-        tell_notices(channel.notices)
+        tell_notices([*channel.notices, *_about_inputs(channel, inputs)])
         return channel
     tell_notices([how_understood(channel), *channel.notices])
-    return with_inputs(channel, inputs)
+    tell_notices(_about_inputs(channel := with_inputs(channel, inputs), inputs))
+    return channel
+
+
+def _about_inputs(channel: engine.Channel, text: str | None) -> list[str]:
+    return [ALREADY_BEST] if text and plain_name(text) == BEST and not channel.is_shaped else []
 
 
 def kernel_from(options: argparse.Namespace, q: int) -> KernelArgument:

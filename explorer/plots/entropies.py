@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from engine import Level
-from engine.channels import entropy_of
 from engine.sampling import Estimate, is_tight
+from engine.selection import limiting_shares
 from engine.support import Floats
 from explorer.plots.capacities import (
     GHOST_POINTS,
@@ -23,7 +23,8 @@ from explorer.plots.chart import (
     GREEN,
     GREY,
     ORANGE,
-    PALETTE,
+    PURPLE,
+    SKY,
     VERMILION,
     Chart,
     Layer,
@@ -33,6 +34,8 @@ from explorer.plots.chart import (
 
 # How many of the estimates are drawn for each entropy.
 ESTIMATE_POINTS = 64
+# These stand out on all three areas.
+PIN_COLOURS = PURPLE, SKY, BLACK, GREY
 BY_PREDICTABILITY = SHARE_AXIS._replace(label="Share of subchannels, least predictable first")
 
 
@@ -56,8 +59,9 @@ def entropy_chart(
         ghosts = broken([one for old in earlier for one in _both(old, GHOST_POINTS, GHOST_POINTS)])
         layers.append(Layer("curve", "Earlier n", ghosts, GREY, 1.5, alpha=0.55, is_drawing=True))
     for number, pin in enumerate(pinned, start=1):
-        name, curves = pin_name(number, pin), broken(_both(pin))
-        layers.append(Layer("curve", name, curves, PALETTE[number + 1], 2, in_legend=True))
+        name = pin_name(number, pin) + ", with the outputs" * (not pin.channel.is_shaped)
+        colour = PIN_COLOURS[number - 1]
+        layers.append(Layer("curve", name, broken(_both(pin)), colour, 2.5, in_legend=True))
     if estimate is not None:
         layers.append(Layer("points", "Estimate", _estimates(estimate), BLACK, 6, in_legend=True))
     for name, side, (x, y), colour in (
@@ -108,10 +112,9 @@ def _areas(level: Level, estimate: Estimate | None) -> list[Layer]:
 
 def _limits(level: Level) -> Layer:
     """Where the two steps would stand as n grows: at H(X | Y) and at H(X)."""
-    channel = level.channel
-    bits = entropy_of(channel.inputs) - np.array([channel.capacity, 0])
-    lines = [([x, x], [0, level.max_capacity]) for x in bits / np.log2(channel.q)]
-    return Layer("curve", "H(X | Y) and H(X)", broken(lines), BLACK, 2, "dashed", in_legend=True)
+    frozen, message, _ = limiting_shares(level.channel)
+    lines = [([x, x], [0, level.max_capacity]) for x in (frozen, frozen + message)]
+    return Layer("curve", "The limit", broken(lines), BLACK, 2, "dashed", in_legend=True)
 
 
 def _estimates(estimate: Estimate) -> dict[str, Any]:

@@ -32,9 +32,9 @@ def sweep_chart(sweep: Sweep) -> Chart:
     ):
         layers = []  # a mismatched receiver has no bound
     if rivals := [one.uniform_bound for one in sweep.rivals.values() if one]:
-        # A shaped code has no bound either. That of uniform inputs shows what it gains.
+        # A shaped code has no bound either. That of uniform inputs shows the most that it gains.
         has_all = len(rivals) == len(values)
-        name = "Uniform inputs: union bound, no list"
+        name = "Uniform inputs: at most this"
         layers = [Layer("curve", name, curve(rivals), GREY, in_legend=True)] if has_all else []
     if not sweep.beats_approximation(above=low):
         layers.append(approximation_layer(curve(sweep.approximations)))

@@ -16,6 +16,7 @@ from explorer.screens.chosen_code import ChosenCode, chosen_code, error_readouts
 from explorer.screens.nr import nr_curve
 from explorer.screens.rivals import rivals_names, rivals_table
 from explorer.screens.screen import Screen, Show
+from explorer.screens.shaping import simulation_warnings
 from explorer.screens.simulations import Runs, known_runs, simulations
 from explorer.screens.sweep import SweepState, sweep_screen
 from explorer.screens.wording import decoder_text, interval, without_blanks
@@ -100,7 +101,7 @@ def _screen_of(
         headline=_headline(settings, chosen, runs),
         readouts=_sizes(code) | error_readouts(chosen) | _counts(own),
         tables=tables,
-        warnings=tuple(dict.fromkeys(one for run in own.values() for one in run.notices)),
+        warnings=simulation_warnings(code, own.values()),
         notes=without_blanks(_what_would_help(own), _ABOUT_OTHERS * has_others),
         result=Tested(chosen),
     )

@@ -4,11 +4,20 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine import Level
-from engine.channels import BEST, BICM, MULTILEVEL, SYMBOLS, UNIFORM, entropy_of, true_capacity_text
+from engine import Channel, Level
+from engine.channels import (
+    ALREADY_BEST,
+    BEST,
+    BICM,
+    MULTILEVEL,
+    SYMBOLS,
+    UNIFORM,
+    entropy_of,
+    true_capacity_text,
+)
 from engine.kernels import ideal
 from engine.sampling import Estimate, is_tight, share_at_middle_levels, shares
-from engine.selection import shares_at_the_ends, shares_by_kind
+from engine.selection import limiting_shares, share_between_kinds, shares_at_the_ends
 from engine.studies import span
 from engine.studies.comparison import SHARE_WORTH_TELLING
 from engine.support import InputError
@@ -27,13 +36,14 @@ from explorer.state.links.reading import construction_in
 from explorer.state.links.writing import core_query
 from explorer.state.names import titled
 from explorer.state.parts.polarize import Pin
+from explorer.state.parts.sidebar import SidebarSettings
 from explorer.state.settings import Settings
 
 # The rate loss that shows on a plot, as a share of log2 q.
 VISIBLE_LOSS = 0.01
 _ABOUT_SCHEMES = {
     MULTILEVEL: "Level i is bit i of the label, given the bits before it. The levels' capacities "
-    "add up to I(W).",
+    "add up to what the channel carries.",
     BICM: "One binary code covers all the bits. Its first step mixes a label's bits into levels, "
     "whose capacities add up to less than I(W). Gray labels usually give up least.",
 }
@@ -41,9 +51,10 @@ _ABOUT_THE_ENDS = "A subchannel counts as useless or perfect if it is within 1% 
 _ABOUT_KINDS = (
     "Each entropy is that of a subchannel's input, given the earlier inputs. A frozen one stays "
     "unknown even with the outputs. One for shaping is known even without them, so the encoder "
-    "fills it. Only the outputs reveal a message. Each counts once it is within 1% of that."
+    "fills it. Only the outputs reveal a message. Any other, by over 1%, is in between."
 )
-ALREADY_BEST = "Uniform inputs are already the best for this channel."
+_ABOUT_CAPACITIES = "Frozen and shaping subchannels both have no capacity. Sorted tells them apart."
+_BICM_IS_UNIFORM = "BICM keeps the inputs uniform. Multilevel coding can use the best ones."
 # This note names no cause: the other visitor may be this one, before a reload.
 _WAITING = "The estimate follows in a moment."
 
@@ -82,6 +93,7 @@ async def polarize_screen(
     construction = sidebar.construction()
     asked_for = Pin(construction, sidebar.n, core_query(sidebar))
     display, is_shaped = settings.polarize.display, construction.channel.is_shaped
+    about_kinds = _ABOUT_KINDS if display == "sorted" else _ABOUT_CAPACITIES
     example = example_in(settings)
     banded = settings.polarize.band and is_band_available(settings)
     constructions = [construction]
@@ -103,13 +115,13 @@ async def polarize_screen(
             charts={"capacities": (_chart(display, level, upper, ghosts, pinned, estimate),)},
             headline=_headline(level, estimate, readouts.get("At middle levels")),
             readouts=readouts,
-            warnings=(ALREADY_BEST,) if sidebar.inputs_in_use() == BEST and not is_shaped else (),
+            warnings=_about_inputs(sidebar, level.channel),
             notes=without_blanks(
                 *refusals,
                 _citation(example),
                 _ABOUT_SCHEMES.get(level.scheme, ""),
                 remark,
-                _ABOUT_KINDS if is_shaped else _ABOUT_THE_ENDS,
+                about_kinds if is_shaped else _ABOUT_THE_ENDS,
                 _about(estimate),
                 about_ideal,
             ),
@@ -201,19 +213,21 @@ def _headline(level: Level, estimate: Estimate | None, settled: str | None) -> s
 
 
 def _about_kinds(level: Level, estimate: Estimate | None) -> str:
-    figures = level if estimate is None else estimate
-    kinds = shares_by_kind(figures.entropy, figures.source_entropy, level.max_capacity)
-    frozen, message, shaping, neither = map(percent, (*kinds, round(1 - sum(kinds), 12)))
+    """The shares that the plot's three areas have, and how many subchannels lie across them."""
+    frozen, message, shaping = map(percent, limiting_shares(level.channel))
+    limit = f"The limit is {frozen} frozen, {message} message and {shaping} shaping"
     if estimate is None and not is_tight(level):
-        return (
-            f"The bounds are loose: at most {frozen} of the subchannels are frozen, at least "
-            f"{message} message, and at most {shaping} shaping."
-        )
-    source = "By the estimate, " if estimate else "" if level.is_exact else "By the bounds, "
-    return (
-        f"{source}{frozen} of the subchannels are frozen, {message} message, {shaping} shaping "
-        f"and {neither} in between."
-    )
+        return f"{limit}, but the bounds are too loose to show it."
+    figures = level if estimate is None else estimate
+    mixed = share_between_kinds(figures.entropy, figures.source_entropy, level.max_capacity)
+    source = "by the estimate, " if estimate else "" if level.is_exact else "by the bounds, "
+    return f"{limit}; {source}{percent(mixed)} are still in between."
+
+
+def _about_inputs(sidebar: SidebarSettings, channel: Channel) -> tuple[str, ...]:
+    if sidebar.inputs != BEST or channel.is_shaped:
+        return ()
+    return (ALREADY_BEST if sidebar.has_choice_of_inputs() else _BICM_IS_UNIFORM,)
 
 
 def _readouts(level: Level, estimate: Estimate | None, example: Example | None) -> dict[str, str]:

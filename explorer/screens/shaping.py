@@ -1,10 +1,12 @@
 """A code for the best inputs: what it does not go with, and what it really costs."""
 
+from collections.abc import Iterable
 from operator import attrgetter
 
 from engine import Code
 from engine.channels import MULTILEVEL, UNIFORM, has_bit_levels
 from engine.reduction import LevelRequest
+from engine.sampling import Simulation
 from explorer.compute.client import ServiceClient
 from explorer.screens.remedies import MendableError
 from explorer.state.settings import Settings
@@ -46,3 +48,8 @@ def shaping_readouts(code: Code) -> dict[str, str]:
     if (snr_db := code.at_equal_energy.snr_db) is not None:
         readouts["Measured Es/N0"] = f"{snr_db:.2f} dB"
     return readouts
+
+
+def simulation_warnings(code: Code, runs: Iterable[Simulation]) -> tuple[str, ...]:
+    """What the simulations warn of; or until they do, any doubt that shaping gains."""
+    return tuple(dict.fromkeys(one for run in runs for one in run.notices)) or code.gain_notices

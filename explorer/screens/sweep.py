@@ -18,6 +18,7 @@ from explorer.compute.scheduler import Job
 from explorer.compute.service import Quote
 from explorer.plots.sweeps import sweep_chart
 from explorer.screens.screen import Screen, Show
+from explorer.screens.shaping import simulation_warnings
 from explorer.state.settings import Settings
 
 # About how many channels are built in finding the range to sweep.
@@ -28,6 +29,10 @@ _ABOUT = (
     "Each point runs until it has its errors, cheapest first, and its bar is a 95% interval. The "
     "dashed line is the normal approximation to the best code with these inputs. It is no bound, "
     "and is left out if this code beats it, as a short one may."
+)
+_ABOUT_THE_RIVAL = (
+    "A real code with uniform inputs lies below the grey bound, so the gap overstates the gain. "
+    "Sweep with uniform inputs to see it."
 )
 
 
@@ -60,16 +65,11 @@ async def sweep_screen(
         stopped = "Paused." if is_paused else f"This server pauses a sweep after {duration(limit)}."
         headline = _time_left(left, len(sweep.runs), "" if is_running else stopped)
         state = SweepState(is_running and bool(left), not left)
-        told = tuple(dict.fromkeys(one for run in sweep.measured.values() for one in run.notices))
-        show(
-            Screen(
-                {"block-error": (chart,)},
-                headline=headline,
-                warnings=told,
-                notes=(_ABOUT,),
-                result=state,
-            )
-        )
+        code = sweep.points[0].code
+        warnings = simulation_warnings(code, sweep.measured.values())
+        notes = (_ABOUT, _ABOUT_THE_RIVAL) if code.spec.shaping else (_ABOUT,)
+        screen = Screen({"block-error": (chart,)}, headline=headline, result=state)
+        show(screen._replace(warnings=warnings, notes=notes))
 
     while sweep.work_left and spent < limit and not (is_paused and sweep.measured):
         await draw(sweep)

@@ -34,12 +34,13 @@ UNEVEN_INPUTS = (
             "what gets through, and it peaks well below a half.",
             "A message is fair bits, so the code must make the bias. It runs the last lesson "
             "backwards: the predictable inputs get their likelier values, and the message goes on "
-            "the best of the others. This is called shaping. To see it, choose Inputs under "
-            "Advanced on the Polarize tab.",
+            "the best of the others. This is called shaping. To see it on the Polarize tab, choose "
+            "on-off keying, and then the best Inputs under Advanced.",
         ),
         "Find the best share of pulses. Does it rise or fall in less noise?",
         "At −2 dB it is about 0.2, and carries 29% more than a half does. In less noise it rises "
-        "toward a half, and the gain fades: a weak pulse is then heard as well as a strong one.",
+        "toward a half, and the gain fades: a weak pulse is then heard as well as a strong one. "
+        "A short code wins only part of the gain, and in heavy noise it may even lose.",
         "pulses",
         tree_values("ook", 1) | {"snr_db": -2.0, "ones": 0.5},
         {"ones": "0.05 0.1 0.15 0.2 0.3 0.4 0.5 0.7", "snr_db": "-8 -2 4 10"},

@@ -46,7 +46,7 @@ def test_a_file_gives_the_same_points(tmp_path, name, write):
 
 
 @pytest.mark.parametrize(
-    "text", ["1 1\n1 -1\n-1 1\n-1 -1\n", "0.7 0.7\n-0.7 0.7\n0 -1\n", "1 0\n-1 0"]
+    "text", ["1 1\n1 -1\n-1 1\n-1 -1\n", "0.7 0.7\n-0.7 0.7\n0 -1\n", "1 0\n-1 0", "1+1j\n1-1j"]
 )
 def test_a_file_of_points_is_not_taken_for_a_channel(tmp_path, text):
     (path := tmp_path / "points.mod").write_text(text)
@@ -68,10 +68,19 @@ def test_headings_and_labels_say_which_number_is_which(tmp_path, text):
     assert engine.constellation(path).points == pytest.approx([1, 1j, -1, -1j])
 
 
-def test_angles_are_not_taken_for_q(tmp_path):
-    (path := tmp_path / "points.csv").write_text("radius,phase\n1,0\n1,90\n2,180")
-    with pytest.raises(ValueError, match="angles"):
+@pytest.mark.parametrize("header", ["radius,phase", "x,p", "amplitude,probability"])
+def test_another_quantity_is_not_taken_for_q(tmp_path, header):
+    (path := tmp_path / "points.csv").write_text(f"{header}\n1,0.2\n-1,0.3\n2,0.5")
+    with pytest.raises(ValueError, match="no coordinate"):
         engine.constellation(path)
+
+
+def test_how_a_file_was_read_is_told_under_any_inputs(tmp_path):
+    (path := tmp_path / "commas.txt").write_text("-1,5\n-0,5\n0,5\n1,5")
+    columns, distinct, loss = engine.constellation(path).with_inputs("best").notices
+    assert "read as I and Q" in columns
+    assert "Only 3 of the 4" in distinct
+    assert "quantised" in loss
 
 
 def test_a_log_of_signed_symbols_is_still_read(tmp_path):

@@ -55,3 +55,8 @@ def test_a_file_of_points_gives_a_code_that_needs_the_file_no_more(capsys):
 def test_what_does_not_go_together_is_named(capsys, words, cause):
     assert main(words.split()) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_best_inputs_that_stay_uniform_are_told(capsys):
+    assert main(["construct", "--channel", "bsc", "--inputs", "best", "-n", "1"]) == 0
+    assert "already the best" in capsys.readouterr().err

@@ -5,10 +5,11 @@ import math
 import numpy as np
 import pytest
 
+from engine.channels import ALREADY_BEST
 from explorer.screens.channel import channel_screen
 from explorer.screens.design import design_screen
 from explorer.screens.error_rates import error_rates_screen
-from explorer.screens.polarize import ALREADY_BEST, polarize_screen
+from explorer.screens.polarize import polarize_screen
 from explorer.screens.remedies import MendableError
 from explorer.screens.tree import tree_screen
 from explorer.state.links.writing import to_query
@@ -29,6 +30,7 @@ def test_the_three_areas_are_the_three_informations(screens, layers):
     drawn, capacity = layers(screen, "capacities"), math.log2(1.25)
     areas = [area(drawn[name]) for name in ("Frozen", "Message", "Shaping")]
     assert areas == pytest.approx([ENTROPY - capacity, capacity, 1 - ENTROPY], abs=1e-4)
+    assert screen.headline.startswith("The limit is 65% frozen, 32% message and 3% shaping;")
     assert screen.readouts["I(X; Y)"] == f"{capacity:.4f} bits"
     assert screen.readouts["H(X)"] == f"{ENTROPY:.4f} bits"
 
@@ -36,7 +38,7 @@ def test_the_three_areas_are_the_three_informations(screens, layers):
 def test_loose_bounds_do_not_pass_for_the_shares(screens, layers):
     link = "channel=qam&inputs=best&n=6&mu=8"
     bounded = screens(polarize_screen, settings_of(f"{link}&estimate=0"))[-1]
-    assert "at most" in bounded.headline
+    assert "too loose" in bounded.headline
     assert "Shaping, at most" in layers(bounded, "capacities")
     estimated = screens(polarize_screen, settings_of(link))[-1]
     entropy = float(estimated.readouts["H(X)"].split()[0])
@@ -51,6 +53,17 @@ def test_every_display_draws(screens, more):
 def test_a_symmetric_channel_says_that_it_has_nothing_to_gain(screens):
     screen = screens(polarize_screen, settings_of("channel=bsc&inputs=best&n=2"))[-1]
     assert screen.warnings == (ALREADY_BEST,)
+
+
+def test_bicm_says_that_it_keeps_the_inputs_uniform(screens):
+    screen = screens(polarize_screen, settings_of("channel=qam&scheme=bicm&inputs=best&n=1"))[-1]
+    assert "BICM keeps" in screen.warnings[0]
+
+
+@pytest.mark.parametrize("more", ["", "&sweep=paused"])
+def test_a_likely_loss_is_told_where_the_code_is_tested(screens, more):
+    link = f"channel=ook&snr_db=-8&inputs=best&n=8&tab=test&choose_by=rate&rate=0.0625{more}"
+    assert "loses" in screens(error_rates_screen, settings_of(link))[-1].warnings[0]
 
 
 def test_the_choice_outlasts_a_tab_that_ignores_it(screens):
