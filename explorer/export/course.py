@@ -22,7 +22,7 @@ from explorer.state.tabs import LESSONS_TAB
 
 TITLE = "Polar codes, step by step"
 # The course is always the same, so these are measured, on two cores.
-SECONDS, MEGABYTES = 90, 3.0
+SECONDS, MEGABYTES = 90, 3.1
 
 
 def quote_course() -> PageQuote:
