@@ -107,11 +107,12 @@ def test_the_course_works_without_a_server(offline, tmp_path, monkeypatch):
     for lesson in LESSONS[2:]:
         tab.click("Next")
         expect(tab.page.get_by_role("heading", name=lesson.title)).to_be_visible()
+    tab.page.evaluate("location.hash = 'lesson=10'")
     tab.page.get_by_label("Your π").select_option(index=1)
     tab.sees("Your π beats Şaşoğlu's.")
     tab.click("Replay the search")
     tab.sees("recorded beforehand")
-    tab.sees("Of 8,000 tables")
+    tab.sees("It ties with its mirror image")
     phone = offline(path, 390, "#lesson=8")
     for _ in range(8):
         phone.click("Step")

@@ -35,9 +35,13 @@ def test_a_scheme_shows_its_levels_in_every_tab(visit):
 def test_a_code_is_designed_for_a_list_and_kept(visit, browse):
     tab = visit("channel=bsc&eps=0.08&n=5&tab=test&choose_by=rate&rate=0.5")
     tab.click("Design for this list")
-    tab.click("Run")
+    # The page asks first only where there are too few cores to finish soon.
+    consent = tab.page.get_by_role("button", name="Run", exact=True)
+    expect(consent.or_(tab.page.get_by_text("had no part in the choice")).first).to_be_visible()
+    if consent.is_visible():
+        consent.click()
     tab.sees("had no part in the choice")
-    tab.sees("Plain: ")
+    tab.sees("for the plain code, with 95% confidence")
     again = browse(tab.page.url)
     again.go_to("Design")
     again.sees("This code was designed for a list of 8")
