@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.channels.channel import Channel
-from engine.channels.schemes import SYMBOLS
 from engine.codes.arrays import (
     checked_frozen_values,
     checked_likelihoods,
@@ -26,6 +25,7 @@ from engine.codes.shaping_costs import (
     gain_notices,
     input_shares,
 )
+from engine.codes.summary import distance_facts, energy_facts, error_facts, size_and_framing
 from engine.decoders.choice import decoder_for
 from engine.decoders.interface import Decoder
 from engine.decoders.received import Likelihoods, Llrs, Received
@@ -33,13 +33,9 @@ from engine.decoders.receiver import Receiver, lists_to_try
 from engine.encoding.crc import Crc
 from engine.encoding.frozen_values import draw_symbols, frozen_value_notices
 from engine.encoding.specification import CodeSpecification
-from engine.encoding.weights.counting import (
-    minimum_weight,
-    mother_weight,
-    why_not_weighed,
-)
+from engine.encoding.weights.counting import minimum_weight
 from engine.kernels.kernel import Kernel
-from engine.kernels.sequence import Kernels, length_of, name_of, simplest
+from engine.kernels.sequence import Kernels, name_of, simplest
 from engine.resampling.code_error import estimate_error
 from engine.storage.json_format import code_from_json, code_json
 from engine.storage.pc_format import code_pc, pc_notices
@@ -57,8 +53,6 @@ BATCHES_IN_A_JOB = 4
 JOB_LIKELIHOODS, GROUP = 1 << 22, 2 * WIDTH
 # Shorter work gains nothing from threads, and needs none to be interrupted.
 SECONDS_WITHOUT_THREADS = 0.01
-# A summary counts the lightest words of a code up to this length.
-LONGEST_SUMMARISED = 1024
 
 
 class Code:
@@ -199,8 +193,7 @@ class Code:
     @property
     def bits_by_bit_level(self) -> list[int]:
         """Under a binary scheme, how many subchannels of each bit level are in `info`."""
-        bit_levels = self.info // length_of(self.kernels)
-        return list(map(int, np.bincount(bit_levels, minlength=self.construction.bit_level_count)))
+        return self.spec.bits_by_bit_level
 
     @property
     def identity(self) -> Hashable:
@@ -509,67 +502,26 @@ class Code:
     @property
     def description(self) -> str:
         """The code's size and framing, in a line."""
-        spec, facts = self.spec, [f"N = {self.length:,}", f"k = {self.k:,}"]
-        if parts := len(spec.parts.indices):
-            facts.append(f"of which {parts:,} carry part of a symbol")
-        if self.scheme != SYMBOLS:
-            facts.append(f"{' + '.join(map(str, self.bits_by_bit_level))} bits on the levels")
-        if spec.nr:
-            facts.append(f"5G {spec.nr.link}")
-        if self.rate_matching:
-            facts.append(str(spec.rate_matching))
-        if spec.systematic:
-            facts.append("systematic")
-        if spec.crc:
-            facts.append(str(spec.crc))
-        if spec.nr and spec.nr.parity_bits:
-            facts.append(f"{spec.nr.parity_bits} parity checks")
-        if spec.nr and spec.nr.rnti:
-            facts.append(f"RNTI {spec.nr.rnti}")
-        if spec.precoder and not spec.nr:
-            facts.append("precoded")
-        if spec.shaping:
-            facts.append(f"{len(self.shaping):,} shaping bits")
-        return ", ".join(facts)
+        return size_and_framing(self.spec)
 
     @property
     def summary(self) -> dict[str, str]:
         """The main facts, as text under their headings."""
         spec = self.spec
-        return {
-            "code": self.description,
-            **({"precoder": str(spec.precoder)} if spec.precoder and not spec.nr else {}),
-            **({"CRC polynomial": spec.crc.terms} if spec.crc else {}),
-            "rate": f"{self.rate:.4f} ({self.bits / self.length:.4f} bits per channel use)",
-            "block error": f"at most {self.error_bound:.3g}, without a list",
-            **self._shaping_summary(),
-            **self._distance_summary,
-        }
-
-    def _shaping_summary(self) -> dict[str, str]:
-        if not self.spec.shaping:
-            return {}
-        summary = {
-            "block error": "no bound holds; simulate it",
-            "subchannel errors": f"at most {self.spec.summed_error:.3g} in all, if codewords had "
-            f"just the inputs' distribution",
-        }
-        if energy := self.energy:
-            summary["measured energy"] = (
-                f"{energy.value:.3f} (95% interval {energy.low:.3f} to {energy.high:.3f}), so "
-                f"Es/N0 is really {self.at_equal_energy.snr_db:.2f} dB"
-            )
-        return summary
+        facts = {"code": self.description}
+        if spec.precoder and not spec.nr:
+            facts["precoder"] = str(spec.precoder)
+        if spec.crc:
+            facts["CRC polynomial"] = spec.crc.terms
+        facts["rate"] = f"{self.rate:.4f} ({self.bits / self.length:.4f} bits per channel use)"
+        facts |= error_facts(spec)
+        if spec.shaping and (energy := self.energy):
+            facts |= energy_facts(energy, self.at_equal_energy.snr_db)
+        return facts | self._distance_facts
 
     @cached_property
-    def _distance_summary(self) -> dict[str, str]:
-        is_weighed = self.length <= LONGEST_SUMMARISED and not why_not_weighed(self.spec)
-        if not is_weighed or (found := mother_weight(self.spec)) is None:
-            return {}
-        weight, count = found
-        if not count:
-            return {"distance": f"larger than {weight}: no word has the least row weight"}
-        return {"distance": f"{weight}, with {count:,} word{'s' * (count > 1)}"}
+    def _distance_facts(self) -> dict[str, str]:
+        return distance_facts(self.spec)
 
     def __repr__(self) -> str:
         check = f"{self.crc}, " if self.crc else ""

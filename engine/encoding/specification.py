@@ -66,6 +66,12 @@ class CodeSpecification:
     def info(self) -> Ints:
         return np.flatnonzero(self.parts.sizes > 1)
 
+    @property
+    def bits_by_bit_level(self) -> list[int]:
+        """Under a binary scheme, how many subchannels of each bit level are in `info`."""
+        bit_levels = self.info // self.mother_length
+        return list(map(int, np.bincount(bit_levels, minlength=self.construction.bit_level_count)))
+
     @cached_property
     def is_shaping(self) -> Mask:
         return np.isin(np.arange(len(self.ranking)), self.shaping.indices if self.shaping else [])
