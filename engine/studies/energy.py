@@ -45,6 +45,6 @@ def code_at_own_rate(
             return code
         rate = code.rate
     raise InputError(
-        "Eb/N0 takes its rate from the code, but no code with a message meets this demand; "
+        "Eb/N0 takes its rate from the code, but no code with a message meets the target; "
         "raise ebn0_db, k or max_error, or give snr_db"
     )
