@@ -74,11 +74,16 @@ def _matrix(points: Floats, snr_db: float) -> Floats:
 
 
 def _edges(amplitudes: Floats, sigma: float, narrowest: float, most: int) -> Floats:
-    """The finest even grid that has few enough cells, without those far from every point."""
-    width = narrowest * sigma
+    """The finest even grid that has few enough cells, without those far from every point.
+
+    A gap is cut halfway, or one cell would take two points' tails and set a floor to the errors.
+    """
+    width, amplitudes = narrowest * sigma, np.unique(amplitudes)
+    halfway = (amplitudes[1:] + amplitudes[:-1]) / 2
     while True:
         reach = math.ceil(_REACH * sigma / width)
         steps = np.unique(np.round(amplitudes / width)[:, None] + np.arange(-reach, reach + 1))
-        if len(steps) < most:
-            return np.r_[-np.inf, steps * width, np.inf]
+        edges = np.union1d(steps * width, halfway[np.diff(amplitudes) > 2 * reach * width])
+        if len(edges) < most:
+            return np.r_[-np.inf, edges, np.inf]
         width *= _WIDENING

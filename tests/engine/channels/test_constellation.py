@@ -1,4 +1,6 @@
+import math
 import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -104,3 +106,48 @@ def test_a_log_of_signed_symbols_is_still_read(tmp_path):
 def test_bad_points_are_refused_by_their_cause(points, cause):
     with pytest.raises(ValueError, match=cause):
         engine.constellation(points)
+
+
+@pytest.mark.parametrize("snr_db", [10, 14, 25])
+@pytest.mark.parametrize(
+    ("channel_at", "half_distance", "neighbours"),
+    [
+        (partial(engine.constellation, [1, -1]), 1, 1),
+        (partial(engine.constellation, [0, 1]), 0.5**0.5, 1),
+        (partial(engine.constellation, [-3, -1, 1, 3]), 0.2**0.5, 1.5),
+        (partial(engine.constellation, [1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]), 0.5**0.5, 2),
+        (engine.ook, 0.5**0.5, 1),
+    ],
+)
+def test_quantising_sets_no_error_floor(channel_at, half_distance, neighbours, snr_db):
+    level = engine.polarize(channel_at(snr_db), n=0, mu=65536)
+    expected = neighbours * math.erfc(half_distance * 10 ** (snr_db / 20)) / 2
+    assert level.error_probability[0] == pytest.approx(expected, rel=0.02, abs=0)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "label,amplitude\n0,-3\n1,-1\n2,3\n3,1",
+        "symbol,amplitude\n0,-3\n1,-1\n3,1\n2,3",
+        "n;level\n1;-3\n2;-1\n3;3\n4;1",
+        "00 -3\n01 -1\n11 1\n10 3",
+        "3 1 0\n1 -1 0\n0 -3 0\n2 3 0",
+        "0 -0.3 0.0\n1 -0.1 0.0\n3 0.1 0.0\n2 0.3 0.0",
+        "00 -3+0j\n01 -1+0j\n11 1+0j\n10 3-0j",
+        "0: (-3+0j)\n1: (-1+0j)\n3: (1+0j)\n2: (3+0j)",
+    ],
+)
+def test_labels_are_never_taken_for_a_coordinate(tmp_path, text):
+    (path := tmp_path / "points.txt").write_text(text)
+    assert engine.constellation(path).points * 5**0.5 == pytest.approx([-3, -1, 3, 1])
+
+
+def test_a_column_that_may_be_labels_or_i_needs_a_heading(tmp_path):
+    (path := tmp_path / "points.txt").write_text(rows := "0,-3\n1,-1\n2,1\n3,3")
+    with pytest.raises(ValueError, match="may be labels or I"):
+        engine.constellation(path)
+    path.write_text(f"I,Q\n{rows}")
+    assert engine.constellation(path).points * 8.5**0.5 == pytest.approx(
+        [-3j, 1 - 1j, 2 + 1j, 3 + 3j]
+    )
