@@ -62,12 +62,15 @@ def mutual_information(matrix: Floats, inputs: Floats) -> float:
 def blahut_arimoto(matrix: Floats) -> tuple[Floats, float, float]:
     """The inputs that carry most, and two bounds on what the best ones carry, in bits."""
     inputs, own = uniform_inputs(len(matrix)), (matrix * _log2(matrix)).sum(axis=1)
+    # A channel shrinks divergences by Doeblin's factor at least, so a step may be that much longer
+    # (Matz and Duhamel). Otherwise a nearly useless channel would take millions of rounds.
+    step = 1 / max(1 - matrix.min(axis=0).sum(), CAPACITY_GAP)
     for _ in range(int(min(MOST_ROUNDS, MOST_PRODUCTS // matrix.size))):
         divergence = own - matrix @ np.log2((inputs @ matrix).clip(1e-300))
         low, high = float(inputs @ divergence), float(divergence.max())
         if high - low < CAPACITY_GAP:
             break
-        inputs *= np.exp2(divergence - high)
+        inputs *= np.exp2(step * (divergence - high))
         inputs /= inputs.sum()
     return inputs, low, high
 

@@ -23,6 +23,13 @@ def test_the_z_channel_reaches_its_capacity_in_closed_form(eps):
     assert true_capacity_text(best) == ""
 
 
+def test_a_nearly_useless_channel_reaches_its_capacity_too():
+    eps = 0.9999
+    best, power = engine.z_channel(eps).with_inputs("best"), eps ** (eps / (1 - eps))
+    assert best.capacity == pytest.approx(math.log2(1 + (1 - eps) * power), rel=1e-6)
+    assert best.inputs[1] == pytest.approx(1 / math.e, abs=1e-4)
+
+
 @pytest.mark.parametrize("channel", [engine.qsc(3), engine.ask(8), engine.qam(), engine.ook()])
 def test_uniform_inputs_change_nothing(channel):
     uneven = channel.with_inputs(maxwell_boltzmann(np.arange(channel.q), 0.1))
