@@ -42,7 +42,12 @@ class Decoder(ABC):
     @staticmethod
     @abstractmethod
     def suits(spec: CodeSpecification) -> bool:
-        """Whether it can decode this code."""
+        """Whether it can decode this code.
+
+        It must handle or turn down each of these: `q`, the `kernels` (Arıkan's for bits is
+        `BINARY_ARIKAN`), `construction.scheme`, `rate_matching`, `parts.indices`, `systematic`,
+        `precoding` and `shaping`. The receiver sees to the CRC, and to 5G's interleaving of it.
+        """
 
     @abstractmethod
     def decide(

@@ -92,6 +92,9 @@ class Receiver(NamedTuple):
         if spec.precoding:
             frozen_values, shift = spec.precoding.offsets(frozen_values)
         paths, doubtful = self.decoder.decide(received, frozen_values, size, kept, stop)
+        if paths.shape != (shape := (frames, kept, len(spec.info))):
+            name = type(self.decoder).__name__
+            raise RuntimeError(f"{name}.decide gave symbols of shape {paths.shape}, not {shape}")
         if spec.precoding:
             paths = spec.precoding.messages(paths, shift)
         if spec.crc is None:

@@ -30,6 +30,8 @@ class Shaping(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CodeSpecification:
+    """All that defines a code. Encoders, decoders and files work from this alone."""
+
     construction: Construction  # as `Construction.for_code` gives it
     kernels: Kernels
     ranking: Ints  # of all N indices; the information set comes first

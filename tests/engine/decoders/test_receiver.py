@@ -101,3 +101,16 @@ def test_an_erased_word_decodes_to_zeros(scheme):
     for size in 1, 4:
         message, passed = code.decode(np.ones((1, 8, 16)), list_size=size, return_crc_status=True)
         assert (message.any(), passed.all()) == (False, True)
+
+
+def test_a_decoder_that_gives_all_its_inputs_is_caught(monkeypatch):
+    class AllInputs(Decoder):
+        suits = staticmethod(lambda spec: True)
+
+        def decide(self, received, frozen_values, list_size, kept, stop):
+            return Decisions(frozen_values[:, None])
+
+    monkeypatch.setattr(choice, "DECODERS", (AllInputs,))
+    code = engine.polarize(engine.bsc(), n=4).code(k=4, crc=6)
+    with pytest.raises(RuntimeError, match=r"AllInputs.*\(1, 1, 16\), not \(1, 1, 10\)"):
+        code.decode_llr(np.full(16, 3.0))
