@@ -13,7 +13,11 @@ from engine.support.checks import InputError, shown
 
 HARD_BITS = (
     "llr holds only 0 and 1, as hard bits do. It takes log ratios, where 0 is an erasure and 1 "
-    "favours the bit 0; for hard bits, give 1 - 2 * bits"
+    "favours the bit 0; for hard bits, give 1 - 2.0 * bits"
+)
+UNSIGNED = (
+    "llr holds unsigned integers, so no ratio favours the bit 1. For hard bits, give "
+    "1 - 2.0 * bits: among unsigned integers, 1 - 2 wraps round to a large number"
 )
 
 
@@ -68,6 +72,8 @@ def checked_llrs(llr: ArrayLike, length: int, q: int) -> NDArray[Any]:
         raise InputError(f"llr must have the shape (frames, {length}), not {llrs.shape}")
     if _are_hard_bits(llrs.flat[:length]) and _are_hard_bits(llrs) and llrs.any():
         warnings.warn(HARD_BITS, stacklevel=3)
+    elif llrs.dtype.kind == "u" and llrs.any():
+        warnings.warn(UNSIGNED, stacklevel=3)
     return llrs
 
 

@@ -55,3 +55,12 @@ def test_long_codes_decode_with_zero_likelihoods_at_any_scale(scale):
 def test_impossible_likelihoods_still_give_symbols():
     code = engine.polarize(engine.qsc(3, 0.1), n=4).code(k=8)
     assert code.decode(np.zeros((16, 3))).tolist() == [0] * 8
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint64])
+def test_ratios_that_wrapped_round_get_a_warning(dtype):
+    code = engine.polarize(engine.bsc(), n=3).code(k=4)
+    bits = code.encode([0, 1, 0, 1]).astype(dtype)
+    with pytest.warns(UserWarning, match="unsigned"):
+        code.decode_llr(1 - 2 * bits)
+    assert code.decode_llr(1 - 2.0 * bits).tolist() == [0, 1, 0, 1]
