@@ -24,6 +24,7 @@ from engine.codes.shaping_costs import (
     equal_energy,
     gain_notices,
     input_shares,
+    stray_input_notices,
 )
 from engine.codes.summary import distance_facts, energy_facts, error_facts, size_and_framing
 from engine.decoders.choice import decoder_for
@@ -94,7 +95,9 @@ class Code:
     @cached_property
     def notices(self) -> tuple[str, ...]:
         """What to know before relying on this code."""
-        return (*self.spec.notices, *self.gain_notices, *frozen_value_notices(self.spec))
+        spec = self.spec
+        strays = stray_input_notices(self.channel, self.input_shares) if spec.shaping else ()
+        return (*spec.notices, *self.gain_notices, *strays, *frozen_value_notices(spec))
 
     @property
     def gain_notices(self) -> tuple[str, ...]:
@@ -392,7 +395,7 @@ class Code:
 
         Args:
             llr: ln(W(y | 0) / W(y | 1)), of shape (frames, length), or (length,) for one frame.
-                They may be infinite. For hard bits, give `1 - 2 * bits`.
+                They may be infinite. For hard bits, give `1 - 2.0 * bits`.
             frozen_values, list_size, short_list_first, return_crc_status: As for `decode`.
 
         Returns:

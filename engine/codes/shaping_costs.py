@@ -21,6 +21,9 @@ from engine.tree.subchannels import Subchannels
 MEASURED_SYMBOLS, FEWEST_FRAMES, MOST_FRAMES = 1 << 20, 8, 1 << 16
 # Real codewords have erred this many times as often as their subchannels' errors add up to.
 MISMATCH = 2.0
+# An input strays into codewords if it is sent this many times as often as it should be, and in at
+# least this share of the uses.
+STRAY_FACTOR, LEAST_STRAY_SHARE = 10, 1e-4
 
 
 class Energy(NamedTuple):
@@ -94,4 +97,18 @@ def gain_notices(spec: CodeSpecification, rival: EqualEnergy) -> tuple[str, ...]
     return (
         f"Shaping {verdict} at this length: uniform inputs{energy} give a block error of at most "
         f"{theirs:.2g}, and this code's subchannels add up to {ours:.2g}. Simulate both.",
+    )
+
+
+def stray_input_notices(channel: Channel, shares: Floats) -> tuple[str, ...]:
+    """A warning if codewords hold inputs that the distribution all but rules out."""
+    sent = shares.mean(axis=0)
+    strays = np.flatnonzero(sent > np.maximum(STRAY_FACTOR * channel.inputs, LEAST_STRAY_SHARE))
+    if not len(strays):
+        return ()
+    which = f"input {strays[0]}" if len(strays) == 1 else f"{len(strays)} rare inputs"
+    return (
+        f"Codewords hold {which} in about {100 * sent[strays].sum():.2g}% of their uses, where "
+        f"the distribution has {100 * channel.inputs[strays].sum():.2g}%. So the block error may "
+        f"be far above the subchannels' sum.",
     )

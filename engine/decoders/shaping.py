@@ -14,13 +14,20 @@ from engine.encoding.specification import CodeSpecification
 from engine.support.arrays import Bytes, Floats, Ints
 from engine.support.jit import entry, unsigned
 
-# Real codewords may hold an input that the distribution rules out, so no prior is less than this.
-LEAST_PRIOR = 1e-9
+# Real codewords hold inputs that the distribution rules out, in some thousandths of their uses. So
+# no prior is 0, and a receiver takes none to be rarer than that.
+LEAST_PRIOR, LEAST_EXPECTED = 1e-9, 1e-3
 LEAST_LIKELIHOOD = 1e-300
 
 
 def prior_of(spec: CodeSpecification) -> Floats:
+    """The distribution that decides the shaping inputs."""
     return np.maximum(spec.construction.channel.inputs, LEAST_PRIOR)
+
+
+def expected_inputs(spec: CodeSpecification) -> Floats:
+    """The distribution by which a receiver weighs the likelihoods, up to a factor."""
+    return np.maximum(spec.construction.channel.inputs, LEAST_EXPECTED)
 
 
 def with_prior(likelihoods: Floats, prior: Floats) -> Floats:

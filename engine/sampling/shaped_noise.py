@@ -24,7 +24,7 @@ from engine.decoders.binary.shaped import ShapedBinaryDecoder
 from engine.decoders.odds import from_likelihoods, in_single_precision
 from engine.decoders.received import OutputAlphabet, Outputs
 from engine.decoders.receiver import Receiver
-from engine.decoders.shaping import prior_of
+from engine.decoders.shaping import expected_inputs
 from engine.sampling.aliases import alias_rows
 from engine.sampling.noise import Noise
 from engine.support.arrays import Bytes, Ints, Mask, Singles
@@ -56,7 +56,7 @@ class ShapedNoise(Noise):
         shifts, thresholds, outputs = zip(
             *(alias_rows(row, 1) for row in channel.matrix), strict=True
         )
-        beliefs = from_likelihoods(likelihoods * prior_of(spec))
+        beliefs = from_likelihoods(likelihoods * expected_inputs(spec))
         self._tables = TablesByBit(
             seed_key(seed),
             shifts[0],

@@ -14,7 +14,7 @@ from engine.decoders.binary.shaped_cancellation import shaping_words
 from engine.decoders.interface import Decisions, lanes_for
 from engine.decoders.odds import from_likelihoods
 from engine.decoders.received import Received
-from engine.decoders.shaping import likeliest_paths, prior_of, with_prior
+from engine.decoders.shaping import expected_inputs, likeliest_paths, prior_of, with_prior
 from engine.encoding.specification import CodeSpecification, coset_of, labels_of, mother_words
 from engine.support.arrays import Bytes, Floats
 
@@ -58,8 +58,14 @@ class ShapedBinaryDecoder(MultistageDecoder):
                 )
         return plans
 
+    @cached_property
+    def prior_nodes(self) -> Floats:
+        return self._nodes_of(prior_of(self.spec)[None])
+
     def _demap(self, likelihoods: Floats) -> Floats:
-        posteriors = with_prior(likelihoods, prior_of(self.spec))
+        return self._nodes_of(with_prior(likelihoods, expected_inputs(self.spec)))
+
+    def _nodes_of(self, posteriors: Floats) -> Floats:
         if self.spec.construction.bit_levels:
             return super()._demap(posteriors)
         return from_likelihoods(posteriors)[None]

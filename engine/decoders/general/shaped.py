@@ -9,7 +9,7 @@ from engine.decoders.general.cancellation import GeneralPlan, decode_paths, gene
 from engine.decoders.general.decoder import GeneralDecoder
 from engine.decoders.interface import Decisions
 from engine.decoders.received import Received
-from engine.decoders.shaping import likeliest_paths, prior_of, with_prior
+from engine.decoders.shaping import expected_inputs, likeliest_paths, prior_of, with_prior
 from engine.encoding.specification import CodeSpecification, labels_of, with_message
 from engine.encoding.transform import encode_in_place
 from engine.support.arrays import Bytes, Floats, Mask
@@ -31,7 +31,7 @@ class ShapedDecoder(GeneralDecoder):
     ) -> Decisions:
         spec, visited = self.spec, self.plan.visited
         beliefs = self.root_beliefs(
-            with_prior(received.likelihoods(), prior_of(spec)), frozen_values
+            with_prior(received.likelihoods(), expected_inputs(spec)), frozen_values
         )
         found, _ = decode_paths(
             self.plan, beliefs, frozen_values, list_size, list_size, stop, self._prior

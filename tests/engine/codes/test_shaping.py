@@ -1,5 +1,6 @@
 import itertools
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -233,3 +234,16 @@ def test_a_stored_shaped_code_still_opens():
     assert (code.info.tolist(), code.shaping.tolist()) == ([1, 2], [3])
     assert code.encode([[1, 0], [1, 1]], [0]).tolist() == [[1, 1, 0, 0], [0, 1, 1, 0]]
     assert code.encode([1, 1], [1]).tolist() == [0, 0, 0, 1]
+
+
+@pytest.mark.parametrize("kernels", [["arikan"] * 9, ["k8"] + ["arikan"] * 6])
+def test_an_input_of_probability_zero_is_told_of_and_decoded(kernels):
+    channel = engine.qsc(4, 0.002).with_inputs([0.4, 0.3, 0.3, 0])
+    code, random = code_for(channel, kernels, 500), np.random.default_rng(0)
+    messages, frozen = random.integers(2, size=(200, code.k)), code.random_frozen_values(0, 200)
+    words = code.encode(messages, frozen)
+    (notice,) = (one for one in code.notices if "input 3" in one)
+    stated = float(re.search(r"about ([\d.]+)%", notice)[1]) / 100
+    assert stated == pytest.approx(np.mean(words == 3), rel=0.2)
+    assert (code.decode(channel.matrix.T[words], frozen) == messages).all()
+    assert engine.simulate(code, 200).block_errors <= 2
