@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.channels.rate_matching import PARTICIPLES
 from engine.codes.choosing import code_on
 from engine.codes.code import Code
 from engine.codes.level import Level
@@ -37,6 +38,13 @@ CLEARLY = 0.85
 class Candidate(NamedTuple):
     kind: str  # as a sentence names it
     code: Code
+    level: Level  # of its mother code and rate matching
+
+
+def _candidate(kind: str, level: Level, requirements: Requirements) -> Candidate:
+    code = code_on(level, requirements)
+    way = f" ({PARTICIPLES[code.rate_matching]})" if code.rate_matching else ""
+    return Candidate(kind + way, code, level)
 
 
 def usual_candidates(level: Level, k: int) -> list[Candidate]:
@@ -49,8 +57,7 @@ def usual_candidates(level: Level, k: int) -> list[Candidate]:
         if width <= room
     }
     asked["the PAC code"] = Requirements(k, order="reed-muller", precoder=PAC_TAPS)
-    codes = {kind: code_on(level, requirements) for kind, requirements in asked.items()}
-    return [Candidate(kind, code) for kind, code in codes.items()]
+    return [_candidate(kind, level, requirements) for kind, requirements in asked.items()]
 
 
 def subcodes(level: Level, k: int, random: np.random.PCG64) -> Iterator[tuple[Candidate, float]]:
@@ -73,7 +80,7 @@ def _subcode(level: Level, kept: Ints, given_up: Ints, random: np.random.PCG64) 
         for at in sorted(given_up[given_up > 0].tolist())
     )
     requirements = Requirements(info=IndexList(np.sort(kept)), precoder=Precoder(taps, columns))
-    return Candidate("a subcode", code_on(level, requirements))
+    return _candidate("a subcode", level, requirements)
 
 
 def _sets(level: Level, k: int) -> Iterator[tuple[Ints, Ints]]:

@@ -2,8 +2,11 @@
 
 import math
 import threading
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +22,12 @@ from engine.reduction.construction import Construction, LevelRequest, make_const
 from engine.sampling.simulation import Simulation, rates
 from engine.selection.index_lists import IndexList
 from engine.selection.requirements import Requirements
-from engine.studies.code_search.candidates import most_promising, subcodes, usual_candidates
+from engine.studies.code_search.candidates import (
+    Candidate,
+    most_promising,
+    subcodes,
+    usual_candidates,
+)
 from engine.studies.code_search.race import Simulator, race
 from engine.studies.code_search.wording import sentences_about
 from engine.studies.lengths import possible_codes, ways_to
@@ -28,6 +36,8 @@ from engine.support.random_bits import require_seed
 from engine.support.workers import Progress, require_watchers, thread_count
 
 MAX_SEARCHED_LENGTH, MOST_SUBCODES = 1024, 14
+# A rate matching gets subcodes if its plain code's bound is within this factor of the best one's.
+PROMISING = 3.0
 # A search sends this many bits at most, under a list of 8; under a longer one, fewer by the root.
 BITS_SENT, SECONDS_FOR_A_BIT = 4e8, 1.4e-7
 # The shares of them for the race and for each fresh simulation. The rest is for the pilots.
@@ -87,8 +97,8 @@ def search_code(
         channel: A binary-input channel. If errors on it are too rare to simulate, the code is
             designed on a noisier one, and a notice says so.
         k: The message's bits, from 1 to `length`.
-        length: The bits that are sent, from 2 to 1,024. Any that is no power of two is reached by
-            the rate matching with the least bound.
+        length: The bits that are sent, from 2 to 1,024. If that is no power of two, shortened,
+            punctured and repeated codes all take part.
         list_size: The list that will decode it, from 1 to 128.
         seed: From 0 to 2^64 - 1. Equal seeds give equal codes.
         mu: As for `polarize`.
@@ -112,11 +122,12 @@ def plan_code_search(
 ) -> CodeSearch:
     if (q := require_uniform(channel, "the search for a code").q) != 2:
         raise InputError(f"a search for a code needs a binary channel, and this one has q = {q}")
-    if (length := whole_number("length", length, 2, 2**53)) > MAX_SEARCHED_LENGTH:
+    if isinstance(length, Real) and length > MAX_SEARCHED_LENGTH:
         raise TooLargeError(
             f"a search for a code goes up to length {MAX_SEARCHED_LENGTH:,}, not {length:,}; "
             f"a longer one does well with a CRC"
         )
+    length = whole_number("length", length, 2, MAX_SEARCHED_LENGTH)
     return CodeSearch(
         make_construction(channel, "arikan", mu, "fast", "lower"),
         whole_number("k", k, 1, length),
@@ -147,68 +158,86 @@ def run_code_search(
     simulator = Simulator(search.list_size, cancel, thread_count(workers), executor, tell)
     # Each use has its own seed, so that no frame is seen twice, even by a user's `simulate`.
     drawing, piloting, racing, fresh = np.random.PCG64(search.seed).random_raw(4).tolist()
-    level, weighed = _design_level(search, simulator, piloting), []
-    for one in subcodes(level, search.k, np.random.PCG64(drawing)) if search.list_size > 1 else ():
-        weighed.append(one)
-        tell(0)
-    usual = usual_candidates(level, search.k)[: None if search.list_size > 1 else 1]
-    candidates, frames = most_promising(weighed, MOST_SUBCODES), int(RACE_SHARE * search.frames)
-    winner, rival = race(candidates, usual, simulator, racing, frames)
+    bounds = _design_levels(search, simulator, piloting)
+    kinds = None if search.list_size > 1 else 1  # without a list, only the plain codes can win
+    usual = [one for level in bounds for one in usual_candidates(level, search.k)[:kinds]]
+    candidates = _promising_subcodes(search, bounds, np.random.PCG64(drawing), partial(tell, 0))
+    winner, rival = race(candidates, usual, simulator, racing, int(RACE_SHARE * search.frames))
 
     def measured(code: Code) -> Simulation:
         most = int(FRESH_SHARE * search.frames)
         count = simulator.run(code, channel, fresh, most, FRESH_ERRORS)
         return rates(count, code, code.error_bound, search.list_size)
 
-    own = level_for(_request_of(level, channel), cancel=cancel, workers=workers)
-    code = _on(own, winner.code)
+    code, design_channel = _on(channel, winner, simulator), winner.level.channel
     result = measured(code)
-    rival_result = result if rival is winner else measured(_on(own, rival.code))
+    rival_result = result if rival is winner else measured(_on(channel, rival, simulator))
     tell(search.frames)
     notices = sentences_about(
-        search.list_size, (winner.kind, result), (rival.kind, rival_result), channel, level.channel
+        search.list_size, (winner.kind, result), (rival.kind, rival_result), channel, design_channel
     )
     spec = replace(
         code.spec, notices=notices, chosen_by=f"designed for a list of {search.list_size}"
     )
-    return FoundCode(Code(spec), winner.kind, result, rival.kind, rival_result, level.channel)
+    return FoundCode(Code(spec), winner.kind, result, rival.kind, rival_result, design_channel)
 
 
-def _design_level(search: CodeSearch, simulator: Simulator, seed: int) -> Level:
-    """The level on the channel itself; or else on the cleanest noisier one that shows errors."""
+def _design_levels(search: CodeSearch, simulator: Simulator, seed: int) -> dict[Level, float]:
+    """`_plain_bounds` on the channel itself, or on the cleanest noisier one that shows errors."""
     channel, frames = search.construction.channel, int(PILOT_SHARE * search.frames)
 
-    def tried(on: Channel) -> tuple[Level, bool]:
-        level = _best_level(search, on, simulator)
-        usual = usual_candidates(level, search.k)[: 3 if search.list_size > 1 else 1]
+    def tried(on: Channel) -> tuple[dict[Level, float], bool]:
+        bounds = _plain_bounds(search, on, simulator)
+        usual = usual_candidates(next(iter(bounds)), search.k)[: 3 if search.list_size > 1 else 1]
         pilots = (simulator.run(one.code, on, seed, frames, PILOT_ERRORS) for one in usual[::-1])
-        return level, all(count.blocks >= PILOT_ERRORS for count in pilots)
+        return bounds, all(count.blocks >= PILOT_ERRORS for count in pilots)
 
-    level, has_errors = tried(channel)
+    bounds, has_errors = tried(channel)
     noisy, clean = 0.0, 1.0
     for _ in range(0 if has_errors else HALVINGS):
         middle = (noisy + clean) / 2
         other, has_errors = tried(noisier(channel, middle))
-        level = other if has_errors or not noisy else level
+        bounds = other if has_errors or not noisy else bounds
         noisy, clean = (middle, clean) if has_errors else (noisy, middle)
-    return level
+    return bounds
 
 
-def _best_level(search: CodeSearch, channel: Channel, simulator: Simulator) -> Level:
+def _plain_bounds(search: CodeSearch, channel: Channel, simulator: Simulator) -> dict[Level, float]:
+    """The level of each way to reach the length, and its plain code's bound, least first."""
     requests = ways_to(search.construction._replace(channel=channel), search.length)
     levels = [
         level_for(one, cancel=simulator.cancel, workers=simulator.workers) for one in requests
     ]
     codes = possible_codes(levels, Requirements(search.k))
-    return min(codes, key=lambda level: codes[level].error_bound)
+    bounds = ((level, code.error_bound) for level, code in codes.items())
+    return dict(sorted(bounds, key=lambda item: item[1]))
 
 
-def _request_of(level: Level, channel: Channel) -> LevelRequest:
-    return LevelRequest(level.construction._replace(channel=channel), level.n)
+def _promising_subcodes(
+    search: CodeSearch,
+    bounds: dict[Level, float],
+    random: np.random.PCG64,
+    check_in: Callable[[], None],
+) -> list[Candidate]:
+    """Each rate matching chooses its own, since their mother codes' weights do not compare."""
+    if search.list_size == 1:
+        return []
+    levels = [level for level in bounds if bounds[level] <= PROMISING * min(bounds.values())]
+    chosen = []
+    for level in levels:
+        weighed = []
+        for one in subcodes(level, search.k, random):
+            weighed.append(one)
+            check_in()
+        chosen += most_promising(weighed, math.ceil(MOST_SUBCODES / len(levels)))
+    return chosen
 
 
-def _on(level: Level, code: Code) -> Code:
-    """The same code, with this level's channel and bound."""
+def _on(channel: Channel, candidate: Candidate, simulator: Simulator) -> Code:
+    """The same code, with this channel and its bound."""
+    _, code, designed_on = candidate
+    request = LevelRequest(designed_on.construction._replace(channel=channel), designed_on.n)
+    level = level_for(request, cancel=simulator.cancel, workers=simulator.workers)
     crc = code.crc and code.crc.width
     return code_on(
         level, Requirements(info=IndexList(code.info), crc=crc, precoder=code.spec.precoder)

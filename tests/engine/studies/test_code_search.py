@@ -94,3 +94,14 @@ def test_it_can_be_cancelled():
 def test_bad_arguments_are_named(arguments, cause):
     with pytest.raises(InputError, match=cause):
         engine.search_code(*arguments)
+
+
+def test_it_is_no_worse_than_a_crc_under_another_rate_matching(monkeypatch):
+    """Repetition gives the best plain code here, but not the best one with a CRC."""
+    monkeypatch.setattr(run, "BITS_SENT", 1e8)
+    channel = engine.bsc(0.08)
+    found = run.run_code_search(run.plan_code_search(channel, 12, 40, 16, 0))
+    punctured = engine.polarize(channel, n=6).code(12, length=40, crc=6, rate_matching="puncture")
+    _, high = engine.simulate(punctured, 100_000, list_size=16).block_error_interval
+    assert found.rival_kind.endswith(("(punctured)", "(shortened)"))
+    assert engine.simulate(found.code, 100_000, list_size=16).block_error_rate < high
