@@ -44,11 +44,7 @@ def read_precoder(source: Any, length: int) -> ReadPrecoder:
         precoder = _from_text(source, length, notices)
     elif isinstance(source, int | np.integer) and not isinstance(source, bool):
         precoder = _from_number(int(source))
-        if re.fullmatch("[0-7]{3,}", str(source)):  # papers write 133 for 0o133
-            notices.append(
-                f"The precoder {source}, which is {source:#o}, has the taps {precoder.taps}. "
-                f"For the octal number {source}, write 0o{source}."
-            )
+        notices += _other_readings(int(source), precoder)
     else:
         precoder = _from_array(source, length)
     return ReadPrecoder(None if precoder.is_identity else precoder, tuple(notices))
@@ -98,6 +94,17 @@ def _from_number(number: int) -> Precoder:
     if number < 1:
         raise InputError(f"precoder must be {_FORMS}, not {number}")
     return _from_taps(f"{number:b}")
+
+
+def _other_readings(number: int, precoder: Precoder) -> list[str]:
+    """Papers write 133 for 0o133, and 11 may be meant as taps."""
+    if number in (10, 11):
+        advice = f"For the taps {number}, write '{number}'."
+    elif re.fullmatch("[0-7]{3,}", str(number)):
+        advice = f"For the octal number {number}, write 0o{number}."
+    else:
+        return []
+    return [f"The precoder {number}, which is {number:#o}, has the taps {precoder.taps}. {advice}"]
 
 
 def _from_taps(taps: str) -> Precoder:

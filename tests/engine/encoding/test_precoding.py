@@ -219,3 +219,9 @@ def test_the_sample_of_version_4_loads():
 
 def test_a_number_that_may_be_octal_gets_a_notice():
     assert "write 0o133" in level_of(n=4).code(k=8, precoder=133).notices[0]
+
+
+def test_a_number_that_looks_like_two_taps_gets_a_notice():
+    code = engine.polarize(engine.bec(), n=4).code(k=8, precoder=11)
+    assert code.precoder == "1011"
+    assert "For the taps 11, write '11'" in code.notices[0]
