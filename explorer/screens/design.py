@@ -78,7 +78,7 @@ def _headline(settings: Settings, chosen: ChosenCode) -> str:
         moved = len(np.setdiff1d(code.info, rival.info))
         return (
             f"This code was {code.spec.chosen_by}. Of its {len(code.info):,} subchannels, "
-            f"{moved:,} are not the plain code's."
+            f"{moved:,} {'is' if moved == 1 else 'are'} not the plain code's."
         )
     if wants_own_list(settings) and not settings.code.indices:
         return NOT_GIVEN_YET

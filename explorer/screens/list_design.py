@@ -36,11 +36,14 @@ class ListDesign(NamedTuple):
     sentences: tuple[str, ...]
 
 
+def _length(settings: Settings) -> int:
+    return settings.code.length or settings.sidebar.full_length()
+
+
 def is_short_and_binary(settings: Settings) -> bool:
     sidebar = settings.sidebar
-    length = settings.code.length or sidebar.full_length()
     has_kernel = set(sidebar.kernels_in_use()) == {BINARY_ARIKAN}
-    return sidebar.q_of_channel() == 2 and has_kernel and length <= MAX_SEARCHED_LENGTH
+    return sidebar.q_of_channel() == 2 and has_kernel and _length(settings) <= MAX_SEARCHED_LENGTH
 
 
 def can_design_for_list(settings: Settings) -> bool:
@@ -86,6 +89,8 @@ async def designed_and_rival(
     try:
         if not is_short_and_binary(settings):
             raise InputError("it needs a binary channel and Arıkan's kernel, at its own length")
+        if designed.length != _length(settings):
+            raise InputError(f"it is for the length {designed.length:,}")
         levels = await levels_at_length(settings, work)
         return await work.run(quotes.choosing(*levels), _built, designed, levels)
     except TooLargeError:
@@ -98,7 +103,7 @@ async def designed_and_rival(
 def _built(designed: DesignedCode, levels: list[Level]) -> tuple[Level, Requirements, Code, Code]:
     by_way = {way.kind if (way := one.construction.rate_matching) else FULL: one for one in levels}
     if (level := by_way.get(designed.rate_matching)) is None:
-        raise InputError("it is for another length")
+        raise InputError("its rate matching does not reach this length")
     requirements = designed.requirements(2**level.n)
     spec = code_on(level, requirements).spec
     code = Code(replace(spec, notices=(), chosen_by=f"designed for a list of {designed.list_size}"))

@@ -24,18 +24,8 @@ _RESET_BY = {
     "clicked": _CIRCUIT,
     "more_frames": _TREE,
     "simulate": {*CORE, *CODE_CHOICES, "designed"},
-    # It outlasts the noise, so that it can be tested on another.
-    "designed": {
-        *CODE_CHOICES,
-        "channel",
-        "q",
-        "own_channel",
-        "scheme",
-        "inputs",
-        "kernel",
-        "step_kernels",
-        "n",
-    },
+    # It outlasts the channel, so that it can be tested on any other that is binary.
+    "designed": {*CODE_CHOICES, "inputs", "kernel", "step_kernels", "n"},
 }
 
 
@@ -56,6 +46,8 @@ def normalised(old: Settings, changes: Changes) -> Settings:
         for name, causes in _RESET_BY.items()
         if causes & changed and name not in changes
     }
+    if new.code.designed and "designed" not in changes and new.sidebar.q_of_channel() != 2:
+        resets["designed"] = None
     if "rate" in changes and "mask" not in changes:  # even the same rate, which a mask overruled
         resets["mask"] = ""
     new = with_values(new, resets | {"may_shape": new.tab not in UNIFORM_TABS})

@@ -19,7 +19,7 @@ from explorer.state.links.writing import to_query
 from tests.explorer.helpers import changed, settings_of
 from tests.loops import run_apart
 
-DESIGNED = "channel=bsc&n=3&tab=test&designed=" + with_check("8.full.0.e8.1011.4-8")
+DESIGNED = "channel=bsc&n=3&tab=test&designed=" + with_check("8.8.full.0.e8.1011.4-8")
 
 
 async def design(settings, **limits):
@@ -76,7 +76,13 @@ def test_the_code_outlasts_the_noise_and_the_lessons_but_not_its_size():
     assert changed(settings, n=4).code.designed is changed(settings, crc=6).code.designed is None
 
 
-@pytest.mark.parametrize("edit", ["&n=2", "&channel=qsc", "&length=7"])
+def test_the_code_can_be_tried_on_any_binary_channel(screens):
+    erasures = changed(settings_of(DESIGNED), channel="bec")
+    assert screens(design_screen, erasures)[-1].result.code.info.tolist() == [3, 5, 6, 7]
+    assert changed(erasures, channel="qsc").code.designed is None
+
+
+@pytest.mark.parametrize("edit", ["&n=2", "&n=4", "&channel=qsc", "&length=7"])
 def test_an_edited_link_offers_to_discard_the_code(screens, edit):
     with pytest.raises(MendableError, match="does not fit"):
         screens(design_screen, settings_of(DESIGNED + edit))
