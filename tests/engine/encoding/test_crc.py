@@ -93,7 +93,7 @@ def test_one_random_word_in_64_passes_six_bits_undetected(level):
 def test_hard_bits_get_a_warning(level):
     code = level.code(k=30)
     bits = code.encode(np.arange(30) % 2)
-    with pytest.warns(UserWarning, match="1 - 2 . bits"):
+    with pytest.warns(UserWarning, match=r"1 - 2\.0 \* bits"):
         code.decode_llr(bits)
     with warnings.catch_warnings(action="error"):
         assert (code.decode_llr(1 - 2 * bits) == np.arange(30) % 2).all()
