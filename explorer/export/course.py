@@ -10,13 +10,13 @@ from explorer.export.page import html_bytes, page_record, screen_record
 from explorer.export.recording import Record, Recording
 from explorer.export.sliders import all_positions, slider_for
 from explorer.export.tabs import PACKING, PageQuote, finished_screen
-from explorer.screens.lesson_figures import about_a_replay
-from explorer.screens.lessons import OpenLesson
+from explorer.screens.lessons import OpenLesson, opened_lesson
 from explorer.screens.markup import heading, paragraphs, revealed
 from explorer.screens.screen import Screen
 from explorer.screens.search import recorded_search
 from explorer.state.course.lesson import Lesson
 from explorer.state.lessons import CONTENTS, LESSONS, following_lessons
+from explorer.state.normalising import normalised
 from explorer.state.settings import Settings
 from explorer.state.tabs import LESSONS_TAB
 
@@ -38,21 +38,27 @@ async def course_page(work: ServiceClient, progress: Progress) -> bytes:
 
 
 def _screen_count(lesson: Lesson) -> int:
-    return math.prod(len(values.split()) for values in lesson.controls.values())
+    """A lesson with a search has each screen twice: without its winner, and with it."""
+    positions = math.prod(len(values.split()) for values in lesson.controls.values())
+    return positions * (2 if lesson.figure == "search" else 1)
 
 
 async def _lesson_record(
     lesson: Lesson, work: ServiceClient, recording: Recording, progress: Progress | None
 ) -> Record:
     start = following_lessons(Settings(), {"tab": LESSONS_TAB, "lesson": lesson.number})
-    sliders, screens = [slider_for(*control) for control in lesson.controls.items()], []
-    for settings in (positions := await work.run(quotes.BRIEF, all_positions, start, sliders)):
-        screen = await finished_screen(settings, work)
-        screens.append(await work.run(quotes.BRIEF, _record, screen, recording))
+    sliders, drawn = [slider_for(*control) for control in lesson.controls.items()], 0
+    positions = await work.run(quotes.BRIEF, all_positions, start, sliders)
+
+    async def recorded(settings: Settings) -> Record:
+        nonlocal drawn
+        screen, drawn = await finished_screen(settings, work), drawn + 1
         if progress is not None:
-            progress(len(screens) / len(positions))
-    opened: OpenLesson = screen.result  # type: ignore[assignment]
-    record = page_record(start, sliders, screens) | {
+            progress(drawn / _screen_count(lesson))
+        return await work.run(quotes.BRIEF, _record, screen, recording)
+
+    opened = opened_lesson(start)
+    record = page_record(start, sliders, [await recorded(one) for one in positions]) | {
         "number": lesson.number,
         "title": CONTENTS[lesson.number],
         "text": heading(lesson.title)
@@ -64,10 +70,11 @@ async def _lesson_record(
     }
     if opened.has_search:
         *run, end = await recorded_search(start, work)
-        assert end.result is not None
-        run.append(end._replace(headline=about_a_replay(end.result), notes=()))
         record["replay"] = [
             await work.run(quotes.BRIEF, screen_record, one, recording) for one in run
+        ]
+        record["afterReplay"] = [
+            await recorded(normalised(one, {"found_kernel": end.result})) for one in positions
         ]
     return record
 

@@ -135,9 +135,9 @@ function newScreenView(hasDecoder) {
   return {box, show}
 }
 
-// The replay takes the place of `figure`, until it is closed.
-function newReplay(screens, figure) {
-  const view = newScreenView(), note = element("p", {className: "note"}, "This replays a search that was recorded beforehand. ", button("Close", close))
+// The replay takes the place of `figure` while it runs, and then calls `ended`.
+function newReplay(screens, figure, ended) {
+  const view = newScreenView(), note = element("p", {className: "note"}, "This replays a search that was recorded beforehand.")
   const box = element("div", {className: "replay", hidden: true}, view.box, note)
   let timer
   function close() {
@@ -151,7 +151,7 @@ function newReplay(screens, figure) {
     figure.hidden = true
     const next = (place) => {
       view.show(screens[place])
-      if (place + 1 < screens.length) timer = setTimeout(next, REPLAY_MS, place + 1)
+      timer = place + 1 < screens.length ? setTimeout(next, REPLAY_MS, place + 1) : setTimeout(ended, STEP_MS)
     }
     next(0)
     box.scrollIntoView({block: "nearest"})
@@ -161,10 +161,11 @@ function newReplay(screens, figure) {
 
 function newPage(page, next) {
   const view = newScreenView(page.hasDecoder), sliders = page.sliders.map((slider) => newSlider(slider, moved))
-  const replay = page.replay && newReplay(page.replay, view.box)
+  let {screens} = page
+  const replay = page.replay && newReplay(page.replay, view.box, () => { screens = page.afterReplay; moved() })
   function moved() {
     replay?.close()
-    view.show(page.screens[sliders.reduce((place, slider) => place * slider.count + slider.position(), 0)])
+    view.show(screens[sliders.reduce((place, slider) => place * slider.count + slider.position(), 0)])
   }
   const shown = element("div", {className: "shown"}, element("div", {className: "bar"}, ...sliders.map((one) => one.box)), view.box)
   const text = element("div", {className: "text", innerHTML: page.text, hidden: !page.text})

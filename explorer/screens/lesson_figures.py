@@ -17,7 +17,7 @@ from explorer.compute import quotes
 from explorer.compute.client import ServiceClient
 from explorer.compute.service import Quote
 from explorer.plots.capacities import sorted_chart
-from explorer.plots.chart import Chart
+from explorer.plots.chart import Chart, keyed_by_a_table
 from explorer.plots.circuit.frame import make_frame
 from explorer.plots.circuit.story import arithmetic
 from explorer.plots.codes import information_chart
@@ -232,7 +232,7 @@ def _comparison_part(results: list[Result]) -> Screen[None]:
     if found := named.get(FOUND_TITLE.lower()):
         verdict += " " + _about_the_winner(found, yours)
     return Screen(
-        charts={"lesson": (overlaid_chart(curves),)},
+        charts={"lesson": (keyed_by_a_table(overlaid_chart(curves)),)},
         tables={"kernels": Table(rows, [curve.colour for curve in curves])},
         headline=verdict,
     )
@@ -248,15 +248,6 @@ def _about_the_winner(found: Result, yours: Result) -> str:
     if np.array_equal(mine[:, -np.arange(len(mine))], its):
         return f"{winner} is yours in a mirror, with −u1 for u1, so the two tie."
     return f"{winner} ties with yours: several kernels are equally good here."
-
-
-def about_a_replay(winner: Kernel) -> str:
-    """The end of a recorded search, which knows no student's π."""
-    own = winner.table[0]
-    if not np.array_equal(winner.table, np.add.outer(np.arange(winner.q), own) % winner.q):
-        return "The search ends on a table that no π gives."
-    pi, mirrored = (" ".join(map(str, one)) for one in (own, own[-np.arange(winner.q)]))
-    return f"The search ends on π = {pi}. It ties with its mirror image, {mirrored}."
 
 
 def _chart_alone(draw: Callable[[Settings, ServiceClient], Awaitable[Chart]]) -> Figure:

@@ -27,15 +27,9 @@ class OpenLesson(NamedTuple):
     frame: Frame | None = None  # once the circuit is drawn
 
 
-async def lessons_screen(
-    settings: Settings, work: ServiceClient, show: Show[OpenLesson], *, max_height: str = "none"
-) -> None:
-    """Show the text at once, and then the figure. `max_height` is the circuit's CSS height.
-
-    It draws the settings as they are: `following_lessons` gives them the lesson's values.
-    """
+def opened_lesson(settings: Settings) -> OpenLesson:
     lesson = lesson_in(settings)
-    opened = OpenLesson(
+    return OpenLesson(
         title=lesson.title,
         prose=lesson.prose,
         exercise=f"Try this. {lesson.exercise}",
@@ -46,6 +40,16 @@ async def lessons_screen(
         has_search=lesson.figure == "search",
         trial=_trial(settings),
     )
+
+
+async def lessons_screen(
+    settings: Settings, work: ServiceClient, show: Show[OpenLesson], *, max_height: str = "none"
+) -> None:
+    """Show the text at once, and then the figure. `max_height` is the circuit's CSS height.
+
+    It draws the settings as they are: `following_lessons` gives them the lesson's values.
+    """
+    opened = opened_lesson(settings)
     show(Screen(result=opened))
 
     def show_with_circuit(circuit: Screen[Frame]) -> None:
@@ -56,7 +60,7 @@ async def lessons_screen(
     if opened.has_circuit:
         await circuit_screen(settings, work, show_with_circuit, max_height=max_height)
     else:
-        figure = await LESSON_FIGURES[lesson.figure](settings, work)
+        figure = await LESSON_FIGURES[lesson_in(settings).figure](settings, work)
         show(Screen(*figure[:-1], result=opened))
 
 

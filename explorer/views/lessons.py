@@ -23,9 +23,9 @@ from explorer.views.setting_controls import SettingControls
 from explorer.views.text import sentence_pane, text_pane
 from explorer.views.view import View
 
-# Under a figure, a trial or two lines of arithmetic need room too.
+# Under a figure, a trial, a table or two lines of arithmetic need room too.
 _CIRCUIT_HEIGHT, _SHORT_HEIGHT = "max(18rem, 100vh - 17rem)", window_height(320, least=340)
-_SHORT_FIGURES = ("repetition", "beliefs")
+_SHORT_FIGURES = ("repetition", "beliefs", "search")
 # The figure stands beside the way on and the text, or on a narrow screen between them.
 _GRID = """
 :host { display: grid !important; grid-template-columns: minmax(0, 1fr); }

@@ -112,7 +112,9 @@ def test_the_course_works_without_a_server(offline, tmp_path, monkeypatch):
     tab.sees("Your π beats Şaşoğlu's.")
     tab.click("Replay the search")
     tab.sees("recorded beforehand")
-    tab.sees("It ties with its mirror image")
+    tab.sees("The search's winner")
+    tab.page.get_by_label("Your π").select_option(index=0)
+    tab.sees("beats yours")
     phone = offline(path, 390, "#lesson=8")
     for _ in range(8):
         phone.click("Step")
