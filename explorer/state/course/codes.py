@@ -32,14 +32,15 @@ HOW_CODES_WORK = (
         "One step makes a worse and a better channel",
         (
             "Call the channel W, and its capacity I(W). Arıkan's step takes two bits, u0 and u1, "
-            "and sends x0 = u0 + u1 and x1 = u1, where 1 + 1 = 0. Send some: which is lost more "
-            "often?",
+            "and sends x0 = u0 + u1 and x1 = u1, where 1 + 1 = 0. Before you read on, press "
+            "“Send 100 times”, and compare how often each is lost.",
             "To find u0, the receiver needs both outputs. Each arrives with probability 1 − ε, so "
             "both do with (1 − ε)². So u0 has a worse channel, W⁻. Once u0 is known, either output "
             "gives u1, which is lost only if both are, with probability ε². So u1 has a better "
             "one, W⁺.",
-            "No capacity is lost, only moved. So we will put the message on u1, and freeze u0 to a "
-            "known value. N counts all the inputs, and k those of the message.",
+            "No capacity is lost, only moved. Here both inputs carry the message: N counts all "
+            "inputs, and k those that do. A code would use only u1, and freeze u0 to a known "
+            "value.",
         ),
         "Slide ε. Where is the gap between the two capacities widest?",
         "At ε = 0.5, where they are 0.25 and 0.75. The gap is 2ε(1 − ε).",
@@ -60,7 +61,7 @@ HOW_CODES_WORK = (
             "The receiver finds the inputs in order, each with the help of those before it. A name "
             "lists the steps from W on, so read the figure from the right: W⁻⁺ is W⁻ after a plus "
             "step.",
-            "The best has become better, and the worst worse. Again the message goes on the best, "
+            "The best has become better, and the worst worse. So the message goes on the best, "
             "and the others are frozen.",
         ),
         "W⁻⁺ and W⁺⁻ each took one good and one bad step. At ε = 0.5, which is better?",
@@ -82,8 +83,8 @@ HOW_CODES_WORK = (
             "So a path cannot rest in the middle. It is thrown about until it comes near an end, "
             "where it stays. This is called polarization.",
         ),
-        "How far does a step move a capacity of 0.5? And one of 0.99?",
-        "By 0.25, and by only 0.0099.",
+        "How far does the first step move the capacity 0.5? Then set ε to 0.1: how far now?",
+        "By 0.25. The capacity 0.9 moves by only 0.09, and its better child 0.99 by 0.0099.",
         "tree",
         tree_values("bec", 4),
         {"eps": NOISE, "n": "0 1 2 3 4 5 6 7 8"},
@@ -156,8 +157,8 @@ HOW_CODES_WORK = (
             "Then u0 is decided. If it is 0, both x0 and x1 equal u1: they are two witnesses of "
             "one bit, and their odds multiply. If it is 1, x0 is the opposite of u1, so its odds "
             "are turned over first.",
-            "Decoders often hold a belief as its log ratio, log P(0) / P(1). The second rule then "
-            "adds x0's to x1's if u0 = 0, and subtracts it if u0 = 1.",
+            "Decoders often hold a belief as its log ratio, log(P(0) / P(1)). The second rule "
+            "then adds x0's to x1's if u0 = 0, and subtracts it if u0 = 1.",
         ),
         "Set P(x0 = 1) to 0.5, as after an erasure. What is left of the two beliefs?",
         "Nothing is known of u0: its belief is 0.5. The belief about u1 is just that about x1, "
