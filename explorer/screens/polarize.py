@@ -37,6 +37,7 @@ from explorer.state.links.writing import core_query
 from explorer.state.names import titled
 from explorer.state.parts.polarize import Pin
 from explorer.state.parts.sidebar import SidebarSettings
+from explorer.state.relevance import is_always_exact
 from explorer.state.settings import Settings
 
 # The rate loss that shows on a plot, as a share of log2 q.
@@ -67,7 +68,7 @@ class FinishedCurve(NamedTuple):
 
 
 def is_band_available(settings: Settings) -> bool:
-    if settings.sidebar.inputs_in_use() == BEST:
+    if settings.sidebar.inputs_in_use() == BEST or is_always_exact(settings.sidebar):
         return False
     if settings.polarize.display == "sorted":
         return True  # the envelope stands in for an upper bound, but only on the sorted curve

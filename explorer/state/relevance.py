@@ -3,15 +3,22 @@
 from engine.kernels import WITH_MULTIPLIER
 from engine.reduction import METHODS
 from explorer.state.parts.kernel import is_editable
+from explorer.state.parts.sidebar import SidebarSettings
 from explorer.state.settings import Settings
 from explorer.state.tabs import CODE_TABS, EDITOR_TAB, TABS
+
+
+def is_always_exact(sidebar: SidebarSettings) -> bool:
+    """Whether no μ loses anything. Merging by shifts leaves a BEC's subchannels two outputs."""
+    method = METHODS[sidebar.method]
+    return method.lossless or (sidebar.channel == "bec" and method.shifts)
 
 
 def idle_settings(settings: Settings) -> set[str]:
     """The names of the settings that need no control at the moment."""
     sidebar, tab, idle = settings.sidebar, TABS[settings.tab], set()
     kernels = sidebar.step_names(max(sidebar.n, 1))
-    if METHODS[sidebar.method].lossless:
+    if is_always_exact(sidebar):
         idle.add("mu")
     if not sidebar.has_choice_of_inputs():
         idle.add("inputs")

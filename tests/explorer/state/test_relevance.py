@@ -9,6 +9,8 @@ from tests.explorer.helpers import settings_of
     [
         ("tab=tree&kernel=mori-tanaka", {"inputs"}),
         ("method=exact", {"mu", "level", "gamma"}),
+        ("channel=bec", {"mu", "level", "gamma"}),
+        ("channel=bec&method=greedy-plain", {"level", "gamma"}),
         ("tab=compare", {"kernel", "level", "inputs"}),
         ("tab=channel", {"n", "mu", "method", "level", "gamma"}),
         ("tab=channel&channel=bsc", {"level", "gamma"}),
