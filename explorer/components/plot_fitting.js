@@ -19,6 +19,11 @@ function wrapped(line, fits) {
   return [line]
 }
 
+// Bokeh clears all but half of the top row of pixels, where a title that grows would leave a trace.
+function clearWholly(layer) {
+  layer.clear = () => layer.ctx.clearRect(-1, -1, layer.bbox.width + 2, layer.bbox.height + 2)
+}
+
 // Returns a function that fits the figure's title again.
 function keepTitleWhole(figure) {
   const {title} = figure
@@ -26,6 +31,7 @@ function keepTitleWhole(figure) {
   function fit() {
     const view = Bokeh.index.find_one(figure), room = view?.frame && view.bbox.width - 2 * TITLE_MARGIN
     if (!(room > 100)) return  // it is hidden, or has no layout yet
+    clearWholly(view.canvas_view.primary)
     const width = (line) => textWidth(line, `bold ${title.text_font_size} ${title.text_font}`)
     const lines = whole.split("\n").flatMap((line) => wrapped(line, (part) => width(part) <= room))
     const offset = Math.min(0, Math.floor(room + TITLE_MARGIN - view.frame.bbox.left - Math.max(...lines.map(width))))

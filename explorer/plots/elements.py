@@ -58,11 +58,12 @@ def without_tex(text: str) -> str:
 def label_axes(figure: Any, chart: Chart) -> None:
     """Set what may change from one update to the next, besides the data."""
     figure.title.text = without_tex(chart.title)
-    for axis, drawn in (chart.x, figure.below[0]), (chart.y, figure.left[0]):
+    axes = (chart.x, figure.below[0], figure.xgrid), (chart.y, figure.left[0], figure.ygrid)
+    for axis, drawn, grid in axes:
         drawn.axis_label = axis.label
         if axis.ticks:
             if not isinstance(drawn.ticker, FixedTicker):
-                drawn.ticker = FixedTicker()
+                drawn.ticker = grid.ticker = FixedTicker()
             drawn.ticker.ticks = [place for place, _ in axis.ticks]
             drawn.major_label_overrides = {place: without_tex(text) for place, text in axis.ticks}
 

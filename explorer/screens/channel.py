@@ -54,7 +54,8 @@ async def channel_screen(settings: Settings, work: ServiceClient, show: Show[Dra
         (levels,) = await work.levels([sidebar.construction()], sidebar.n)
         curve = await work.run(quotes.drawing(levels[-1]), sorted_chart, levels[-1], upper=None)
         title = curve.title.replace(", n = ", "\nn = ")
-        add(Screen(charts={"kernel-curve": (curve._replace(title=title),)}))
+        narrow = curve._replace(title=title, legend="below")  # no corner has room
+        add(Screen(charts={"kernel-curve": (narrow,)}))
 
 
 def _inputs_text(channel: Channel) -> str:

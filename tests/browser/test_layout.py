@@ -55,11 +55,14 @@ def assert_fits_a_phone(tab):
             const lines = title.text.split("\\n")
             const width = Math.max(...lines.map(line => ruler.measureText(line).width))
             const covers = center.some(one => one.type == "Legend")
-            return {{left, right: left + width, covers, height: view.frame.bbox.height}}
+            const top = view.canvas_view.primary.ctx.getImageData(0, 0, 390, 1).data
+            const traces = top.filter((red, at) => at % 4 == 0 && top[at + 3] && red < 200).length
+            return {{left, right: left + width, covers, traces, height: view.frame.bbox.height}}
         }})"""
     ):
         assert 0 <= plot["left"] <= plot["right"] <= 390
         assert not plot["covers"]
+        assert not plot["traces"]  # of a title from before it was wrapped
         assert plot["height"] >= 120
 
 

@@ -32,3 +32,10 @@ def test_a_figure_holds_no_word_of_the_first_visitor(chart):
     assert len(templates._TEMPLATES) == 1
     assert "my own" in sent
     assert "secret" not in sent
+
+
+def test_grid_lines_stand_at_the_ticks():
+    axis = Axis("N", 1, 16, log=True, ticks=((1, "1"), (4, "4"), (16, "16")))
+    curve = Layer("curve", "gap", {"x": [1.0, 16.0], "y": [1.0, 0.0]})
+    figure = LivePlot(Chart("", axis, Axis("", 0, 1), [curve])).figure
+    assert figure.xgrid.ticker.ticks == [1, 4, 16]
