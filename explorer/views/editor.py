@@ -162,6 +162,8 @@ class Editor(pn.viewable.Viewer):
             self.outcome.tell(f"Read {how_read(result)}")
 
     def _forget_failure(self) -> None:
+        if self._failed is not None:
+            self._part.forget()
         self._failed = None
 
     def _complain(self, error: InputError, filename: str = "") -> None:

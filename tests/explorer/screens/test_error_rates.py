@@ -91,3 +91,10 @@ def test_a_tiny_error_is_drawn_where_it_is(screens, bec):
 def test_a_list_without_a_firm_point_keeps_its_key(screens, bec):
     (chart,) = screens(error_rates_screen, bec(0.0, n=2, simulate=True))[-1].charts["errors"]
     assert all(len(layer.data["x"]) for layer in chart.layers if layer.in_legend)
+
+
+def test_a_simulation_without_errors_says_what_to_try(screens):
+    link = "channel=bpsk&snr_db=10&n=5&tab=test&choose_by=rate&simulate=1&frames=100"
+    assert (
+        "more frames, or more noise" in screens(error_rates_screen, settings_of(link))[-1].notes[0]
+    )

@@ -51,3 +51,13 @@ def test_a_refusal_goes_when_the_visitor_moves_on():
     assert "oops" in editor.outcome.layout.object
     store.update({"tab": "tree"})
     assert not editor.outcome.layout.object
+
+
+def test_a_refused_file_takes_its_part_picker_along():
+    store, runner = Store(Settings()), Runner(Service(Limits()))
+    editor = Editor(store, runner)
+    editor._part.box.visible = True
+    runner.finish(lambda: editor._read(b"foo", "foo.csv", ""))
+    assert editor._part.box.visible
+    store.update({"channel": "bsc"})
+    assert not editor._part.box.visible
