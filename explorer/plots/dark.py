@@ -4,7 +4,7 @@ A page sets them as CSS variables, which its scripts put on plots and drawings. 
 light.
 """
 
-from explorer.plots.chart import BLACK, BLUE, GREEN, GREY, LEVEL_COLOURS, SKY, VERMILION
+from explorer.plots.chart import BLACK, BLUE, GREEN, GREY, LEVEL_COLOURS, ORANGE, SKY, VERMILION
 from explorer.plots.circuit.parts import CORRUPTED, FAINT, MESSAGE, PALE, RED, USELESS
 
 BACKGROUND, INK = "#121212", "#ECECEC"
@@ -15,6 +15,7 @@ _DARK = {
     BLUE: "#3FA2E8",
     SKY: "#A5DAF8",
     VERMILION: "#F2802F",
+    ORANGE: "#FFC94D",  # lighter still, to stay apart from vermilion
     GREEN: "#22C295",
     **dict(zip(LEVEL_COLOURS[3:], ("#D465A5", "#55B871", "#988CEE"), strict=True)),
     # Bokeh's axes, their labels, and its grid.
