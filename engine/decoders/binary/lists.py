@@ -107,7 +107,8 @@ def decode_list(
         np.zeros(len(beliefs), bool),
     )
     blocks = new_blocks(plan, np.float64, lanes // WIDTH)
-    priors, prior = (blocks, beliefs[:0]) if prior is None else (prior_blocks(blocks), prior)
+    # With None, Numba compiles the loops without their branches for shaping.
+    priors = None if prior is None else prior_blocks(blocks)
     _decode(plan, blocks, priors, paths, beliefs, prior, start, found, stop)
     return found._replace(decisions=unpacked(plan, found.decisions))
 
@@ -315,7 +316,9 @@ def _combine(blocks: Blocks, paths: PathList, depth: int, child: int, length: in
 
 
 @helper
-def _follow_schedule(plan: BinaryPlan, blocks: Blocks, priors: Blocks, paths: PathList) -> None:
+def _follow_schedule(
+    plan: BinaryPlan, blocks: Blocks, priors: Blocks | None, paths: PathList
+) -> None:
     schedule, step = plan.schedule, unsigned(0)
     while step < len(schedule.operation):
         operation, depth = schedule.operation[step], signed(schedule.depth[step])
@@ -328,7 +331,7 @@ def _follow_schedule(plan: BinaryPlan, blocks: Blocks, priors: Blocks, paths: Pa
             is_weighed = operation != SKIP or paths.live[0] > 1
             if depth > 0 and is_weighed:
                 _enter(blocks, paths, depth, child, length)
-            if depth > 0 and plan.meets_shaping[step]:
+            if priors is not None and depth > 0 and plan.meets_shaping[step]:
                 _enter_prior(priors, paths, depth, child, length)
             if operation == SKIP:
                 _freeze(plan, blocks, paths, depth, child, signed(schedule.first[step]))
@@ -339,7 +342,11 @@ def _follow_schedule(plan: BinaryPlan, blocks: Blocks, priors: Blocks, paths: Pa
                         plan, blocks, paths, depth, child, signed(schedule.first[step])
                     )
                 step += unsigned(operations_below(length))
-            elif plan.is_shaping[step] and _shape(blocks, priors, paths, depth, child, length):
+            elif (
+                priors is not None
+                and plan.is_shaping[step]
+                and _shape(blocks, priors, paths, depth, child, length)
+            ):
                 step += unsigned(operations_below(length))
         step += unsigned(1)
 
@@ -366,10 +373,10 @@ def _begin(blocks: Blocks, paths: PathList, beliefs: Floats, start: Floats) -> N
 def _decode(
     plan: BinaryPlan,
     blocks: Blocks,
-    priors: Blocks,
+    priors: Blocks | None,
     paths: PathList,
     beliefs: Floats,
-    prior: Floats,
+    prior: Floats | None,
     start: Floats,
     found: Survivors,
     stop: Bytes,
@@ -379,7 +386,7 @@ def _decode(
         if stop[0]:
             return
         _begin(blocks, paths, beliefs[frame], start[frame])
-        if len(prior):
+        if priors is not None and prior is not None:
             _begin(priors, paths, prior[frame], start[frame])
         _follow_schedule(plan, blocks, priors, paths)
         found.doubtful[frame] = paths.clashed[0]
