@@ -11,8 +11,9 @@ from engine.sampling.link import Count
 from engine.sampling.simulation import NO_FRAMES, counts
 from engine.studies.code_search.candidates import Candidate
 
-# How many candidates each round keeps, and the errors of the best at which it has seen enough.
-ROUNDS = ((8, 60), (4, 200), (2, 500), (1, 1500))
+# How many candidates each round keeps; how many of the usual ones, whatever their rank; and the
+# errors of the best at which it has seen enough.
+ROUNDS = ((8, 3, 60), (4, 2, 200), (2, 1, 500), (1, 1, 1500))
 
 
 class Simulator(NamedTuple):
@@ -57,13 +58,13 @@ def race(
     """
     totals = dict.fromkeys([*usual, *candidates], NO_FRAMES)
     left, reached = list(totals), 0
-    for kept, errors in ROUNDS:
+    for kept, usual_kept, errors in ROUNDS:
         most = reached + max(1, frames // len(ROUNDS) // len(left))
         for one in left:  # each runs until it has the errors, and so is left behind if it is worse
             code = one.code
             totals[one] = simulator.run(code, code.channel, seed, most, errors, totals[one])
         reached = max(totals[one].frames for one in left)
         ranked = sorted(left, key=lambda one: totals[one].blocks / totals[one].frames)
-        best_usual = next(one for one in ranked if one in usual)
-        left = [one for one in left if one in ranked[:kept] or one is best_usual]
-    return ranked[0], best_usual
+        best_usual = [one for one in ranked if one in usual][:usual_kept]
+        left = [one for one in left if one in ranked[:kept] or one in best_usual]
+    return ranked[0], best_usual[0]

@@ -104,4 +104,5 @@ def test_it_is_no_worse_than_a_crc_under_another_rate_matching(monkeypatch):
     punctured = engine.polarize(channel, n=6).code(12, length=40, crc=6, rate_matching="puncture")
     _, high = engine.simulate(punctured, 100_000, list_size=16).block_error_interval
     assert found.rival_kind.endswith(("(punctured)", "(shortened)"))
+    assert found.rival_result.block_error_interval[0] < high
     assert engine.simulate(found.code, 100_000, list_size=16).block_error_rate < high
