@@ -133,6 +133,8 @@ def error_chart(
     has_crc = code.crc is not None
     has_lists = has_crc or any(size > 1 for size in measured)
     summed = "Summed errors (no bound)" if code.spec.shaping else "Union bound"
+    if family is not None and not code.spec.nr:  # a designed code may well lie above this curve
+        summed = "Plain codes' bound"
     layers = [
         Layer(
             "curve",

@@ -155,7 +155,10 @@ def _counts(runs: dict[int, Simulation]) -> dict[str, str]:
 def _what_would_help(runs: dict[int, Simulation]) -> str:
     run = runs.get(size := max(runs, default=1))
     if run is not None and not run.block_errors:
-        return "No frame was wrong, so this only limits the error. Try more frames, or more noise."
+        return (
+            f"With {_with_article(size)} no frame was wrong, which gives only an upper limit. "
+            f"Try more frames, or more noise."
+        )
     if run is None or run.ml_errors is None or run.block_errors < FEW_ERRORS:
         return ""
     is_the_code = 2 * run.ml_errors > run.block_errors

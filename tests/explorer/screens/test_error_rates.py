@@ -98,3 +98,10 @@ def test_a_simulation_without_errors_says_what_to_try(screens):
     assert (
         "more frames, or more noise" in screens(error_rates_screen, settings_of(link))[-1].notes[0]
     )
+
+
+def test_it_says_which_list_made_no_errors(screens):
+    link = "channel=bpsk&snr_db=0.5&n=7&tab=test&crc=11&choose_by=rate&rate=0.4&simulate=1"
+    screen = screens(error_rates_screen, settings_of(link))[-1]
+    assert screen.readouts["Errors, no list"] != "0 in 1,000"
+    assert screen.notes[0].startswith("With a list of 8 no frame was wrong")

@@ -43,6 +43,7 @@ def test_the_page_finds_the_engines_code_and_its_link_keeps_it(screens, monkeypa
     ]
     assert "for the plain code" in screen.headline
     assert "Plain, list of 8" in [layer.name for layer in screen.charts["errors"][0].layers]
+    assert screen.charts["errors"][0].layers[0].name == "Plain codes' bound, no list"
     assert "Maximum likelihood would make" in screen.notes[0]
     assert "This code" not in [layer.name for layer in screen.charts["errors"][0].layers]
     assert "Error bound, no list" in screen.readouts
