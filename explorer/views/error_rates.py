@@ -49,7 +49,7 @@ class ErrorRatesView(View):
             self.control(pmui.Select, "frames", width=115),
             button(
                 "Simulate",
-                "Encode, send and decode random messages, with this code and a few others.",
+                "Send random messages with this code, and a few others.",
                 lambda _: self._ask_for("simulate", True),
                 "contained",
             ),

@@ -48,6 +48,7 @@ class Sidebar(pn.viewable.Viewer):
         self._advanced = folded("Advanced", self._more)
         self._advanced.param.watch(self._fill_advanced, "active")
         self.layout = stack()
+        self.layout.styles = self.layout.styles | {"--tooltip-width": "18rem"}  # or it is cut
         store.watch(self._follow, [*CORE, "tab", "level", "nr", "designed"])
         self._follow()
         if store.settings.sidebar.inputs != UNIFORM:  # a link has set it

@@ -9,8 +9,6 @@ from explorer.plots.dark import BACKGROUND, DARK_VARIABLES
 
 PHONE = "@media (max-width: 600px)"
 _DARK_BLUE, _DARK_HEADER = "#56B4E9", "#0B3A57"
-# A tooltip that would open behind the header opens downward.
-_BELOW_THE_HEADER = {"name": "flip", "options": {"padding": {"top": 56}}}
 
 
 def _widgets(primary: str, on_primary: str) -> dict[str, Any]:
@@ -25,11 +23,14 @@ def _widgets(primary: str, on_primary: str) -> dict[str, Any]:
                 "defaultProps": {
                     "disableInteractive": True,
                     "describeChild": True,
-                    "slotProps": {"popper": {"placement": "top", "modifiers": [_BELOW_THE_HEADER]}},
+                    "slotProps": {"popper": {"placement": "top"}},
                 },
                 "styleOverrides": {
-                    # The sidebar would cut a wider one.
-                    "tooltip": {"width": "max-content", "maxWidth": "18rem", "fontSize": "0.85rem"}
+                    "tooltip": {
+                        "width": "max-content",
+                        "maxWidth": "var(--tooltip-width, 30rem)",
+                        "fontSize": "0.85rem",
+                    }
                 },
             },
             "MuiToggleButton": {
