@@ -150,10 +150,10 @@ class Editor(pn.viewable.Viewer):
         try:
             result = await read(self._runner.work, content, parse, part)
         except InputError as error:
-            self._failed = content, filename, part
+            self._failed, self._part.is_refused = (content, filename, part), True
             self._complain(error, filename)
             return
-        self._failed = None
+        self._failed, self._part.is_refused = None, False
         if isinstance(result, Channel):
             self._store.update({"own_channel": result, "channel": CUSTOM})
             self.outcome.tell(" ".join([how_understood(result), *result.notices]))
@@ -162,9 +162,8 @@ class Editor(pn.viewable.Viewer):
             self.outcome.tell(f"Read {how_read(result)}")
 
     def _forget_failure(self) -> None:
-        if self._failed is not None:
-            self._part.forget()
         self._failed = None
+        self._part.forget_if_refused()
 
     def _complain(self, error: InputError, filename: str = "") -> None:
         if isinstance(error, NotNormalizedError):

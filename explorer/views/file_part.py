@@ -12,6 +12,7 @@ class PartPicker:
     def __init__(self, read: Callable[[bytes, str, str], None]) -> None:
         self._read = read
         self._file: tuple[bytes, str] | None = None
+        self.is_refused = False  # whether its last reading failed
         self.box = pmui.TextInput(
             label="Part of the file",
             placeholder="2:2, Sheet2!B2:E5, mask",
@@ -30,8 +31,12 @@ class PartPicker:
         self._read(content, filename, "")
 
     def forget(self) -> None:
-        self._file = None
+        self._file, self.is_refused = None, False
         self.box.param.update(value="", visible=False)
+
+    def forget_if_refused(self) -> None:
+        if self.is_refused:
+            self.forget()
 
     def _pick(self, event: Any) -> None:
         if self._file is not None:

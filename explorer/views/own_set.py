@@ -41,7 +41,7 @@ class OwnSetPanel:
         )
         self._part = PartPicker(self._use)
         self._least_first = view.control(pmui.Switch, "least_reliable_first")
-        self._outcome = Outcome(view.store)
+        self._outcome = Outcome(view.store, self._part.forget_if_refused)
         if count := len(self._store.settings.code.indices):
             self._outcome.tell(f"Your list has {count:,} entries.", "note")
         self.layout = stack(
@@ -83,8 +83,10 @@ class OwnSetPanel:
         try:
             given = await read(self._runner.work, content, parse, part)
         except InputError as error:
+            self._part.is_refused = True
             self._outcome.complain(error, filename)
         else:
+            self._part.is_refused = False
             source = f" from {shown(filename)}" if filename else ""
             what = "a mask of" if given.is_mask else "a list of"
             told = " ".join([f"Read {what} {len(given.numbers):,}{source}.", *given.notices])
