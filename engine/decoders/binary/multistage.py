@@ -59,9 +59,8 @@ class MultistageDecoder(Decoder):
         nodes, observed = received.tabulated(self._demap)
         labels, start = np.zeros((frames, 1, length), np.uint8), np.ones((frames, 1))
         for bit_level, plan in enumerate(self.plans):
-            beliefs, prior = self._beliefs(nodes, observed, coset, labels, bit_level), None
-            if plan.meets_shaping[0]:
-                prior = self._beliefs(self.prior_nodes, 0 * observed, coset, labels, bit_level)
+            beliefs = self._beliefs(nodes, observed, coset, labels, bit_level)
+            prior = self._prior_beliefs(coset, labels, bit_level)
             if list_size == 1 and prior is not None:
                 words = decode_shaped(plan, beliefs[..., 0], prior[..., 0], stop)[:, None]
             elif list_size == 1:
@@ -79,10 +78,9 @@ class MultistageDecoder(Decoder):
             labels |= words * np.uint8(1 << bit_level)
         return labels
 
-    @cached_property
-    def prior_nodes(self) -> Floats:
-        """What `_demap` gives for an erasure."""
-        return self._demap(np.ones((1, self.spec.construction.channel.q)))
+    def _prior_beliefs(self, coset: Bytes, labels: Bytes, bit_level: int) -> Floats | None:
+        """Those that decide this bit level's shaping inputs, if it has any."""
+        return None
 
     def _demap(self, likelihoods: Floats) -> Floats:
         """The belief (q - 1, observations) about each bit, given each value of the earlier."""

@@ -62,6 +62,12 @@ class ShapedBinaryDecoder(MultistageDecoder):
     def prior_nodes(self) -> Floats:
         return self._nodes_of(prior_of(self.spec)[None])
 
+    def _prior_beliefs(self, coset: Bytes, labels: Bytes, bit_level: int) -> Floats | None:
+        if not self.plans[bit_level].meets_shaping[0]:
+            return None
+        nothing_heard = np.zeros(coset.shape, np.int64)
+        return self._beliefs(self.prior_nodes, nothing_heard, coset, labels, bit_level)
+
     def _demap(self, likelihoods: Floats) -> Floats:
         return self._nodes_of(with_prior(likelihoods, expected_inputs(self.spec)))
 
