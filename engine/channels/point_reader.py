@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from engine.readers.files import naming_errors
+from engine.readers.names import counts_up
 from engine.readers.paths import content_at
 from engine.readers.pipeline import Content, read_table
 from engine.readers.table import Table, is_whole
@@ -81,7 +82,7 @@ def _points_in(table: Table) -> Floats:
 
 def _numbers_the_rows(numbers: Sequence[float] | Floats) -> bool:
     """Whether they count from 0 or 1, in any order."""
-    return any(sorted(numbers) == list(range(first, first + len(numbers))) for first in (0, 1))
+    return counts_up(np.sort(numbers))
 
 
 def _order_of(labels: list[str], count: int) -> list[int]:

@@ -8,9 +8,9 @@ from typing import Any
 
 from engine.storage import code_json
 from engine.studies.code_search import (
-    MAX_SEARCHED_LENGTH,
     FoundCode,
     plan_code_search,
+    require_searched_length,
     run_code_search,
 )
 from engine.support import InputError, whole_number
@@ -31,7 +31,7 @@ USUAL_LIST_SIZE = 8
 def run(options: argparse.Namespace) -> None:
     if options.channel is None or options.length is None:
         raise InputError("a search for a code needs --channel and -N, besides -k")
-    length = whole_number("-N", options.length, 2, MAX_SEARCHED_LENGTH)
+    length = require_searched_length("-N", options.length)
     channel = shared.channel_from(options, whole_number("-k", options.k, 1, length) / length)
     size = USUAL_LIST_SIZE if options.list_size is None else options.list_size
     search = plan_code_search(channel, options.k, length, size, options.seed)

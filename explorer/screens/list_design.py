@@ -36,14 +36,10 @@ class ListDesign(NamedTuple):
     sentences: tuple[str, ...]
 
 
-def _length(settings: Settings) -> int:
-    return settings.code.length or settings.sidebar.full_length()
-
-
 def is_short_and_binary(settings: Settings) -> bool:
-    sidebar = settings.sidebar
+    sidebar, is_short = settings.sidebar, settings.length_in_use() <= MAX_SEARCHED_LENGTH
     has_kernel = set(sidebar.kernels_in_use()) == {BINARY_ARIKAN}
-    return sidebar.q_of_channel() == 2 and has_kernel and _length(settings) <= MAX_SEARCHED_LENGTH
+    return sidebar.q_of_channel() == 2 and has_kernel and is_short
 
 
 def can_design_for_list(settings: Settings) -> bool:
@@ -89,7 +85,7 @@ async def designed_and_rival(
     try:
         if not is_short_and_binary(settings):
             raise InputError("it needs a binary channel and Arıkan's kernel, at its own length")
-        if designed.length != _length(settings):
+        if designed.length != settings.length_in_use():
             raise InputError(f"it is for the length {designed.length:,}")
         levels = await levels_at_length(settings, work)
         return await work.run(quotes.choosing(*levels), _built, designed, levels)

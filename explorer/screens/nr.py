@@ -34,7 +34,7 @@ def nr_requirements(settings: Settings) -> Requirements:
         return Requirements(nr=settings.code.nr)
     return Requirements(
         settings.code.k,
-        length=settings.code.length or settings.sidebar.full_length(),
+        length=settings.length_in_use(),
         nr=settings.code.nr,
     )
 

@@ -46,7 +46,8 @@ def normalised(old: Settings, changes: Changes) -> Settings:
         for name, causes in _RESET_BY.items()
         if causes & changed and name not in changes
     }
-    if new.code.designed and "designed" not in changes and new.sidebar.q_of_channel() != 2:
+    is_carried_over = new.code.designed and "designed" not in changes and changed & _TREE
+    if is_carried_over and new.sidebar.q_of_channel() != 2:
         resets["designed"] = None
     if "rate" in changes and "mask" not in changes:  # even the same rate, which a mask overruled
         resets["mask"] = ""

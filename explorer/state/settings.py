@@ -52,6 +52,9 @@ class Settings:
     def values(self) -> dict[str, Any]:
         return {name: self.value(name) for name in FIELDS}
 
+    def length_in_use(self) -> int:
+        return self.code.length or self.sidebar.full_length()
+
     def level_in_use(self) -> int:
         return min(self.level, self.sidebar.bit_level_count() - 1)
 

@@ -32,7 +32,8 @@ class DesignView(View):
             Figure("information-set", "Information set", MAIN_HEIGHT, width=340, grow=99),
             Figure("k-against-length", "k against length", MAIN_HEIGHT, width=340, grow=99),
         )
-        self._length = Typed(store, "length", in_effect=self._length_in_use).narrowed(110)
+        length = Typed(store, "length", in_effect=lambda: self.settings.length_in_use())
+        self._length = length.narrowed(110)
         self._k, self._rate = Typed(store, "k").narrowed(150), number_control(store, "rate")
         self._rate.narrowed(250)
         self._size_by = self.choice("choose_by")
@@ -69,9 +70,6 @@ class DesignView(View):
 
     def files(self) -> list[File]:
         return [*super().files(), *code_files(self._chosen, self.runner.service)]
-
-    def _length_in_use(self) -> int:
-        return self.settings.code.length or self.settings.sidebar.full_length()
 
     def _follow(self, *_: object) -> None:
         settings, is_nr = self.settings, wants_nr(self.settings)

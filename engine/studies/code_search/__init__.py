@@ -5,7 +5,15 @@ from engine.studies.code_search.run import (
     CodeSearch,
     FoundCode,
     plan_code_search,
+    require_searched_length,
     run_code_search,
 )
 
-__all__ = ["MAX_SEARCHED_LENGTH", "CodeSearch", "FoundCode", "plan_code_search", "run_code_search"]
+__all__ = [
+    "MAX_SEARCHED_LENGTH",
+    "CodeSearch",
+    "FoundCode",
+    "plan_code_search",
+    "require_searched_length",
+    "run_code_search",
+]

@@ -117,17 +117,21 @@ def search_code(
     return run_code_search(search, progress, cancel, workers, executor).code
 
 
-def plan_code_search(
-    channel: Channel, k: int, length: int, list_size: int, seed: int, mu: int = 32
-) -> CodeSearch:
-    if (q := require_uniform(channel, "the search for a code").q) != 2:
-        raise InputError(f"a search for a code needs a binary channel, and this one has q = {q}")
+def require_searched_length(name: str, length: int) -> int:
     if isinstance(length, Real) and length > MAX_SEARCHED_LENGTH:
         raise TooLargeError(
             f"a search for a code goes up to length {MAX_SEARCHED_LENGTH:,}, not {length:,}; "
             f"a longer one does well with a CRC"
         )
-    length = whole_number("length", length, 2, MAX_SEARCHED_LENGTH)
+    return whole_number(name, length, 2, MAX_SEARCHED_LENGTH)
+
+
+def plan_code_search(
+    channel: Channel, k: int, length: int, list_size: int, seed: int, mu: int = 32
+) -> CodeSearch:
+    if (q := require_uniform(channel, "the search for a code").q) != 2:
+        raise InputError(f"a search for a code needs a binary channel, and this one has q = {q}")
+    length = require_searched_length("length", length)
     return CodeSearch(
         make_construction(channel, "arikan", mu, "fast", "lower"),
         whole_number("k", k, 1, length),
