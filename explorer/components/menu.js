@@ -20,7 +20,8 @@ function newMenu(label) {
     const beyond = panel.getBoundingClientRect().right + 20 - document.documentElement.clientWidth
     panel.style.left = `${Math.min(0, -beyond)}px`
   }
-  menu.onkeydown = (event) => { if (event.key == "Escape") { menu.open = false; button.focus() } }
+  // On the document, since new items take the focus away with the old ones.
+  document.addEventListener("keydown", (event) => { if (menu.open && event.key == "Escape") { menu.open = false; button.focus() } })
   document.addEventListener("pointerdown", (event) => { if (!event.composedPath().includes(menu)) menu.open = false })
   return {menu, panel}
 }

@@ -108,3 +108,13 @@ def test_a_tie_offers_more_sampling_and_another_channel(visit):
     tab.click("Try it")
     tab.sees("Mori–Tanaka carries most")
     assert "channel=typewriter" in tab.page.url
+
+
+def test_escape_closes_a_menu_whose_items_have_changed(visit):
+    tab = visit("channel=oec&n=4&tab=compare")
+    tab.sees("bits a use")
+    tab.open_menu("View")
+    tab.page.get_by_role("checkbox", name="Rank γ", exact=True).click()
+    expect(tab.page.get_by_role("checkbox", name="Side by side")).to_be_hidden()
+    tab.page.keyboard.press("Escape")
+    expect(tab.page.get_by_role("checkbox", name="Rank γ", exact=True)).to_be_hidden()
